@@ -1,0 +1,53 @@
+// Builds dist/: the library, the command and the type declarations. Each bundle holds all that it needs.
+import { execFileSync } from "node:child_process";
+import { rmSync, writeFileSync } from "node:fs";
+import { type BuildOptions, build, type Plugin } from "esbuild";
+import { generate } from "./generate.js";
+import { licenceTexts } from "./licences.js";
+
+/** Runs tfjs on every built-in kernel now, so that the package need not at each start. */
+async function prerecordedKernels(): Promise<Plugin> {
+  await import("../../src/index.js");
+  const { builtInKernels } = await import("../../src/model/kernel.js");
+  const records = Array.from(builtInKernels, ([name, kernel]) => [
+    name,
+    { ...kernel.record(), tangent: kernel.tangent.record() },
+  ]);
+  const contents = `export const prerecorded = ${JSON.stringify(Object.fromEntries(records))};`;
+  return {
+    name: "prerecorded",
+    setup: (bundler) => bundler.onLoad({ filter: /model.prerecorded\.ts$/ }, () => ({ contents })),
+  };
+}
+
+await generate();
+rmSync("dist", { recursive: true, force: true });
+const common = {
+  bundle: true,
+  format: "esm",
+  target: "es2022",
+  minifySyntax: true,
+  minifyWhitespace: true,
+  legalComments: "none",
+  metafile: true,
+  plugins: [await prerecordedKernels()],
+} satisfies BuildOptions;
+
+const bundles = await Promise.all([
+  // Building for the browser proves that the library imports nothing of Node's.
+  build({ ...common, entryPoints: ["src/index.ts"], outfile: "dist/index.js", platform: "browser" }),
+  build({
+    ...common,
+    entryPoints: ["src/cli/main.ts"],
+    outfile: "dist/cli.js",
+    platform: "node",
+    banner: {
+      js: '#!/usr/bin/env node\nimport { createRequire } from "node:module"; const require = createRequire(import.meta.url);',
+    },
+  }),
+]);
+writeFileSync("dist/LICENSES.txt", licenceTexts(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "scripts/build/tsconfig.types.json"], {
+  stdio: "inherit",
+});
+writeFileSync(".generated/built", "");

@@ -1,0 +1,62 @@
+// Writes the modules that the source imports as #simd and #tfjs.
+import { mkdirSync, writeFileSync } from "node:fs";
+import asc from "assemblyscript/asc";
+import { build, type Plugin } from "esbuild";
+
+async function compileSimdKernels(features: string): Promise<string> {
+  let wasm: Uint8Array = new Uint8Array();
+  const flags = ["-O3", "--noAssert", "--enable", features, "--runtime", "stub", "--importMemory", "--noExportMemory"];
+  const { error, stderr } = await asc.main(["src/linalg/assembly/index.ts", "--outFile", "simd.wasm", ...flags], {
+    writeFile: (_name: string, contents: Uint8Array | string): void => {
+      if (typeof contents !== "string") wasm = contents;
+    },
+  });
+  if (error) throw new Error(`The SIMD kernel did not compile:\n${stderr.toString()}`);
+  return Buffer.from(wasm).toString("base64");
+}
+
+/**
+ * tfjs keeps its engine and registries on the global object, where every copy in the process shares them. Ours
+ * keeps them in a private object, so a program's own tfjs is never touched. It also does without the platform
+ * modules, which would pull in Node's or the browser's networking.
+ */
+const privateEngine: Plugin = {
+  name: "private-tfjs-engine",
+  setup(bundler): void {
+    bundler.onLoad({ filter: /tfjs-core.dist.global_util\.js$/ }, () => ({
+      contents: `
+        const namespace = {};
+        const shared = new Map();
+        export const getGlobalNamespace = () => namespace;
+        export const getGlobal = (key, create) => shared.get(key) ?? shared.set(key, create()).get(key);`,
+    }));
+    bundler.onLoad({ filter: /tfjs-core.dist.platforms.platform_(node|browser)\.js$/ }, () => ({ contents: "" }));
+  },
+};
+
+async function bundleTfjs(): Promise<string> {
+  const used = "KernelBackend, engine, env, grads, registerBackend, registerKernel, tidy";
+  const { outputFiles } = await build({
+    stdin: {
+      contents: `
+        import "@tensorflow/tfjs-core/dist/register_all_gradients";
+        export { ${used} } from "@tensorflow/tfjs-core";`,
+      resolveDir: ".",
+    },
+    bundle: true,
+    minify: true,
+    legalComments: "none",
+    format: "iife",
+    globalName: "tf",
+    plugins: [privateEngine],
+    write: false,
+  });
+  return `export function loadTfjs() {\n${outputFiles[0].text}\nreturn tf;\n}\n`;
+}
+
+export async function generate(): Promise<void> {
+  mkdirSync(".generated", { recursive: true });
+  const builds = [await compileSimdKernels("simd,relaxed-simd"), await compileSimdKernels("simd")];
+  writeFileSync(".generated/simd.js", `export const builds = ${JSON.stringify(builds)};\n`);
+  writeFileSync(".generated/tfjs.js", await bundleTfjs());
+}

@@ -1,0 +1,44 @@
+import { readFileSync } from "node:fs";
+import type { Command } from "commander";
+import { readCaseFile } from "../io/case-file.js";
+import { examplePaths } from "../io/examples.js";
+import { formatTable } from "../io/summary.js";
+import { InputError, suggest } from "../model/input-error.js";
+import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
+import { helpExamples } from "./case-argument.js";
+import { printJson } from "./report.js";
+
+function list(asJson: boolean): void {
+  const examples = Array.from(examplePaths(), ([name, path]) => {
+    const { problem, title } = readCaseFile(path).data as { problem: string; title: string };
+    return { name, problem, title };
+  });
+  if (asJson) printJson({ formatVersion: RESULT_FORMAT_VERSION, examples });
+  else
+    console.log(
+      formatTable(
+        examples.map(({ name, title }) => [name, title]),
+        "",
+      ).join("\n"),
+    );
+}
+
+function print(name: string, asJson: boolean): void {
+  const paths = examplePaths();
+  const path = paths.get(name);
+  if (!path) throw new InputError(`no shipped case is named "${name}". ${suggest(name, [...paths.keys()])}`);
+  if (asJson) printJson(readCaseFile(path).data as object);
+  else process.stdout.write(readFileSync(path));
+}
+
+export function addExamplesCommand(program: Command): void {
+  program
+    .command("examples")
+    .description("list the shipped cases, or print one to start from")
+    .argument("[name]", "the case to print")
+    .option("--json", "print one JSON object and nothing else")
+    .addHelpText("after", helpExamples(["examples", "examples paraboloid > nose.yaml"]))
+    .action((name: string | undefined, { json = false }: { json?: boolean }) =>
+      name ? print(name, json) : list(json),
+    );
+}

@@ -1,0 +1,37 @@
+import { setFlagsFromString } from "node:v8";
+import { Command, CommanderError } from "commander";
+import { version } from "../../package.json";
+import { InputError } from "../model/input-error.js";
+import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
+import { helpExamples } from "./case-argument.js";
+import { addExamplesCommand } from "./examples.js";
+import { printJson } from "./report.js";
+import { addRunCommand } from "./run.js";
+
+/** Bad input exits with 2, and anything else that goes wrong with 1. Neither shows a stack trace. */
+function reportError(error: unknown): void {
+  if (error instanceof CommanderError && error.exitCode === 0) return;
+  const isBadInput = error instanceof InputError || error instanceof CommanderError;
+  const detail = error instanceof Error ? error.message : String(error);
+  const message = isBadInput ? detail : `internal error: ${detail}. Please report it, with the case.`;
+  if (!(error instanceof CommanderError)) console.error(`shockfit: ${message}`);
+  if (process.argv.includes("--json")) {
+    const key = error instanceof InputError ? error.key : undefined;
+    printJson({ formatVersion: RESULT_FORMAT_VERSION, status: isBadInput ? "bad-input" : "failed", message, key });
+  }
+  process.exitCode = isBadInput ? 2 : 1;
+}
+
+// Fused multiply-add makes the LU about half again as fast. Later versions of Node have it without the flag.
+if (process.versions.node.startsWith("20.")) setFlagsFromString("--experimental-wasm-relaxed-simd");
+// A reader that closes the pipe early, as `head` does, is no error.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || reportError(error));
+
+const program = new Command("shockfit")
+  .description("Supersonic flow with fitted shocks, and other systems dx/dτ = q(x)")
+  .version(version)
+  .exitOverride()
+  .showHelpAfterError("Add --help to see the options and some examples.")
+  .addHelpText("after", helpExamples(["run paraboloid", "examples"]));
+for (const addCommand of [addRunCommand, addExamplesCommand]) addCommand(program);
+program.parseAsync().catch(reportError);

@@ -1,0 +1,70 @@
+import { type Matrix, rowMatrix, rowsOf } from "../../linalg/matrix.js";
+import { type Field, join, repeatEach, transposeField } from "../../model/field.js";
+import { derive } from "../../model/formula.js";
+import { builtInKernel } from "../../model/kernel.js";
+import type { Model } from "../../model/model.js";
+import type { ChebyshevGrid } from "../../spectral/chebyshev.js";
+import type { LayerFields, LayerVariable } from "../shock-layer/layer.js";
+
+const advection = builtInKernel("axis entropy", ["eta", "h", "v", "w", "entropyEta"], ["rate"], (node) =>
+  derive(node, { rate: "-(w - eta*v)/h*entropyEta" }),
+);
+
+/** The row that gives the first node's value from the others' when the derivative there is zero. */
+function levelStart({ derivative }: ChebyshevGrid): Matrix {
+  const [first, ...others] = rowsOf(derivative, 0, 1).data;
+  return rowMatrix(others.map((entry) => -entry / first));
+}
+
+/**
+ * The axis of symmetry, as the upstream edge of a shock layer. Its values are eliminated by Brooks and Powers
+ * (71)-(74); relaxing them towards those conditions instead would be unstable in time.
+ *
+ * Entropy is the exception. The steady equations leave it undetermined on the wall, and the paper's remedy (75) does
+ * not hold in unsteady flow. Here it is carried down the axis by its own equation, and the stagnation point, which
+ * no particle reaches, takes the value that arrives beside it.
+ */
+export class Axis {
+  /** Each variable of the layer, with its value on the axis at the head of every row. */
+  private readonly complete: Partial<LayerFields> = {};
+  private readonly onAxis: Partial<LayerFields> = {};
+  private readonly entropy: Field;
+
+  constructor(
+    private readonly model: Model,
+    private readonly along: ChebyshevGrid,
+    private readonly across: ChebyshevGrid,
+  ) {
+    this.entropy = model.state("axisEntropy", across.nodes.length - 2);
+  }
+
+  readonly alongWall = (name: LayerVariable, field: Field): Field =>
+    this.model.applyToRows(rowsOf(this.along.derivative, 1), this.extend(name, field));
+
+  /** Gives the entropy on the axis its equation, once the layer stands. Returns the layer with the axis in it. */
+  close(layer: LayerFields): LayerFields {
+    const { model, across } = this;
+    this.extend("v", layer.v);
+    const axis = this.onAxis as LayerFields;
+    const entropyEta = model.applyToColumns(across.derivative, axis.entropy);
+    const { rate } = model.map(advection, { ...axis, eta: model.constant(across.nodes), entropyEta });
+    model.evolve(this.entropy, rate.subarray(1, -1));
+    return this.complete as LayerFields;
+  }
+
+  private extend(name: LayerVariable, field: Field): Field {
+    const rays = this.along.nodes.length - 1;
+    const edge = this.valuesOnAxis(name, field, rays);
+    this.onAxis[name] = edge;
+    this.complete[name] = transposeField(join(edge, transposeField(field, edge.length)), rays + 1);
+    return this.complete[name];
+  }
+
+  private valuesOnAxis(name: LayerVariable, field: Field, rays: number): Field {
+    const { model } = this;
+    if (name === "u") return repeatEach(model.constant(0), field.length / rays);
+    if (name !== "entropy") return model.applyToRows(levelStart(this.along), field);
+    const offWall = join(this.entropy, model.applyToRows(levelStart(this.along), field.subarray(-rays)));
+    return join(model.applyToColumns(levelStart(this.across), offWall), offWall);
+  }
+}

@@ -1,0 +1,91 @@
+import { pitotPressure, shockVolumeRatio } from "../../gas/exact.js";
+import { sampleWall } from "../bodies/shapes.js";
+import type { LayerGrid } from "../shock-layer/grid.js";
+import { FLOW_VARIABLES, type FlowVariable } from "../shock-layer/layer.js";
+import type { BluntBodySpec } from "./schema.js";
+import type { BluntBodySystem } from "./system.js";
+
+/** A rough shock, good to some tens of per cent. */
+export interface Outline {
+  readonly standoff: number;
+  /** The shock's distance along the rays at points xi > 0. */
+  distance(xi: ArrayLike<number>): Float64Array;
+  /** How strongly to cluster the nodes at the wall. */
+  readonly clustering: number;
+}
+
+/**
+ * Billig's hyperbola about a sphere or cylinder of the nose's size. Its stand-off and nose radius are fitted here to
+ * the density ratio, since Billig's own fits are for air alone.
+ */
+export function outlineShock({ mach, gas, body, symmetry }: BluntBodySpec): Outline {
+  const ratio = shockVolumeRatio(mach, gas.gamma);
+  const isPlanar = symmetry === "planar";
+  const gap = isPlanar ? (1.75 * ratio) / (1 - ratio) ** 1.35 : (0.7 * ratio) / (1 - ratio) ** 0.65;
+  const shockRadius = 1 + (isPlanar ? 3.2 : 2.4) * gap;
+  const asymptote = 1 / (mach ** 2 - 1);
+
+  // A nose acts like the sphere that matches it at a slope of 45°, which is about where the flow turns sonic.
+  const survey = sampleWall(
+    body,
+    Array.from({ length: 200 }, (_, i) => ((i + 1) / 200) ** 2),
+  );
+  const shoulder = survey.cosSlope.findIndex((cosine, i) => cosine > Math.SQRT1_2 || i === survey.r.length - 1);
+  const noseRadius = survey.r[shoulder] / survey.cosSlope[shoulder];
+
+  const distance = (xi: ArrayLike<number>): Float64Array => {
+    const { r, sinSlope, cosSlope } = sampleWall(body, xi);
+    return r.map((radius, i) => {
+      const a = cosSlope[i] ** 2 - asymptote * sinSlope[i] ** 2;
+      const b = sinSlope[i] * (shockRadius + asymptote * (1 + gap));
+      const c = (1 + gap) * (2 * shockRadius + asymptote * (1 + gap));
+      const fromCentre = c / (b + Math.sqrt(b * b + a * c));
+      return (fromCentre - 1) * (cosSlope[i] > Math.SQRT1_2 ? Math.max(noseRadius, radius / cosSlope[i]) : noseRadius);
+    });
+  };
+
+  // Near a convex wall the flow varies with the logarithm of the distance from its centre of curvature. The factor
+  // and the cap are tuned. Rounding keeps the grid fixed under small changes of the case.
+  const endCurvature = survey.turning[survey.r.length - 1] / survey.stretch[survey.r.length - 1];
+  const clustering = Math.min(5, Math.round(4 * Math.log1p(Math.max(0, endCurvature) * distance([1])[0])) / 2);
+  return { standoff: gap * noseRadius, distance, clustering };
+}
+
+/** The outlined shock, Newtonian pressure on the wall, and straight profiles between them. */
+export function firstGuess(
+  spec: BluntBodySpec,
+  grid: LayerGrid,
+  outline: Outline,
+  { system, fields }: BluntBodySystem,
+): Float64Array {
+  const { mach } = spec;
+  const { gamma } = spec.gas;
+  const rays = grid.along.nodes.length;
+  const offAxis = grid.along.nodes.subarray(1);
+  const shock = [fields.h, [outline.standoff, ...outline.distance(offAxis)]] as const;
+  const read = system.inspect(0, system.stateFrom([shock]));
+
+  const total = { pressure: pitotPressure(mach, gamma), temperature: 1 + ((gamma - 1) / 2) * mach ** 2 };
+  const power = (gamma - 1) / gamma;
+  const atShoulder = Math.min(0.25, 0.03 + 1 / total.pressure);
+  const pressures = [1, ...sampleWall(spec.body, offAxis).sinSlope].map(
+    (sine) => atShoulder + (1 - atShoulder) * sine ** 2,
+  );
+  const onWall: Record<FlowVariable, (pressure: number) => number> = {
+    logP: (pressure) => Math.log(pressure * total.pressure),
+    u: (pressure) => Math.sqrt((2 / power) * total.temperature * Math.max(0, 1 - pressure ** power)),
+    w: () => 0,
+    entropy: () => Math.log(total.temperature) - power * Math.log(total.pressure),
+  };
+
+  const profiles = FLOW_VARIABLES.map((name) => {
+    const values = read(fields[name]);
+    const atShock = values.slice(-rays);
+    const blend = (_: number, node: number): number => {
+      const eta = grid.across.nodes[Math.floor(node / rays)];
+      return (1 - eta) * onWall[name](pressures[node % rays]) + eta * atShock[node % rays];
+    };
+    return [fields[name], values.map(blend)] as const;
+  });
+  return system.stateFrom([shock, ...profiles]);
+}

@@ -1,0 +1,92 @@
+import { perfectGas } from "../../gas/perfect.js";
+import { rowMatrix } from "../../linalg/matrix.js";
+import type { Field } from "../../model/field.js";
+import { derive } from "../../model/formula.js";
+import { builtInKernel } from "../../model/kernel.js";
+import { Model } from "../../model/model.js";
+import type { TapeSystem } from "../../model/tape-system.js";
+import { addWall } from "../bodies/shapes.js";
+import { addFreeStream } from "../shock-layer/free-stream.js";
+import type { LayerGrid } from "../shock-layer/grid.js";
+import { addShockLayer, type LayerFields } from "../shock-layer/layer.js";
+import { addSpacing } from "../shock-layer/spacing.js";
+import { Axis } from "./axis.js";
+import type { Outline } from "./first-guess.js";
+import type { BluntBodySpec } from "./schema.js";
+
+// The pressure is integrated as its departure from that at the nose, which vanishes on the axis. So nothing is
+// evaluated there, where a body's formula may be singular.
+const wallLoad = builtInKernel(
+  "wall load",
+  ["logP", "logPNose", "r", "rXi", "frontalRadius", "axisymmetric"],
+  ["load"],
+  (wall) =>
+    derive(wall, {
+      areaPerXi: "(axisymmetric ? 2*r/frontalRadius : 1)*rXi/frontalRadius",
+      load: "(exp(logP) - exp(logPNose))*areaPerXi",
+    }),
+);
+
+const noseAndDrag = builtInKernel(
+  "nose pressure and drag",
+  ["logPNose", "load", "r", "frontalRadius", "axisymmetric", "speed"],
+  ["stagnationPressure", "drag"],
+  (end) =>
+    derive(end, {
+      stagnationPressure: "exp(logPNose)",
+      baseArea: "(r/frontalRadius)^(1 + axisymmetric)",
+      drag: "(load + expm1(logPNose)*baseArea)/(speed^2/2)",
+    }),
+);
+
+export interface BluntBodySystem {
+  readonly system: TapeSystem;
+  /** On the whole grid, the axis included. */
+  readonly fields: LayerFields & Record<"temperature" | "gamma" | "enthalpy", Field>;
+  /** The free stream's. */
+  readonly ahead: Record<"speed" | "enthalpy", Field>;
+}
+
+/** The blunt body as dx/dτ = q(x), with the outputs standoff, drag and stagnationPressure. */
+export function buildSystem(spec: BluntBodySpec, { along, across }: LayerGrid, outline: Outline): BluntBodySystem {
+  const model = new Model();
+  const zero = model.constant(0);
+  const gas = perfectGas(spec.gas.gamma)(model);
+  const { speed, at: freeStream } = addFreeStream(model, gas, spec.mach);
+  const xi = model.constant(along.nodes.subarray(1));
+  const wall = addWall(model, spec.body, xi);
+  const axis = new Axis(model, along, across);
+  const isAxisymmetric = spec.symmetry === "axisymmetric";
+  const layer = addShockLayer(model, {
+    gas,
+    freeStream,
+    axisymmetric: isAxisymmetric,
+    wall,
+    across,
+    spacing: addSpacing(model, xi, across.nodes, outline.clustering),
+    alongWall: axis.alongWall,
+    scale: { speed: spec.mach * Math.sqrt(spec.gas.gamma), distance: outline.standoff },
+  });
+  const fields = axis.close(layer);
+
+  const common = {
+    ...wall,
+    logPNose: fields.logP.subarray(0, 1),
+    axisymmetric: model.constant(Number(isAxisymmetric)),
+  };
+  const { load } = model.map(wallLoad, { ...common, logP: layer.logP.subarray(0, xi.length) });
+  const { drag, stagnationPressure } = model.map(noseAndDrag, {
+    ...common,
+    r: wall.r.subarray(-1),
+    frontalRadius: wall.frontalRadius.subarray(-1),
+    load: model.applyToColumns(rowMatrix(along.weights.subarray(1)), load),
+    speed,
+  });
+  model.output("standoff", fields.h.subarray(0, 1));
+  model.output("drag", drag);
+  model.output("stagnationPressure", stagnationPressure);
+
+  const properties = gas.properties(fields);
+  const ahead = { speed, enthalpy: gas.properties({ logP: zero, entropy: zero }).enthalpy };
+  return { system: model.build(), fields: { ...fields, ...properties }, ahead };
+}

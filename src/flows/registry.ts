@@ -1,0 +1,34 @@
+import * as z from "zod/mini";
+import { bluntBody } from "./blunt-body/flow.js";
+import type { Flow } from "./flow.js";
+import { check, choice, expecting } from "./schema.js";
+
+/** Each flow under the name that a case gives as its `problem`. */
+const flows = {
+  "blunt-body": bluntBody,
+};
+
+type Flows = typeof flows;
+
+/** A case of one kind of problem, with the keys of a case file. */
+export type CaseOf<Problem extends keyof Flows> = z.input<Flows[Problem]["schema"]>;
+
+/** A case of any kind. */
+export type Case = CaseOf<keyof Flows>;
+
+/** A checked case, with its defaults filled in, and the flow that it belongs to. */
+export interface CheckedCase {
+  readonly problem: string;
+  readonly flow: Flow;
+  readonly spec: unknown;
+}
+
+export function checkCase(input: unknown): CheckedCase {
+  const header = z.looseObject(
+    { problem: choice(Object.keys(flows)) },
+    expecting('keys and values, one to a line, starting with one such as "problem: blunt-body"'),
+  );
+  const { problem } = check(header, input);
+  const flow: Flow = flows[problem as keyof Flows];
+  return { problem, flow, spec: check(flow.schema, input) };
+}

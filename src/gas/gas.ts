@@ -1,0 +1,31 @@
+import type { Field } from "../model/field.js";
+import type { Model } from "../model/model.js";
+
+/** A thermodynamic state. ln p keeps the pressure positive, and entropy is what a particle carries unchanged. */
+export interface ThermodynamicState {
+  readonly logP: Field;
+  /** Over c_p, and zero where p = ρ = 1. */
+  readonly entropy: Field;
+}
+
+export interface GasProperties {
+  /** p/ρ. */
+  readonly temperature: Field;
+  /** The isentropic exponent ρc²/p. */
+  readonly gamma: Field;
+  readonly enthalpy: Field;
+}
+
+/** One side of a shock. `inflow` is the speed of the gas through the shock, in the shock's frame. */
+export interface ShockSide extends ThermodynamicState {
+  readonly inflow: Field;
+}
+
+/** A gas, as steps that it adds to a model. Flows take one as a part. */
+export interface Gas {
+  properties(state: ThermodynamicState): GasProperties;
+  /** The Rankine-Hugoniot relations: the side behind a shock from the side ahead. */
+  jump(ahead: ShockSide): ShockSide;
+}
+
+export type GasModel = (model: Model) => Gas;

@@ -1,0 +1,40 @@
+import { derive } from "../model/formula.js";
+import { builtInKernel } from "../model/kernel.js";
+import type { GasModel } from "./gas.js";
+
+const TEMPERATURE = "exp(entropy + (gamma - 1)/gamma*logP)";
+
+const properties = builtInKernel("perfect gas", ["logP", "entropy", "gamma"], ["temperature", "enthalpy"], (state) =>
+  derive(state, { temperature: TEMPERATURE, enthalpy: "gamma/(gamma - 1)*temperature" }),
+);
+
+// Brooks and Powers (54)-(56), in terms of the excess of the normal Mach number's square over 1.
+const jump = builtInKernel(
+  "perfect-gas jump",
+  ["logP", "entropy", "inflow", "gamma"],
+  ["logPBehind", "entropyBehind", "inflowBehind"],
+  (ahead) =>
+    derive(ahead, {
+      temperature: TEMPERATURE,
+      excess: "inflow^2/(gamma*temperature) - 1",
+      logPressureRatio: "log1p(2*gamma/(gamma + 1)*excess)",
+      speedRatio: "1 - 2/(gamma + 1)*excess/(1 + excess)",
+      logPBehind: "logP + logPressureRatio",
+      entropyBehind: "entropy + logPressureRatio/gamma + log(speedRatio)",
+      inflowBehind: "inflow*speedRatio",
+    }),
+);
+
+/** A calorically perfect gas. Its ratio of specific heats becomes the parameter `gas.gamma`. */
+export function perfectGas(ratioOfSpecificHeats: number): GasModel {
+  return (model) => {
+    const gamma = model.parameter("gas.gamma", ratioOfSpecificHeats);
+    return {
+      properties: (state) => ({ ...model.map(properties, { ...state, gamma }), gamma }),
+      jump(ahead) {
+        const behind = model.map(jump, { ...ahead, gamma });
+        return { logP: behind.logPBehind, entropy: behind.entropyBehind, inflow: behind.inflowBehind };
+      },
+    };
+  };
+}

@@ -1,0 +1,62 @@
+import type { Result } from "../tasks/result.js";
+
+const CHECK_LABELS: Readonly<Record<string, string>> = {
+  totalEnthalpy: "total enthalpy is uniform to",
+  pitotPressure: "the nose has Rayleigh's pitot pressure to",
+};
+
+/** One significant digit, rounded up, since it is a bound. */
+export function formatError(error: number): string {
+  if (!(error > 0 && error < Infinity)) return String(error);
+  const unit = 10 ** Math.floor(Math.log10(error));
+  return (Math.ceil(error / unit - 1e-9) * unit).toExponential(0);
+}
+
+/** A value down to the digit at which its error lies. */
+export function formatValue(value: number, error = 0): string {
+  const digits = Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(Number(formatError(error)))) + 1;
+  return value === 0 ? "0" : value.toPrecision(Math.max(1, Math.min(15, digits)));
+}
+
+/** Rows of text in aligned columns. */
+export function formatTable(rows: readonly (readonly string[])[], indent = "  "): string[] {
+  const widths =
+    rows[0]?.map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0)) ?? [];
+  return rows.map(
+    (row) =>
+      indent +
+      row
+        .map((cell, column) => cell.padEnd(widths[column]))
+        .join("  ")
+        .trimEnd(),
+  );
+}
+
+function describeWork({ status, work }: Result): string {
+  const grid = work.grid ? ` on ${work.grid.join("×")} nodes` : "";
+  const counts = `${work.steps} steps, ${work.factorisations} factorisations`;
+  return `${status === "converged" ? "Converged" : "Stopped"}${grid} in ${work.seconds.toFixed(2)} s (${counts}).`;
+}
+
+/** A result for a person to read. A failure shows no numbers. */
+export function formatSummary(heading: string, result: Result): string {
+  const { status, message, results, errors, checks, warnings } = result;
+  if (status === "failed") return `${heading}\n\nFAILED. ${message}\n`;
+  const rows = Object.entries(results).map(([name, value]) => [
+    name,
+    formatValue(value, errors[name]),
+    `± ${formatError(errors[name])}`,
+  ]);
+  const verified = Object.entries(checks).map(([name, error]) => `${CHECK_LABELS[name] ?? name} ${formatError(error)}`);
+  const paragraphs = [
+    [heading],
+    status === "inaccurate" ? [`NOT CONVERGED. ${message}`] : [],
+    formatTable(rows),
+    [describeWork(result), ...(verified.length > 0 ? [`Checks: ${verified.join("; ")}.`] : [])],
+    warnings.map((warning) => `Warning: ${warning}`),
+  ];
+  return `${paragraphs
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n")}\n`;
+}

@@ -1,0 +1,41 @@
+import { Product } from "./product.js";
+
+/** A dense row-major matrix. */
+export interface Matrix {
+  readonly rows: number;
+  readonly columns: number;
+  readonly data: Float64Array;
+}
+
+export function matrixFrom(rows: number, columns: number, entry: (row: number, column: number) => number): Matrix {
+  const data = new Float64Array(rows * columns);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) data[i * columns + j] = entry(i, j);
+  return { rows, columns, data };
+}
+
+export function rowMatrix(entries: ArrayLike<number>): Matrix {
+  return { rows: 1, columns: entries.length, data: Float64Array.from(entries) };
+}
+
+/** Rows [first, end), sharing storage with the matrix. */
+export function rowsOf({ rows, columns, data }: Matrix, first: number, end: number = rows): Matrix {
+  return { rows: end - first, columns, data: data.subarray(first * columns, end * columns) };
+}
+
+export function transpose(a: Matrix): Matrix {
+  return matrixFrom(a.columns, a.rows, (i, j) => a.data[j * a.columns + i]);
+}
+
+export function multiply(a: Matrix, b: Matrix): Matrix {
+  if (a.columns !== b.rows) throw new RangeError(`multiply: ${a.columns} columns meet ${b.rows} rows`);
+  const product = new Product(a.rows, a.columns, b.columns);
+  product.left.set(a.data);
+  product.right.set(b.data);
+  return { rows: a.rows, columns: b.columns, data: product.multiply().slice() };
+}
+
+export function multiplyVector({ rows, columns, data }: Matrix, x: ArrayLike<number>): Float64Array {
+  const result = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result[i] += data[i * columns + j] * x[j];
+  return result;
+}

@@ -1,0 +1,42 @@
+import { allocateArena, type SimdKernels } from "./simd.js";
+
+/** C = A B for row-major matrices of fixed sizes. Fill `left` and `right`, call `multiply`, read `result`. */
+export class Product {
+  readonly left: Float64Array;
+  readonly right: Float64Array;
+  readonly result: Float64Array;
+  private readonly kernels: SimdKernels;
+  private readonly scratch: number;
+
+  constructor(
+    readonly rows: number,
+    readonly inner: number,
+    readonly columns: number,
+  ) {
+    const arena = allocateArena([rows * inner, inner * columns, rows * columns], Math.max(rows, inner, columns));
+    [this.left, this.right, this.result] = arena.arrays;
+    this.kernels = arena.kernels;
+    this.scratch = arena.scratch;
+  }
+
+  multiply(): Float64Array {
+    const { rows, inner, columns, left, right, result } = this;
+    result.fill(0);
+    const wide = 8 * columns;
+    const { kernels, scratch } = this;
+    kernels.gemm(
+      rows,
+      columns,
+      inner,
+      1,
+      left.byteOffset,
+      8 * inner,
+      right.byteOffset,
+      wide,
+      result.byteOffset,
+      wide,
+      scratch,
+    );
+    return result;
+  }
+}

@@ -1,0 +1,64 @@
+import { builds } from "#simd";
+
+/** The functions of ./assembly. Pointers and strides are in bytes. */
+export interface SimdKernels {
+  scratchBytes(size: number): number;
+  gemm(...sizesAndPointers: number[]): void;
+  factor(n: number, a: number, pivots: number, first: number, end: number, scratch: number): number;
+  solve(n: number, a: number, pivots: number, b: number): void;
+  solveTransposed(n: number, a: number, pivots: number, b: number): void;
+}
+
+/** Zeroed arrays that the kernels can reach; `byteOffset` is an array's pointer. */
+export interface Arena {
+  readonly kernels: SimdKernels;
+  readonly arrays: Float64Array[];
+  readonly scratch: number;
+}
+
+interface Slab {
+  readonly kernels: SimdKernels;
+  readonly buffer: ArrayBuffer;
+  used: number;
+}
+
+const PAGE_BYTES = 65536;
+const SHARED_SLAB_BYTES = 32 * PAGE_BYTES;
+let compiled: WebAssembly.Module | undefined;
+let shared: Slab | undefined;
+
+/** Fused multiply-add needs relaxed SIMD, which Node 20 keeps behind a flag. */
+function compile(): WebAssembly.Module {
+  const [fused, plain] = builds.map((text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)));
+  return new WebAssembly.Module(WebAssembly.validate(fused) ? fused : plain);
+}
+
+/** A slab never grows: growing detaches its buffer, after which V8 checks every typed-array access in the process. */
+function createSlab(bytes: number): Slab {
+  compiled ??= compile();
+  const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
+  const kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as SimdKernels;
+  return { kernels, buffer: memory.buffer, used: 0 };
+}
+
+/**
+ * Allocates arrays of the given lengths, with scratch space for matrices of up to `size` rows and columns. Small
+ * arenas share a slab, and the garbage collector frees a slab once its last arena is gone.
+ */
+export function allocateArena(lengths: readonly number[], size: number): Arena {
+  shared ??= createSlab(SHARED_SLAB_BYTES);
+  const aligned = (bytes: number): number => 64 * Math.ceil(bytes / 64);
+  const scratchBytes = aligned(shared.kernels.scratchBytes(size));
+  const bytes = lengths.reduce((sum, length) => sum + aligned(8 * length), scratchBytes);
+  const isSmall = bytes <= SHARED_SLAB_BYTES / 2;
+  if (isSmall && shared.used + bytes > SHARED_SLAB_BYTES) shared = createSlab(SHARED_SLAB_BYTES);
+  const slab = isSmall ? shared : createSlab(bytes);
+  const scratch = slab.used;
+  slab.used += scratchBytes;
+  const arrays = lengths.map((length) => {
+    const array = new Float64Array(slab.buffer, slab.used, length);
+    slab.used += aligned(8 * length);
+    return array;
+  });
+  return { kernels: slab.kernels, arrays, scratch };
+}

@@ -1,0 +1,11 @@
+import type { Field } from "./field.js";
+import { derive } from "./formula.js";
+import { builtInKernel } from "./kernel.js";
+import type { Model } from "./model.js";
+
+const multiplyAdd = builtInKernel("multiply-add", ["a", "b", "c"], ["result"], (v) => derive(v, { result: "a*b + c" }));
+
+/** Σ aₖ bₖ, point by point. */
+export function sumOfProducts(model: Model, a: readonly Field[], b: readonly Field[]): Field {
+  return a.reduce((c, _, k) => model.map(multiplyAdd, { a: a[k], b: b[k], c }).result, model.constant(0));
+}

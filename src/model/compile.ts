@@ -1,0 +1,52 @@
+import { gradient } from "./autodiff.js";
+import { type Expression, fold, isConstant } from "./expression.js";
+import { operations } from "./operations.js";
+
+/**
+ * Evaluates expressions at `count` points. Input k of point i is `values[slots[i * inputs + k]]`, and result r goes
+ * to `out[start + r * count + i]`.
+ */
+export type Loop = (values: Float64Array, slots: Int32Array, count: number, out: Float64Array, start: number) => void;
+
+/** The source of a loop over the partial derivatives that are not identically zero, and which ones those are. */
+export interface RecordedPartials {
+  readonly source: string;
+  /** For each output, the inputs that it depends on. The loop's results come in this order. */
+  readonly pattern: readonly (readonly number[])[];
+}
+
+/** The body of a `Loop`, with each distinct subexpression computed once. */
+export function loopSource(inputs: readonly Expression[], results: readonly Expression[]): string {
+  const locals = new Map<string, string>();
+  const local = (source: string): string => {
+    if (!locals.has(source)) locals.set(source, `t${locals.size}`);
+    return locals.get(source) as string;
+  };
+  const positions = new Map(inputs.map((input, k) => [input, k]));
+  const names = fold<string>(results, (node, args) => {
+    if (node.kind === "constant") return `(${node.value})`;
+    if (node.kind === "variable") {
+      if (!positions.has(node)) throw new Error("An expression uses a variable that is not among its kernel's inputs");
+      return local(`values[slots[at + ${positions.get(node)}]]`);
+    }
+    if (node.kind === "add" || node.kind === "multiply") args.sort();
+    return local(operations[node.kind].source(...args));
+  });
+  return [
+    `for (let i = 0, at = 0; i < count; i++, at += ${inputs.length}) {`,
+    ...Array.from(locals, ([source, name]) => `const ${name} = ${source};`),
+    ...names.map((name, r) => `out[start + ${r} * count + i] = ${name};`),
+    "}",
+  ].join("\n");
+}
+
+export function recordPartials(inputs: readonly Expression[], outputs: readonly Expression[]): RecordedPartials {
+  const partials = outputs.map((output) => gradient(output, inputs));
+  const pattern = partials.map((row) => row.flatMap((partial, k) => (isConstant(partial, 0) ? [] : [k])));
+  const nonZero = pattern.flatMap((row, output) => row.map((k) => partials[output][k]));
+  return { source: loopSource(inputs, nonZero), pattern };
+}
+
+export function compileLoop(source: string): Loop {
+  return new Function("values", "slots", "count", "out", "start", source) as Loop;
+}

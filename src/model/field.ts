@@ -1,0 +1,32 @@
+/**
+ * An array of quantities in a model, as their slots on its tape. Slicing, joining and repeating a field only
+ * rearranges slots, so it costs nothing when the model runs.
+ */
+export type Field = Int32Array;
+
+export function slotRange(start: number, length: number): Field {
+  const field = new Int32Array(length);
+  for (let i = 0; i < length; i++) field[i] = start + i;
+  return field;
+}
+
+export function join(...fields: readonly Field[]): Field {
+  const joined = new Int32Array(fields.reduce((length, field) => length + field.length, 0));
+  let end = 0;
+  for (const field of fields) {
+    joined.set(field, end);
+    end += field.length;
+  }
+  return joined;
+}
+
+/** a b c → a a b b c c. */
+export function repeatEach(field: Field, times: number): Field {
+  return slotRange(0, field.length * times).map((i) => field[Math.floor(i / times)]);
+}
+
+/** Transposes a field that is laid out as `rows` equal rows. */
+export function transposeField(field: Field, rows: number): Field {
+  const columns = field.length / rows;
+  return field.map((_, i) => field[(i % rows) * columns + Math.floor(i / rows)]);
+}

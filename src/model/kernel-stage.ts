@@ -1,0 +1,86 @@
+import type { Field } from "./field.js";
+import type { Kernel } from "./kernel.js";
+import type { SparseRows } from "./sparse-rows.js";
+import type { Stage } from "./stage.js";
+
+/** A kernel applied at `count` points. `inputs` lists the slots of the first point, then the second, and so on. */
+export class KernelStage implements Stage {
+  readonly length: number;
+  private partials = new Float64Array(0);
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly inputs: Field,
+    readonly count: number,
+    readonly start: number,
+  ) {
+    this.length = count * kernel.outputs.length;
+  }
+
+  evaluate(values: Float64Array): void {
+    this.kernel.values(values, this.inputs, this.count, values, this.start);
+  }
+
+  linearise(values: Float64Array): void {
+    const { loop, pattern } = this.kernel.partials;
+    if (this.partials.length === 0) this.partials = new Float64Array(this.count * pattern.flat().length);
+    loop(values, this.inputs, this.count, this.partials, 0);
+  }
+
+  // A zero tangent or weight is skipped: a partial that nothing asks for may be infinite, as that of √x is at 0.
+
+  forward(tangents: Float64Array): void {
+    const { inputs, count, partials } = this;
+    const stride = this.kernel.inputs.length;
+    tangents.fill(0, this.start, this.start + this.length);
+    let [output, entry] = [this.start, 0];
+    for (const row of this.kernel.partials.pattern) {
+      for (const k of row) {
+        for (let i = 0; i < count; i++, entry++) {
+          const tangent = tangents[inputs[i * stride + k]];
+          if (tangent !== 0) tangents[output + i] += partials[entry] * tangent;
+        }
+      }
+      output += count;
+    }
+  }
+
+  backward(weights: Float64Array): void {
+    const { inputs, count, partials } = this;
+    const stride = this.kernel.inputs.length;
+    let [output, entry] = [this.start, 0];
+    for (const row of this.kernel.partials.pattern) {
+      for (const k of row) {
+        for (let i = 0; i < count; i++, entry++) {
+          const weight = weights[output + i];
+          if (weight !== 0) weights[inputs[i * stride + k]] += partials[entry] * weight;
+        }
+      }
+      output += count;
+    }
+  }
+
+  chain(rows: SparseRows): void {
+    const { inputs, count, partials } = this;
+    const stride = this.kernel.inputs.length;
+    let output = this.start;
+    let entry = 0;
+    for (const row of this.kernel.partials.pattern) {
+      for (let i = 0; i < count; i++) {
+        for (let e = 0; e < row.length; e++) rows.add(partials[entry + e * count + i], inputs[i * stride + row[e]]);
+        rows.finish(output++);
+      }
+      entry += row.length * count;
+    }
+  }
+
+  tangent(inputRates: Field, start: number): Stage {
+    const stride = this.kernel.inputs.length;
+    const both = new Int32Array(2 * this.inputs.length);
+    for (let at = 0; at < this.inputs.length; at += stride) {
+      both.set(this.inputs.subarray(at, at + stride), 2 * at);
+      both.set(inputRates.subarray(at, at + stride), 2 * at + stride);
+    }
+    return new KernelStage(this.kernel.tangent, both, this.count, start);
+  }
+}

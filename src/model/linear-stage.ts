@@ -1,0 +1,63 @@
+import type { Matrix } from "../linalg/matrix.js";
+import { Product } from "../linalg/product.js";
+import type { Field } from "./field.js";
+import type { SparseRows } from "./sparse-rows.js";
+import type { Stage } from "./stage.js";
+
+/** A constant matrix times a field that is laid out as a matrix, with `lines` columns. */
+export class LinearStage implements Stage {
+  readonly length: number;
+  readonly lines: number;
+  private readonly product: Product;
+
+  constructor(
+    readonly matrix: Matrix,
+    readonly inputs: Field,
+    readonly start: number,
+  ) {
+    this.lines = inputs.length / matrix.columns;
+    this.length = matrix.rows * this.lines;
+    this.product = new Product(matrix.rows, matrix.columns, this.lines);
+    this.product.left.set(matrix.data);
+  }
+
+  evaluate(values: Float64Array): void {
+    const { inputs, product } = this;
+    const { right } = product;
+    for (let i = 0; i < inputs.length; i++) right[i] = values[inputs[i]];
+    values.set(product.multiply(), this.start);
+  }
+
+  linearise(): void {}
+
+  forward(tangents: Float64Array): void {
+    this.evaluate(tangents);
+  }
+
+  backward(weights: Float64Array): void {
+    const { inputs, lines, start } = this;
+    const { rows, columns, data } = this.matrix;
+    for (let row = 0; row < rows; row++) {
+      for (let line = 0; line < lines; line++) {
+        const weight = weights[start + row * lines + line];
+        if (weight === 0) continue;
+        for (let k = 0; k < columns; k++) weights[inputs[k * lines + line]] += data[row * columns + k] * weight;
+      }
+    }
+  }
+
+  chain(sparse: SparseRows): void {
+    const { inputs, lines, start } = this;
+    const { rows, columns, data } = this.matrix;
+    for (let row = 0; row < rows; row++) {
+      for (let line = 0; line < lines; line++) {
+        for (let k = 0; k < columns; k++) sparse.add(data[row * columns + k], inputs[k * lines + line]);
+        sparse.finish(start + row * lines + line);
+      }
+    }
+  }
+
+  tangent(inputRates: Field, start: number): Stage {
+    return new LinearStage(this.matrix, inputRates, start);
+  }
+}

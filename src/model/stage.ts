@@ -1,0 +1,37 @@
+import type { Field } from "./field.js";
+import type { SparseRows } from "./sparse-rows.js";
+
+/** One step of a model: it reads earlier slots of the tape, and writes the next run of slots. */
+export interface Stage {
+  readonly inputs: Field;
+  readonly start: number;
+  readonly length: number;
+  evaluate(values: Float64Array): void;
+  /** Keeps the stage's derivatives at these values, for the three methods below. */
+  linearise(values: Float64Array): void;
+  forward(tangents: Float64Array): void;
+  backward(weights: Float64Array): void;
+  /** The chain rule: the rows of its outputs from those of its inputs. */
+  chain(rows: SparseRows): void;
+  /** A stage that computes the rates of this one's outputs from those of its inputs. */
+  tangent(inputRates: Field, start: number): Stage;
+}
+
+/** One flag for each of a tape's slots, raised on those of the field. */
+export function markSlots(field: Field, slots: number): Uint8Array {
+  const marked = new Uint8Array(slots);
+  for (let i = 0; i < field.length; i++) marked[field[i]] = 1;
+  return marked;
+}
+
+/** Those of the stages that a field depends on, in order. */
+export function stagesUnder(field: Field, stages: readonly Stage[], slots: number): Stage[] {
+  const needed = markSlots(field, slots);
+  const found: Stage[] = [];
+  for (const stage of stages.toReversed()) {
+    if (!needed.subarray(stage.start, stage.start + stage.length).includes(1)) continue;
+    for (let i = 0; i < stage.inputs.length; i++) needed[stage.inputs[i]] = 1;
+    found.unshift(stage);
+  }
+  return found;
+}

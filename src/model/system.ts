@@ -1,0 +1,60 @@
+import { InputError, suggest } from "./input-error.js";
+
+/** A change in everything that a system's rates and outputs depend on. */
+export interface Arguments {
+  readonly state: Float64Array;
+  readonly parameters: Float64Array;
+  readonly time: number;
+}
+
+/** A change in everything that a system computes. */
+export interface Values {
+  readonly rates: Float64Array;
+  readonly outputs: Float64Array;
+}
+
+/** A system's first derivatives at one point. It holds until the system is next linearised. */
+export interface Linearisation {
+  /** Writes ∂q/∂x, row-major. */
+  jacobian(out: Float64Array): void;
+  /** The derivative of the rates and outputs along a direction. Parts left out are zero. */
+  forward(direction: Partial<Arguments>): Values;
+  /** The gradient of a weighted sum of the rates and outputs. Parts left out are zero. */
+  backward(weights: Partial<Values>): Arguments;
+}
+
+/** dx/dτ = q(τ, x; p), with named parameters p and named outputs. Every solver takes one, and knows nothing else. */
+export interface System {
+  /** The length of the state x. */
+  readonly size: number;
+  /** A typical magnitude of each component of x, against which changes in it are judged. */
+  readonly scale: Float64Array;
+  readonly parameters: Readonly<Record<string, number>>;
+  readonly outputNames: readonly string[];
+  /** How the derivatives are obtained. */
+  readonly derivatives: "autodiff" | "finite-difference";
+  /** What to call a component of the state in a message. */
+  nameOf(index: number): string;
+  /** Writes q. At an unphysical state it writes NaN, which every solver takes as a rejected step. */
+  rate(time: number, state: Float64Array, out: Float64Array): void;
+  /** Says which physical condition a state breaks, if any. */
+  fault(time: number, state: Float64Array): string | undefined;
+  /** The outputs, in the order of `outputNames`. */
+  outputs(time: number, state: Float64Array): Float64Array;
+  linearise(time: number, state: Float64Array): Linearisation;
+  /** The same equations with some parameters changed. */
+  withParameters(changes: Readonly<Record<string, number>>): System;
+}
+
+/** Parameters with some values changed, in their original order. */
+export function changeParameters(
+  parameters: Readonly<Record<string, number>>,
+  changes: Readonly<Record<string, number>>,
+): Record<string, number> {
+  for (const [name, value] of Object.entries(changes)) {
+    if (!Object.hasOwn(parameters, name))
+      throw new InputError(`unknown parameter. ${suggest(name, Object.keys(parameters))}`, name);
+    if (!Number.isFinite(value)) throw new InputError(`must be a finite number, got ${value}.`, name);
+  }
+  return { ...parameters, ...changes };
+}

@@ -1,0 +1,85 @@
+import type { Field } from "./field.js";
+import type { Stage } from "./stage.js";
+import { changeParameters, type Linearisation, type System } from "./system.js";
+import { gather, scatter, type Tape, TIME_SLOT } from "./tape.js";
+import { TapeDerivatives } from "./tape-derivatives.js";
+
+const derivativesOfTape = new WeakMap<Tape, TapeDerivatives>();
+
+/** The system that a model builds. */
+export class TapeSystem implements System {
+  readonly derivatives = "autodiff";
+  readonly size: number;
+  readonly scale: Float64Array;
+  private readonly values: Float64Array;
+
+  constructor(
+    readonly tape: Tape,
+    readonly parameters: Readonly<Record<string, number>>,
+    readonly outputNames: readonly string[],
+  ) {
+    this.size = tape.state.length;
+    this.values = tape.layout.initialValues.slice();
+    scatter(this.values, tape.layout.parameters, Object.values(parameters));
+    for (const stage of tape.fixedStages) stage.evaluate(this.values);
+    this.scale = this.stateFrom(
+      tape.layout.blocks.map(({ slots, scale }) => [slots, new Float64Array(slots.length).fill(scale)]),
+    );
+  }
+
+  nameOf(index: number): string {
+    const slot = this.tape.state[index];
+    const block = this.tape.layout.blocks.find(({ slots }) => slots.includes(slot));
+    if (!block) throw new RangeError(`nameOf: the state has no component ${index}`);
+    return block.slots.length === 1 ? block.name : `${block.name}[${block.slots.indexOf(slot)}]`;
+  }
+
+  rate(time: number, state: Float64Array, out: Float64Array): void {
+    if (this.fault(time, state)) out.fill(Number.NaN);
+    else gather(this.values, this.tape.layout.rates, out);
+  }
+
+  fault(time: number, state: Float64Array): string | undefined {
+    const values = this.run(this.tape.rateStages, time, state);
+    for (const { slots, fault } of this.tape.layout.requirements) {
+      for (let i = 0; i < slots.length; i++) if (!(values[slots[i]] > 0)) return fault;
+    }
+    return undefined;
+  }
+
+  outputs(time: number, state: Float64Array): Float64Array {
+    return gather(this.run(this.tape.outputStages, time, state), this.tape.layout.outputs);
+  }
+
+  linearise(time: number, state: Float64Array): Linearisation {
+    const derivatives = derivativesOfTape.get(this.tape) ?? new TapeDerivatives(this.tape);
+    derivativesOfTape.set(this.tape, derivatives);
+    derivatives.moveTo(this.run([], time, state));
+    return derivatives;
+  }
+
+  withParameters(changes: Readonly<Record<string, number>>): TapeSystem {
+    return new TapeSystem(this.tape, changeParameters(this.parameters, changes), this.outputNames);
+  }
+
+  /** Runs the whole model at a state, and returns a reader of any of its fields. */
+  inspect(time: number, state: Float64Array): (field: Field) => Float64Array {
+    const values = this.run(this.tape.varyingStages, time, state).slice();
+    return (field) => gather(values, field);
+  }
+
+  /** A state from the values of fields that cover it. Their slots outside the state are passed over. */
+  stateFrom(fields: readonly (readonly [Field, ArrayLike<number>])[]): Float64Array {
+    const values = new Float64Array(this.values.length);
+    for (const [field, source] of fields) scatter(values, field, source);
+    return gather(values, this.tape.state);
+  }
+
+  private run(stages: readonly Stage[], time: number, state: Float64Array): Float64Array {
+    const { values } = this;
+    values[TIME_SLOT] = time;
+    scatter(values, this.tape.state, state);
+    for (let k = 0; k < stages.length; k++) stages[k].evaluate(values);
+    return values;
+  }
+}

@@ -1,0 +1,65 @@
+import { type Field, join } from "./field.js";
+import { markSlots, type Stage, stagesUnder } from "./stage.js";
+
+export const TIME_SLOT = 0;
+
+export interface StateBlock {
+  readonly name: string;
+  readonly slots: Field;
+  readonly scale: number;
+}
+
+export interface Requirement {
+  readonly slots: Field;
+  readonly fault: string;
+}
+
+export interface TapeLayout {
+  readonly initialValues: Float64Array;
+  readonly stages: readonly Stage[];
+  readonly blocks: readonly StateBlock[];
+  readonly requirements: readonly Requirement[];
+  readonly parameters: Field;
+  readonly rates: Field;
+  readonly outputs: Field;
+}
+
+/** A model's stages, sorted by when each has to run. */
+export class Tape {
+  readonly state: Field;
+  /** Stages that only the parameters reach. They run once for each set of parameters. */
+  readonly fixedStages: readonly Stage[];
+  readonly varyingStages: readonly Stage[];
+  readonly rateStages: readonly Stage[];
+  readonly outputStages: readonly Stage[];
+  /** Everything under the rates and outputs, fixed or not. */
+  readonly differentiatedStages: readonly Stage[];
+
+  constructor(readonly layout: TapeLayout) {
+    this.state = join(...layout.blocks.map((block) => block.slots));
+    const slots = layout.initialValues.length;
+    const varies = markSlots(join(this.state, Int32Array.of(TIME_SLOT)), slots);
+    for (const { inputs, start, length } of layout.stages) {
+      if (inputs.some((slot) => varies[slot])) varies.fill(1, start, start + length);
+    }
+    this.fixedStages = layout.stages.filter((stage) => !varies[stage.start]);
+    this.varyingStages = layout.stages.filter((stage) => varies[stage.start]);
+    const checked = layout.requirements.map((requirement) => requirement.slots);
+    this.rateStages = stagesUnder(join(layout.rates, ...checked), this.varyingStages, slots);
+    this.outputStages = stagesUnder(layout.outputs, this.varyingStages, slots);
+    this.differentiatedStages = stagesUnder(join(layout.rates, layout.outputs), layout.stages, slots);
+  }
+}
+
+export function gather(
+  values: Float64Array,
+  slots: Field,
+  out: Float64Array = new Float64Array(slots.length),
+): Float64Array {
+  for (let i = 0; i < slots.length; i++) out[i] = values[slots[i]];
+  return out;
+}
+
+export function scatter(values: Float64Array, slots: Field, source: ArrayLike<number>): void {
+  for (let i = 0; i < slots.length; i++) values[slots[i]] = source[i];
+}

@@ -1,0 +1,25 @@
+import type { System } from "../model/system.js";
+
+/** The number of nodes in each direction. */
+export type Grid = readonly number[];
+
+/** A problem on one grid. */
+export interface Discretisation {
+  readonly grid: Grid;
+  readonly system: System;
+  firstGuess(): Float64Array;
+  /** A state of the same problem on another grid, moved to this one. */
+  adopt(source: this, state: Float64Array): Float64Array;
+  /** For each direction, the spectral tail of a state, weighted to the size of the relative error that it causes. */
+  roughness(state: Float64Array): number[];
+}
+
+/** A problem that can be put on any grid. */
+export interface Refinable<D extends Discretisation = Discretisation> {
+  readonly coarsest: Grid;
+  /** If the solution is known not to be smooth: its errors fall no faster than the number of nodes to this power. */
+  readonly algebraicOrder?: number;
+  /** About how long the state would be. */
+  unknowns(grid: Grid): number;
+  discretise(grid: Grid): D;
+}

@@ -1,0 +1,177 @@
+import { addScaled, firstNonFinite } from "../linalg/vector.js";
+import type { System } from "../model/system.js";
+import { ShiftedJacobian } from "./shifted-jacobian.js";
+import { noWork, type Work } from "./work.js";
+
+export interface SteadyOptions {
+  /** The largest error to leave in any component, relative to its size plus the system's scale. Default 1e-12. */
+  readonly tolerance?: number;
+  /** Whether the guess is close to the answer. If so Newton's method is tried first, before following the flow. */
+  readonly near?: boolean;
+  /** Default 200. */
+  readonly maxFactorisations?: number;
+  /** The time at which to hold a system that depends on it. Default 0. */
+  readonly time?: number;
+}
+
+export type SteadyOutcome =
+  | {
+      readonly status: "converged";
+      readonly state: Float64Array;
+      readonly factors: ShiftedJacobian;
+      readonly work: Work;
+    }
+  | { readonly status: "failed"; readonly message: string; readonly state: Float64Array; readonly work: Work };
+
+// The four constants below are tuned, on cold starts of the blunt body.
+/** The step in pseudo-time is chosen so that the part of a step that its linearisation misses is this fraction. */
+const TARGET_NONLINEARITY = 0.25;
+const WORST_NONLINEARITY = 0.8;
+/** Factors are kept for as long as each correction is at most this fraction of the one before. */
+const WORST_CONTRACTION = 0.5;
+/** The first step in pseudo-time, in units of the system's fastest time scale. */
+const FIRST_STEP = 30;
+/** Corrections this small that no longer shrink are round-off. */
+const ROUND_OFF = 1e-10;
+const MOST_STEPS_PER_FACTORISATION = 40;
+
+/**
+ * Solves q(x) = 0 by pseudo-transient continuation (Kelley and Keyes, 1998): linearly implicit Euler steps, which
+ * follow the system's own dynamics while they are short and become Newton's method as they grow. Their length is
+ * set by the measured nonlinearity, which does not depend on how the equations are scaled (Deuflhard, 2004).
+ */
+export function solveSteady(system: System, guess: Float64Array, options: SteadyOptions = {}): SteadyOutcome {
+  return new Continuation(system, guess, options).run();
+}
+
+class Continuation {
+  private readonly work = noWork();
+  private readonly factors: ShiftedJacobian;
+  private readonly time: number;
+  private state: Float64Array;
+  private rate: Float64Array;
+  private obstacle = "the steps did not shrink";
+
+  constructor(
+    private readonly system: System,
+    guess: Float64Array,
+    private readonly options: SteadyOptions,
+  ) {
+    this.time = options.time ?? 0;
+    this.factors = new ShiftedJacobian(system.scale);
+    this.state = guess.slice();
+    this.rate = this.rateAt(this.state);
+  }
+
+  run(): SteadyOutcome {
+    const { factors, work } = this;
+    const { maxFactorisations = 200, near = false } = this.options;
+    const fail = (message: string): SteadyOutcome => ({ status: "failed", message, state: this.state, work });
+    if (firstNonFinite(this.rate) >= 0) return fail(`the first guess is unphysical: ${this.faultAt(this.state)}`);
+
+    let isRegular = this.factor(0);
+    const slowStart = (factors.fastestRate || 1) / FIRST_STEP;
+    let shift = near ? 0 : slowStart;
+    if (!near) isRegular = this.factor(shift);
+    while (true) {
+      const { nonlinearity, isConverged } = isRegular ? this.advance(shift) : { nonlinearity: Infinity };
+      if (isConverged) return { status: "converged", state: this.state, factors, work };
+      if (work.factorisations >= maxFactorisations || shift > 1e9 * slowStart) {
+        return fail(`no steady state was found in ${work.factorisations} steps: ${this.obstacle}`);
+      }
+      if (nonlinearity > WORST_NONLINEARITY)
+        shift = shift > 0 ? Math.max(4 * shift, 1e-4 * slowStart) : slowStart / 100;
+      else shift *= Math.min(2, Math.max(0.03, nonlinearity / TARGET_NONLINEARITY));
+      isRegular = this.factor(shift);
+    }
+  }
+
+  /**
+   * Steps with the present factors for as long as they serve. Returns the nonlinearity of the first step.
+   */
+  private advance(shift: number): { nonlinearity: number; isConverged?: true } {
+    const { factors, work } = this;
+    const { tolerance = 1e-12 } = this.options;
+    const taken: Float64Array[] = [];
+    let step = factors.solve(this.rate);
+    let nonlinearity = Infinity;
+    while (taken.length < MOST_STEPS_PER_FACTORISATION) {
+      const size = this.norm(step);
+      const trial = this.state.map((value, i) => value + step[i]);
+      const rate = this.rateAt(trial);
+      if (firstNonFinite(rate) >= 0) {
+        this.obstacle = this.faultAt(trial);
+        work.rejectedSteps++;
+        break;
+      }
+      const next = factors.solve(rate);
+      if (taken.length === 0) {
+        // Were the system linear, the new rate would be shift × step.
+        const missed = shift > 0 ? factors.solve(rate.map((value, i) => value - shift * step[i])) : next;
+        nonlinearity = size > ROUND_OFF ? this.norm(missed) / size : 0;
+      }
+      const contraction = size > 0 ? this.norm(next) / size : 0;
+      if (taken.length === 0 ? !(nonlinearity <= WORST_NONLINEARITY) : !(contraction < 1 || size < ROUND_OFF)) {
+        work.rejectedSteps++;
+        break;
+      }
+      work.steps++;
+      [this.state, this.rate] = [trial, rate];
+      taken.push(step);
+      const isContracting = contraction <= WORST_CONTRACTION;
+      const isNewton = shift <= 1e-12 * factors.fastestRate;
+      if (isContracting ? contraction * size <= tolerance : isNewton && size < ROUND_OFF) {
+        addScaled(this.state, 1, next);
+        return { nonlinearity, isConverged: true };
+      }
+      if (!isContracting) break;
+      step = this.broydenStep(next, taken);
+    }
+    return { nonlinearity };
+  }
+
+  /** Improves a step made with old factors by Broyden's update over the steps taken since (Kelley, 1995, §7.3). */
+  private broydenStep(plain: Float64Array, taken: readonly Float64Array[]): Float64Array {
+    const along = (step: Float64Array): number => this.inner(step, plain) / this.inner(step, step);
+    for (let k = 0; k + 1 < taken.length; k++) addScaled(plain, along(taken[k]), taken[k + 1]);
+    const gain = 1 / (1 - along(taken[taken.length - 1]));
+    return plain.map((value) => gain * value);
+  }
+
+  private factor(shift: number): boolean {
+    this.work.jacobians++;
+    this.work.factorisations++;
+    const isRegular = this.factors.factor(this.system, this.time, this.state, shift);
+    if (!isRegular) this.obstacle = "the Jacobian is singular or not finite";
+    return isRegular;
+  }
+
+  private rateAt(state: Float64Array): Float64Array {
+    const rate = new Float64Array(state.length);
+    this.work.evaluations++;
+    this.system.rate(this.time, state, rate);
+    return rate;
+  }
+
+  private faultAt(state: Float64Array): string {
+    const { system } = this;
+    return (
+      system.fault(this.time, state) ?? `the rate of ${system.nameOf(firstNonFinite(this.rateAt(state)))} is not finite`
+    );
+  }
+
+  private inner(a: Float64Array, b: Float64Array): number {
+    const { scale } = this.system;
+    let sum = 0;
+    for (let i = 0; i < a.length; i++) sum += (a[i] * b[i]) / scale[i] ** 2;
+    return sum;
+  }
+
+  private norm(change: Float64Array): number {
+    const { scale } = this.system;
+    let largest = 0;
+    for (let i = 0; i < change.length; i++)
+      largest = Math.max(largest, Math.abs(change[i]) / (scale[i] + Math.abs(this.state[i])));
+    return largest;
+  }
+}

@@ -1,0 +1,72 @@
+import { type Matrix, matrixFrom, multiplyVector } from "../linalg/matrix.js";
+
+/** Collocation at the Chebyshev-Lobatto nodes of an interval. Every array runs in the order of the nodes. */
+export interface ChebyshevGrid {
+  /** Ascending, with both ends of the interval among them. */
+  readonly nodes: Float64Array;
+  /** Takes values at the nodes to the derivative of their interpolant there. */
+  readonly derivative: Matrix;
+  /** Clenshaw-Curtis quadrature weights. */
+  readonly weights: Float64Array;
+  /** The matrix that takes values at the nodes to values at the given points. */
+  interpolation(points: ArrayLike<number>): Matrix;
+  /** The interpolant's coefficients on T₀, T₁, … Their decay shows whether the grid resolves the function. */
+  coefficients(values: ArrayLike<number>): Float64Array;
+}
+
+/** A grid of `count` nodes on an interval. */
+export function chebyshevGrid(count: number, interval: readonly [number, number] = [0, 1]): ChebyshevGrid {
+  const [start, end] = interval;
+  const length = end - start;
+  if (!Number.isInteger(count) || count < 2)
+    throw new RangeError(`chebyshevGrid: needs at least 2 nodes, got ${count}`);
+  if (!(length > 0 && length < Infinity)) throw new RangeError(`chebyshevGrid: [${interval}] is not an interval`);
+  const n = count - 1;
+  const halfAngle = (j: number): number => (Math.PI * j) / (2 * n);
+  const endFactor = (j: number): number => (j === 0 || j === n ? 0.5 : 1);
+  const barycentric = Float64Array.from({ length: count }, (_, j) => (j % 2 ? -1 : 1) * endFactor(j));
+  const nodes = barycentric.map((_, j) => (j === n ? end : start + length * Math.sin(halfAngle(j)) ** 2));
+
+  // Differences of nodes as products of sines, which do not cancel near the ends (Don and Solomonoff, 1995).
+  const gap = (i: number, j: number): number =>
+    length * Math.sin(halfAngle(Math.min(i + j, 2 * n - i - j))) * Math.sin(halfAngle(i - j));
+  const derivative = matrixFrom(count, count, (i, j) => (i === j ? 0 : barycentric[j] / barycentric[i] / gap(i, j)));
+  // The diagonal makes each row sum to zero, so that a constant has no derivative.
+  multiplyVector(derivative, new Float64Array(count).fill(1)).forEach((sum, i) => {
+    derivative.data[i * count + i] = -sum;
+  });
+
+  const analysis = matrixFrom(
+    count,
+    count,
+    (k, j) => (2 / n) * endFactor(k) * endFactor(j) * Math.cos((Math.PI * ((k * (n - j)) % (2 * n))) / n),
+  );
+  const weights = nodes.map((_, j) => {
+    let sum = 0;
+    for (let k = n - (n % 2); k >= 0; k -= 2) sum += analysis.data[k * count + j] / (1 - k * k);
+    return length * sum;
+  });
+
+  return {
+    nodes,
+    derivative,
+    weights,
+    interpolation: (points) => barycentricInterpolation(nodes, barycentric, points),
+    coefficients: (values) => multiplyVector(analysis, values),
+  };
+}
+
+/** The second barycentric formula (Berrut and Trefethen, 2004, eq. 4.2). */
+function barycentricInterpolation(nodes: Float64Array, weights: Float64Array, points: ArrayLike<number>): Matrix {
+  const data = new Float64Array(points.length * nodes.length);
+  for (let i = 0; i < points.length; i++) {
+    const hit = nodes.indexOf(points[i]);
+    const terms = weights.map((weight, j) => (hit < 0 ? weight / (points[i] - nodes[j]) : Number(j === hit)));
+    const total = terms.reduce((sum, term) => sum + term);
+    data.set(
+      terms.map((term) => term / total),
+      i * nodes.length,
+    );
+  }
+  return { rows: points.length, columns: nodes.length, data };
+}

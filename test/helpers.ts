@@ -1,0 +1,65 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import fc from "fast-check";
+import { expect, onTestFinished } from "vitest";
+import { parse } from "yaml";
+
+export const cli = resolve("dist/cli.js");
+
+export const shippedNames = readdirSync("problems").map((file) => file.replace(/\.yaml$/, ""));
+
+export const shipped = (name) => parse(readFileSync(`problems/${name}.yaml`, "utf8"));
+
+export function shockfit(...args) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [cli, ...args], { encoding: "utf8" });
+  return { status, stdout, stderr };
+}
+
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "shockfit-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  return folder;
+}
+
+export function temporaryFile(contents, name = "case.yaml") {
+  const path = join(temporaryFolder(), name);
+  writeFileSync(path, contents);
+  return path;
+}
+
+/** Spread evenly, where fc.double would crowd round zero. */
+export const between = (low, high) =>
+  fc.noBias(fc.integer({ min: 0, max: 1e6 })).map((k) => low + ((high - low) * k) / 1e6);
+
+export function expectClose(actual, expected, within) {
+  expect(Math.abs(actual - expected), `${actual} against ${expected}`).toBeLessThanOrEqual(within);
+}
+
+export function expectRelative(actual, expected, within) {
+  expectClose(actual, expected, within * Math.abs(expected));
+}
+
+export function largestDifference(a, b) {
+  expect(a.length).toBe(b.length);
+  return Array.from(a).reduce((largest, value, i) => Math.max(largest, Math.abs(value - b[i])), 0);
+}
+
+export function rateOf(system, state, time = 0) {
+  const rate = new Float64Array(system.size);
+  system.rate(time, state, rate);
+  return rate;
+}
+
+export function jacobianOf(system, state, time = 0) {
+  const jacobian = new Float64Array(system.size ** 2);
+  system.linearise(time, state).jacobian(jacobian);
+  return jacobian;
+}
+
+/** Fourth-order central differences of a vector-valued function at zero. */
+export function differences(f, step) {
+  const [a, b, c, d] = [-2, -1, 1, 2].map((k) => f(k * step));
+  return Array.from(a, (_, i) => (a[i] - 8 * b[i] + 8 * c[i] - d[i]) / (12 * step));
+}
