@@ -5,8 +5,9 @@ import { join, resolve } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished } from "vitest";
 import { parse } from "yaml";
+import { addToDense } from "../src/linalg/sparse.js";
 
-export const cli = resolve("dist/cli.js");
+export const cli = resolve("dist/cli.cjs");
 
 export const shippedNames = readdirSync("problems").map((file) => file.replace(/\.yaml$/, ""));
 
@@ -54,7 +55,7 @@ export function rateOf(system, state, time = 0) {
 
 export function jacobianOf(system, state, time = 0) {
   const jacobian = new Float64Array(system.size ** 2);
-  system.linearise(time, state).jacobian(jacobian);
+  addToDense(system.linearise(time, state).jacobian(), jacobian);
   return jacobian;
 }
 

@@ -39,11 +39,11 @@ const bundles = await Promise.all([
   build({
     ...common,
     entryPoints: ["src/cli/main.ts"],
-    outfile: "dist/cli.js",
+    // CommonJS starts sooner than an ES module.
+    outfile: "dist/cli.cjs",
+    format: "cjs",
     platform: "node",
-    banner: {
-      js: '#!/usr/bin/env node\nimport { createRequire } from "node:module"; const require = createRequire(import.meta.url);',
-    },
+    banner: { js: "#!/usr/bin/env node" },
   }),
 ]);
 writeFileSync("dist/LICENSES.txt", licenceTexts(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs))));

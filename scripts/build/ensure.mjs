@@ -20,7 +20,7 @@ const installed = "node_modules/.package-lock.json";
 if (lastChange(installed) < lastChange("package-lock.json") || !lastChange("node_modules/esbuild/package.json")) {
   run("Installing…", "npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 }
-const built = Math.min(lastChange(".generated/built"), lastChange("dist/cli.js"));
+const built = Math.min(lastChange(".generated/built"), lastChange("dist/cli.cjs"));
 if (built < Math.max(...["src", "scripts/build", "package.json", installed].map(lastChange))) {
   run("Building…", "npm run --silent build");
 }

@@ -51,7 +51,8 @@ async function bundleTfjs(): Promise<string> {
     plugins: [privateEngine],
     write: false,
   });
-  return `export function loadTfjs() {\n${outputFiles[0].text}\nreturn tf;\n}\n`;
+  // As a string it costs a start-up nothing to parse, and it runs as the kernels do, through `new Function`.
+  return `export const loadTfjs = () => new Function(${JSON.stringify(`"use strict";${outputFiles[0].text}return tf;`)})();\n`;
 }
 
 export async function generate(): Promise<void> {

@@ -1,10 +1,10 @@
-import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { InputError } from "../model/input-error.js";
 import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
 import { helpExamples } from "./case-argument.js";
 import { addExamplesCommand } from "./examples.js";
+import { enableFusedMultiplyAdd } from "./fused-multiply-add.js";
 import { printJson } from "./report.js";
 import { addRunCommand } from "./run.js";
 
@@ -22,8 +22,7 @@ function reportError(error: unknown): void {
   process.exitCode = isBadInput ? 2 : 1;
 }
 
-// Fused multiply-add makes the LU about half again as fast. Later versions of Node have it without the flag.
-if (process.versions.node.startsWith("20.")) setFlagsFromString("--experimental-wasm-relaxed-simd");
+enableFusedMultiplyAdd();
 // A reader that closes the pipe early, as `head` does, is no error.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || reportError(error));
 

@@ -1,42 +1,79 @@
+import type { Matrix } from "./matrix.js";
 import { allocateArena, type SimdKernels } from "./simd.js";
 
 /** WebAssembly addresses 4 GB, and the pointers that cross into it must stay below half of that. */
-export const LARGEST_LU = 16000;
+const MOST_BYTES = 2e9;
+/** Columns of a banded matrix eliminated together. Tuned. */
+const PANEL = 96;
 
-/** A blocked LU with partial pivoting. Fill `matrix`, call `factor`, then solve as often as needed. */
-export class Lu {
-  /** Row-major. `factor` overwrites it with L and U. */
-  readonly matrix: Float64Array;
+/** The inverse of a matrix, exact or approximate. Both methods overwrite their argument. */
+export interface Factors {
+  solve(b: Float64Array): void;
+  solveTransposed(b: Float64Array): void;
+}
+
+export interface LuOptions {
+  /** No entry lies further than this from the diagonal. */
+  readonly band?: number;
+  /** Single precision takes half the time and memory, and makes a preconditioner rather than an inverse. */
+  readonly precision?: "single" | "double";
+}
+
+/** A blocked LU with partial pivoting, dense or banded. Fill `matrix`, call `factor`, then solve as often as needed. */
+export class Lu implements Factors {
+  /** Entry (i, j) is at i · stride + j, so a dense matrix is row-major. `factor` overwrites it with L and U. */
+  readonly matrix: Float64Array | Float32Array;
+  readonly stride: number;
   private readonly vector: Float64Array;
-  private readonly kernels: SimdKernels;
-  private readonly at: { matrix: number; vector: number; pivots: number; scratch: number };
+  private readonly isSingle: number;
+  /** Points the kernels, which other matrices may share, at this one. */
+  private readonly select: () => SimdKernels;
 
-  constructor(readonly size: number) {
-    if (size > LARGEST_LU)
-      throw new RangeError(`Lu: a dense factorisation takes at most ${LARGEST_LU} unknowns, got ${size}`);
-    const { kernels, arrays, scratch } = allocateArena([size * size, size, size], size);
-    [this.matrix, this.vector] = arrays;
-    this.kernels = kernels;
-    this.at = { matrix: arrays[0].byteOffset, vector: arrays[1].byteOffset, pivots: arrays[2].byteOffset, scratch };
+  constructor(
+    readonly size: number,
+    { band = size, precision = "double" }: LuOptions = {},
+  ) {
+    // Pivoting can double the band above the diagonal.
+    const stride = Math.min(size, 3 * band + 2 * PANEL);
+    const entries = (size - 1) * stride + size;
+    const entryBytes = precision === "single" ? 4 : 8;
+    if (entries * entryBytes > MOST_BYTES) throw new RangeError(`Lu: ${size} unknowns are too many to factor in 2 GB`);
+    const { kernels, arrays, scratch } = allocateArena([Math.ceil((entries * entryBytes) / 8), size, 2 * size], size);
+    const [matrix, vector, lists] = arrays;
+    const [at, listsAt, panel] = [matrix.byteOffset, lists.byteOffset, band < size ? PANEL : size];
+    this.matrix = precision === "single" ? new Float32Array(matrix.buffer, at, entries) : matrix;
+    this.stride = stride;
+    this.vector = vector;
+    this.isSingle = Number(precision === "single");
+    this.select = () => {
+      kernels.select(size, band, panel, at, stride * entryBytes, listsAt, scratch);
+      return kernels;
+    };
   }
 
   /** Returns false if a pivot is zero or not finite; the factors are then unusable. */
   factor(): boolean {
-    const { size, at } = this;
-    return this.kernels.factor(size, at.matrix, at.pivots, 0, size, at.scratch) !== 0;
+    return this.select().factor(this.isSingle) !== 0;
   }
 
   /** Overwrites b with the solution of A x = b. */
   solve(b: Float64Array): void {
     this.vector.set(b);
-    this.kernels.solve(this.size, this.at.matrix, this.at.pivots, this.at.vector);
+    this.select().solve(this.isSingle, this.vector.byteOffset);
     b.set(this.vector);
   }
 
   /** Overwrites b with the solution of Aᵀ x = b. */
   solveTransposed(b: Float64Array): void {
     this.vector.set(b);
-    this.kernels.solveTransposed(this.size, this.at.matrix, this.at.pivots, this.at.vector);
+    this.select().solveTransposed(this.isSingle, this.vector.byteOffset);
     b.set(this.vector);
   }
+}
+
+/** The factors of a square matrix, or undefined if it is singular. */
+export function factorDense({ rows, data }: Matrix): Factors | undefined {
+  const lu = new Lu(rows);
+  lu.matrix.set(data);
+  return lu.factor() ? lu : undefined;
 }

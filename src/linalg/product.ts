@@ -22,21 +22,7 @@ export class Product {
   multiply(): Float64Array {
     const { rows, inner, columns, left, right, result } = this;
     result.fill(0);
-    const wide = 8 * columns;
-    const { kernels, scratch } = this;
-    kernels.gemm(
-      rows,
-      columns,
-      inner,
-      1,
-      left.byteOffset,
-      8 * inner,
-      right.byteOffset,
-      wide,
-      result.byteOffset,
-      wide,
-      scratch,
-    );
+    this.kernels.addProduct(rows, inner, columns, left.byteOffset, right.byteOffset, result.byteOffset, this.scratch);
     return result;
   }
 }

@@ -1,12 +1,13 @@
 import { builds } from "#simd";
 
-/** The functions of ./assembly. Pointers and strides are in bytes. */
+/** The functions of ./assembly/index.ts. Pointers and strides are in bytes, and truth values are 0 or 1. */
 export interface SimdKernels {
   scratchBytes(size: number): number;
-  gemm(...sizesAndPointers: number[]): void;
-  factor(n: number, a: number, pivots: number, first: number, end: number, scratch: number): number;
-  solve(n: number, a: number, pivots: number, b: number): void;
-  solveTransposed(n: number, a: number, pivots: number, b: number): void;
+  addProduct(rows: number, inner: number, columns: number, a: number, b: number, c: number, scratch: number): void;
+  select(n: number, band: number, panel: number, matrix: number, stride: number, lists: number, scratch: number): void;
+  factor(isSingle: number): number;
+  solve(isSingle: number, b: number): void;
+  solveTransposed(isSingle: number, b: number): void;
 }
 
 /** Zeroed arrays that the kernels can reach; `byteOffset` is an array's pointer. */

@@ -1,4 +1,5 @@
 import type { Matrix } from "../linalg/matrix.js";
+import type { ModalBasis, SpectralLine } from "../linalg/modal-preconditioner.js";
 import { type Field, join, slotRange, transposeField } from "./field.js";
 import { byName, type Kernel } from "./kernel.js";
 import { KernelStage } from "./kernel-stage.js";
@@ -13,6 +14,7 @@ export class Model {
   private readonly initialValues: number[] = [0];
   private readonly stages: Stage[] = [];
   private readonly blocks: StateBlock[] = [];
+  private readonly lines: SpectralLine[] = [];
   private readonly parameters = new Map<string, Field>();
   private readonly rateOfSlot = new Map<number, number>();
   private readonly outputs = new Map<string, Field>();
@@ -31,9 +33,14 @@ export class Model {
     return this.parameters.get(name) as Field;
   }
 
-  /** The next `length` components of the state, of typical magnitude `scale`. */
-  state(name: string, length: number, scale = 1): Field {
+  /**
+   * The next `length` components of the state, of typical magnitude `scale`. If they are rows of values on a spectral
+   * grid, `modes` names the basis in which derivatives along those rows are banded.
+   */
+  state(name: string, length: number, scale = 1, modes?: ModalBasis): Field {
     const slots = this.allocate(length);
+    const offset = this.blocks.reduce((sum, block) => sum + block.slots.length, 0);
+    for (let row = 0; modes && row < length; row += modes.trial.rows) this.lines.push({ start: offset + row, modes });
     this.blocks.push({ name, slots, scale });
     return slots;
   }
@@ -120,11 +127,12 @@ export class Model {
         return rate;
       }),
     );
-    const { initialValues, stages, blocks, requirements } = this;
+    const { initialValues, stages, blocks, lines, requirements } = this;
     const tape = new Tape({
       initialValues: Float64Array.from(initialValues),
       stages,
       blocks,
+      lines,
       requirements,
       parameters: join(...this.parameters.values()),
       rates: join(...rates),

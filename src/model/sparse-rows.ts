@@ -1,3 +1,5 @@
+import type { SparseMatrix } from "../linalg/sparse.js";
+
 /** The gradient of every slot of a tape with respect to the state, built row by row as sums of earlier rows. */
 export class SparseRows {
   private readonly starts: Int32Array;
@@ -56,10 +58,16 @@ export class SparseRows {
     this.reserve();
   }
 
-  /** Writes the non-zero entries of a slot's row into a dense row. */
-  scatter(slot: number, out: Float64Array, rowStart: number): void {
-    const { columns, entries } = this;
-    for (let k = this.starts[slot], end = this.ends[slot]; k < end; k++) out[rowStart + columns[k]] = entries[k];
+  /** The rows of some slots as a matrix. It shares storage, so it holds until the next reset. */
+  matrixOf(slots: Int32Array): SparseMatrix {
+    const { starts, ends, columns, entries } = this;
+    return {
+      size: slots.length,
+      starts: slots.map((slot) => starts[slot]),
+      ends: slots.map((slot) => ends[slot]),
+      columns,
+      entries,
+    };
   }
 
   /** Keeps room for one more full row. */
@@ -67,8 +75,8 @@ export class SparseRows {
     const needed = this.used + this.places.length;
     if (needed <= this.columns.length) return;
     const { columns, entries } = this;
-    this.columns = new Int32Array(2 * needed);
-    this.entries = new Float64Array(2 * needed);
+    this.columns = new Int32Array(3 * needed);
+    this.entries = new Float64Array(3 * needed);
     this.columns.set(columns);
     this.entries.set(entries);
   }

@@ -1,3 +1,5 @@
+import type { SpectralLine } from "../linalg/modal-preconditioner.js";
+import type { SparseMatrix } from "../linalg/sparse.js";
 import { InputError, suggest } from "./input-error.js";
 
 /** A change in everything that a system's rates and outputs depend on. */
@@ -15,8 +17,8 @@ export interface Values {
 
 /** A system's first derivatives at one point. It holds until the system is next linearised. */
 export interface Linearisation {
-  /** Writes ∂q/∂x, row-major. */
-  jacobian(out: Float64Array): void;
+  /** ∂q/∂x. */
+  jacobian(): SparseMatrix;
   /** The derivative of the rates and outputs along a direction. Parts left out are zero. */
   forward(direction: Partial<Arguments>): Values;
   /** The gradient of a weighted sum of the rates and outputs. Parts left out are zero. */
@@ -33,6 +35,8 @@ export interface System {
   readonly outputNames: readonly string[];
   /** How the derivatives are obtained. */
   readonly derivatives: "autodiff" | "finite-difference";
+  /** Parts of the state that are values along a grid line. They let a large Jacobian be solved without factoring it. */
+  readonly lines?: readonly SpectralLine[];
   /** What to call a component of the state in a message. */
   nameOf(index: number): string;
   /** Writes q. At an unphysical state it writes NaN, which every solver takes as a rejected step. */

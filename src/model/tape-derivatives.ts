@@ -1,3 +1,4 @@
+import type { SparseMatrix } from "../linalg/sparse.js";
 import { SparseRows } from "./sparse-rows.js";
 import type { Stage } from "./stage.js";
 import type { Arguments, Linearisation, Values } from "./system.js";
@@ -23,13 +24,10 @@ export class TapeDerivatives implements Linearisation {
     this.isLinearised.clear();
   }
 
-  jacobian(out: Float64Array): void {
-    const { rows } = this;
-    const { rates } = this.tape.layout;
-    rows.reset();
-    for (const stage of this.linearised(this.tape.rateStages)) stage.chain(rows);
-    out.fill(0);
-    for (let i = 0; i < rates.length; i++) rows.scatter(rates[i], out, i * rates.length);
+  jacobian(): SparseMatrix {
+    this.rows.reset();
+    for (const stage of this.linearised(this.tape.rateStages)) stage.chain(this.rows);
+    return this.rows.matrixOf(this.tape.layout.rates);
   }
 
   forward({ state, parameters, time = 0 }: Partial<Arguments>): Values {

@@ -1,3 +1,4 @@
+import type { SpectralLine } from "../linalg/modal-preconditioner.js";
 import type { Field } from "./field.js";
 import type { Stage } from "./stage.js";
 import { changeParameters, type Linearisation, type System } from "./system.js";
@@ -11,6 +12,7 @@ export class TapeSystem implements System {
   readonly derivatives = "autodiff";
   readonly size: number;
   readonly scale: Float64Array;
+  readonly lines: readonly SpectralLine[];
   private readonly values: Float64Array;
 
   constructor(
@@ -19,6 +21,7 @@ export class TapeSystem implements System {
     readonly outputNames: readonly string[],
   ) {
     this.size = tape.state.length;
+    this.lines = tape.layout.lines;
     this.values = tape.layout.initialValues.slice();
     scatter(this.values, tape.layout.parameters, Object.values(parameters));
     for (const stage of tape.fixedStages) stage.evaluate(this.values);

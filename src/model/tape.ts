@@ -1,3 +1,4 @@
+import type { SpectralLine } from "../linalg/modal-preconditioner.js";
 import { type Field, join } from "./field.js";
 import { markSlots, type Stage, stagesUnder } from "./stage.js";
 
@@ -19,6 +20,7 @@ export interface TapeLayout {
   readonly stages: readonly Stage[];
   readonly blocks: readonly StateBlock[];
   readonly requirements: readonly Requirement[];
+  readonly lines: readonly SpectralLine[];
   readonly parameters: Field;
   readonly rates: Field;
   readonly outputs: Field;

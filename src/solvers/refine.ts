@@ -38,6 +38,7 @@ export class SolveFailure extends Error {
 /** Steady solves of one problem on ever finer grids, each starting from the last. */
 export class Ladder<D extends Discretisation> {
   readonly work: Work = noWork();
+  private newtonTolerance = 1e-14;
 
   /** `review` sees each solution, and each failure as undefined. It may throw, to end a solve that cannot succeed. */
   constructor(
@@ -47,6 +48,7 @@ export class Ladder<D extends Discretisation> {
 
   /** Throws a SolveFailure if it cannot solve on two grids. Otherwise the caller must judge `error`. */
   resolve({ tolerance, grid }: Accuracy): Resolved<D> {
+    this.newtonTolerance = grid ? 1e-14 : Math.max(1e-14, 1e-4 * tolerance);
     return grid ? this.onGrid(grid) : this.toTolerance(tolerance);
   }
 
@@ -57,7 +59,11 @@ export class Ladder<D extends Discretisation> {
     const guess = from ? discretisation.adopt(from.discretisation, from.state) : discretisation.firstGuess();
     // A fine grid that Newton's method cannot solve at once is not worth many factorisations.
     const maxFactorisations = Math.max(4, Math.min(60, Math.round(2e4 / system.size)));
-    const outcome = solveSteady(system, guess, { near: from !== undefined, tolerance: 1e-14, maxFactorisations });
+    const outcome = solveSteady(system, guess, {
+      near: from !== undefined,
+      tolerance: this.newtonTolerance,
+      maxFactorisations,
+    });
     addWork(this.work, outcome.work);
     if (outcome.status === "failed") {
       this.review(undefined);
@@ -129,7 +135,9 @@ export class Ladder<D extends Discretisation> {
     const reach = (MOST_UNKNOWNS / unknowns(grid)) ** (1 / grid.length);
     if (unknowns(grid) > MOST_UNKNOWNS / 3 && error / reach ** algebraicOrder > 10 * tolerance) return undefined;
     const leastGrowth = algebraicOrder < Infinity ? 0.3 : 0;
-    const reduction = Math.min(0.1, Math.max(0.005, (0.5 * tolerance) / error));
+    // No estimate is less than a share of the last change. So from afar, aim short and leave a small last step.
+    const aim = error > 30 * tolerance ? 8 * tolerance : 0.5 * tolerance;
+    const reduction = Math.min(0.1, Math.max(0.001, aim / error));
     const target = (reduction * total(solution.roughness)) / grid.length;
     const growth = grid.map((nodes, d) => {
       const decay = Math.log(witness.roughness[d] / solution.roughness[d]) / (nodes - witness.grid[d]);
@@ -143,7 +151,7 @@ export class Ladder<D extends Discretisation> {
 }
 
 function enlarge(grid: Grid): Grid {
-  return grid.map((nodes) => nodes + Math.max(2, Math.floor(nodes / 2)));
+  return grid.map((nodes) => nodes + Math.max(2, Math.ceil(nodes / 2)));
 }
 
 /** The result of a solve, or its failure as a value. */

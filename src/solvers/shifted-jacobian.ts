@@ -1,50 +1,121 @@
-import { Lu } from "../linalg/lu.js";
+import { gmres } from "../linalg/gmres.js";
+import { type Factors, Lu } from "../linalg/lu.js";
+import { modalPreconditioner } from "../linalg/modal-preconditioner.js";
+import {
+  addToDense,
+  multiplySparse,
+  multiplySparseTransposed,
+  rowSums,
+  type SparseMatrix,
+  shiftAndScale,
+} from "../linalg/sparse.js";
+import { addScaled, maxNorm } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 
+/** A band of so many modes on either side, or the whole matrix in one precision. */
+type Approximation = number | "single" | "double";
+
+// Tuned on the blunt body.
+const LEAST_SIZE_FOR_SINGLE = 200;
+/** A band pays only if its lines have this many times more nodes than it reaches. */
+const NODES_PER_REACH = 5;
+const REACHES = [8, 12, 18];
+/** One pass of GMRES gains at most this much, which single-precision factors can resolve. */
+const PASS_TOLERANCE = 1e-4;
+const MOST_ITERATIONS = 30;
+
+/** From the cheapest to the exact. */
+function approximationsFor({ size, lines = [] }: System): Approximation[] {
+  if (size < LEAST_SIZE_FOR_SINGLE) return ["double"];
+  const nodes = lines[0]?.modes.trial.rows ?? 0;
+  return [...REACHES.filter((reach) => nodes >= NODES_PER_REACH * reach), "single", "double"];
+}
+
 /**
- * The factors of σI − ∂q/∂x, the matrix of an implicit Euler step of length 1/σ, and at σ = 0 of a Newton step.
- * Columns are scaled by the state's magnitudes and rows to unit size, so that pivoting does not depend on units.
+ * Solves with σI − ∂q/∂x, the matrix of an implicit Euler step of length 1/σ, and at σ = 0 of a Newton step. A large
+ * one is factored only roughly, and GMRES makes up the rest. If that is slow, the next better factors are taken.
  */
 export class ShiftedJacobian {
-  /** The largest scaled row sum of the last Jacobian: a bound on the system's fastest rate. */
-  fastestRate = 0;
-  private readonly lu: Lu;
-  private readonly rowScale: Float64Array;
+  private readonly approximations: Approximation[];
+  private matrix: SparseMatrix | undefined;
+  private factors: Factors | undefined;
 
-  constructor(private readonly scale: Float64Array) {
-    this.lu = new Lu(scale.length);
-    this.rowScale = new Float64Array(scale.length);
+  constructor(private readonly system: System) {
+    this.approximations = approximationsFor(system);
+  }
+
+  /** The largest scaled row sum of the matrix: at σ = 0, a bound on the system's fastest rate. */
+  get norm(): number {
+    return this.matrix ? maxNorm(rowSums(this.matrix)) : 0;
   }
 
   /** Returns false if the matrix is singular. */
-  factor(system: System, time: number, state: Float64Array, shift: number): boolean {
-    const { scale, rowScale } = this;
-    const { matrix, size } = this.lu;
-    system.linearise(time, state).jacobian(matrix);
-    this.fastestRate = 0;
-    for (let i = 0, row = 0; i < size; i++, row += size) {
-      let sum = 0;
-      for (let j = 0; j < size; j++) sum += Math.abs(matrix[row + j]) * scale[j];
-      this.fastestRate = Math.max(this.fastestRate, sum / scale[i]);
-      const factor = 1 / (sum + shift * scale[i]);
-      rowScale[i] = factor;
-      matrix[row + i] -= shift;
-      for (let j = 0; j < size; j++) matrix[row + j] *= -factor * scale[j];
-    }
-    return this.lu.factor();
+  factor(jacobian: SparseMatrix, shift: number): boolean {
+    this.matrix = shiftAndScale(jacobian, shift, this.system.scale);
+    return this.approximate(this.matrix);
   }
 
-  /** (σI − J)⁻¹ b. */
-  solve(b: Float64Array): Float64Array {
-    const x = b.map((entry, i) => entry * this.rowScale[i]);
-    this.lu.solve(x);
-    return x.map((entry, i) => entry * this.scale[i]);
+  /** (σI − J)⁻¹ b, to a relative error of about `tolerance` or better. NaN if the matrix is singular. */
+  solve(b: Float64Array, tolerance: number): Float64Array {
+    const { scale } = this.system;
+    const scaled = b.map((entry, i) => entry / scale[i]);
+    return this.iterate(scaled, tolerance, "solve", multiplySparse).map((entry, i) => entry * scale[i]);
   }
 
   /** (σI − J)⁻ᵀ b. */
-  solveTransposed(b: Float64Array): Float64Array {
-    const x = b.map((entry, i) => entry * this.scale[i]);
-    this.lu.solveTransposed(x);
-    return x.map((entry, i) => entry * this.rowScale[i]);
+  solveTransposed(b: Float64Array, tolerance: number): Float64Array {
+    const { scale } = this.system;
+    const scaled = b.map((entry, i) => entry * scale[i]);
+    return this.iterate(scaled, tolerance, "solveTransposed", multiplySparseTransposed).map(
+      (entry, i) => entry / scale[i],
+    );
+  }
+
+  private iterate(
+    b: Float64Array,
+    tolerance: number,
+    method: keyof Factors,
+    multiply: typeof multiplySparse,
+  ): Float64Array {
+    const { matrix, factors } = this;
+    if (!matrix || !factors) return b.fill(Number.NaN);
+    const inverted = (vector: Float64Array): Float64Array => {
+      factors[method](vector);
+      return vector;
+    };
+    if (this.approximations[0] === "double") return inverted(b);
+    const x = new Float64Array(b.length);
+    for (let left = 1; left > tolerance; left *= PASS_TOLERANCE) {
+      const reached = left === 1 ? x : multiply(matrix, x);
+      const residual = inverted(b.map((entry, i) => entry - reached[i]));
+      const step = gmres(
+        (vector) => inverted(multiply(matrix, vector)),
+        residual,
+        Math.max(PASS_TOLERANCE, tolerance / left),
+        MOST_ITERATIONS,
+      );
+      if (!step) {
+        this.approximations.shift();
+        this.factors = undefined;
+        this.approximate(matrix);
+        return this.iterate(b, tolerance, method, multiply);
+      }
+      addScaled(x, 1, step);
+    }
+    return x;
+  }
+
+  private approximate(matrix: SparseMatrix): boolean {
+    const [kind] = this.approximations;
+    if (typeof kind === "number") this.factors = modalPreconditioner(matrix, this.system.lines ?? [], kind);
+    else {
+      const lu = this.factors instanceof Lu ? this.factors : new Lu(matrix.size, { precision: kind });
+      lu.matrix.fill(0);
+      addToDense(matrix, lu.matrix);
+      this.factors = lu.factor() ? lu : undefined;
+    }
+    if (this.factors || kind === "double") return this.factors !== undefined;
+    this.approximations.shift();
+    return this.approximate(matrix);
   }
 }

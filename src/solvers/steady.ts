@@ -33,6 +33,8 @@ const WORST_CONTRACTION = 0.5;
 const FIRST_STEP = 30;
 /** Corrections this small that no longer shrink are round-off. */
 const ROUND_OFF = 1e-10;
+/** Where linear systems are solved by iteration, the relative error left in a step. */
+const FORCING = 1e-3;
 const MOST_STEPS_PER_FACTORISATION = 40;
 
 /**
@@ -50,6 +52,7 @@ class Continuation {
   private readonly time: number;
   private state: Float64Array;
   private rate: Float64Array;
+  private fastestRate = 1;
   private obstacle = "the steps did not shrink";
 
   constructor(
@@ -58,7 +61,7 @@ class Continuation {
     private readonly options: SteadyOptions,
   ) {
     this.time = options.time ?? 0;
-    this.factors = new ShiftedJacobian(system.scale);
+    this.factors = new ShiftedJacobian(system);
     this.state = guess.slice();
     this.rate = this.rateAt(this.state);
   }
@@ -70,7 +73,8 @@ class Continuation {
     if (firstNonFinite(this.rate) >= 0) return fail(`the first guess is unphysical: ${this.faultAt(this.state)}`);
 
     let isRegular = this.factor(0);
-    const slowStart = (factors.fastestRate || 1) / FIRST_STEP;
+    this.fastestRate = factors.norm || 1;
+    const slowStart = this.fastestRate / FIRST_STEP;
     let shift = near ? 0 : slowStart;
     if (!near) isRegular = this.factor(shift);
     while (true) {
@@ -93,7 +97,7 @@ class Continuation {
     const { factors, work } = this;
     const { tolerance = 1e-12 } = this.options;
     const taken: Float64Array[] = [];
-    let step = factors.solve(this.rate);
+    let step = factors.solve(this.rate, FORCING);
     let nonlinearity = Infinity;
     while (taken.length < MOST_STEPS_PER_FACTORISATION) {
       const size = this.norm(step);
@@ -104,10 +108,16 @@ class Continuation {
         work.rejectedSteps++;
         break;
       }
-      const next = factors.solve(rate);
+      const next = factors.solve(rate, FORCING);
       if (taken.length === 0) {
         // Were the system linear, the new rate would be shift × step.
-        const missed = shift > 0 ? factors.solve(rate.map((value, i) => value - shift * step[i])) : next;
+        const missed =
+          shift > 0
+            ? factors.solve(
+                rate.map((value, i) => value - shift * step[i]),
+                FORCING,
+              )
+            : next;
         nonlinearity = size > ROUND_OFF ? this.norm(missed) / size : 0;
       }
       const contraction = size > 0 ? this.norm(next) / size : 0;
@@ -119,7 +129,7 @@ class Continuation {
       [this.state, this.rate] = [trial, rate];
       taken.push(step);
       const isContracting = contraction <= WORST_CONTRACTION;
-      const isNewton = shift <= 1e-12 * factors.fastestRate;
+      const isNewton = shift <= 1e-12 * this.fastestRate;
       if (isContracting ? contraction * size <= tolerance : isNewton && size < ROUND_OFF) {
         addScaled(this.state, 1, next);
         return { nonlinearity, isConverged: true };
@@ -141,7 +151,7 @@ class Continuation {
   private factor(shift: number): boolean {
     this.work.jacobians++;
     this.work.factorisations++;
-    const isRegular = this.factors.factor(this.system, this.time, this.state, shift);
+    const isRegular = this.factors.factor(this.system.linearise(this.time, this.state).jacobian(), shift);
     if (!isRegular) this.obstacle = "the Jacobian is singular or not finite";
     return isRegular;
   }

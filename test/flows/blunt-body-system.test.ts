@@ -2,7 +2,10 @@ import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
 import { bluntBodyOnGrids } from "../../src/flows/blunt-body/discretisation.js";
 import { checkCase } from "../../src/flows/registry.js";
+import { modalPreconditioner } from "../../src/linalg/modal-preconditioner.js";
+import { multiplySparse, multiplySparseTransposed } from "../../src/linalg/sparse.js";
 import { maxNorm } from "../../src/linalg/vector.js";
+import { ShiftedJacobian } from "../../src/solvers/shifted-jacobian.js";
 import { solveSteady } from "../../src/solvers/steady.js";
 import { differences, jacobianOf, largestDifference, rateOf, shipped } from "../helpers.js";
 
@@ -32,4 +35,30 @@ test("every eigenvalue of the paraboloid's 17×9 steady state has a negative rea
     Matrix.from1DArray(size, size, jacobianOf(body.system, state)),
   );
   expect(Math.max(...realEigenvalues)).toBeLessThan(-1);
+});
+
+const products = [
+  ["solve", multiplySparse],
+  ["solveTransposed", multiplySparseTransposed],
+];
+
+test.each(products)("a modal band that reaches every mode is the inverse: %s", (method, multiply) => {
+  const body = discretise("paraboloid", [9, 6]);
+  const jacobian = body.system.linearise(0, body.firstGuess()).jacobian();
+  const x = body.firstGuess().map((_, i) => Math.cos(i));
+  const b = multiply(jacobian, x);
+  modalPreconditioner(jacobian, body.system.lines, 8)[method](b);
+  expect(largestDifference(b, x)).toBeLessThan(1e-3);
+});
+
+test.each([7, 15, 45])("rough factors and GMRES solve to round-off with %i rays", (rays) => {
+  const body = discretise("sphere-mach-5", [rays, 7]);
+  const jacobian = body.system.linearise(0, body.firstGuess()).jacobian();
+  const factors = new ShiftedJacobian(body.system);
+  expect(factors.factor(jacobian, 0.5)).toBe(true);
+  const x = body.firstGuess().map((_, i) => Math.cos(i));
+  for (const [method, multiply] of products) {
+    const b = multiply(jacobian, x).map((entry, i) => 0.5 * x[i] - entry);
+    expect(largestDifference(factors[method](b, 1e-12), x)).toBeLessThan(1e-9);
+  }
 });

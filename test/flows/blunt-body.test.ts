@@ -55,7 +55,7 @@ test.each([1e-9, 1e9])("lengths may be in any unit: radius %f", (radius) => {
 });
 
 test("each direction gets the nodes that it needs", () => {
-  const [along, across] = solve({ ...paraboloid, body: { shape: "power-law", exponent: 0.45 } }).work.grid;
+  const [along, across] = solve({ ...paraboloid, body: { shape: "ellipse", axial: 3, radial: 1 } }).work.grid;
   expect(along).toBeGreaterThan(1.5 * across);
   const cylinder = solve({ ...sphere, symmetry: "planar", tolerance: 1e-8 }).work.grid;
   expect(cylinder[1]).toBeGreaterThan(cylinder[0]);

@@ -14,6 +14,10 @@ function randomMatrix(rows, columns, seed) {
 function expectSolves(a) {
   const lu = new Lu(a.rows);
   lu.matrix.set(a.data);
+  expectInverts(lu, a, 2e-15);
+}
+
+function expectInverts(lu, a, precision) {
   expect(lu.factor()).toBe(true);
   const b = randomMatrix(a.rows, 1, 1).data;
   for (const [method, matrix] of [
@@ -22,7 +26,7 @@ function expectSolves(a) {
   ]) {
     const x = b.slice();
     lu[method](x);
-    expect(largestDifference(multiplyVector(matrix, x), b)).toBeLessThan(2e-15 * a.rows * maxNorm(x));
+    expect(largestDifference(multiplyVector(matrix, x), b)).toBeLessThan(precision * a.rows * maxNorm(x));
   }
 }
 
@@ -56,7 +60,7 @@ test("factorisations that share memory do not disturb each other", () => {
   all.forEach((lu, k) => {
     const b = new Float64Array(30).fill(k + 1);
     lu.solve(b);
-    expect([...b]).toEqual(new Array(30).fill(1));
+    expect(largestDifference(b, new Array(30).fill(1))).toBeLessThan(1e-15);
   });
 });
 
@@ -72,5 +76,22 @@ test("the SIMD product equals the plain sum for any shape", () => {
       });
       expect(largestDifference(multiply(a, b).data, plain.data)).toBeLessThan(1e-13);
     }),
+  );
+});
+
+test("banded and single-precision factors solve to their own precision", () => {
+  const options = fc.record({ band: fc.integer({ min: 0, max: 130 }), precision: fc.constantFrom("single", "double") });
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 600 }), options, (n, { band, precision }) => {
+      const random = seededRandom(n);
+      // A narrow random band is singular to round-off unless its diagonal has some weight.
+      const a = matrixFrom(n, n, (i, j) => (Math.abs(i - j) > band ? 0 : random() - (i === j ? 1 : 0.5)));
+      const lu = new Lu(n, { band, precision });
+      a.data.forEach((entry, k) => {
+        if (entry !== 0) lu.matrix[Math.floor(k / n) * lu.stride + (k % n)] = entry;
+      });
+      expectInverts(lu, a, precision === "single" ? 1e-6 : 2e-15);
+    }),
+    { numRuns: 60, examples: [[600, { band: 40, precision: "double" }]] },
   );
 });

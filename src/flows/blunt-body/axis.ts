@@ -1,9 +1,11 @@
 import { type Matrix, rowMatrix, rowsOf } from "../../linalg/matrix.js";
+import type { ModalBasis } from "../../linalg/modal-preconditioner.js";
 import { type Field, join, repeatEach, transposeField } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import type { ChebyshevGrid } from "../../spectral/chebyshev.js";
+import { edgeBases } from "../../spectral/edge-bases.js";
 import type { LayerFields, LayerVariable } from "../shock-layer/layer.js";
 
 const advection = builtInKernel("axis entropy", ["eta", "h", "v", "w", "entropyEta"], ["rate"], (node) =>
@@ -14,6 +16,12 @@ const advection = builtInKernel("axis entropy", ["eta", "h", "v", "w", "entropyE
 function levelStart({ derivative }: ChebyshevGrid): Matrix {
   const [first, ...others] = rowsOf(derivative, 0, 1).data;
   return rowMatrix(others.map((entry) => -entry / first));
+}
+
+/** The bases along the wall that meet the conditions below. Entropy's value on the axis is no part of its rows. */
+export function axisModes(along: ChebyshevGrid): Record<LayerVariable, ModalBasis> {
+  const { zero, level, levelUndifferentiated } = edgeBases(along.nodes.length);
+  return { logP: level, u: zero, w: level, entropy: zero, h: levelUndifferentiated, v: level };
 }
 
 /**

@@ -10,7 +10,7 @@ import { addFreeStream } from "../shock-layer/free-stream.js";
 import type { LayerGrid } from "../shock-layer/grid.js";
 import { addShockLayer, type LayerFields } from "../shock-layer/layer.js";
 import { addSpacing } from "../shock-layer/spacing.js";
-import { Axis } from "./axis.js";
+import { Axis, axisModes } from "./axis.js";
 import type { Outline } from "./first-guess.js";
 import type { BluntBodySpec } from "./schema.js";
 
@@ -65,6 +65,7 @@ export function buildSystem(spec: BluntBodySpec, { along, across }: LayerGrid, o
     across,
     spacing: addSpacing(model, xi, across.nodes, outline.clustering),
     alongWall: axis.alongWall,
+    modes: axisModes(along),
     scale: { speed: spec.mach * Math.sqrt(spec.gas.gamma), distance: outline.standoff },
   });
   const fields = axis.close(layer);

@@ -1,5 +1,6 @@
 import { boundaryRate, soundWave } from "../../gas/boundary.js";
 import type { Gas, GasProperties, ThermodynamicState } from "../../gas/gas.js";
+import type { ModalBasis } from "../../linalg/modal-preconditioner.js";
 import { type Field, join } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
@@ -28,6 +29,8 @@ export interface LayerPlan {
   readonly spacing: Spacing;
   /** ∂/∂xi, which carries the condition at the layer's upstream edge. */
   readonly alongWall: (name: LayerVariable, field: Field) => Field;
+  /** The bases along the wall that meet that condition. */
+  readonly modes?: Record<LayerVariable, ModalBasis>;
   /** Typical magnitudes. */
   readonly scale: { readonly speed: number; readonly distance: number };
 }
@@ -37,7 +40,7 @@ export interface LayerPlan {
  * The flow at the shock and the normal velocity at the wall follow from the state, and are no part of it.
  */
 export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasProperties {
-  const { gas, wall, across, alongWall, scale } = plan;
+  const { gas, wall, across, alongWall, modes, scale } = plan;
   const rays = wall.r.length;
   const inner = rays * (across.nodes.length - 2);
   const one = model.constant(1);
@@ -46,13 +49,13 @@ export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasP
   const inside = (field: Field): Field => field.subarray(rays, rays + inner);
 
   const state = {
-    logP: model.state("logP", rays + inner),
-    u: model.state("u", rays + inner, scale.speed),
-    w: model.state("w", inner, scale.speed),
-    entropy: model.state("entropy", rays + inner),
+    logP: model.state("logP", rays + inner, 1, modes?.logP),
+    u: model.state("u", rays + inner, scale.speed, modes?.u),
+    w: model.state("w", inner, scale.speed, modes?.w),
+    entropy: model.state("entropy", rays + inner, 1, modes?.entropy),
   };
-  const h = model.state("h", rays, scale.distance);
-  const v = model.state("v", rays, scale.speed);
+  const h = model.state("h", rays, scale.distance, modes?.h);
+  const v = model.state("v", rays, scale.speed, modes?.v);
   const hXi = alongWall("h", h);
 
   const { nodeR, nodeZ } = model.map(position, { ...wall, f: one, h });

@@ -1,49 +1,46 @@
-/** Depth of one packed panel. A 4-column strip of it (8 kB) stays in the first-level cache. */
+// T is f32 or f64. A vector is 16 bytes, and a tile of the product is four rows of two vectors.
+
+/** Depth of one packed panel. A strip of it one tile wide (8 kB) stays in the first-level cache. */
 const DEPTH: usize = 256;
-/** Rows of A packed at once. With each entry doubled they fill 256 kB, within the second-level cache. */
+/** Rows of A packed at once. With each entry as a vector they fill 256 kB, within the second-level cache. */
 const ROWS: usize = 64;
 
 /** Copies `rows` rows of A in groups of four, each entry as a full vector, so that the tile needs no shuffle. */
-function packRows(rows: usize, depth: usize, a: usize, aStride: usize, sign: f64, packed: usize): void {
-  const padded = (rows + 3) & ~3;
-  for (let i: usize = 0; i < padded; i++) {
+function packRows<T>(rows: usize, depth: usize, a: usize, aStride: usize, sign: T, packed: usize): void {
+  for (let i: usize = 0; i < ((rows + 3) & ~3); i++) {
     let to = packed + (i >> 2) * depth * 64 + (i & 3) * 16;
     const from = a + min(i, rows - 1) * aStride;
-    for (let k: usize = 0; k < depth; k++, to += 64) v128.store(to, f64x2.splat(sign * load<f64>(from + k * 8)));
+    for (let k: usize = 0; k < depth; k++, to += 64)
+      v128.store(to, v128.splat<T>(sign * load<T>(from + k * sizeof<T>())));
   }
 }
 
-/** Copies B as strips of four columns. The last strip repeats its last column as padding. */
-function packColumns(columns: usize, depth: usize, b: usize, bStride: usize, packed: usize): void {
-  const whole = columns & ~3;
+/** Copies `width` bytes of each row of B as strips one tile wide, the last padded with zeros. */
+function packColumns<T>(width: usize, depth: usize, b: usize, bStride: usize, packed: usize): void {
+  const whole = width & ~31;
   for (let k: usize = 0; k < depth; k++, b += bStride) {
     let to = packed + k * 32;
-    for (let j: usize = 0; j < whole; j += 4, to += depth * 32) {
-      v128.store(to, v128.load(b + j * 8));
-      v128.store(to, v128.load(b + j * 8, 16), 16);
+    for (let j: usize = 0; j < whole; j += 32, to += depth * 32) {
+      v128.store(to, v128.load(b + j));
+      v128.store(to, v128.load(b + j, 16), 16);
     }
-    if (whole === columns) continue;
-    for (let j: usize = 0; j < 4; j++) store<f64>(to + j * 8, load<f64>(b + min(whole + j, columns - 1) * 8));
+    if (whole === width) continue;
+    for (let j: usize = 0; j < 32; j += sizeof<T>()) store<T>(to + j, whole + j < width ? load<T>(b + whole + j) : 0);
   }
 }
 
-function multiplyAdd(a: v128, b: v128, c: v128): v128 {
-  return ASC_FEATURE_RELAXED_SIMD ? f64x2.relaxed_madd(a, b, c) : f64x2.add(c, f64x2.mul(a, b));
+function multiplyAdd<T>(a: v128, b: v128, c: v128): v128 {
+  return ASC_FEATURE_RELAXED_SIMD ? v128.relaxed_madd<T>(a, b, c) : v128.add<T>(c, v128.mul<T>(a, b));
 }
 
-function addToRow(c: usize, left: v128, right: v128, columns: usize): void {
-  if (columns === 1) {
-    store<f64>(c, load<f64>(c) + f64x2.extract_lane(left, 0));
-    return;
-  }
-  v128.store(c, f64x2.add(v128.load(c), left));
-  if (columns === 3) store<f64>(c, load<f64>(c, 16) + f64x2.extract_lane(right, 0), 16);
-  if (columns > 3) v128.store(c, f64x2.add(v128.load(c, 16), right), 16);
+function addToRow<T>(c: usize, left: v128, right: v128): void {
+  v128.store(c, v128.add<T>(v128.load(c), left));
+  v128.store(c, v128.add<T>(v128.load(c, 16), right), 16);
 }
 
-/** Adds a 4×4 tile of the product to C, holding it in eight vector registers. */
-function tile(depth: usize, a: usize, b: usize, c: usize, cStride: usize, rows: usize, columns: usize): void {
-  let c00 = f64x2.splat(0);
+/** Adds a tile of the product to C, holding it in eight vector registers. */
+function tile<T>(depth: usize, a: usize, b: usize, c: usize, cStride: usize): void {
+  let c00 = v128.splat<T>(0);
   let c01 = c00;
   let c10 = c00;
   let c11 = c00;
@@ -56,37 +53,57 @@ function tile(depth: usize, a: usize, b: usize, c: usize, cStride: usize, rows: 
     const b0 = v128.load(b);
     const b1 = v128.load(b, 16);
     const a0 = v128.load(a);
-    c00 = multiplyAdd(a0, b0, c00);
-    c01 = multiplyAdd(a0, b1, c01);
+    c00 = multiplyAdd<T>(a0, b0, c00);
+    c01 = multiplyAdd<T>(a0, b1, c01);
     const a1 = v128.load(a, 16);
-    c10 = multiplyAdd(a1, b0, c10);
-    c11 = multiplyAdd(a1, b1, c11);
+    c10 = multiplyAdd<T>(a1, b0, c10);
+    c11 = multiplyAdd<T>(a1, b1, c11);
     const a2 = v128.load(a, 32);
-    c20 = multiplyAdd(a2, b0, c20);
-    c21 = multiplyAdd(a2, b1, c21);
+    c20 = multiplyAdd<T>(a2, b0, c20);
+    c21 = multiplyAdd<T>(a2, b1, c21);
     const a3 = v128.load(a, 48);
-    c30 = multiplyAdd(a3, b0, c30);
-    c31 = multiplyAdd(a3, b1, c31);
+    c30 = multiplyAdd<T>(a3, b0, c30);
+    c31 = multiplyAdd<T>(a3, b1, c31);
     a += 64;
     b += 32;
   } while (b !== end);
-  addToRow(c, c00, c01, columns);
-  if (rows > 1) addToRow(c + cStride, c10, c11, columns);
-  if (rows > 2) addToRow(c + 2 * cStride, c20, c21, columns);
-  if (rows > 3) addToRow(c + 3 * cStride, c30, c31, columns);
+  addToRow<T>(c, c00, c01);
+  addToRow<T>(c + cStride, c10, c11);
+  addToRow<T>(c + 2 * cStride, c20, c21);
+  addToRow<T>(c + 3 * cStride, c30, c31);
+}
+
+const SPARE_TILE_BYTES: usize = 128;
+
+/** A tile that overhangs the edge of C is computed in spare memory, and the part that fits is added. */
+function edgeTile<T>(
+  depth: usize,
+  a: usize,
+  b: usize,
+  c: usize,
+  cStride: usize,
+  rows: usize,
+  width: usize,
+  spare: usize,
+): void {
+  for (let j: usize = 0; j < SPARE_TILE_BYTES; j += 16) v128.store(spare + j, v128.splat<T>(0));
+  tile<T>(depth, a, b, spare, 32);
+  for (let i: usize = 0; i < rows; i++, c += cStride) {
+    for (let j: usize = 0; j < width; j += sizeof<T>()) store<T>(c + j, load<T>(c + j) + load<T>(spare + i * 32 + j));
+  }
 }
 
 /** Bytes of scratch space that `gemm` needs when no dimension exceeds `size`. */
 export function scratchBytes(size: usize): usize {
-  return (min(ROWS, size + 3) * 16 + (size + 3) * 8) * min(DEPTH, size);
+  return SPARE_TILE_BYTES + (min(ROWS, size + 3) * 16 + (size + 3) * 8) * min(DEPTH, size);
 }
 
 /** C += sign · A B, where A is rows × inner and B is inner × columns (Goto and van de Geijn's blocking). */
-export function gemm(
+export function gemm<T>(
   rows: usize,
   columns: usize,
   inner: usize,
-  sign: f64,
+  sign: T,
   a: usize,
   aStride: usize,
   b: usize,
@@ -95,17 +112,22 @@ export function gemm(
   cStride: usize,
   scratch: usize,
 ): void {
-  const packedB = scratch + min(ROWS, (rows + 3) & ~3) * min(DEPTH, inner) * 16;
+  const width = columns * sizeof<T>();
+  const packedA = scratch + SPARE_TILE_BYTES;
+  const packedB = packedA + min(ROWS, (rows + 3) & ~3) * min(DEPTH, inner) * 16;
   for (let k: usize = 0; k < inner; k += DEPTH) {
     const depth = min(DEPTH, inner - k);
-    packColumns(columns, depth, b + k * bStride, bStride, packedB);
+    packColumns<T>(width, depth, b + k * bStride, bStride, packedB);
     for (let top: usize = 0; top < rows; top += ROWS) {
       const height = min(ROWS, rows - top);
-      packRows(height, depth, a + top * aStride + k * 8, aStride, sign, scratch);
-      for (let j: usize = 0; j < columns; j += 4) {
+      packRows<T>(height, depth, a + top * aStride + k * sizeof<T>(), aStride, sign, packedA);
+      for (let j: usize = 0; j < width; j += 32) {
+        const strip = packedB + j * depth;
         for (let i: usize = 0; i < height; i += 4) {
-          const corner = c + (top + i) * cStride + j * 8;
-          tile(depth, scratch + i * depth * 16, packedB + j * depth * 8, corner, cStride, height - i, columns - j);
+          const group = packedA + i * depth * 16;
+          const corner = c + (top + i) * cStride + j;
+          if (i + 4 <= height && j + 32 <= width) tile<T>(depth, group, strip, corner, cStride);
+          else edgeTile<T>(depth, group, strip, corner, cStride, min(4, height - i), min(32, width - j), scratch);
         }
       }
     }

@@ -1,3 +1,32 @@
 // AssemblyScript, compiled to WebAssembly by the build. Matrices are row-major; pointers and strides are in bytes.
-export { gemm, scratchBytes } from "./gemm";
-export { factor, solve, solveTransposed } from "./lu";
+import { gemm } from "./gemm";
+import * as lu from "./lu";
+
+export { scratchBytes } from "./gemm";
+export { select } from "./lu";
+
+export function addProduct(
+  rows: usize,
+  inner: usize,
+  columns: usize,
+  a: usize,
+  b: usize,
+  c: usize,
+  scratch: usize,
+): void {
+  gemm<f64>(rows, columns, inner, 1, a, inner * 8, b, columns * 8, c, columns * 8, scratch);
+}
+
+export function factor(isSingle: bool): bool {
+  return isSingle ? lu.factor<f32>() : lu.factor<f64>();
+}
+
+export function solve(isSingle: bool, b: usize): void {
+  if (isSingle) lu.solve<f32>(b);
+  else lu.solve<f64>(b);
+}
+
+export function solveTransposed(isSingle: bool, b: usize): void {
+  if (isSingle) lu.solveTransposed<f32>(b);
+  else lu.solveTransposed<f64>(b);
+}

@@ -1,143 +1,211 @@
 // PA = LU by recursive halving of the columns (Toledo, 1997), which leaves nearly all the work to `gemm`.
 import { gemm } from "./gemm";
+import { dot, normalise, subtractRow, swap, swapRows } from "./rows";
 
 /** Panels this narrow are eliminated directly. Tuned. */
 const LEAF: usize = 16;
 
-/** y −= factor · x. */
-function subtractRow(y: usize, factor: f64, x: usize, length: usize): void {
-  const both = f64x2.splat(factor);
-  const pairs = (length & ~1) * 8;
-  for (let j: usize = 0; j < pairs; j += 16) {
-    v128.store(y + j, f64x2.sub(v128.load(y + j), f64x2.mul(both, v128.load(x + j))));
-  }
-  if (length & 1) store<f64>(y + pairs, load<f64>(y + pairs) - factor * load<f64>(x + pairs));
+function wholeNumber(list: usize, k: usize): usize {
+  return load<u32>(list + k * 4);
 }
 
-function dot(x: usize, y: usize, length: usize): f64 {
-  let low = f64x2.splat(0);
-  let high = low;
-  let j: usize = 0;
-  for (; j < (length & ~3) * 8; j += 32) {
-    low = f64x2.add(low, f64x2.mul(v128.load(x + j), v128.load(y + j)));
-    high = f64x2.add(high, f64x2.mul(v128.load(x + j, 16), v128.load(y + j, 16)));
-  }
-  low = f64x2.add(low, high);
-  let sum = f64x2.extract_lane(low, 0) + f64x2.extract_lane(low, 1);
-  for (; j < length * 8; j += 8) sum += load<f64>(x + j) * load<f64>(y + j);
-  return sum;
+// The matrix in hand: n × n, with no entry further than `band` from its diagonal, and factored `panel` columns at a
+// time. Entry (i, j) lies at matrix + i · stride + j · sizeof<T>(), which also addresses band storage.
+let n: usize = 0;
+let band: usize = 0;
+let panel: usize = 0;
+let matrix: usize = 0;
+let stride: usize = 0;
+let pivots: usize = 0;
+/** The end of each row of U. */
+let ends: usize = 0;
+/** The factor that brought each row to unit size. */
+let rowScale: usize = 0;
+let scratch: usize = 0;
+// The present panel: its first column, the end of the rows that reach it, and the end of the columns they reach.
+let panelStart: usize = 0;
+let rowEnd: usize = 0;
+let columnEnd: usize = 0;
+
+/** Takes a matrix in hand. `lists` has room for 2n numbers of 8 bytes. */
+export function select(
+  size: usize,
+  reach: usize,
+  width: usize,
+  a: usize,
+  rowBytes: usize,
+  lists: usize,
+  work: usize,
+): void {
+  n = size;
+  band = reach;
+  panel = width;
+  matrix = a;
+  stride = rowBytes;
+  rowScale = lists;
+  pivots = lists + n * 8;
+  ends = pivots + n * 4;
+  scratch = work;
 }
 
-function swap(x: usize, y: usize, length: usize): void {
-  for (let j: usize = 0; j < length * 8; j += 8) {
-    const kept = load<f64>(x + j);
-    store<f64>(x + j, load<f64>(y + j));
-    store<f64>(y + j, kept);
-  }
-}
-
-function pivotRow(pivots: usize, k: usize): usize {
-  return load<u32>(pivots + k * 4);
+function entry<T>(i: usize, j: usize): usize {
+  return matrix + i * stride + j * sizeof<T>();
 }
 
 /** Eliminates columns [first, end) in a column-major copy, where every pass runs over adjacent memory. */
-function eliminate(n: usize, a: usize, pivots: usize, first: usize, end: usize, panel: usize): bool {
+function eliminate<T>(first: usize, end: usize): bool {
   const width = end - first;
-  const height = n - first;
-  const corner = a + (first * n + first) * 8;
+  const height = rowEnd - first;
+  const copy = scratch;
   for (let i: usize = 0; i < height; i++) {
+    const row = entry<T>(first + i, first);
     for (let j: usize = 0; j < width; j++)
-      store<f64>(panel + (j * height + i) * 8, load<f64>(corner + (i * n + j) * 8));
+      store<T>(copy + (j * height + i) * sizeof<T>(), load<T>(row + j * sizeof<T>()));
   }
   for (let k: usize = 0; k < width; k++) {
-    const column = panel + k * height * 8;
+    const column = copy + k * height * sizeof<T>();
     let pivot = k;
-    let largest = abs(load<f64>(column + k * 8));
+    let largest = abs(load<T>(column + k * sizeof<T>()));
     for (let i = k + 1; i < height; i++) {
-      const magnitude = abs(load<f64>(column + i * 8));
+      const magnitude = abs(load<T>(column + i * sizeof<T>()));
       if (magnitude > largest) {
         largest = magnitude;
         pivot = i;
       }
     }
-    if (!(largest > 0 && largest < Infinity)) return false;
+    if (!(largest > 0 && largest < <T>Infinity)) return false;
     store<u32>(pivots + (first + k) * 4, <u32>(first + pivot));
     if (pivot !== k) {
-      swap(a + (first + k) * n * 8, a + (first + pivot) * n * 8, n);
-      for (let j: usize = 0; j < width; j++) swap(panel + (j * height + k) * 8, panel + (j * height + pivot) * 8, 1);
+      swapRows<T>(entry<T>(first + k, panelStart), entry<T>(first + pivot, panelStart), columnEnd - panelStart);
+      for (let j: usize = 0; j < width; j++)
+        swap<T>(copy + (j * height + k) * sizeof<T>(), copy + (j * height + pivot) * sizeof<T>());
     }
-    const inverse = 1 / load<f64>(column + k * 8);
-    for (let i = k + 1; i < height; i++) store<f64>(column + i * 8, load<f64>(column + i * 8) * inverse);
+    const inverse = <T>1 / load<T>(column + k * sizeof<T>());
+    for (let i = k + 1; i < height; i++)
+      store<T>(column + i * sizeof<T>(), load<T>(column + i * sizeof<T>()) * inverse);
     for (let j = k + 1; j < width; j++) {
-      const head = panel + (j * height + k) * 8;
-      subtractRow(head + 8, load<f64>(head), column + (k + 1) * 8, height - k - 1);
+      const head = copy + (j * height + k) * sizeof<T>();
+      subtractRow<T>(head + sizeof<T>(), load<T>(head), column + (k + 1) * sizeof<T>(), height - k - 1);
     }
   }
   for (let i: usize = 0; i < height; i++) {
+    const row = entry<T>(first + i, first);
     for (let j: usize = 0; j < width; j++)
-      store<f64>(corner + (i * n + j) * 8, load<f64>(panel + (j * height + i) * 8));
+      store<T>(row + j * sizeof<T>(), load<T>(copy + (j * height + i) * sizeof<T>()));
   }
   return true;
 }
 
 /** Near the middle, on a multiple of the tile width. */
 function half(length: usize): usize {
-  return ((length + 7) >> 3) << 2;
+  return ((length + 15) >> 4) << 3;
 }
 
-/** B ← L⁻¹ B for a unit lower triangle L. */
-function solveLower(size: usize, columns: usize, l: usize, b: usize, stride: usize, scratch: usize): void {
-  if (size <= LEAF) {
-    for (let i: usize = 1; i < size; i++) {
-      for (let k: usize = 0; k < i; k++) {
-        subtractRow(b + i * stride, load<f64>(l + i * stride + k * 8), b + k * stride, columns);
-      }
+/** A[top:bottom, left:right] −= A[top:bottom, from:top] · A[from:top, left:right]. */
+function update<T>(from: usize, top: usize, bottom: usize, left: usize, right: usize): void {
+  const c = entry<T>(top, left);
+  gemm<T>(
+    bottom - top,
+    right - left,
+    top - from,
+    -1,
+    entry<T>(top, from),
+    stride,
+    entry<T>(from, left),
+    stride,
+    c,
+    stride,
+    scratch,
+  );
+}
+
+/** Applies the inverse of L's diagonal block [top, bottom) to the columns [left, right) of those rows. */
+function solveLower<T>(top: usize, bottom: usize, left: usize, right: usize): void {
+  if (bottom - top <= 8) {
+    for (let i = top + 1; i < bottom; i++) {
+      for (let k = top; k < i; k++)
+        subtractRow<T>(entry<T>(i, left), load<T>(entry<T>(i, k)), entry<T>(k, left), right - left);
     }
     return;
   }
-  const top = half(size);
-  const down = top * stride;
-  solveLower(top, columns, l, b, stride, scratch);
-  gemm(size - top, columns, top, -1, l + down, stride, b, stride, b + down, stride, scratch);
-  solveLower(size - top, columns, l + down + top * 8, b + down, stride, scratch);
+  const middle = top + half(bottom - top);
+  solveLower<T>(top, middle, left, right);
+  update<T>(top, middle, bottom, left, right);
+  solveLower<T>(middle, bottom, left, right);
 }
 
-/** Factors columns [first, end) of the n × n matrix in place. False if a pivot is zero or not finite. */
-export function factor(n: usize, a: usize, pivots: usize, first: usize, end: usize, scratch: usize): bool {
-  if (end - first <= LEAF) return eliminate(n, a, pivots, first, end, scratch);
-  const left = half(end - first);
-  const middle = first + left;
-  if (!factor(n, a, pivots, first, middle, scratch)) return false;
-  const stride = n * 8;
-  const a11 = a + first * stride + first * 8;
-  const a12 = a11 + left * 8;
-  const a21 = a11 + left * stride;
-  solveLower(left, end - middle, a11, a12, stride, scratch);
-  gemm(n - middle, end - middle, left, -1, a21, stride, a12, stride, a21 + left * 8, stride, scratch);
-  return factor(n, a, pivots, middle, end, scratch);
+function factorColumns<T>(first: usize, end: usize): bool {
+  if (end - first <= LEAF) return eliminate<T>(first, end);
+  const middle = first + half(end - first);
+  if (!factorColumns<T>(first, middle)) return false;
+  solveLower<T>(first, middle, middle, end);
+  update<T>(first, middle, rowEnd, middle, end);
+  return factorColumns<T>(middle, end);
 }
 
-export function solve(n: usize, a: usize, pivots: usize, b: usize): void {
+/**
+ * Factors in place, with the rows brought to unit size so that pivoting does not depend on their units. Rows are not
+ * exchanged to the left of their panel, where a band has no room. Returns false if a pivot is zero or not finite.
+ */
+export function factor<T>(): bool {
   for (let i: usize = 0; i < n; i++) {
-    swap(b + i * 8, b + pivotRow(pivots, i) * 8, 1);
-    store<f64>(b + i * 8, load<f64>(b + i * 8) - dot(a + i * n * 8, b, i));
+    const from = i - min(i, band);
+    store<f64>(rowScale + i * 8, normalise<T>(entry<T>(i, from), min(n, i + band + 1) - from));
   }
-  for (let rest: usize = 0; rest < n; rest++) {
-    const entry = b + (n - 1 - rest) * 8;
-    const diagonal = a + (n - 1 - rest) * (n + 1) * 8;
-    store<f64>(entry, (load<f64>(entry) - dot(diagonal + 8, entry + 8, rest)) / load<f64>(diagonal));
+  let filled: usize = 0;
+  for (panelStart = 0; panelStart < n; panelStart += panel) {
+    const end = min(n, panelStart + panel);
+    rowEnd = min(n, end + band);
+    columnEnd = min(n, rowEnd + band);
+    if (!factorColumns<T>(panelStart, end)) return false;
+    for (let k = panelStart; k < end; k++) filled = max(filled, min(n, wholeNumber(pivots, k) + band + 1));
+    for (let k = panelStart; k < end; k++) store<u32>(ends + k * 4, <u32>filled);
+    if (filled === end) continue;
+    solveLower<T>(panelStart, end, end, filled);
+    update<T>(panelStart, end, rowEnd, end, filled);
   }
+  return true;
 }
 
-export function solveTransposed(n: usize, a: usize, pivots: usize, b: usize): void {
-  for (let i: usize = 0; i < n; i++) {
-    const diagonal = a + i * (n + 1) * 8;
-    const value = load<f64>(b + i * 8) / load<f64>(diagonal);
+// The solves work on a copy of their f64 vector in the scratch space, in the precision of the factors.
+
+function unknown<T>(i: usize): usize {
+  return scratch + i * sizeof<T>();
+}
+
+export function solve<T>(b: usize): void {
+  for (let i: usize = 0; i < n; i++) store<T>(unknown<T>(i), <T>(load<f64>(b + i * 8) * load<f64>(rowScale + i * 8)));
+  for (let first: usize = 0; first < n; first += panel) {
+    const end = min(n, first + panel);
+    for (let k = first; k < end; k++) swap<T>(unknown<T>(k), unknown<T>(wholeNumber(pivots, k)));
+    for (let i = first + 1; i < min(n, end + band); i++) {
+      const known = dot<T>(entry<T>(i, first), unknown<T>(first), min(i, end) - first);
+      store<T>(unknown<T>(i), load<T>(unknown<T>(i)) - known);
+    }
+  }
+  for (let next = n; next > 0; next--) {
+    const i = next - 1;
+    const known = dot<T>(entry<T>(i, next), unknown<T>(next), wholeNumber(ends, i) - next);
+    const value = (load<T>(unknown<T>(i)) - known) / load<T>(entry<T>(i, i));
+    store<T>(unknown<T>(i), value);
     store<f64>(b + i * 8, value);
-    subtractRow(b + (i + 1) * 8, value, diagonal + 8, n - i - 1);
   }
-  for (let i = n; i > 0; i--) {
-    subtractRow(b, load<f64>(b + (i - 1) * 8), a + (i - 1) * n * 8, i - 1);
-    swap(b + (i - 1) * 8, b + pivotRow(pivots, i - 1) * 8, 1);
+}
+
+export function solveTransposed<T>(b: usize): void {
+  for (let i: usize = 0; i < n; i++) store<T>(unknown<T>(i), <T>load<f64>(b + i * 8));
+  for (let i: usize = 0; i < n; i++) {
+    const value = load<T>(unknown<T>(i)) / load<T>(entry<T>(i, i));
+    store<T>(unknown<T>(i), value);
+    subtractRow<T>(unknown<T>(i + 1), value, entry<T>(i, i + 1), wholeNumber(ends, i) - i - 1);
   }
+  for (let panels = (n + panel - 1) / panel; panels > 0; panels--) {
+    const first = (panels - 1) * panel;
+    const end = min(n, first + panel);
+    for (let i = min(n, end + band) - 1; i > first; i--) {
+      subtractRow<T>(unknown<T>(first), load<T>(unknown<T>(i)), entry<T>(i, first), min(i, end) - first);
+    }
+    for (let k = end; k > first; k--) swap<T>(unknown<T>(k - 1), unknown<T>(wholeNumber(pivots, k - 1)));
+  }
+  for (let i: usize = 0; i < n; i++) store<f64>(b + i * 8, <f64>load<T>(unknown<T>(i)) * load<f64>(rowScale + i * 8));
 }

@@ -1,0 +1,33 @@
+// Usage: npm run bench [-- GROUP...]. Prints a Markdown table, and fails if a figure misses its target.
+import { cpus } from "node:os";
+import { enableFusedMultiplyAdd } from "../../src/cli/fused-multiply-add.js";
+import { benchCommand } from "./command.js";
+import { benchLu } from "./lu.js";
+import { type Figure, MissingPeer } from "./measure.js";
+import { benchSteady } from "./steady.js";
+
+const groups: Record<string, () => Figure[]> = { command: benchCommand, steady: benchSteady, lu: benchLu };
+
+function print({ name, detail, value, atLeast = -Infinity, atMost = Infinity }: Figure): void {
+  const target = atLeast > -Infinity ? `≥ ${atLeast}` : atMost < Infinity ? `≤ ${atMost}` : "";
+  const isMet = value >= atLeast && value <= atMost;
+  console.log(`| ${name} | ${Number(value.toPrecision(3))} | ${target}${isMet ? "" : " MISSED"} | ${detail} |`);
+  if (!isMet) process.exitCode = 1;
+}
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(groups);
+if (!chosen.every((name) => Object.hasOwn(groups, name))) {
+  console.error(`Choose from: ${Object.keys(groups).join(", ")}.`);
+  process.exit(2);
+}
+enableFusedMultiplyAdd();
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}\n`);
+console.log("| Figure | Value | Target | Measured |\n|---|---|---|---|");
+for (const name of chosen) {
+  try {
+    groups[name]().forEach(print);
+  } catch (error) {
+    if (!(error instanceof MissingPeer)) throw error;
+    console.error(`Skipped ${name}: ${error.message}.`);
+  }
+}

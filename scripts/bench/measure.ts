@@ -1,0 +1,37 @@
+import { execFileSync, spawnSync } from "node:child_process";
+
+/** One comparison, measured in one run. */
+export interface Figure {
+  readonly name: string;
+  /** The measurements behind the value. */
+  readonly detail: string;
+  readonly value: number;
+  readonly atLeast?: number;
+  readonly atMost?: number;
+}
+
+/** The shortest of several runs, in seconds: the one least disturbed by the rest of the machine. */
+export function fastest(repeats: number, task: () => unknown): number {
+  let best = Infinity;
+  for (let run = 0; run < repeats; run++) {
+    const start = performance.now();
+    task();
+    best = Math.min(best, (performance.now() - start) / 1000);
+  }
+  return best;
+}
+
+export function duration(seconds: number): string {
+  return seconds < 1 ? `${Number((1000 * seconds).toPrecision(3))} ms` : `${seconds.toPrecision(3)} s`;
+}
+
+/** A peer that is not installed. Its benchmark is skipped with this notice. */
+export class MissingPeer extends Error {}
+
+/** Runs a script in ./peers on one core, and returns the JSON that it prints. */
+export function runPython<Printed>(script: string, ...args: string[]): Printed {
+  const python = ["python3", "/usr/bin/python3"].find((name) => spawnSync(name, ["-c", "import scipy"]).status === 0);
+  if (!python) throw new MissingPeer("it needs Python 3 with SciPy (Debian's python3-scipy)");
+  const env = { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
+  return JSON.parse(execFileSync(python, ["-B", `scripts/bench/peers/${script}`, ...args], { env, encoding: "utf8" }));
+}

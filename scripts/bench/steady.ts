@@ -1,0 +1,37 @@
+import { type CaseOf, solve } from "shockfit";
+import { duration, type Figure, fastest, runPython } from "./measure.js";
+
+export const PARABOLOID: CaseOf<"blunt-body"> = {
+  problem: "blunt-body",
+  mach: 3.5,
+  body: { shape: "power-law", exponent: 0.5 },
+};
+const DRAG = 0.742666292865;
+/** The smallest grid on which the drag is within 1e-9. The baseline is told it; we have to find our own. */
+const BASELINE_GRID = ["17", "13"];
+
+/** A warm solve of the paraboloid at the loosest power of ten whose drag is in fact within 1e-9. */
+export function paraboloidToNineDigits(): { tolerance: number; seconds: number } {
+  const tolerance =
+    [1e-6, 1e-7, 1e-8].find(
+      (loose) => Math.abs(solve({ ...PARABOLOID, tolerance: loose }).results.drag / DRAG - 1) <= 1e-9,
+    ) ?? 1e-9;
+  return { tolerance, seconds: fastest(8, () => solve({ ...PARABOLOID, tolerance })) };
+}
+
+export function benchSteady(): Figure[] {
+  const { tolerance, seconds } = paraboloidToNineDigits();
+  const [[method, peer]] = Object.entries(runPython<Record<string, number>>("paraboloid.py", ...BASELINE_GRID)).sort(
+    (a, b) => a[1] - b[1],
+  );
+  const certified = fastest(4, () => solve({ ...PARABOLOID, tolerance: 1e-9 }));
+  return [
+    {
+      name: "Paraboloid to 1e-9 in drag: times faster than SciPy",
+      detail: `${duration(seconds)} at tolerance ${tolerance} against ${duration(peer)} by ${method}`,
+      value: peer / seconds,
+      atLeast: 15,
+    },
+    { name: "The same with an error bar under 1e-9", detail: duration(certified), value: peer / certified },
+  ];
+}

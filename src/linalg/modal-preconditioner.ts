@@ -1,0 +1,145 @@
+// A collocation Jacobian is dense along its grid lines. But with smooth coefficients it is nearly banded in the right
+// bases of polynomials (Olver and Townsend, 2013), and that band, factored, is close to its inverse.
+import { type Factors, factorDense, Lu } from "./lu.js";
+import { type Matrix, matrixFrom, multiplyVector, transpose } from "./matrix.js";
+import { Product } from "./product.js";
+import { multiplySparse, multiplySparseTransposed, type SparseMatrix } from "./sparse.js";
+import { addScaled, dot } from "./vector.js";
+
+export interface ModalBasis {
+  /** From the coefficients of an unknown to its values at the nodes. */
+  readonly trial: Matrix;
+  /** From the residuals of its equations at the nodes to their coefficients. */
+  readonly test: Matrix;
+}
+
+/** Consecutive unknowns that are the values of one variable along a grid line. All lines are equally long. */
+export interface SpectralLine {
+  readonly start: number;
+  readonly modes: ModalBasis;
+}
+
+/** An approximate inverse that couples each mode to the `reach` modes on either side. Undefined if it is singular. */
+export function modalPreconditioner(
+  a: SparseMatrix,
+  lines: readonly SpectralLine[],
+  reach: number,
+): Factors | undefined {
+  const lineOf = new Int32Array(a.size).fill(-1);
+  lines.forEach(({ start, modes }, line) => void lineOf.fill(line, start, start + modes.trial.rows));
+  const band = modalBand(a, lines, lineOf, reach);
+  if (!band.factor()) return undefined;
+  const transposes = new Map(lines.map(({ modes }) => [modes, modes]));
+  for (const modes of transposes.keys())
+    transposes.set(modes, { trial: transpose(modes.test), test: transpose(modes.trial) });
+  const flipped = lines.map(({ start, modes }) => ({ start, modes: transposes.get(modes) as ModalBasis }));
+  const onLines: Factors = {
+    solve: (b) => inModes(b, lines, (modal) => band.solve(modal)),
+    solveTransposed: (b) => inModes(b, flipped, (modal) => band.solveTransposed(modal)),
+  };
+  const border = Array.from(lineOf.keys()).filter((i) => lineOf[i] < 0);
+  return border.length === 0 ? onLines : withBorder(a, onLines, border);
+}
+
+/** The band of the matrix in the lines' bases, ordered by mode and within that by line. */
+function modalBand(a: SparseMatrix, lines: readonly SpectralLine[], lineOf: Int32Array, reach: number): Lu {
+  const nodes = lines[0].modes.trial.rows;
+  const count = lines.length;
+  const lu = new Lu(nodes * count, { band: (reach + 1) * count - 1, precision: "single" });
+  const product = new Product(nodes, nodes, nodes * count);
+  lines.forEach(({ start, modes }, line) => {
+    product.left.set(modes.test.data);
+    product.right.fill(0);
+    for (let i = 0; i < nodes; i++) addRowInModes(a, start + i, lines, lineOf, product.right.subarray(i * lu.size));
+    const rows = product.multiply();
+    for (let k = 0; k < nodes; k++) {
+      const [from, to] = [Math.max(0, k - reach), Math.min(nodes, k + reach + 1)];
+      copyByMode(
+        rows.subarray(k * lu.size),
+        lu.matrix.subarray((k * count + line) * lu.stride),
+        nodes,
+        count,
+        from,
+        to,
+      );
+    }
+  });
+  return lu;
+}
+
+function addRowInModes(
+  a: SparseMatrix,
+  row: number,
+  lines: readonly SpectralLine[],
+  lineOf: Int32Array,
+  out: Float64Array,
+): void {
+  for (let k = a.starts[row], end = a.ends[row]; k < end; k++) {
+    const line = lineOf[a.columns[k]];
+    const entry = a.entries[k];
+    if (line < 0 || entry === 0) continue;
+    const { rows: nodes, data } = lines[line].modes.trial;
+    const from = (a.columns[k] - lines[line].start) * nodes;
+    for (let mode = 0, to = line * nodes; mode < nodes; mode++) out[to + mode] += entry * data[from + mode];
+  }
+}
+
+function copyByMode(
+  byLine: Float64Array,
+  byMode: Lu["matrix"],
+  nodes: number,
+  count: number,
+  from: number,
+  to: number,
+): void {
+  for (let mode = from; mode < to; mode++) {
+    for (let line = 0; line < count; line++) byMode[mode * count + line] = byLine[line * nodes + mode];
+  }
+}
+
+/** Solves for the unknowns on the lines, and sets the others to zero. */
+function inModes(b: Float64Array, lines: readonly SpectralLine[], solve: (modal: Float64Array) => void): void {
+  const nodes = lines[0].modes.trial.rows;
+  const modal = new Float64Array(nodes * lines.length);
+  lines.forEach(({ start, modes }, line) => {
+    const coefficients = multiplyVector(modes.test, b.subarray(start));
+    for (let mode = 0; mode < nodes; mode++) modal[mode * lines.length + line] = coefficients[mode];
+  });
+  solve(modal);
+  b.fill(0);
+  const coefficients = new Float64Array(nodes);
+  lines.forEach(({ start, modes }, line) => {
+    for (let mode = 0; mode < nodes; mode++) coefficients[mode] = modal[mode * lines.length + line];
+    b.set(multiplyVector(modes.trial, coefficients), start);
+  });
+}
+
+/** Takes in the few unknowns that lie on no line, through their Schur complement. */
+function withBorder(a: SparseMatrix, inner: Factors, border: readonly number[]): Factors | undefined {
+  const unit = (index: number): Float64Array => new Float64Array(a.size).fill(1, index, index + 1);
+  const rows = border.map((index) => multiplySparseTransposed(a, unit(index)));
+  // How all the unknowns move with one on the border, while the equations on the lines stay satisfied.
+  const responses = border.map((index) => {
+    const response = multiplySparse(a, unit(index)).map((entry) => -entry);
+    inner.solve(response);
+    return response.fill(1, index, index + 1);
+  });
+  const complement = factorDense(matrixFrom(border.length, border.length, (i, j) => dot(rows[i], responses[j])));
+  if (!complement) return undefined;
+  return {
+    solve(b) {
+      const given = border.map((index) => b[index]);
+      inner.solve(b);
+      const onBorder = Float64Array.from(rows, (row, i) => given[i] - dot(row, b));
+      complement.solve(onBorder);
+      responses.forEach((response, i) => void addScaled(b, onBorder[i], response));
+    },
+    solveTransposed(b) {
+      const onBorder = Float64Array.from(responses, (response) => dot(response, b));
+      complement.solveTransposed(onBorder);
+      rows.forEach((row, i) => void addScaled(b, -onBorder[i], row));
+      inner.solveTransposed(b);
+      border.forEach((index, i) => void b.fill(onBorder[i], index, index + 1));
+    },
+  };
+}
