@@ -1,12 +1,22 @@
 // Usage: npm run bench [-- GROUP...]. Prints a Markdown table, and fails if a figure misses its target.
+
 import { cpus } from "node:os";
 import { enableFusedMultiplyAdd } from "../../src/cli/fused-multiply-add.js";
 import { benchCommand } from "./command.js";
+import { benchAcoustic, benchAuto } from "./flows-in-time.js";
 import { benchLu } from "./lu.js";
 import { type Figure, MissingPeer } from "./measure.js";
+import { benchOde } from "./ode.js";
 import { benchSteady } from "./steady.js";
 
-const groups: Record<string, () => Figure[]> = { command: benchCommand, steady: benchSteady, lu: benchLu };
+const groups: Record<string, () => Figure[]> = {
+  command: benchCommand,
+  steady: benchSteady,
+  lu: benchLu,
+  ode: benchOde,
+  auto: benchAuto,
+  acoustic: benchAcoustic,
+};
 
 function print({ name, detail, value, atLeast = -Infinity, atMost = Infinity }: Figure): void {
   const target = atLeast > -Infinity ? `≥ ${atLeast}` : atMost < Infinity ? `≤ ${atMost}` : "";

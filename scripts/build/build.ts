@@ -30,6 +30,7 @@ const common = {
   minifyWhitespace: true,
   legalComments: "none",
   metafile: true,
+
   plugins: [await prerecordedKernels()],
 } satisfies BuildOptions;
 

@@ -1,13 +1,30 @@
 import { existsSync, statSync } from "node:fs";
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { type CheckedCase, checkCase } from "../flows/registry.js";
 import { readCaseFile } from "../io/case-file.js";
 import { examplePaths } from "../io/examples.js";
+import { OutputFolder } from "../io/output-folder.js";
 import { InputError, suggest } from "../model/input-error.js";
 
 export interface CaseOptions {
   readonly set?: string[];
   readonly json?: boolean;
+  readonly out?: string;
+}
+
+/** A case, and where its answer is to go. */
+export interface Job extends CheckedCase {
+  /** As the user gave it, with any settings applied. */
+  readonly input: unknown;
+  readonly folder: OutputFolder | undefined;
+  readonly isJson: boolean;
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
 }
 
 export function collect(value: string, earlier: string[] = []): string[] {
@@ -21,6 +38,7 @@ export function caseCommand(program: Command, name: string, description: string,
     .description(description)
     .argument("<case>", "a YAML or JSON file, or the name of a shipped case")
     .option("--set <key=value>", "override a key of the case; null removes it (repeatable)", collect)
+    .option("--out <folder>", "write the result and its tables there")
     .option("--json", "print one JSON object and nothing else")
     .addHelpText("after", helpExamples(examples));
 }
@@ -38,10 +56,16 @@ function pathOf(name: string): string {
 }
 
 /** Reads a case and runs a task on it. An error in a key is traced to the line or the setting that gave it. */
-export function withCase<T>(name: string, options: CaseOptions, task: (checked: CheckedCase) => T): T {
+export async function withCase(
+  name: string,
+  options: CaseOptions,
+  task: (job: Job) => void | Promise<void>,
+): Promise<void> {
   const file = readCaseFile(pathOf(name), options.set, name);
   try {
-    return task(checkCase(file.data));
+    const checked = checkCase(file.data);
+    const folder = options.out === undefined ? undefined : new OutputFolder(options.out);
+    await task({ ...checked, input: file.data, folder, isJson: options.json === true });
   } catch (error) {
     if (error instanceof InputError && error.key) error.message = `${file.locate(error.key)}: ${error.message}`;
     throw error;

@@ -7,6 +7,7 @@ import { addExamplesCommand } from "./examples.js";
 import { enableFusedMultiplyAdd } from "./fused-multiply-add.js";
 import { printJson } from "./report.js";
 import { addRunCommand } from "./run.js";
+import { addStabilityCommand } from "./stability.js";
 
 /** Bad input exits with 2, and anything else that goes wrong with 1. Neither shows a stack trace. */
 function reportError(error: unknown): void {
@@ -32,5 +33,5 @@ const program = new Command("shockfit")
   .exitOverride()
   .showHelpAfterError("Add --help to see the options and some examples.")
   .addHelpText("after", helpExamples(["run paraboloid", "examples"]));
-for (const addCommand of [addRunCommand, addExamplesCommand]) addCommand(program);
+for (const addCommand of [addRunCommand, addStabilityCommand, addExamplesCommand]) addCommand(program);
 program.parseAsync().catch(reportError);

@@ -1,13 +1,49 @@
 import type { Command } from "commander";
-import { solveChecked } from "../tasks/solve.js";
-import { type CaseOptions, caseCommand, withCase } from "./case-argument.js";
+import type { TimeProblem } from "../flows/flow.js";
+import { CHECKPOINT, readCheckpoint, writeCheckpoint } from "../io/checkpoint.js";
+import { type Findings, timedResult } from "../tasks/result.js";
+import { solveSteadyCase } from "../tasks/steady-case.js";
+import { TimeRun } from "../tasks/time-case.js";
+import { type CaseOptions, caseCommand, type Job, withCase } from "./case-argument.js";
+import { runLongTask } from "./progress.js";
 import { report } from "./report.js";
 
+async function runInTime(problem: TimeProblem, { input, folder }: Job): Promise<Findings> {
+  const saved = folder && readCheckpoint(folder, input);
+  const run = new TimeRun(problem, saved);
+  if (saved) console.error(`Resuming pass ${run.progress.pass} from t = ${run.progress.time}.`);
+  const isFinished = await runLongTask({
+    step: () => run.step(),
+    progress: () => ({ ...run.progress, label: `pass ${run.progress.pass}, t = ${run.progress.time.toPrecision(4)}` }),
+    save() {
+      if (!folder) return;
+      writeCheckpoint(folder, input, run.passes());
+      folder.writeTable("history.csv", run.history() ?? { t: [] });
+    },
+  });
+  const findings = run.findings();
+  if (isFinished) return findings;
+  const remedy = folder ? "Run the same command again to carry on." : "With --out, a run can be carried on.";
+  return { ...findings, history: run.history(), message: `${findings.message} ${remedy}` };
+}
+
 export function addRunCommand(program: Command): void {
-  caseCommand(program, "run", "solve a case", [
+  const examples = [
     "run paraboloid --set mach=5 --set tolerance=1e-10",
     "run nose.yaml --json",
-  ]).action((name: string, options: CaseOptions) =>
-    withCase(name, options, (checked) => report(checked, solveChecked(checked), options)),
+    "run cone-acoustic --out wave",
+  ];
+  caseCommand(program, "run", "solve a case: steady, unless it has time or span", examples).action(
+    (name: string, options: CaseOptions) =>
+      withCase(name, options, async (job) => {
+        const start = performance.now();
+        const inTime = job.flow.inTime(job.spec);
+        const findings = inTime ? await runInTime(inTime, job) : solveSteadyCase(job.flow.steady(job.spec)).findings;
+        report(
+          job,
+          timedResult(() => findings, start),
+        );
+        if (inTime && findings.status !== "interrupted") job.folder?.remove(CHECKPOINT);
+      }),
   );
 }

@@ -1,22 +1,41 @@
 import type * as z from "zod/mini";
 import type { Discretisation, Grid, Refinable } from "../solvers/discretisation.js";
+import type { IntegrateOptions } from "../solvers/integrate/options.js";
 import type { Rung } from "../solvers/refine.js";
-
-/** What a flow has to say about a solution, besides its outputs. */
-export interface Remarks {
-  /** Relative errors in exact properties that the equations do not impose. */
-  readonly checks?: Readonly<Record<string, number>>;
-  readonly warnings?: readonly string[];
-}
 
 export interface SteadyProblem<D extends Discretisation = Discretisation> extends Refinable<D> {
   readonly tolerance?: number;
   readonly grid?: Grid;
   /** Sees each grid's solution, or undefined for a failure. Throws an InputError if the case proves to have none. */
   review?(rung: Rung<D> | undefined): void;
-  remarks?(solution: Rung<D>): Remarks;
+  /** Errors in exact properties of the steady flow that the equations do not impose. */
+  checks?(discretisation: D, state: Float64Array): Record<string, number>;
+  /** Caveats on the final solution. It too may throw an InputError. */
+  warnings?(discretisation: D, state: Float64Array): string[];
   /** What to try if no steady state is found. */
   readonly advice?: string;
+}
+
+type Stepping = Pick<
+  IntegrateOptions,
+  "span" | "method" | "rtol" | "atol" | "breakTimes" | "events" | "maxStep" | "maxSteps"
+>;
+
+export interface TimeProblem<D extends Discretisation = Discretisation>
+  extends Stepping,
+    Pick<SteadyProblem<D>, "checks"> {
+  /** The same problem without its forcing. It gives the grids, and the states to start from. */
+  readonly steady: SteadyProblem<D>;
+  readonly start: "steady" | "guess";
+  /** The forced system. Its state is laid out as the steady one's. */
+  discretise(grid: Grid): D;
+  disturb?(discretisation: D, state: Float64Array): Float64Array;
+  /** The times of the history's rows. */
+  readonly times: readonly number[];
+  /** The output to take the power spectrum of, and the time from which to take it. */
+  readonly spectrum?: { readonly of: string; readonly from?: number };
+  /** Says why a state lies outside the model's validity, if it does. */
+  concern?(discretisation: D, time: number, state: Float64Array): string | undefined;
 }
 
 /** One kind of problem. It turns a checked case into systems, and solves nothing itself. */
@@ -25,4 +44,6 @@ export interface Flow<Schema extends z.ZodMiniType = z.ZodMiniType> {
   /** The case in one line. */
   describe(spec: z.output<Schema>): string;
   steady(spec: z.output<Schema>): SteadyProblem;
+  /** Undefined if the case is steady. */
+  inTime(spec: z.output<Schema>): TimeProblem | undefined;
 }

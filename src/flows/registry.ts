@@ -1,11 +1,15 @@
 import * as z from "zod/mini";
 import { bluntBody } from "./blunt-body/flow.js";
+import { cone } from "./cone/flow.js";
 import type { Flow } from "./flow.js";
+import { ode } from "./ode/flow.js";
 import { check, choice, expecting } from "./schema.js";
 
 /** Each flow under the name that a case gives as its `problem`. */
 const flows = {
   "blunt-body": bluntBody,
+  cone,
+  ode,
 };
 
 type Flows = typeof flows;

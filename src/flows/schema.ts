@@ -77,12 +77,21 @@ export function expectingKind(
   };
 }
 
-/** Checks a value and fills in its defaults. A misspelt key is reported first, since it also leaves one missing. */
+/** A misspelt key comes first, since it also leaves one missing. Of a key's several forms, the one that was meant. */
+function clearest(issues: readonly z.core.$ZodIssue[]): z.core.$ZodIssue {
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  if (issue.code !== "invalid_union") return issue;
+  const meant = issue.errors
+    .map(clearest)
+    .find(({ code, path }) => path.length > 0 || !/^invalid_(type|value)/.test(code));
+  return meant ? { ...meant, path: [...issue.path, ...meant.path] } : issue;
+}
+
+/** Checks a value and fills in its defaults. */
 export function check<Schema extends z.ZodMiniType>(schema: Schema, value: unknown): z.output<Schema> {
   const parsed = z.safeParse(schema, value);
   if (parsed.success) return parsed.data;
-  const { issues } = parsed.error;
-  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const issue = clearest(parsed.error.issues);
   const path = issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path;
   throw new InputError(issue.message, path.map(String).join(".") || "case");
 }

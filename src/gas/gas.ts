@@ -24,6 +24,7 @@ export interface ShockSide extends ThermodynamicState {
 /** A gas, as steps that it adds to a model. Flows take one as a part. */
 export interface Gas {
   properties(state: ThermodynamicState): GasProperties;
+  stateOf(given: Record<"pressure" | "density", Field>): ThermodynamicState;
   /** The Rankine-Hugoniot relations: the side behind a shock from the side ahead. */
   jump(ahead: ShockSide): ShockSide;
 }

@@ -8,6 +8,10 @@ const properties = builtInKernel("perfect gas", ["logP", "entropy", "gamma"], ["
   derive(state, { temperature: TEMPERATURE, enthalpy: "gamma/(gamma - 1)*temperature" }),
 );
 
+const stateOf = builtInKernel("perfect-gas state", ["pressure", "density", "gamma"], ["logP", "entropy"], (given) =>
+  derive(given, { logP: "log(pressure)", entropy: "logP/gamma - log(density)" }),
+);
+
 // Brooks and Powers (54)-(56), in terms of the excess of the normal Mach number's square over 1.
 const jump = builtInKernel(
   "perfect-gas jump",
@@ -31,6 +35,7 @@ export function perfectGas(ratioOfSpecificHeats: number): GasModel {
     const gamma = model.parameter("gas.gamma", ratioOfSpecificHeats);
     return {
       properties: (state) => ({ ...model.map(properties, { ...state, gamma }), gamma }),
+      stateOf: (given) => model.map(stateOf, { ...given, gamma }),
       jump(ahead) {
         const behind = model.map(jump, { ...ahead, gamma });
         return { logP: behind.logPBehind, entropy: behind.entropyBehind, inflow: behind.inflowBehind };

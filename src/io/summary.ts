@@ -2,6 +2,8 @@ import type { Result } from "../tasks/result.js";
 
 const CHECK_LABELS: Readonly<Record<string, string>> = {
   totalEnthalpy: "total enthalpy is uniform to",
+  history: "the whole history agrees with a second pass to",
+  taylorMaccoll: "density matches Taylor-Maccoll to",
   pitotPressure: "the nose has Rayleigh's pitot pressure to",
 };
 
@@ -38,10 +40,38 @@ function describeWork({ status, work }: Result): string {
   return `${status === "converged" ? "Converged" : "Stopped"}${grid} in ${work.seconds.toFixed(2)} s (${counts}).`;
 }
 
+/** At most this many events and switches are listed. */
+const LISTED = 10;
+
+function describeCourse({ time, events = [], switches = [] }: Result): string[] {
+  if (time === undefined) return [];
+  const at = (moment: number): string => `t = ${Number(moment.toPrecision(10))}`;
+  const list = (heading: string, rows: string[][]): string[] =>
+    rows.length === 0
+      ? []
+      : [
+          heading,
+          ...formatTable(rows.slice(0, LISTED)),
+          ...(rows.length > LISTED ? [`  and ${rows.length - LISTED} more`] : []),
+        ];
+  return [
+    `These are the values at ${at(time)}.`,
+    ...list(
+      "Events:",
+      events.map((event) => [at(event.time), event.name]),
+    ),
+    ...list(
+      "Changes of method:",
+      switches.map((change) => [at(change.time), `to ${change.to}`]),
+    ),
+  ];
+}
+
 /** A result for a person to read. A failure shows no numbers. */
-export function formatSummary(heading: string, result: Result): string {
+export function formatSummary(heading: string, result: Result, details: readonly string[] = []): string {
   const { status, message, results, errors, checks, warnings } = result;
-  if (status === "failed") return `${heading}\n\nFAILED. ${message}\n`;
+  if (status === "failed" || status === "interrupted")
+    return `${heading}\n\n${status === "failed" ? "FAILED. " : ""}${message}\n`;
   const rows = Object.entries(results).map(([name, value]) => [
     name,
     formatValue(value, errors[name]),
@@ -52,6 +82,8 @@ export function formatSummary(heading: string, result: Result): string {
     [heading],
     status === "inaccurate" ? [`NOT CONVERGED. ${message}`] : [],
     formatTable(rows),
+    details,
+    describeCourse(result),
     [describeWork(result), ...(verified.length > 0 ? [`Checks: ${verified.join("; ")}.`] : [])],
     warnings.map((warning) => `Warning: ${warning}`),
   ];

@@ -9,3 +9,7 @@ const multiplyAdd = builtInKernel("multiply-add", ["a", "b", "c"], ["result"], (
 export function sumOfProducts(model: Model, a: readonly Field[], b: readonly Field[]): Field {
   return a.reduce((c, _, k) => model.map(multiplyAdd, { a: a[k], b: b[k], c }).result, model.constant(0));
 }
+
+export function difference(model: Model, a: Field, b: Field): Field {
+  return model.map(multiplyAdd, { a: b, b: model.constant(-1), c: a }).result;
+}

@@ -30,3 +30,8 @@ export function transposeField(field: Field, rows: number): Field {
   const columns = field.length / rows;
   return field.map((_, i) => field[(i % rows) * columns + Math.floor(i / rows)]);
 }
+
+/** Puts one more value at the head of each row of a field. */
+export function withFirstColumn(column: Field, field: Field): Field {
+  return transposeField(join(column, transposeField(field, column.length)), field.length / column.length + 1);
+}

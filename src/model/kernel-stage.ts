@@ -17,6 +17,10 @@ export class KernelStage implements Stage {
     this.length = count * kernel.outputs.length;
   }
 
+  get cost(): number {
+    return 20 + 3 * (this.inputs.length + this.length);
+  }
+
   evaluate(values: Float64Array): void {
     this.kernel.values(values, this.inputs, this.count, values, this.start);
   }

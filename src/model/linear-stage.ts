@@ -21,6 +21,10 @@ export class LinearStage implements Stage {
     this.product.left.set(matrix.data);
   }
 
+  get cost(): number {
+    return 200 + 2 * this.inputs.length + 0.4 * this.length * this.matrix.columns;
+  }
+
   evaluate(values: Float64Array): void {
     const { inputs, product } = this;
     const { right } = product;

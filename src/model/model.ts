@@ -109,6 +109,10 @@ export class Model {
     for (let i = 0; i < state.length; i++) this.rateOfSlot.set(state[i], rate[i]);
   }
 
+  get outputNames(): string[] {
+    return [...this.outputs.keys()];
+  }
+
   output(name: string, value: Field): void {
     if (value.length !== 1) throw new RangeError(`output: ${name} must be one number, got ${value.length}`);
     this.outputs.set(name, value);
@@ -139,7 +143,7 @@ export class Model {
       outputs: join(...this.outputs.values()),
     });
     const values = Array.from(this.parameters.values(), ([slot]) => initialValues[slot]);
-    return new TapeSystem(tape, byName([...this.parameters.keys()], values), [...this.outputs.keys()]);
+    return new TapeSystem(tape, byName([...this.parameters.keys()], values), this.outputNames);
   }
 
   private allocate(length: number): Field {

@@ -6,6 +6,8 @@ export interface Stage {
   readonly inputs: Field;
   readonly start: number;
   readonly length: number;
+  /** Roughly the nanoseconds that `evaluate` takes. */
+  readonly cost: number;
   evaluate(values: Float64Array): void;
   /** Keeps the stage's derivatives at these values, for the three methods below. */
   linearise(values: Float64Array): void;

@@ -37,6 +37,8 @@ export interface System {
   readonly derivatives: "autodiff" | "finite-difference";
   /** Parts of the state that are values along a grid line. They let a large Jacobian be solved without factoring it. */
   readonly lines?: readonly SpectralLine[];
+  /** Roughly how many nanoseconds one evaluation of q takes, for choosing between methods. */
+  readonly cost?: number;
   /** What to call a component of the state in a message. */
   nameOf(index: number): string;
   /** Writes q. At an unphysical state it writes NaN, which every solver takes as a rejected step. */
@@ -45,7 +47,8 @@ export interface System {
   fault(time: number, state: Float64Array): string | undefined;
   /** The outputs, in the order of `outputNames`. */
   outputs(time: number, state: Float64Array): Float64Array;
-  linearise(time: number, state: Float64Array): Linearisation;
+  /** `floor` tells finite differences the size below which each component counts as zero. Default `scale`. */
+  linearise(time: number, state: Float64Array, floor?: Float64Array): Linearisation;
   /** The same equations with some parameters changed. */
   withParameters(changes: Readonly<Record<string, number>>): System;
 }

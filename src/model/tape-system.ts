@@ -11,6 +11,7 @@ const derivativesOfTape = new WeakMap<Tape, TapeDerivatives>();
 export class TapeSystem implements System {
   readonly derivatives = "autodiff";
   readonly size: number;
+  readonly cost: number;
   readonly scale: Float64Array;
   readonly lines: readonly SpectralLine[];
   private readonly values: Float64Array;
@@ -22,6 +23,7 @@ export class TapeSystem implements System {
   ) {
     this.size = tape.state.length;
     this.lines = tape.layout.lines;
+    this.cost = tape.rateStages.reduce((sum, stage) => sum + stage.cost, 3 * this.size);
     this.values = tape.layout.initialValues.slice();
     scatter(this.values, tape.layout.parameters, Object.values(parameters));
     for (const stage of tape.fixedStages) stage.evaluate(this.values);

@@ -7,11 +7,13 @@ export type Grid = readonly number[];
 export interface Discretisation {
   readonly grid: Grid;
   readonly system: System;
+  /** For outputs that may be zero, the size against which to judge their errors. */
+  readonly outputScales?: Readonly<Record<string, number>>;
   firstGuess(): Float64Array;
   /** A state of the same problem on another grid, moved to this one. */
   adopt(source: this, state: Float64Array): Float64Array;
   /** For each direction, the spectral tail of a state, weighted to the size of the relative error that it causes. */
-  roughness(state: Float64Array): number[];
+  roughness(state: Float64Array, time?: number): number[];
 }
 
 /** A problem that can be put on any grid. */

@@ -32,6 +32,7 @@ function change(a: Evidence, b: Evidence): number {
  */
 export function errorOfFiner(coarse: Evidence, fine: Evidence, algebraicOrder = Infinity): number {
   const algebraic = Math.max(
+    0,
     ...fine.grid.map((nodes, d) => ((coarse.grid[d] - 1) / (nodes - 1)) ** algebraicOrder || 0),
   );
   const ratio = Math.min(0.8, Math.max(algebraic, total(fine.roughness) / total(coarse.roughness) || 0));

@@ -1,5 +1,6 @@
 import type { Discretisation, Grid, Refinable } from "./discretisation.js";
-import { type Evidence, errorOfCoarser, errorOfFiner, total } from "./error-estimate.js";
+import { type Evidence, errorOfCoarser, errorOfFiner } from "./error-estimate.js";
+import { type Comparison, enlarge, nextGrid } from "./next-grid.js";
 import type { ShiftedJacobian } from "./shifted-jacobian.js";
 import { solveSteady } from "./steady.js";
 import { addWork, noWork, type Work } from "./work.js";
@@ -18,13 +19,7 @@ export interface Accuracy {
   readonly grid?: Grid;
 }
 
-export interface Resolved<D extends Discretisation = Discretisation> {
-  readonly solution: Rung<D>;
-  /** The solution on a second grid, which the estimate rests on. */
-  readonly witness: Rung<D>;
-  /** Estimated, relative to the outputs' magnitudes. */
-  readonly error: number;
-}
+export type Resolved<D extends Discretisation = Discretisation> = Comparison<Rung<D>>;
 
 /** The chosen grids stop at this size, where one factorisation takes a few seconds. */
 const MOST_UNKNOWNS = 5000;
@@ -67,7 +62,8 @@ export class Ladder<D extends Discretisation> {
     addWork(this.work, outcome.work);
     if (outcome.status === "failed") {
       this.review(undefined);
-      throw new SolveFailure(`On ${grid.join("×")} nodes ${outcome.message}.`);
+      const place = grid.length > 0 ? `On ${grid.join("×")} nodes` : "From these values";
+      throw new SolveFailure(`${place} ${outcome.message}.`);
     }
     const { state, factors } = outcome;
     const outputs = system.outputs(0, state);
@@ -77,7 +73,9 @@ export class Ladder<D extends Discretisation> {
       state,
       factors,
       outputs,
-      magnitudes: outputs.map(Math.abs),
+      magnitudes: outputs.map((value, k) =>
+        Math.max(Math.abs(value), discretisation.outputScales?.[system.outputNames[k]] ?? 0),
+      ),
       roughness: discretisation.roughness(state),
     };
     this.review(rung);
@@ -89,7 +87,7 @@ export class Ladder<D extends Discretisation> {
     let solution = this.solveNear(enlarge(witness.grid), witness);
     while (true) {
       const resolved = { solution, witness, error: errorOfFiner(witness, solution, this.problem.algebraicOrder) };
-      const grid = resolved.error > tolerance && this.nextGrid(resolved, tolerance);
+      const grid = resolved.error > tolerance && nextGrid(this.problem, resolved, tolerance, MOST_UNKNOWNS);
       const finer = grid && attempt(() => this.solve(grid, solution));
       if (!finer || finer instanceof SolveFailure) return resolved;
       [witness, solution] = [solution, finer];
@@ -115,7 +113,7 @@ export class Ladder<D extends Discretisation> {
   private coldStart(grid: Grid = this.problem.coarsest, tries: number = COLD_STARTS): Rung<D> {
     const rung = attempt(() => this.solve(grid));
     if (!(rung instanceof SolveFailure)) return rung;
-    if (tries === 1) throw rung;
+    if (tries === 1 || grid.length === 0) throw rung;
     return this.coldStart(enlarge(grid), tries - 1);
   }
 
@@ -123,35 +121,6 @@ export class Ladder<D extends Discretisation> {
     const rung = attempt(() => this.solve(grid, from));
     return rung instanceof SolveFailure ? this.solve(grid) : rung;
   }
-
-  /**
-   * Gives each direction the nodes that should bring its roughness to a common target, at the rate it has been
-   * falling. Every direction gains some, or its share of the error would not show in the next comparison.
-   * There is no next grid past the limit on size, or when algebraic convergence cannot come near the tolerance by then.
-   */
-  private nextGrid({ solution, witness, error }: Resolved<D>, tolerance: number): Grid | undefined {
-    const { grid } = solution;
-    const { algebraicOrder = Infinity, unknowns } = this.problem;
-    const reach = (MOST_UNKNOWNS / unknowns(grid)) ** (1 / grid.length);
-    if (unknowns(grid) > MOST_UNKNOWNS / 3 && error / reach ** algebraicOrder > 10 * tolerance) return undefined;
-    const leastGrowth = algebraicOrder < Infinity ? 0.3 : 0;
-    // No estimate is less than a share of the last change. So from afar, aim short and leave a small last step.
-    const aim = error > 30 * tolerance ? 8 * tolerance : 0.5 * tolerance;
-    const reduction = Math.min(0.1, Math.max(0.001, aim / error));
-    const target = (reduction * total(solution.roughness)) / grid.length;
-    const growth = grid.map((nodes, d) => {
-      const decay = Math.log(witness.roughness[d] / solution.roughness[d]) / (nodes - witness.grid[d]);
-      const needed = Math.log(solution.roughness[d] / target) / Math.max(decay || 0, 0.01);
-      return Math.min(Math.max(needed || 0, leastGrowth * nodes), nodes / 2);
-    });
-    return [1, 0.75, 0.5]
-      .map((share) => grid.map((nodes, d) => nodes + Math.max(2, Math.ceil(share * growth[d]))))
-      .find((finer) => unknowns(finer) <= MOST_UNKNOWNS);
-  }
-}
-
-function enlarge(grid: Grid): Grid {
-  return grid.map((nodes) => nodes + Math.max(2, Math.ceil(nodes / 2)));
 }
 
 /** The result of a solve, or its failure as a value. */

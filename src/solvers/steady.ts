@@ -1,4 +1,5 @@
 import { addScaled, firstNonFinite } from "../linalg/vector.js";
+import { explainUndefined, type StateLike, toState } from "../model/state.js";
 import type { System } from "../model/system.js";
 import { ShiftedJacobian } from "./shifted-jacobian.js";
 import { noWork, type Work } from "./work.js";
@@ -46,6 +47,28 @@ export function solveSteady(system: System, guess: Float64Array, options: Steady
   return new Continuation(system, guess, options).run();
 }
 
+/** A steady state, or the last state reached and the reason why it is none. */
+export interface SteadyState {
+  readonly status: "converged" | "failed";
+  readonly message?: string;
+  readonly state: Float64Array;
+  readonly derivatives: System["derivatives"];
+  readonly work: Work;
+}
+
+/** Finds a state at which q = 0, by following the system from a guess with ever longer implicit steps. */
+export function steadyState(system: System, guess: StateLike, options: SteadyOptions = {}): SteadyState {
+  const outcome = solveSteady(system, toState(system, guess, "guess"), options);
+  const { status, state, work } = outcome;
+  return {
+    status,
+    ...(outcome.status === "failed" ? { message: outcome.message } : {}),
+    state,
+    derivatives: system.derivatives,
+    work,
+  };
+}
+
 class Continuation {
   private readonly work = noWork();
   private readonly factors: ShiftedJacobian;
@@ -70,7 +93,8 @@ class Continuation {
     const { factors, work } = this;
     const { maxFactorisations = 200, near = false } = this.options;
     const fail = (message: string): SteadyOutcome => ({ status: "failed", message, state: this.state, work });
-    if (firstNonFinite(this.rate) >= 0) return fail(`the first guess is unphysical: ${this.faultAt(this.state)}`);
+    if (firstNonFinite(this.rate) >= 0)
+      return fail(`the first guess is unphysical: ${explainUndefined(this.system, this.time, this.state)}`);
 
     let isRegular = this.factor(0);
     this.fastestRate = factors.norm || 1;
@@ -104,7 +128,7 @@ class Continuation {
       const trial = this.state.map((value, i) => value + step[i]);
       const rate = this.rateAt(trial);
       if (firstNonFinite(rate) >= 0) {
-        this.obstacle = this.faultAt(trial);
+        this.obstacle = explainUndefined(this.system, this.time, trial);
         work.rejectedSteps++;
         break;
       }
@@ -161,13 +185,6 @@ class Continuation {
     this.work.evaluations++;
     this.system.rate(this.time, state, rate);
     return rate;
-  }
-
-  private faultAt(state: Float64Array): string {
-    const { system } = this;
-    return (
-      system.fault(this.time, state) ?? `the rate of ${system.nameOf(firstNonFinite(this.rateAt(state)))} is not finite`
-    );
   }
 
   private inner(a: Float64Array, b: Float64Array): number {

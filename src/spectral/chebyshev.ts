@@ -1,4 +1,5 @@
 import { type Matrix, matrixFrom, multiplyVector } from "../linalg/matrix.js";
+import { dot } from "../linalg/vector.js";
 
 /** Collocation at the Chebyshev-Lobatto nodes of an interval. Every array runs in the order of the nodes. */
 export interface ChebyshevGrid {
@@ -12,6 +13,12 @@ export interface ChebyshevGrid {
   interpolation(points: ArrayLike<number>): Matrix;
   /** The interpolant's coefficients on T₀, T₁, … Their decay shows whether the grid resolves the function. */
   coefficients(values: ArrayLike<number>): Float64Array;
+  /** The derivative at the nodes. */
+  differentiate(values: ArrayLike<number>): Float64Array;
+  /** The integral over the interval. */
+  integrate(values: ArrayLike<number>): number;
+  /** The value at any point of the interval. */
+  interpolate(values: ArrayLike<number>, point: number): number;
 }
 
 /** A grid of `count` nodes on an interval. */
@@ -53,6 +60,9 @@ export function chebyshevGrid(count: number, interval: readonly [number, number]
     weights,
     interpolation: (points) => barycentricInterpolation(nodes, barycentric, points),
     coefficients: (values) => multiplyVector(analysis, values),
+    differentiate: (values) => multiplyVector(derivative, values),
+    integrate: (values) => dot(weights, values),
+    interpolate: (values, point) => dot(barycentricInterpolation(nodes, barycentric, [point]).data, values),
   };
 }
 

@@ -1,3 +1,5 @@
+import type { System } from "../model/system.js";
+import type { Trajectory } from "../solvers/integrate/options.js";
 import type { Work } from "../solvers/work.js";
 
 export const RESULT_FORMAT_VERSION = 1;
@@ -14,9 +16,9 @@ export interface Result {
   readonly formatVersion: typeof RESULT_FORMAT_VERSION;
   /**
    * `converged`: the results meet the tolerance. `inaccurate`: they fall short of it, by `errors`.
-   * `failed`: there are no results.
+   * `failed` and `interrupted`: there are no results.
    */
-  readonly status: "converged" | "inaccurate" | "failed";
+  readonly status: "converged" | "inaccurate" | "failed" | "interrupted";
   /** Why the status is not `converged`, and what to try. */
   readonly message?: string;
   readonly results: Readonly<Record<string, number>>;
@@ -26,14 +28,40 @@ export interface Result {
   readonly checks: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
   readonly work: Effort;
+  /** Of a run in time: where it ended. */
+  readonly time?: number;
+  /** The results at each of the history's times, which are in `t`. */
+  readonly history?: Readonly<Record<string, readonly number[]>>;
+  readonly events?: readonly {
+    readonly name: string;
+    readonly time: number;
+    readonly values: Readonly<Record<string, number>>;
+  }[];
+  /** Each change of method by `auto`. */
+  readonly switches?: Trajectory["switches"];
+  readonly spectrum?: { readonly frequency: readonly number[]; readonly power: readonly number[] };
+  /** Of a run in time that broke off: the values at `time`, the last good point. */
+  readonly lastGood?: Readonly<Record<string, number>>;
+}
+
+/** Outputs with a dot in their names serve events, and are not results. */
+export function isResult(name: string): boolean {
+  return !name.includes(".");
+}
+
+/** A value for each of a system's results, from its index among the outputs. */
+export function resultsOf<Value>({ outputNames }: System, value: (index: number) => Value): Record<string, Value> {
+  return Object.fromEntries(outputNames.flatMap((name, k) => (isResult(name) ? [[name, value(k)]] : [])));
 }
 
 export type Findings = Pick<Result, "status"> &
   Partial<Omit<Result, "formatVersion" | "work">> & { work: Omit<Effort, "seconds"> };
 
 /** Runs a task, times it, and puts what it found in the order and form of a result. */
-export function timedResult<Extra>(task: () => Findings & Extra): Result & Omit<Extra, keyof Result> {
-  const start = performance.now();
+export function timedResult<Extra>(
+  task: () => Findings & Extra,
+  start: number = performance.now(),
+): Result & Omit<Extra, keyof Result> {
   const { status, message, results = {}, errors = {}, checks = {}, warnings = [], work, ...extra } = task();
   return {
     formatVersion: RESULT_FORMAT_VERSION,
@@ -41,9 +69,9 @@ export function timedResult<Extra>(task: () => Findings & Extra): Result & Omit<
     ...(message === undefined ? {} : { message }),
     results,
     errors,
-    ...(extra as Omit<Extra, keyof Result>),
     checks,
     warnings,
     work: { ...work, seconds: (performance.now() - start) / 1000 },
+    ...(extra as Omit<Extra, keyof Result>),
   };
 }

@@ -1,57 +1,39 @@
 import type { SteadyProblem } from "../flows/flow.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
-import { byName } from "../model/kernel.js";
 import { attempt, Ladder, type Resolved, SolveFailure } from "../solvers/refine.js";
 import type { Work } from "../solvers/work.js";
-import type { Findings } from "./result.js";
+import { type Findings, resultsOf } from "./result.js";
+import { verdict, WORST_ERROR } from "./verdict.js";
 
-/** With an estimate above this, a solution is no answer at all. */
-const WORST_ERROR = 0.1;
-/** A fixed grid has no tolerance to miss, but an error above this earns a warning. */
-const COARSE_ERROR = 1e-3;
-
-export function solveSteadyCase(problem: SteadyProblem): Findings {
-  const ladder = new Ladder(problem, problem.review);
-  const resolved = attempt(() =>
-    ladder.resolve({ tolerance: problem.tolerance ?? DEFAULT_TOLERANCE, grid: problem.grid }),
-  );
-  return judge(problem, resolved, ladder.work);
+/** What a steady solve found, with the solutions behind it unless it failed. */
+export interface SteadyAnswer {
+  readonly findings: Findings;
+  readonly resolved?: Resolved;
 }
 
-/** Turns the outcome of a steady solve into an answer, a shortfall or a failure. */
-export function judge(problem: SteadyProblem, resolved: Resolved | SolveFailure, effort: Work): Findings {
-  const fail = (cause: string): Findings => ({
-    status: "failed",
-    message: `${cause} ${problem.advice ?? ""}`.trim(),
-    work: effort,
-  });
+export function steadyFailure(problem: SteadyProblem, cause: string, work: Work): Findings {
+  return { status: "failed", message: `${cause} ${problem.advice ?? ""}`.trim(), work };
+}
+
+export function solveSteadyCase(problem: SteadyProblem): SteadyAnswer {
+  const { tolerance, grid: fixed } = problem;
+  const ladder = new Ladder(problem, problem.review);
+  const resolved = attempt(() => ladder.resolve({ tolerance: tolerance ?? DEFAULT_TOLERANCE, grid: fixed }));
+  const fail = (cause: string): SteadyAnswer => ({ findings: steadyFailure(problem, cause, ladder.work) });
   if (resolved instanceof SolveFailure) return fail(resolved.message);
   const { solution, error } = resolved;
-  const { grid, system } = solution.discretisation;
-  const nodes = `${grid.join("×")} nodes`;
-  if (!(error <= WORST_ERROR)) return fail(`The solution is not resolved on ${nodes}.`);
-
-  const { checks, warnings = [] } = problem.remarks?.(solution) ?? {};
-  const tolerance = problem.tolerance ?? (problem.grid ? Infinity : DEFAULT_TOLERANCE);
-  const estimate = `On ${nodes} the estimated relative error is ${error.toExponential(1)}`;
-  const remedy = problem.grid
-    ? "Give a finer grid, or none."
-    : "Finer grids could not be solved within the limits; ask for less.";
-  const isCoarse = error > COARSE_ERROR && tolerance === Infinity;
-  return {
-    ...(error <= tolerance
-      ? { status: "converged" }
-      : {
-          status: "inaccurate",
-          message: `${estimate}, short of the tolerance ${tolerance.toExponential()}. ${remedy}`,
-        }),
-    results: byName(system.outputNames, solution.outputs),
-    errors: byName(
-      system.outputNames,
-      solution.magnitudes.map((magnitude) => magnitude * error),
-    ),
-    checks,
-    warnings: isCoarse ? [...warnings, `${estimate}. ${remedy}`] : warnings,
-    work: { grid, unknowns: system.size, ...effort },
+  const { discretisation, grid, state, outputs, magnitudes } = solution;
+  const { system } = discretisation;
+  if (!outputs.every(Number.isFinite)) return fail("A result is not finite at the steady state.");
+  if (!(error <= WORST_ERROR)) return fail(`The solution is not resolved on ${grid.join("×")} nodes.`);
+  const judged = verdict(error, { tolerance, isFixed: fixed !== undefined, grid });
+  const findings = {
+    ...judged,
+    warnings: [...(problem.warnings?.(discretisation, state) ?? []), ...judged.warnings],
+    results: resultsOf(system, (k) => outputs[k]),
+    errors: resultsOf(system, (k) => magnitudes[k] * error),
+    checks: problem.checks?.(discretisation, state),
+    work: { ...(grid.length > 0 ? { grid } : {}), unknowns: system.size, ...ladder.work },
   };
+  return { findings, resolved };
 }

@@ -48,7 +48,7 @@ class ShockLayer:
         return behind, (tilt, n_u, n_w, u, w, inflow, mach2, pressure, volume)
 
     def rates(self, x, along, ahead, ahead_rates=None):
-        """`along` differentiates h, v and the flow in xi. `ahead` is ln p, entropy and speed of an isentropic stream."""
+        """`along` differentiates h, v and the flow in xi. `ahead` is ln p, entropy and axial speed."""
         below, h, v = self.split(x)
         h_xi, v_xi = along.shock(h, v)
         behind, (tilt, n_u, n_w, u_ahead, w_ahead, inflow, mach2, pressure, volume) = self.jump(h, h_xi, v, ahead)
@@ -76,9 +76,10 @@ class ShockLayer:
         tilt_rate = (v_xi - tilt * self.turning * v) * xi_along[-1]
         drift = -(n_w**3) * tilt_rate * (tilt * (v - w_ahead) - u_ahead)
         if ahead_rates is not None:
-            log_p_rate, axial_rate = ahead_rates
+            log_p_rate, entropy_rate, axial_rate = ahead_rates
             normal_rate = axial_rate * (self.cos * n_u - self.sin * n_w)
-            arriving = arriving - weight * normal_rate - log_p_rate * (1 - by_log_mach2 * (GAMMA - 1) / GAMMA)
+            warming = entropy_rate + (GAMMA - 1) / GAMMA * log_p_rate
+            arriving = arriving - weight * normal_rate - log_p_rate + by_log_mach2 * warming
             drift = drift - normal_rate
         inflow_rate = arriving / (2 * by_log_mach2 / inflow + weight * (1 - volume))
         return np.concatenate([rate[:, :-1].ravel(), v, (inflow_rate - drift) / n_w])

@@ -1,6 +1,6 @@
 import { type Matrix, rowMatrix, rowsOf } from "../../linalg/matrix.js";
 import type { ModalBasis } from "../../linalg/modal-preconditioner.js";
-import { type Field, join, repeatEach, transposeField } from "../../model/field.js";
+import { type Field, join, repeatEach, withFirstColumn } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
@@ -64,7 +64,7 @@ export class Axis {
     const rays = this.along.nodes.length - 1;
     const edge = this.valuesOnAxis(name, field, rays);
     this.onAxis[name] = edge;
-    this.complete[name] = transposeField(join(edge, transposeField(field, edge.length)), rays + 1);
+    this.complete[name] = withFirstColumn(edge, field);
     return this.complete[name];
   }
 

@@ -1,9 +1,8 @@
 import { pitotPressure, shockVolumeRatio } from "../../gas/exact.js";
 import { sampleWall } from "../bodies/shapes.js";
-import type { LayerGrid } from "../shock-layer/grid.js";
-import { FLOW_VARIABLES, type FlowVariable } from "../shock-layer/layer.js";
+import type { Sketch } from "../shock-layer/discretisation.js";
+import type { FlowVariable } from "../shock-layer/layer.js";
 import type { BluntBodySpec } from "./schema.js";
-import type { BluntBodySystem } from "./system.js";
 
 /** A rough shock, good to some tens of per cent. */
 export interface Outline {
@@ -51,41 +50,21 @@ export function outlineShock({ mach, gas, body, symmetry }: BluntBodySpec): Outl
   return { standoff: gap * noseRadius, distance, clustering };
 }
 
-/** The outlined shock, Newtonian pressure on the wall, and straight profiles between them. */
-export function firstGuess(
-  spec: BluntBodySpec,
-  grid: LayerGrid,
-  outline: Outline,
-  { system, fields }: BluntBodySystem,
-): Float64Array {
-  const { mach } = spec;
-  const { gamma } = spec.gas;
-  const rays = grid.along.nodes.length;
-  const offAxis = grid.along.nodes.subarray(1);
-  const shock = [fields.h, [outline.standoff, ...outline.distance(offAxis)]] as const;
-  const read = system.inspect(0, system.stateFrom([shock]));
-
+/** The outlined shock, and Newtonian pressure on the wall. */
+export function sketchFlow({ mach, gas: { gamma }, body }: BluntBodySpec, xi: Float64Array, outline: Outline): Sketch {
+  const offAxis = xi.subarray(1);
   const total = { pressure: pitotPressure(mach, gamma), temperature: 1 + ((gamma - 1) / 2) * mach ** 2 };
   const power = (gamma - 1) / gamma;
   const atShoulder = Math.min(0.25, 0.03 + 1 / total.pressure);
-  const pressures = [1, ...sampleWall(spec.body, offAxis).sinSlope].map(
-    (sine) => atShoulder + (1 - atShoulder) * sine ** 2,
-  );
+  const pressures = [1, ...sampleWall(body, offAxis).sinSlope].map((sine) => atShoulder + (1 - atShoulder) * sine ** 2);
   const onWall: Record<FlowVariable, (pressure: number) => number> = {
     logP: (pressure) => Math.log(pressure * total.pressure),
     u: (pressure) => Math.sqrt((2 / power) * total.temperature * Math.max(0, 1 - pressure ** power)),
     w: () => 0,
     entropy: () => Math.log(total.temperature) - power * Math.log(total.pressure),
   };
-
-  const profiles = FLOW_VARIABLES.map((name) => {
-    const values = read(fields[name]);
-    const atShock = values.slice(-rays);
-    const blend = (_: number, node: number): number => {
-      const eta = grid.across.nodes[Math.floor(node / rays)];
-      return (1 - eta) * onWall[name](pressures[node % rays]) + eta * atShock[node % rays];
-    };
-    return [fields[name], values.map(blend)] as const;
-  });
-  return system.stateFrom([shock, ...profiles]);
+  return {
+    distance: [outline.standoff, ...outline.distance(offAxis)],
+    onWall: (name, ray) => onWall[name](pressures[ray]),
+  };
 }

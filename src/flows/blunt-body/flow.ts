@@ -1,6 +1,9 @@
+import { pitotPressure } from "../../gas/exact.js";
 import { InputError } from "../../model/input-error.js";
 import type { Flow, SteadyProblem } from "../flow.js";
-import { type BluntBody, bluntBodyOnGrids } from "./discretisation.js";
+import type { Layer } from "../shock-layer/discretisation.js";
+import { layerInTime } from "../shock-layer/in-time.js";
+import { bluntBodyOnGrids } from "./discretisation.js";
 import { refuseSubsonicEnd, subsonicEnd } from "./outflow.js";
 import { type BluntBodySpec, schema } from "./schema.js";
 
@@ -19,7 +22,8 @@ function refuseSharpNose({ body }: BluntBodySpec): void {
   );
 }
 
-function steady(spec: BluntBodySpec): SteadyProblem<BluntBody> {
+function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
+  const spec = { ...forced, freeStream: undefined };
   refuseSharpNose(spec);
   let isSurveyed = false;
   return {
@@ -34,10 +38,14 @@ function steady(spec: BluntBodySpec): SteadyProblem<BluntBody> {
       isSurveyed = true;
       refuseSubsonicEnd(spec);
     },
-    remarks({ discretisation, state }) {
-      const [leaving] = discretisation.crossingMach(state, [1]);
+    checks: (layer, state) => ({
+      totalEnthalpy: layer.enthalpyError(state),
+      pitotPressure: Math.abs(layer.system.outputs(0, state)[2] / pitotPressure(spec.mach, spec.gas.gamma) - 1),
+    }),
+    warnings(layer, state) {
+      const [leaving] = layer.crossingMach(state, [1]);
       if (leaving < 1) throw subsonicEnd(leaving, "Make the body longer, or raise mach.");
-      return { checks: discretisation.checks(state) };
+      return [];
     },
   };
 }
@@ -50,4 +58,10 @@ export const bluntBody: Flow<typeof schema> = {
     return `Blunt body at Mach ${mach}, γ = ${gas.gamma}: ${name} (${numbers.join(", ")})`;
   },
   steady,
+  inTime: (spec) =>
+    layerInTime(
+      spec,
+      () => steady(spec),
+      (grid) => bluntBodyOnGrids(spec).discretise(grid),
+    ),
 };

@@ -1,15 +1,16 @@
 import { perfectGas } from "../../gas/perfect.js";
 import { rowMatrix } from "../../linalg/matrix.js";
-import type { Field } from "../../model/field.js";
+
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
-import type { TapeSystem } from "../../model/tape-system.js";
 import { addWall } from "../bodies/shapes.js";
+import type { BuiltLayer } from "../shock-layer/discretisation.js";
 import { addFreeStream } from "../shock-layer/free-stream.js";
 import type { LayerGrid } from "../shock-layer/grid.js";
-import { addShockLayer, type LayerFields } from "../shock-layer/layer.js";
-import { addSpacing } from "../shock-layer/spacing.js";
+import { addShockLayer } from "../shock-layer/layer.js";
+import { addProbes } from "../shock-layer/probes.js";
+import { addSpacing, spacedFraction } from "../shock-layer/spacing.js";
 import { Axis, axisModes } from "./axis.js";
 import type { Outline } from "./first-guess.js";
 import type { BluntBodySpec } from "./schema.js";
@@ -39,27 +40,20 @@ const noseAndDrag = builtInKernel(
     }),
 );
 
-export interface BluntBodySystem {
-  readonly system: TapeSystem;
-  /** On the whole grid, the axis included. */
-  readonly fields: LayerFields & Record<"temperature" | "gamma" | "enthalpy", Field>;
-  /** The free stream's. */
-  readonly ahead: Record<"speed" | "enthalpy", Field>;
-}
-
 /** The blunt body as dx/dτ = q(x), with the outputs standoff, drag and stagnationPressure. */
-export function buildSystem(spec: BluntBodySpec, { along, across }: LayerGrid, outline: Outline): BluntBodySystem {
+export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outline): BuiltLayer {
+  const { along, across } = nodes;
   const model = new Model();
-  const zero = model.constant(0);
+
   const gas = perfectGas(spec.gas.gamma)(model);
-  const { speed, at: freeStream } = addFreeStream(model, gas, spec.mach);
+  const stream = addFreeStream(model, gas, spec);
   const xi = model.constant(along.nodes.subarray(1));
   const wall = addWall(model, spec.body, xi);
   const axis = new Axis(model, along, across);
   const isAxisymmetric = spec.symmetry === "axisymmetric";
   const layer = addShockLayer(model, {
     gas,
-    freeStream,
+    freeStream: stream.at,
     axisymmetric: isAxisymmetric,
     wall,
     across,
@@ -81,13 +75,18 @@ export function buildSystem(spec: BluntBodySpec, { along, across }: LayerGrid, o
     r: wall.r.subarray(-1),
     frontalRadius: wall.frontalRadius.subarray(-1),
     load: model.applyToColumns(rowMatrix(along.weights.subarray(1)), load),
-    speed,
+    speed: stream.speed,
   });
   model.output("standoff", fields.h.subarray(0, 1));
   model.output("drag", drag);
   model.output("stagnationPressure", stagnationPressure);
 
+  const fractionAt = (ray: number, eta: number): number => spacedFraction(ray, eta, outline.clustering);
+  const outputScales = addProbes(model, spec, {
+    ...{ gas, stream, nodes, fields, fractionAt },
+    wallAt: (points) => addWall(model, spec.body, points),
+  });
+
   const properties = gas.properties(fields);
-  const ahead = { speed, enthalpy: gas.properties({ logP: zero, entropy: zero }).enthalpy };
-  return { system: model.build(), fields: { ...fields, ...properties }, ahead };
+  return { system: model.build(), nodes, fields: { ...fields, ...properties }, stream, fractionAt, outputScales };
 }

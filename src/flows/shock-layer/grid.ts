@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { multiply, transpose } from "../../linalg/matrix.js";
 import { transposeField } from "../../model/field.js";
 import type { Grid } from "../../solvers/discretisation.js";
-import type { ChebyshevGrid } from "../../spectral/chebyshev.js";
+import { type ChebyshevGrid, chebyshevGrid } from "../../spectral/chebyshev.js";
 import { count, expecting } from "../schema.js";
 
 const MOST_NODES = 2200;
@@ -29,6 +29,10 @@ export function layerUnknowns([along, across]: Grid): number {
 export interface LayerGrid {
   readonly along: ChebyshevGrid;
   readonly across: ChebyshevGrid;
+}
+
+export function layerGrid([along, across]: Grid): LayerGrid {
+  return { along: chebyshevGrid(along), across: chebyshevGrid(across) };
 }
 
 /** A field's interpolant on the tensor product of points xi and eta. */

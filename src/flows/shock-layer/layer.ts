@@ -1,6 +1,7 @@
 import { boundaryRate, soundWave } from "../../gas/boundary.js";
 import type { Gas, GasProperties, ThermodynamicState } from "../../gas/gas.js";
 import type { ModalBasis } from "../../linalg/modal-preconditioner.js";
+import { difference } from "../../model/arithmetic.js";
 import { type Field, join } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
@@ -111,5 +112,6 @@ export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasP
   );
   model.requirePositive(h, "the shock has reached the wall");
   model.requirePositive(frame.inflow, "the gas flows backwards through the shock");
+  model.requirePositive(difference(model, jump.logP, ahead.logP), "the shock has faded to a sound wave");
   return { ...flow, ...properties, h, v };
 }

@@ -24,3 +24,7 @@ export function addSpacing(model: Model, xi: Field, eta: ArrayLike<number>, clus
     clustering: model.constant(clustering),
   });
 }
+
+export function spacedFraction(xi: number, eta: number, clustering: number): number {
+  return spacing.at({ xi, eta, clustering }).f;
+}

@@ -1,0 +1,89 @@
+import { perfectGas } from "../../gas/perfect.js";
+import { matrixFrom, rowMatrix, rowsOf } from "../../linalg/matrix.js";
+import { type Field, repeatEach, transposeField, withFirstColumn } from "../../model/field.js";
+import { derive } from "../../model/formula.js";
+import { builtInKernel } from "../../model/kernel.js";
+import { Model } from "../../model/model.js";
+import type { Grid, Refinable } from "../../solvers/discretisation.js";
+import { WALL_QUANTITIES, type Wall, wallGeometry } from "../bodies/wall.js";
+import { Layer } from "../shock-layer/discretisation.js";
+import { addFreeStream } from "../shock-layer/free-stream.js";
+import { layerGrid, layerUnknowns } from "../shock-layer/grid.js";
+import { addShockLayer, type LayerVariable } from "../shock-layer/layer.js";
+import { addProbes } from "../shock-layer/probes.js";
+import { coneSpacing, outlineCone } from "./outline.js";
+import type { ConeSpec } from "./schema.js";
+
+const wall = builtInKernel("cone", ["xi", "halfAngle", "radius", "tipFraction"], WALL_QUANTITIES, (v) =>
+  wallGeometry(v.xi, derive(v, { r: "radius*(tipFraction + (1 - tipFraction)*xi)", z: "r/tan(halfAngle*pi/180)" })),
+);
+
+const atBase = builtInKernel(
+  "cone results",
+  ["h", "logP", "halfAngle", "radius"],
+  ["shockAngle", "wallPressure"],
+  (v) =>
+    derive(v, { shockAngle: "halfAngle + atan(h*sin(halfAngle*pi/180)/radius)*180/pi", wallPressure: "exp(logP)" }),
+);
+
+function discretise(spec: ConeSpec, grid: Grid): Layer {
+  const nodes = layerGrid(grid);
+  const { along, across } = nodes;
+  const [rays, levels] = grid;
+  const { tipFraction } = spec;
+  const model = new Model();
+  const gas = perfectGas(spec.gas.gamma)(model);
+  const stream = addFreeStream(model, gas, spec);
+  const shape = {
+    halfAngle: model.parameter("halfAngle", spec.halfAngle),
+    radius: model.parameter("radius", spec.radius),
+  };
+  const wallAt = (xi: Field): Wall => model.map(wall, { ...shape, xi, tipFraction: model.constant(tipFraction) });
+
+  // The flow is conical at the first ray: along the wall the shock's distance grows in proportion, and the flow does
+  // not change. So that ray needs nothing from upstream, and no exact solution enters.
+  const growth = (1 - tipFraction) / tipFraction;
+  // That leaves the entropy and speed on the wall undetermined, since no gas reaches it from the shock. Conical flow
+  // has no gradient of either there, so each is differenced against the value that would remove its gradient.
+  const { data: wallSlope } = across.derivative;
+  const towardsLevel = matrixFrom(levels, levels, (i, j) => (i === 0 ? (growth * wallSlope[j]) / wallSlope[0] : 0));
+  const alongWall = (name: LayerVariable, field: Field): Field => {
+    const rows = field.length / rays;
+    const first = transposeField(field, rows).subarray(0, rows);
+    const onFirst =
+      name === "entropy" || name === "u"
+        ? model.applyToColumns(towardsLevel, first)
+        : model.applyToRows(rowMatrix([name === "h" ? growth : 0]), first);
+    return withFirstColumn(onFirst, model.applyToRows(rowsOf(along.derivative, 1), field));
+  };
+  const { clustering, distance: relativeDistance } = outlineCone(spec);
+  const distance = spec.radius * relativeDistance;
+  const spacing = model.map(coneSpacing, {
+    eta: repeatEach(model.constant(across.nodes), rays),
+    atWall: model.constant(clustering.atWall),
+    atShock: model.constant(clustering.atShock),
+  });
+  const fractionAt = (_: number, eta: number): number => coneSpacing.at({ ...clustering, eta }).f;
+  const fields = addShockLayer(model, {
+    gas,
+    freeStream: stream.at,
+    axisymmetric: true,
+    wall: wallAt(model.constant(along.nodes)),
+    across,
+    spacing: { ...spacing, fXi: model.constant(0) },
+    alongWall,
+    scale: { speed: spec.mach * Math.sqrt(spec.gas.gamma), distance },
+  });
+  const results = model.map(atBase, { ...shape, h: fields.h.subarray(-1), logP: fields.logP.subarray(rays - 1, rays) });
+  for (const [name, value] of Object.entries(results)) model.output(name, value);
+  const outputScales = addProbes(model, spec, { gas, stream, nodes, fields, wallAt, fractionAt });
+
+  return new Layer({ system: model.build(), nodes, fields, stream, fractionAt, outputScales }, () => ({
+    distance: along.nodes.map((xi) => distance * (tipFraction + (1 - tipFraction) * xi)),
+    onWall: (name, _, atShock) => (name === "w" ? 0 : atShock),
+  }));
+}
+
+export function coneOnGrids(spec: ConeSpec): Refinable<Layer> {
+  return { coarsest: [3, 7], unknowns: layerUnknowns, discretise: (grid) => discretise(spec, grid) };
+}

@@ -1,0 +1,120 @@
+import * as z from "zod/mini";
+import { formulaSystem } from "../../model/formula-system.js";
+import { under } from "../../model/formulas.js";
+import { componentIndex, toState } from "../../model/state.js";
+import type { Discretisation } from "../../solvers/discretisation.js";
+import type { OdeEvent } from "../../solvers/integrate/options.js";
+import type { Flow, SteadyProblem } from "../flow.js";
+import { choice, commonKeys, expecting, group, number, tolerance } from "../schema.js";
+import {
+  atol,
+  formula,
+  historyTimes,
+  named,
+  refuseTimeKeys,
+  rtol,
+  steppingKeys,
+  vocabularyKeys,
+} from "../time-schema.js";
+
+const eachOrAll = (
+  one: typeof rtol,
+  example: string,
+): z.ZodMiniType<number | Record<string, number>, number | Record<string, number>> =>
+  z.union([one, named(one, example)], expecting(`one number, or one for each variable as in ${example}`));
+
+const event = group({
+  name: z.optional(z.string(expecting("a line of text"))),
+  when: formula,
+  direction: z.optional(choice(["rising", "falling"])),
+  stop: z.optional(z.boolean(expecting("true or false"))),
+  set: z.optional(named(formula, '{ v: "-0.9*v" }')),
+});
+
+const schema = group({
+  problem: z.literal("ode"),
+  equations: named(formula, '{ x: v, v: "-x" }'),
+  initial: named(number("a finite number"), "{ x: 1, v: 0 }"),
+  span: z.optional(
+    z.tuple([number("a time"), number("a time")], expecting("the first and last times, such as [0, 10]")),
+  ),
+  outputs: z.optional(named(formula, '{ energy: "(x^2 + v^2)/2" }')),
+  events: z.optional(z.array(event, expecting('a list such as [{ when: "x - 1", stop: true }]'))),
+  ...vocabularyKeys,
+  ...steppingKeys,
+  rtol: z.optional(eachOrAll(rtol, "{ x: 1e-8, v: 1e-6 }")),
+  atol: z.optional(eachOrAll(atol, "{ x: 1e-12, v: 1e-9 }")),
+  tolerance,
+  ...commonKeys,
+});
+
+type OdeSpec = z.output<typeof schema>;
+
+/** Each event's formulas become outputs of the system, under their keys in the case. */
+function discretise(spec: OdeSpec): Discretisation {
+  const { initial, events = [] } = spec;
+  const eventFormulas = events.map(({ when, set = {} }, k) => ({
+    [`events.${k}.when`]: when,
+    ...under(`events.${k}.set`, set),
+  }));
+  const largest = Object.values(initial).reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
+  const scale = Object.fromEntries(
+    Object.entries(initial).map(([name, value]) => [name, Math.abs(value) || Math.min(1, largest)]),
+  );
+  const system = formulaSystem({ ...spec, scale }, Object.assign({}, ...eventFormulas), "parameters.");
+  const start = toState(system, initial, "initial");
+  for (const [k, { set = {} }] of events.entries()) {
+    for (const name of Object.keys(set)) componentIndex(system, name, `events.${k}.set.${name}`);
+  }
+  // A variable that comes to rest at zero is judged against its starting size.
+  return {
+    grid: [],
+    system,
+    outputScales: spec.span ? {} : scale,
+    firstGuess: () => start.slice(),
+    adopt: (_, state) => state,
+    roughness: () => [],
+  };
+}
+
+function equilibrium(spec: OdeSpec): SteadyProblem {
+  const discretisation = discretise(spec);
+  return {
+    coarsest: [],
+    unknowns: () => discretisation.system.size,
+    discretise: () => discretisation,
+    tolerance: spec.tolerance,
+    advice: "Give initial values nearer to a steady state, or give `span` to integrate in time.",
+  };
+}
+
+export const ode: Flow<typeof schema> = {
+  schema,
+  describe({ equations, span }) {
+    const count = Object.keys(equations).length;
+    return `${count} differential equation${count === 1 ? "" : "s"}${span ? `, from t = ${span[0]} to ${span[1]}` : ", at rest"}`;
+  },
+  steady: equilibrium,
+  inTime(spec) {
+    const { span, events = [] } = spec;
+    if (!span) return refuseTimeKeys(spec, ["events"], "span");
+    const steady = equilibrium(spec);
+    const watched = events.map(
+      ({ set, ...rest }, k): OdeEvent => ({
+        ...rest,
+        name: rest.name ?? String(rest.when),
+        when: `events.${k}.when`,
+        set: set && Object.fromEntries(Object.keys(set).map((name) => [name, `events.${k}.set.${name}`])),
+      }),
+    );
+    return {
+      ...spec,
+      steady,
+      start: "guess",
+      discretise: steady.discretise,
+      span,
+      times: historyTimes(span, spec),
+      events: watched,
+    };
+  },
+};

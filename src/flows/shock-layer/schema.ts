@@ -1,0 +1,53 @@
+// The keys that every shock layer's case has.
+import * as z from "zod/mini";
+import { choice, commonKeys, expecting, gas, group, mach, number, tolerance } from "../schema.js";
+import { formula, named, steppingKeys, vocabularyKeys } from "../time-schema.js";
+import { grid } from "./grid.js";
+
+export const PROBE_QUANTITIES = [
+  "pressure",
+  "density",
+  "temperature",
+  "mach",
+  "axialVelocity",
+  "radialVelocity",
+  "shockDistance",
+  "shockSpeed",
+  "upstreamDensity",
+] as const;
+
+const probe = group({
+  quantity: choice(PROBE_QUANTITIES),
+  along: number("a place from 0, the start of the body, to 1, its end", { from: 0, to: 1 }),
+  across: z._default(number("a place from 0, the wall, to 1, the shock", { from: 0, to: 1 }), 0),
+});
+
+const optionalFormula = z.optional(formula);
+
+export const layerKeys = {
+  mach,
+  gas,
+  tolerance,
+  grid,
+  probes: z.optional(named(probe, "{ nose: { quantity: pressure, along: 0 } }")),
+  time: z.optional(number("the time at which to end, zero or more", { from: 0 })),
+  start: z.optional(
+    z.union(
+      [choice(["cold", "steady"]), group({ displacement: optionalFormula, shockSpeed: optionalFormula })],
+      expecting('cold, steady, or a disturbance such as { displacement: "0.01*h" }'),
+    ),
+  ),
+  freeStream: z.optional(
+    group({
+      density: optionalFormula,
+      pressure: optionalFormula,
+      axialVelocity: optionalFormula,
+      radialVelocity: optionalFormula,
+    }),
+  ),
+  ...vocabularyKeys,
+  ...steppingKeys,
+  ...commonKeys,
+};
+
+export type LayerSpec = z.output<z.ZodMiniObject<typeof layerKeys, z.core.$strict>>;

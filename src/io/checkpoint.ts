@@ -1,0 +1,71 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import * as z from "zod/mini";
+import { InputError } from "../model/input-error.js";
+import type { Pass } from "../tasks/pass.js";
+import type { OutputFolder } from "./output-folder.js";
+import { readTextFile } from "./text-file.js";
+
+export const CHECKPOINT = "checkpoint.json";
+const FORMAT_VERSION = 1;
+const MOST_BYTES = 5e8;
+
+// JSON writes NaN, which an output may be, as null.
+const numbers = z.array(
+  z.pipe(
+    z.nullable(z.number()),
+    z.transform((value) => value ?? Number.NaN),
+  ),
+);
+const count = z.number();
+
+const pass = z.object({
+  grid: z.array(count),
+  looseness: z.number(),
+  status: z.enum([
+    "running",
+    "reached",
+    "stopped",
+    "step-too-small",
+    "not-finite",
+    "too-many-steps",
+    "too-many-events",
+  ]),
+  message: z.optional(z.string()),
+  time: z.number(),
+  state: numbers,
+  outputs: numbers,
+  rows: z.array(numbers),
+  events: z.array(z.object({ name: z.string(), time: z.number(), outputs: numbers })),
+  switches: z.array(z.object({ time: z.number(), to: z.enum(["explicit", "implicit", "extrapolation"]) })),
+  roughness: numbers,
+  concern: z.optional(z.string()),
+  work: z.object({ evaluations: count, jacobians: count, factorisations: count, steps: count, rejectedSteps: count }),
+});
+
+const checkpoint = z.object({ formatVersion: z.literal(FORMAT_VERSION), case: z.unknown(), passes: z.array(pass) });
+
+/** `input` is the case as the user gave it. */
+export function writeCheckpoint(folder: OutputFolder, input: unknown, passes: readonly Pass[]): void {
+  folder.writeText(CHECKPOINT, JSON.stringify({ formatVersion: FORMAT_VERSION, case: input, passes }));
+}
+
+/** The passes of an unfinished run in this folder, if there is one. It must be a run of the same case. */
+export function readCheckpoint(folder: OutputFolder, input: unknown): Pass[] | undefined {
+  const path = join(folder.path, CHECKPOINT);
+  if (!existsSync(path)) return undefined;
+  const refuse = (problem: string): InputError =>
+    new InputError(`${path} ${problem}. Delete it to start again, or give another --out.`);
+  const text = readTextFile(path, MOST_BYTES);
+  let stored: { formatVersion?: unknown } | null;
+  try {
+    stored = JSON.parse(text);
+  } catch {
+    throw refuse("is damaged");
+  }
+  if (Number(stored?.formatVersion) > FORMAT_VERSION) throw refuse("was written by a newer shockfit");
+  const { data } = z.safeParse(checkpoint, stored);
+  if (!data) throw refuse("is damaged");
+  if (JSON.stringify(data.case) !== JSON.stringify(input)) throw refuse("holds an unfinished run of a different case");
+  return data.passes;
+}

@@ -1,0 +1,141 @@
+import type { SparseMatrix } from "../linalg/sparse.js";
+import { dot, maxNorm } from "../linalg/vector.js";
+import { InputError } from "./input-error.js";
+import { byName } from "./kernel.js";
+import { type Arguments, changeParameters, type Linearisation, type System, type Values } from "./system.js";
+
+type Parameters = Readonly<Record<string, number>>;
+
+/** A system given by plain functions. Its derivatives are finite differences. */
+export interface FunctionDefinition {
+  /** The number of variables, or their names. */
+  readonly variables: number | readonly string[];
+  /** Returns q. It may return the same array every time, and may overwrite `state`. */
+  readonly rate: (time: number, state: Float64Array, parameters: Parameters) => ArrayLike<number>;
+  readonly parameters?: Parameters;
+  readonly outputs?: Readonly<Record<string, (time: number, state: Float64Array, parameters: Parameters) => number>>;
+  /** The typical magnitude of the variables, or of each. Default 1. */
+  readonly scale?: number | ArrayLike<number>;
+}
+
+/** The relative steps at which one-sided and central differences lose as much to round-off as to curvature. */
+const [ONE_SIDED, CENTRAL] = [Math.sqrt(Number.EPSILON), Math.cbrt(Number.EPSILON)];
+
+export class FunctionSystem implements System {
+  readonly derivatives = "finite-difference";
+  readonly size: number;
+  readonly scale: Float64Array;
+  readonly parameters: Parameters;
+  readonly outputNames: readonly string[];
+  private readonly copy: Float64Array;
+
+  constructor(private readonly definition: FunctionDefinition) {
+    const { variables, scale = 1, parameters = {}, outputs = {} } = definition;
+    this.size = typeof variables === "number" ? variables : variables?.length;
+    if (!(Number.isInteger(this.size) && this.size > 0))
+      throw new InputError("needs their number, or a list of their names.", "variables");
+    this.scale = new Float64Array(this.size).map((_, i) => (typeof scale === "number" ? scale : scale[i]));
+    if (!this.scale.every((value) => value > 0))
+      throw new InputError("needs a positive number, or one for each variable.", "scale");
+    this.parameters = Object.freeze({ ...parameters });
+    this.outputNames = Object.keys(outputs);
+    this.copy = new Float64Array(this.size);
+  }
+
+  nameOf(index: number): string {
+    const { variables } = this.definition;
+    return typeof variables === "number" ? `x[${index}]` : variables[index];
+  }
+
+  rate(time: number, state: Float64Array, out: Float64Array): void {
+    this.copy.set(state);
+    const rates = this.definition.rate(time, this.copy, this.parameters);
+    if (rates?.length !== this.size)
+      throw new InputError(`must return ${this.size} numbers, one for each variable.`, "rate");
+    out.set(rates);
+  }
+
+  fault(): undefined {
+    return undefined;
+  }
+
+  outputs(time: number, state: Float64Array): Float64Array {
+    return Float64Array.from(Object.values(this.definition.outputs ?? {}), (output) =>
+      output(time, state.slice(), this.parameters),
+    );
+  }
+
+  withParameters(changes: Parameters): FunctionSystem {
+    return new FunctionSystem({ ...this.definition, parameters: changeParameters(this.parameters, changes) });
+  }
+
+  linearise(time: number, at: Float64Array, floor: Float64Array = this.scale): Linearisation {
+    const state = at.slice();
+    const magnitudes = state.map((value, i) => Math.max(Math.abs(value), floor[i]) || this.scale[i]);
+    const jacobian = (): SparseMatrix => this.jacobian(time, state, magnitudes);
+    const forward = (direction: Partial<Arguments>): Values => this.along(direction, time, state, magnitudes);
+    const backward = ({ rates, outputs }: Partial<Values>): Arguments => {
+      const weighted = (direction: Partial<Arguments>): number => {
+        const change = forward(direction);
+        return dot(rates ?? [], change.rates) + dot(outputs ?? [], change.outputs);
+      };
+      const byEach = (count: number, part: "state" | "parameters"): Float64Array =>
+        new Float64Array(count).map((_, k) => weighted({ [part]: new Float64Array(count).fill(1, k, k + 1) }));
+      return {
+        state: byEach(this.size, "state"),
+        parameters: byEach(Object.keys(this.parameters).length, "parameters"),
+        time: weighted({ time: 1 }),
+      };
+    };
+    return { jacobian, forward, backward };
+  }
+
+  private jacobian(time: number, state: Float64Array, magnitudes: Float64Array): SparseMatrix {
+    const { size } = this;
+    const [base, moved, entries] = [new Float64Array(size), new Float64Array(size), new Float64Array(size * size)];
+    this.rate(time, state, base);
+    for (let j = 0; j < size; j++) {
+      const value = state[j];
+      // At the edge of q's domain, the difference is taken on the other side.
+      for (const side of [1, -1]) {
+        state[j] = value + side * ONE_SIDED * magnitudes[j];
+        this.rate(time, state, moved);
+        if (moved.every(Number.isFinite)) break;
+      }
+      for (let i = 0; i < size; i++) entries[i * size + j] = (moved[i] - base[i]) / (state[j] - value);
+      state[j] = value;
+    }
+    const starts = new Int32Array(size).map((_, i) => i * size);
+    const columns = new Int32Array(size * size).map((_, k) => k % size);
+    return { size, starts, ends: starts.map((start) => start + size), columns, entries };
+  }
+
+  private along(direction: Partial<Arguments>, time: number, state: Float64Array, magnitudes: Float64Array): Values {
+    const [names, values] = [Object.keys(this.parameters), Object.values(this.parameters)];
+    const {
+      state: byState = new Float64Array(this.size),
+      parameters = new Float64Array(names.length),
+      time: byTime = 0,
+    } = direction;
+    const relative = [
+      ...byState.map((change, i) => change / magnitudes[i]),
+      ...values.map((value, k) => parameters[k] / (value || 1)),
+    ];
+    const step = CENTRAL / (maxNorm([...relative, byTime / Math.max(1, Math.abs(time))]) || 1);
+    const [ahead, behind] = [step, -step].map((distance) => {
+      const system = this.withParameters(
+        byName(
+          names,
+          values.map((value, k) => value + distance * parameters[k]),
+        ),
+      );
+      const [when, where] = [time + distance * byTime, state.map((value, i) => value + distance * byState[i])];
+      const rates = new Float64Array(this.size);
+      system.rate(when, where, rates);
+      return { rates, outputs: system.outputs(when, where) };
+    });
+    const slope = (part: keyof Values): Float64Array =>
+      ahead[part].map((value, i) => (value - behind[part][i]) / (2 * step));
+    return { rates: slope("rates"), outputs: slope("outputs") };
+  }
+}

@@ -1,0 +1,130 @@
+import { DENSE, ERROR_3, ERROR_5, NODES, STAGES } from "./dop853.js";
+import { type Course, type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
+
+export const EXPLICIT_STAGES = 12;
+/** Steps are stable while |hλ| is below about this, along both the real and the imaginary axis. */
+export const STABILITY_RADIUS = 6;
+
+/** A row of coefficients without its zeros, padded to a multiple of four terms. */
+interface Combination {
+  readonly stages: Int32Array;
+  readonly weights: Float64Array;
+}
+
+function combination(row: readonly number[]): Combination {
+  const used = row.flatMap((weight, stage) => (weight === 0 ? [] : [stage]));
+  const length = 4 * Math.ceil(used.length / 4);
+  return {
+    stages: Int32Array.from({ length }, (_, k) => used[k] ?? 0),
+    weights: Float64Array.from({ length }, (_, k) => row[used[k]] ?? 0),
+  };
+}
+
+const stageRows = STAGES.map(combination);
+const denseRows = DENSE.map(combination);
+const [error5, error3] = [ERROR_5, ERROR_3].map(combination);
+
+/** Dormand and Prince's explicit Runge-Kutta pair of order 8. */
+export class Explicit implements Stepper {
+  readonly name = "explicit";
+  nextStep = 0;
+  readonly end: Float64Array;
+  readonly endRate: Float64Array;
+  private readonly rates: Float64Array[];
+  private readonly stage: Float64Array;
+  private readonly weights: Float64Array;
+  private readonly zero: Float64Array;
+  private h = 0;
+  private lastError = 1;
+  private wasRejected = false;
+
+  constructor(private readonly course: Course) {
+    const vector = (): Float64Array => new Float64Array(course.state.length);
+    [this.end, this.stage, this.weights, this.zero] = [vector(), vector(), vector(), vector()];
+    this.rates = NODES.map((_, stage) => (stage === 0 ? course.rate : vector()));
+    this.endRate = this.rates[EXPLICIT_STAGES];
+  }
+
+  restart(): void {
+    this.lastError = 1;
+  }
+
+  attempt(h: number): number {
+    const { course, stage, weights } = this;
+    this.h = h;
+    for (let s = 1; s < EXPLICIT_STAGES; s++) if (!this.evaluateStage(s, stage)) return this.reject(RETREAT);
+    course.weigh(this.combine(stageRows[EXPLICIT_STAGES], course.state, this.end), weights);
+    const fifth = weightedNorm(this.combine(error5, this.zero, stage), weights);
+    const third = weightedNorm(this.combine(error3, this.zero, stage), weights);
+    // Together the two estimates behave as one of order 7 (Hairer, Nørsett and Wanner, eq. II.10.17).
+    const error = fifth === 0 ? 0 : fifth / Math.sqrt(1 + (0.1 * (third / fifth)) ** 2);
+    if (!(error <= 1)) return this.reject(Math.max(0.2, 0.9 * error ** -0.125) || RETREAT);
+    if (!course.evaluate(course.time + h, this.end, this.endRate)) return this.reject(RETREAT);
+    // The memory of the last error damps the oscillation of steps that are held by stability (Gustafsson, 1991).
+    const growth = 0.9 * error ** -0.117 * this.lastError ** 0.04;
+    this.nextStep = Math.abs(h) * Math.min(this.wasRejected ? 1 : 6, growth);
+    this.lastError = Math.max(error, 1e-4);
+    this.wasRejected = false;
+    return h;
+  }
+
+  interpolant(): Interpolant {
+    const { h, end, endRate } = this;
+    const { time, rate } = this.course;
+    const start = this.course.state.slice();
+    const change = end.map((value, i) => value - start[i]);
+    const terms: Float64Array[] = [
+      change,
+      change.map((value, i) => h * rate[i] - value),
+      change.map((value, i) => 2 * value - h * (rate[i] + endRate[i])),
+    ];
+    // If q is undefined at one of the extra stages, the cubic has to do.
+    if ([13, 14, 15].every((s) => this.evaluateStage(s, this.stage))) {
+      for (const row of denseRows) terms.push(this.combine(row, this.zero, new Float64Array(start.length)));
+    }
+    return (at) => {
+      const theta = (at - time) / h;
+      const state = new Float64Array(start.length);
+      for (let k = terms.length - 1; k >= 0; k--) {
+        const [term, factor] = [terms[k], k % 2 === 0 ? theta : 1 - theta];
+        for (let i = 0; i < state.length; i++) state[i] = (state[i] + term[i]) * factor;
+      }
+      for (let i = 0; i < state.length; i++) state[i] += start[i];
+      return state;
+    };
+  }
+
+  private reject(shrinkage: number): number {
+    this.nextStep = Math.abs(this.h) * shrinkage;
+    this.wasRejected = true;
+    return 0;
+  }
+
+  private evaluateStage(s: number, state: Float64Array): boolean {
+    const { course } = this;
+    return course.evaluate(
+      course.time + NODES[s] * this.h,
+      this.combine(stageRows[s], course.state, state),
+      this.rates[s],
+    );
+  }
+
+  /** out = base + h Σ weight · rate, four terms to a pass over memory. The base comes last, to lose fewest digits. */
+  private combine({ stages, weights }: Combination, base: Float64Array, out: Float64Array): Float64Array {
+    const { rates, h, zero } = this;
+    for (let k = 0; k < stages.length; k += 4) {
+      const a = rates[stages[k]];
+      const b = rates[stages[k + 1]];
+      const c = rates[stages[k + 2]];
+      const d = rates[stages[k + 3]];
+      const wa = h * weights[k];
+      const wb = h * weights[k + 1];
+      const wc = h * weights[k + 2];
+      const wd = h * weights[k + 3];
+      const sum = k === 0 ? zero : out;
+      const last = k + 4 === stages.length ? base : zero;
+      for (let i = 0; i < out.length; i++) out[i] = sum[i] + wa * a[i] + wb * b[i] + wc * c[i] + wd * d[i] + last[i];
+    }
+    return out;
+  }
+}

@@ -1,0 +1,32 @@
+/**
+ * A root of f between a and b, where its signs differ, to the last bit: false position with the Illinois rule, and
+ * bisection whenever that is slow. Of the two ends of the final bracket, it returns the one on b's side.
+ */
+export function findRoot(f: (x: number) => number, a: number, b: number, fa: number = f(a), fb: number = f(b)): number {
+  const sideOfA = Math.sign(fa);
+  let lastMoved = 0;
+  for (let iteration = 1; iteration <= 400 && fb !== 0; iteration++) {
+    const middle = a + (b - a) / 2;
+    if (middle === a || middle === b) break;
+    const secant = a + (b - a) * (fa / (fa - fb));
+    const x = iteration % 4 !== 0 && (secant - a) * (b - secant) > 0 ? secant : middle;
+    const fx = f(x);
+    if (Math.sign(fx) === sideOfA) [a, fa, fb, lastMoved] = [x, fx, lastMoved < 0 ? fb / 2 : fb, -1];
+    else [b, fb, fa, lastMoved] = [x, fx, lastMoved > 0 ? fa / 2 : fa, 1];
+  }
+  return b;
+}
+
+/** Where a function with one peak between a and b has it, by golden section, to about 1e-9 of that interval. */
+export function findPeak(f: (x: number) => number, a: number, b: number): number {
+  const golden = (Math.sqrt(5) - 1) / 2;
+  let best = a + golden * (b - a);
+  let highest = f(best);
+  for (let iteration = 0; iteration < 44; iteration++) {
+    const x = a + golden * (best - a);
+    const fx = f(x);
+    if (fx > highest) [b, best, highest] = [best, x, fx];
+    else [a, b] = [b, x];
+  }
+  return best;
+}

@@ -1,0 +1,63 @@
+import type { TimeProblem } from "../flows/flow.js";
+import { InputError } from "../model/input-error.js";
+import { outputIndex } from "../model/state.js";
+import type { System } from "../model/system.js";
+import { findPeak } from "../solvers/root.js";
+import { type PowerSpectrum, powerSpectrum } from "../spectral/power-spectrum.js";
+import type { Pass } from "./pass.js";
+
+const HARMONICS = 4;
+const [FEWEST_ROWS, MOST_ROWS] = [32, 20001];
+
+export interface Harmonics {
+  /** `frequency`, of the highest peak, and `harmonic1` onwards: the amplitudes there and at its multiples. */
+  readonly values: Record<string, number>;
+  /** For each harmonic, the amplitude midway to its neighbours. */
+  readonly background: Record<string, number>;
+  readonly table: { frequency: number[]; power: number[] };
+}
+
+function independentFrequencies({ resolution, nyquist }: PowerSpectrum): number[] {
+  return Array.from({ length: Math.floor(nyquist / resolution + 1e-9) + 1 }, (_, k) => k * resolution);
+}
+
+/** Checks a case's `spectrum`, and returns the analysis that it asks for. */
+export function harmonicAnalysis(
+  { spectrum, times }: TimeProblem,
+  system: System,
+): ((pass: Pass) => Harmonics | undefined) | undefined {
+  if (!spectrum) return undefined;
+  const column = outputIndex(system, spectrum.of, "spectrum.of");
+  const interval = times[1] - times[0];
+  const first = times.findIndex((time) => (time - (spectrum.from ?? times[0])) / interval > -1e-6);
+  const isEven = times.every((time, k) => Math.abs((time - times[0]) / interval - k) < 1e-6);
+  if (!isEven || first < 0 || times.length - first < FEWEST_ROWS || times.length - first > MOST_ROWS) {
+    throw new InputError(
+      `needs ${FEWEST_ROWS} to ${MOST_ROWS} evenly spaced rows of the history. Change samples or spectrum.from.`,
+      "spectrum",
+    );
+  }
+  return ({ rows }) => {
+    if (rows.length - first < FEWEST_ROWS) return undefined;
+    const signal = powerSpectrum(
+      rows.slice(first).map((row) => row[column]),
+      Math.abs(interval),
+    );
+    const { amplitude, resolution, nyquist } = signal;
+    const frequency = independentFrequencies(signal);
+    const power = frequency.map((at) => amplitude(at) ** 2 / 2);
+    const highest = frequency[power.indexOf(power.reduce((most, value) => Math.max(most, value)))];
+    const peak = findPeak(amplitude, Math.max(0, highest - resolution), highest + resolution);
+    const orders = Array.from({ length: HARMONICS }, (_, k) => k + 1).filter((k) => (k + 0.5) * peak < nyquist);
+    const byOrder = (value: (k: number) => number): Record<string, number> =>
+      Object.fromEntries(orders.map((k) => [`harmonic${k}`, value(k)]));
+    const background = byOrder((k) => Math.max(amplitude((k - 0.5) * peak), amplitude((k + 0.5) * peak)));
+    // Whatever lies under the peak can pull it aside, by up to its share of the peak's width.
+    background.frequency = resolution * (1e-7 + 4 * Math.min(1, background.harmonic1 / amplitude(peak) || 1));
+    return {
+      values: { frequency: peak, ...byOrder((k) => amplitude(k * peak)) },
+      background,
+      table: { frequency, power },
+    };
+  };
+}

@@ -1,0 +1,48 @@
+import { maxNorm } from "../linalg/vector.js";
+import type { Discretisation } from "../solvers/discretisation.js";
+import type { Pass } from "./pass.js";
+import { isResult } from "./result.js";
+
+/** A field's results are compared over this many last rows too, since two waves agree wherever they cross. */
+const LAST_ROWS = 4;
+
+export function hasEnded({ status }: Pass): boolean {
+  return status === "reached" || status === "stopped";
+}
+
+/** The errors of one pass, from its differences with another. */
+export class PassComparison {
+  /** Absolute, for each output at the end. */
+  readonly errors: number[];
+  /** The largest of those, relative to the size that its output reached. */
+  readonly error: number;
+  /** Likewise over the whole history. */
+  readonly historyError: number;
+  /** The differences are multiplied by this: by 2 if the witness is the better pass, which has its own error too. */
+  readonly margin: number;
+
+  constructor(
+    readonly solution: Pass,
+    readonly witness: Pass,
+    readonly discretisation: Discretisation,
+    tolerances: Record<"rtol" | "atol", Float64Array>,
+  ) {
+    const { system, outputScales = {}, grid } = discretisation;
+    const rows = solution.rows.slice(0, witness.rows.length);
+    const rtol = maxNorm(tolerances.rtol);
+    this.margin = witness.looseness < solution.looseness ? 2 : 1;
+    const columns = system.outputNames.map((name, k) => {
+      const [value, other] = [solution.outputs[k], hasEnded(witness) ? witness.outputs[k] : Infinity];
+      const differences = rows.map((row, i) => row[k] - witness.rows[i][k]);
+      const size = Math.max(Math.abs(value), outputScales[name] ?? 0);
+      const atEnd =
+        this.margin * maxNorm([value - other, ...(grid.length > 0 ? differences.slice(-LAST_ROWS) : [])]) + rtol * size;
+      const reach = isResult(name) ? Math.max(size, maxNorm(rows.map((row) => row[k]))) : Infinity;
+      const relative = (error: number): number => (error === 0 || reach === Infinity ? 0 : error / reach);
+      return { atEnd, relative: relative(atEnd), history: relative(this.margin * maxNorm(differences)) };
+    });
+    this.errors = columns.map(({ atEnd }) => atEnd);
+    this.error = maxNorm(columns.map(({ relative }) => relative));
+    this.historyError = maxNorm(columns.map(({ history }) => history));
+  }
+}

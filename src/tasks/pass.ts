@@ -1,0 +1,132 @@
+// A pass is one integration of a case from start to end, at one fidelity. Errors come from comparing two.
+import type { TimeProblem } from "../flows/flow.js";
+import { perComponent } from "../model/state.js";
+import type { Discretisation, Grid } from "../solvers/discretisation.js";
+import { Integration } from "../solvers/integrate/integration.js";
+import {
+  type IntegrateOptions,
+  type IntegrationStatus,
+  TIGHTEST_RTOL,
+  type Trajectory,
+} from "../solvers/integrate/options.js";
+import { addWork, noWork, type Work } from "../solvers/work.js";
+
+export interface Fidelity {
+  readonly grid: Grid;
+  /** The factor on the case's tolerances for each step. */
+  readonly looseness: number;
+}
+
+/** A pass, finished or not, as plain data: a checkpoint stores it. Each row holds all the outputs at one time. */
+export interface Pass extends Fidelity {
+  readonly status: IntegrationStatus | "running";
+  readonly message?: string;
+  readonly time: number;
+  readonly state: readonly number[];
+  readonly outputs: readonly number[];
+  readonly rows: readonly (readonly number[])[];
+  readonly events: readonly { readonly name: string; readonly time: number; readonly outputs: readonly number[] }[];
+  readonly switches: Trajectory["switches"];
+  /** The largest in each direction, over the rows looked at. */
+  readonly roughness: readonly number[];
+  /** The first way in which the state left the model's validity, and when. */
+  readonly concern?: string;
+  readonly work: Work;
+}
+
+/** Roughness and validity cost several evaluations of q, so only about this many rows are looked at. */
+const INSPECTIONS = 50;
+
+export function beginPass(fidelity: Fidelity, time: number, state: Float64Array): Pass {
+  const roughness = fidelity.grid.map(() => 0);
+  return {
+    ...fidelity,
+    status: "running",
+    time,
+    state: [...state],
+    outputs: [],
+    rows: [],
+    events: [],
+    switches: [],
+    roughness,
+    work: noWork(),
+  };
+}
+
+/** Each step's tolerances. By default they are well inside the tolerance on the results. */
+export function stepTolerances(
+  problem: TimeProblem,
+  { system, grid }: Discretisation,
+  tolerance: number,
+  looseness: number,
+): Record<"rtol" | "atol", Float64Array> {
+  const usual = tolerance / (grid.length > 0 ? 1000 : 100);
+  const given = perComponent(system, problem.rtol ?? usual, "rtol", usual);
+  const atol = perComponent(system, problem.atol ?? Number.NaN, "atol", Number.NaN);
+  // A field's zeros are no more special than its other values, but a small variable of an ODE may matter.
+  const smallest = grid.length > 0 ? 1 : 1e-6;
+  return {
+    rtol: given.map((value) => Math.min(0.5, Math.max(TIGHTEST_RTOL, looseness * value))),
+    atol: atol.map((value, i) => looseness * (Number.isNaN(value) ? smallest * given[i] * system.scale[i] : value)),
+  };
+}
+
+/** Carries a pass on from where it stands. */
+export class PassRunner {
+  readonly integration: Integration;
+  private readonly rows: (readonly number[])[];
+  private roughness: readonly number[];
+  private concern: string | undefined;
+
+  constructor(
+    private readonly problem: TimeProblem,
+    private readonly discretisation: Discretisation,
+    private readonly from: Pass,
+    tolerances: Pick<IntegrateOptions, "rtol" | "atol">,
+  ) {
+    const { method, breakTimes, events, maxStep, maxSteps, span, times } = problem;
+    [this.rows, this.roughness, this.concern] = [[...from.rows], from.roughness, from.concern];
+    this.integration = new Integration(discretisation.system, {
+      ...{ method, breakTimes, events, maxStep, maxSteps, ...tolerances },
+      initial: from.state,
+      span: [from.time, span[1]],
+      times: times.slice(from.rows.length),
+      onOutput: (time, state) => this.addRow(time, state),
+    });
+  }
+
+  /** The pass as it now stands. */
+  snapshot(isRunning: boolean): Pass {
+    const { from, rows, roughness, concern } = this;
+    const { status, message, time, state, events, switches, work } = this.integration.trajectory();
+    addWork(work, from.work);
+    return {
+      ...{ grid: from.grid, looseness: from.looseness, status: isRunning ? "running" : status, message, time, work },
+      ...{ rows, roughness, concern, state: [...state], outputs: this.outputs(time, state) },
+      events: [
+        ...from.events,
+        ...events.map((event) => ({
+          name: event.name,
+          time: event.time,
+          outputs: this.outputs(event.time, event.state),
+        })),
+      ],
+      switches: [...from.switches, ...switches],
+    };
+  }
+
+  private outputs(time: number, state: Float64Array): number[] {
+    return [...this.discretisation.system.outputs(time, state)];
+  }
+
+  private addRow(time: number, state: Float64Array): void {
+    const { problem, discretisation, rows } = this;
+    rows.push(this.outputs(time, state));
+    // The first half is left out, since a rough start may wash out and do no harm to the results.
+    const rowsLeft = problem.times.length - rows.length;
+    if (rowsLeft % Math.ceil(problem.times.length / INSPECTIONS) !== 0 || 2 * rowsLeft > problem.times.length) return;
+    this.roughness = discretisation.roughness(state, time).map((tail, d) => Math.max(tail, this.roughness[d]));
+    const concern = this.concern ? undefined : problem.concern?.(discretisation, time, state);
+    if (concern) this.concern = `At t = ${time} ${concern}.`;
+  }
+}

@@ -1,0 +1,54 @@
+import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
+import type { Rung } from "../solvers/refine.js";
+import { type Mode, spectrum } from "../solvers/spectrum.js";
+import { type Result, timedResult } from "./result.js";
+import { solveSteadyCase } from "./steady-case.js";
+
+export interface StabilityResult extends Result {
+  /** Whether every small disturbance decays. Missing if there is no steady state. */
+  readonly stable?: boolean;
+  /** The least stable first. `error` is the distance to the nearest eigenvalue on a second grid. */
+  readonly eigenvalues?: readonly { readonly real: number; readonly imaginary: number; readonly error: number }[];
+  /** A table of their eigenvectors: the name of each component, then `real1`, `imaginary1` and so on. */
+  readonly modes?: Readonly<Record<string, readonly (number | string)[]>>;
+}
+
+export function stabilityOfChecked({ flow, spec }: CheckedCase, count = 6): StabilityResult {
+  return timedResult(() => {
+    const { findings, resolved } = solveSteadyCase(flow.steady(spec));
+    if (!resolved) return findings;
+    const modesOf = ({ discretisation, state }: Rung, wanted: number): Mode[] =>
+      spectrum(discretisation.system, state, { count: wanted });
+    const [modes, others] = [modesOf(resolved.solution, count), modesOf(resolved.witness, count + 4)];
+    const eigenvalues = modes.map(({ real, imaginary, residual }) => {
+      const shift = Math.min(...others.map((other) => Math.hypot(other.real - real, other.imaginary - imaginary)));
+      return { real, imaginary, error: shift + residual + 1e-13 * Math.hypot(real, imaginary) };
+    });
+    const [leading] = eigenvalues;
+    const doubt =
+      Math.abs(leading.real) > leading.error
+        ? []
+        : ["The leading eigenvalue's real part is zero within its error, so its sign decides nothing."];
+    const { system } = resolved.solution.discretisation;
+    const columns = modes.flatMap(({ shape }, k) =>
+      Object.entries(shape).map(([part, vector]) => [`${part}${k + 1}`, [...vector]]),
+    );
+    return {
+      ...findings,
+      results: { ...findings.results, growthRate: leading.real },
+      errors: { ...findings.errors, growthRate: leading.error },
+      warnings: [...(findings.warnings ?? []), ...doubt],
+      stable: leading.real < -leading.error,
+      eigenvalues,
+      modes: {
+        component: Array.from({ length: system.size }, (_, i) => system.nameOf(i)),
+        ...Object.fromEntries(columns),
+      },
+    };
+  });
+}
+
+/** Finds a case's steady state and its leading eigenvalues, as `shockfit stability` does. Any forcing is left out. */
+export function stability(input: Case, options: { readonly count?: number } = {}): StabilityResult {
+  return stabilityOfChecked(checkCase(input), options.count);
+}

@@ -1,0 +1,68 @@
+import type { TimeProblem } from "../flows/flow.js";
+import type { System } from "../model/system.js";
+import type { Work } from "../solvers/work.js";
+import { harmonicAnalysis } from "./harmonics.js";
+import type { Pass } from "./pass.js";
+import type { PassComparison } from "./pass-comparison.js";
+import { type Findings, isResult, resultsOf } from "./result.js";
+import { verdict } from "./verdict.js";
+
+export function historyOf({ times }: TimeProblem, system: System, { rows }: Pass): Record<string, number[]> {
+  return { t: times.slice(0, rows.length), ...resultsOf(system, (k) => rows.map((row) => row[k])) };
+}
+
+function record(
+  problem: TimeProblem,
+  system: System,
+  pass: Pass,
+): Pick<Findings, "time" | "events" | "switches" | "history"> {
+  const events = pass.events.map(({ name, time, outputs }) => ({
+    name,
+    time,
+    values: resultsOf(system, (k) => outputs[k]),
+  }));
+  return { time: pass.time, events, switches: pass.switches, history: historyOf(problem, system, pass) };
+}
+
+/** A pass that broke down or was interrupted gives no results, only what it had reached. */
+export function failedFindings(problem: TimeProblem, system: System, pass: Pass, work: Work): Findings {
+  const isRunning = pass.status === "running";
+  return {
+    status: isRunning ? "interrupted" : "failed",
+    message: isRunning ? `Interrupted at t = ${pass.time}.` : [pass.message, pass.concern].filter(Boolean).join(" "),
+    ...record(problem, system, pass),
+    lastGood: resultsOf(system, (k) => pass.outputs[k]),
+    work,
+  };
+}
+
+export function timeFindings(problem: TimeProblem, comparison: PassComparison, isFixed: boolean, work: Work): Findings {
+  const { solution, witness, discretisation, errors, error, historyError, margin } = comparison;
+  const { system, grid } = discretisation;
+  const undefinedResult = system.outputNames.find((name, k) => isResult(name) && !Number.isFinite(solution.outputs[k]));
+  if (undefinedResult) {
+    return failedFindings(
+      problem,
+      system,
+      { ...solution, message: `${undefinedResult} is not finite at the end. Check its formula.` },
+      work,
+    );
+  }
+  const analyse = harmonicAnalysis(problem, system);
+  const [harmonics, others] = [analyse?.(solution), analyse?.(witness)];
+  const harmonicErrors = Object.entries(harmonics?.values ?? {}).map(([name, value]) => [
+    name,
+    margin * Math.abs(value - (others?.values[name] ?? 0)) + (harmonics?.background[name] ?? 0),
+  ]);
+  const judged = verdict(error, { tolerance: problem.steady.tolerance, isFixed, grid });
+  return {
+    ...judged,
+    ...(solution.concern ? { status: "inaccurate", message: solution.concern } : {}),
+    results: { ...resultsOf(system, (k) => solution.outputs[k]), ...harmonics?.values },
+    errors: { ...resultsOf(system, (k) => errors[k]), ...Object.fromEntries(harmonicErrors) },
+    ...record(problem, system, solution),
+    ...(harmonics ? { spectrum: harmonics.table } : {}),
+    checks: { history: historyError, ...problem.checks?.(discretisation, Float64Array.from(solution.state)) },
+    work: { ...(grid.length > 0 ? { grid } : {}), unknowns: system.size, ...work },
+  };
+}
