@@ -10,6 +10,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     setupFiles: ["test/setup.ts"],
     testTimeout: 120_000,
+    maxWorkers: 2,
     server: { deps: { external: [/\/dist\/index\.js$/, /\.generated\//] } },
   },
 });

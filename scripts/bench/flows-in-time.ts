@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import { type Case, integrate } from "shockfit";
 import { parse } from "yaml";
+import { outlineCone } from "../../src/flows/cone/outline.js";
+import type { ConeSpec } from "../../src/flows/cone/schema.js";
 import type { TimeProblem } from "../../src/flows/flow.js";
 import { checkCase } from "../../src/flows/registry.js";
 import type { Layer } from "../../src/flows/shock-layer/discretisation.js";
@@ -21,8 +23,11 @@ function prepare(name: string, grid: number[]): { layer: Layer; initial: Float64
   return { layer: problem.discretise(grid), initial };
 }
 
-/** The first twentieth of the paper's run, about three periods; the baseline would take ten minutes over all of it. */
-const ACOUSTIC_END = 0.02;
+/**
+ * The paper's run. Each side takes the loosest tolerance that leaves the shock's position right to 1e-9; for the
+ * baseline that hardly matters, since stability sets its step.
+ */
+const [ACOUSTIC_END, ACOUSTIC_TOLERANCE] = [2, 1e-6];
 
 export function benchAcoustic(): Figure[] {
   const [along, across] = [33, 17];
@@ -32,12 +37,20 @@ export function benchAcoustic(): Figure[] {
   const flow = FLOW_VARIABLES.map((name) =>
     [...values(fields[name]).filter((_, node) => node % along === 0)].slice(0, -1),
   );
-  const given = { along, across, end: ACOUSTIC_END, h: values(fields.h)[along - 1], flow };
+  const given = {
+    along,
+    across,
+    clustering: outlineCone(checkCase(shipped("cone-acoustic")).spec as ConeSpec).clustering,
+    end: ACOUSTIC_END,
+    h: values(fields.h)[along - 1],
+    flow,
+  };
   const peers = runPython<Record<string, { seconds: number; shock: number }>>("acoustic.py", JSON.stringify(given));
   const [[method, peer]] = Object.entries(peers).sort((a, b) => a[1].seconds - b[1].seconds);
   let shock = 0;
+  const atol = system.scale.map((scale) => ACOUSTIC_TOLERANCE * scale);
   const ours = fastest(2, () => {
-    const { time, state } = integrate(system, { initial, span: [0, ACOUSTIC_END], rtol: 1e-10, atol: 1e-12 });
+    const { time, state } = integrate(system, { initial, span: [0, ACOUSTIC_END], rtol: ACOUSTIC_TOLERANCE, atol });
     shock = system.inspect(time, state)(fields.h)[along - 1];
   });
   const detail = `${duration(ours)} against ${duration(peer.seconds)} by ${method}; the shocks differ by ${Math.abs(shock - peer.shock).toExponential(0)}`;

@@ -3,6 +3,7 @@
 import { cpus } from "node:os";
 import { enableFusedMultiplyAdd } from "../../src/cli/fused-multiply-add.js";
 import { benchCommand } from "./command.js";
+import { benchDesign } from "./design.js";
 import { benchAcoustic, benchAuto } from "./flows-in-time.js";
 import { benchLu } from "./lu.js";
 import { type Figure, MissingPeer } from "./measure.js";
@@ -16,6 +17,7 @@ const groups: Record<string, () => Figure[]> = {
   ode: benchOde,
   auto: benchAuto,
   acoustic: benchAcoustic,
+  design: benchDesign,
 };
 
 function print({ name, detail, value, atLeast = -Infinity, atMost = Infinity }: Figure): void {

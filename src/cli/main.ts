@@ -5,6 +5,8 @@ import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
 import { helpExamples } from "./case-argument.js";
 import { addExamplesCommand } from "./examples.js";
 import { enableFusedMultiplyAdd } from "./fused-multiply-add.js";
+import { addGradientCommand } from "./gradient.js";
+import { addOptimizeCommand } from "./optimize.js";
 import { printJson } from "./report.js";
 import { addRunCommand } from "./run.js";
 import { addStabilityCommand } from "./stability.js";
@@ -33,5 +35,12 @@ const program = new Command("shockfit")
   .exitOverride()
   .showHelpAfterError("Add --help to see the options and some examples.")
   .addHelpText("after", helpExamples(["run paraboloid", "examples"]));
-for (const addCommand of [addRunCommand, addStabilityCommand, addExamplesCommand]) addCommand(program);
+for (const addCommand of [
+  addRunCommand,
+  addGradientCommand,
+  addOptimizeCommand,
+  addStabilityCommand,
+  addExamplesCommand,
+])
+  addCommand(program);
 program.parseAsync().catch(reportError);

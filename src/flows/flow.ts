@@ -27,6 +27,9 @@ export interface TimeProblem<D extends Discretisation = Discretisation>
   /** The same problem without its forcing. It gives the grids, and the states to start from. */
   readonly steady: SteadyProblem<D>;
   readonly start: "steady" | "guess";
+  /** The keys that the first state depends on, besides the system's parameters, and the key of the last time. */
+  readonly startInputs: readonly string[];
+  readonly endInput: string;
   /** The forced system. Its state is laid out as the steady one's. */
   discretise(grid: Grid): D;
   disturb?(discretisation: D, state: Float64Array): Float64Array;

@@ -1,4 +1,5 @@
 import { type Document, isMap, isScalar, LineCounter, type Node, parseDocument } from "yaml";
+import { withKey } from "../flows/keys.js";
 import { InputError } from "../model/input-error.js";
 import { readTextFile } from "./text-file.js";
 
@@ -11,10 +12,6 @@ export interface CaseFile {
   /** Where a dotted key was given, such as "nose.yaml, line 3". */
   locate(key: string | undefined): string;
 }
-
-type Group = Record<string, unknown>;
-
-const isGroup = (value: unknown): value is Group => typeof value === "object" && value !== null;
 
 function parseYaml(text: string, source: string): { data: unknown; lineOf(key: string): number | undefined } {
   const lineCounter = new LineCounter();
@@ -58,18 +55,6 @@ function offsetOf(document: Document, key: string): number | undefined {
     node = pair.value;
   }
   return offset;
-}
-
-/** A copy of the data with a dotted key set. Null removes the key. */
-export function withKey(data: unknown, key: string, value: unknown): unknown {
-  const [first, ...rest] = key.split(".");
-  const group = isGroup(data) ? data : {};
-  const inner =
-    rest.length > 0 ? withKey(Object.hasOwn(group, first) ? group[first] : undefined, rest.join("."), value) : value;
-  if (Array.isArray(data) && Object.hasOwn(data, first) && /^\d+$/.test(first)) return data.with(Number(first), inner);
-  return Object.fromEntries(
-    Object.entries({ ...group, [first]: inner }).filter(([name]) => name !== first || inner !== null),
-  );
 }
 
 /** Reads a YAML or JSON case, and applies settings of the form KEY=VALUE. */

@@ -1,5 +1,8 @@
 import type { Result } from "../tasks/result.js";
 
+/** The result of any command, each of which may have statuses of its own. */
+export type AnyResult = Omit<Result, "status"> & { readonly status: string };
+
 const CHECK_LABELS: Readonly<Record<string, string>> = {
   totalEnthalpy: "total enthalpy is uniform to",
   history: "the whole history agrees with a second pass to",
@@ -34,7 +37,7 @@ export function formatTable(rows: readonly (readonly string[])[], indent = "  ")
   );
 }
 
-function describeWork({ status, work }: Result): string {
+function describeWork({ status, work }: AnyResult): string {
   const grid = work.grid ? ` on ${work.grid.join("×")} nodes` : "";
   const counts = `${work.steps} steps, ${work.factorisations} factorisations`;
   return `${status === "converged" ? "Converged" : "Stopped"}${grid} in ${work.seconds.toFixed(2)} s (${counts}).`;
@@ -43,7 +46,7 @@ function describeWork({ status, work }: Result): string {
 /** At most this many events and switches are listed. */
 const LISTED = 10;
 
-function describeCourse({ time, events = [], switches = [] }: Result): string[] {
+function describeCourse({ time, events = [], switches = [] }: AnyResult): string[] {
   if (time === undefined) return [];
   const at = (moment: number): string => `t = ${Number(moment.toPrecision(10))}`;
   const list = (heading: string, rows: string[][]): string[] =>
@@ -68,10 +71,12 @@ function describeCourse({ time, events = [], switches = [] }: Result): string[] 
 }
 
 /** A result for a person to read. A failure shows no numbers. */
-export function formatSummary(heading: string, result: Result, details: readonly string[] = []): string {
+export function formatSummary(heading: string, result: AnyResult, details: readonly string[] = []): string {
   const { status, message, results, errors, checks, warnings } = result;
-  if (status === "failed" || status === "interrupted")
-    return `${heading}\n\n${status === "failed" ? "FAILED. " : ""}${message}\n`;
+  if (Object.keys(results).length === 0) {
+    const note = `${status === "interrupted" ? "" : "FAILED. "}${message}`;
+    return `${[heading, "", note, ...(status === "failed" ? [] : details)].join("\n")}\n`;
+  }
   const rows = Object.entries(results).map(([name, value]) => [
     name,
     formatValue(value, errors[name]),

@@ -1,4 +1,5 @@
 import { Product } from "./product.js";
+import { addScaled, dot } from "./vector.js";
 
 /** A dense row-major matrix. */
 export interface Matrix {
@@ -38,4 +39,15 @@ export function multiplyVector({ rows, columns, data }: Matrix, x: ArrayLike<num
   const result = new Float64Array(rows);
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result[i] += data[i * columns + j] * x[j];
   return result;
+}
+
+/** Gram-Schmidt on the rows, in place, twice over for accuracy. Returns each row's length outside those before it. */
+export function orthonormalise({ rows, columns, data }: Matrix): number[] {
+  const vectors = Array.from({ length: rows }, (_, i) => data.subarray(i * columns, (i + 1) * columns));
+  return vectors.map((vector, i) => {
+    for (let k = 0; k < 2 * i; k++) addScaled(vector, -dot(vector, vectors[k % i]), vectors[k % i]);
+    const length = Math.sqrt(dot(vector, vector));
+    for (let j = 0; j < columns; j++) vector[j] /= length || 1;
+    return length;
+  });
 }

@@ -4,7 +4,7 @@ import { type Factors, factorDense, Lu } from "./lu.js";
 import { type Matrix, matrixFrom, multiplyVector, transpose } from "./matrix.js";
 import { Product } from "./product.js";
 import { multiplySparse, multiplySparseTransposed, type SparseMatrix } from "./sparse.js";
-import { addScaled, dot } from "./vector.js";
+import { addScaled, dot, unitVector } from "./vector.js";
 
 export interface ModalBasis {
   /** From the coefficients of an unknown to its values at the nodes. */
@@ -116,7 +116,7 @@ function inModes(b: Float64Array, lines: readonly SpectralLine[], solve: (modal:
 
 /** Takes in the few unknowns that lie on no line, through their Schur complement. */
 function withBorder(a: SparseMatrix, inner: Factors, border: readonly number[]): Factors | undefined {
-  const unit = (index: number): Float64Array => new Float64Array(a.size).fill(1, index, index + 1);
+  const unit = (index: number): Float64Array => unitVector(a.size, index);
   const rows = border.map((index) => multiplySparseTransposed(a, unit(index)));
   // How all the unknowns move with one on the border, while the equations on the lines stay satisfied.
   const responses = border.map((index) => {

@@ -19,10 +19,20 @@ export class Product {
     this.scratch = arena.scratch;
   }
 
-  multiply(): Float64Array {
+  /** Saying that `left` is as it was at the last call saves repacking it. */
+  multiply(isLeftUnchanged = false): Float64Array {
     const { rows, inner, columns, left, right, result } = this;
     result.fill(0);
-    this.kernels.addProduct(rows, inner, columns, left.byteOffset, right.byteOffset, result.byteOffset, this.scratch);
+    this.kernels.addProduct(
+      rows,
+      inner,
+      columns,
+      left.byteOffset,
+      right.byteOffset,
+      result.byteOffset,
+      this.scratch,
+      Number(isLeftUnchanged),
+    );
     return result;
   }
 }

@@ -74,3 +74,42 @@ export function rowSums({ starts, ends, entries }: SparseMatrix): Float64Array {
     return sum;
   });
 }
+
+/** An estimate of the largest |λ|, from the growth of a vector. Given groups, only the entries between them count. */
+export function spectralRadius(
+  { size, starts, ends, columns, entries }: SparseMatrix,
+  groups: readonly Int32Array[] = [],
+): number {
+  const groupOf = new Int32Array(size);
+  for (const [group, members] of groups.entries()) for (const i of members) groupOf[i] = group;
+  let vector = new Float64Array(size).map((_, i) => Math.sin(1 + i * i));
+  let next = new Float64Array(size);
+  let logGrowth = 0;
+  for (let power = 0; power < 10; power++) {
+    let largest = 0;
+    for (let i = 0; i < size; i++) {
+      const own = groups.length > 0 ? groupOf[i] : -1;
+      let sum = 0;
+      for (let k = starts[i]; k < ends[i]; k++) if (groupOf[columns[k]] !== own) sum += entries[k] * vector[columns[k]];
+      next[i] = sum;
+      largest = Math.max(largest, Math.abs(sum));
+    }
+    if (largest === 0) return 0;
+    for (let i = 0; i < size; i++) next[i] /= largest;
+    if (power >= 4) logGrowth += Math.log(largest);
+    [vector, next] = [next, vector];
+  }
+  return Math.exp(logGrowth / 6);
+}
+
+/** From each row's list of columns and entries. */
+export function fromRows(rows: readonly (readonly (readonly [number, number])[])[]): SparseMatrix {
+  const ends = new Int32Array(rows.length);
+  for (const [i, row] of rows.entries()) ends[i] = (ends[i - 1] ?? 0) + row.length;
+  const terms = rows.flat();
+  const [columns, entries] = [
+    Int32Array.from(terms, ([column]) => column),
+    Float64Array.from(terms, ([, entry]) => entry),
+  ];
+  return { size: rows.length, starts: ends.map((end, i) => end - rows[i].length), ends, columns, entries };
+}

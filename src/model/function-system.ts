@@ -1,5 +1,5 @@
 import type { SparseMatrix } from "../linalg/sparse.js";
-import { dot, maxNorm } from "../linalg/vector.js";
+import { dot, maxNorm, unitVector } from "../linalg/vector.js";
 import { InputError } from "./input-error.js";
 import { byName } from "./kernel.js";
 import { type Arguments, changeParameters, type Linearisation, type System, type Values } from "./system.js";
@@ -80,7 +80,7 @@ export class FunctionSystem implements System {
         return dot(rates ?? [], change.rates) + dot(outputs ?? [], change.outputs);
       };
       const byEach = (count: number, part: "state" | "parameters"): Float64Array =>
-        new Float64Array(count).map((_, k) => weighted({ [part]: new Float64Array(count).fill(1, k, k + 1) }));
+        new Float64Array(count).map((_, k) => weighted({ [part]: unitVector(count, k) }));
       return {
         state: byEach(this.size, "state"),
         parameters: byEach(Object.keys(this.parameters).length, "parameters"),

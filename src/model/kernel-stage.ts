@@ -18,7 +18,7 @@ export class KernelStage implements Stage {
   }
 
   get cost(): number {
-    return 20 + 3 * (this.inputs.length + this.length);
+    return 20 + 8 * (this.inputs.length + this.length);
   }
 
   evaluate(values: Float64Array): void {

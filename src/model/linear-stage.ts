@@ -19,17 +19,18 @@ export class LinearStage implements Stage {
     this.length = matrix.rows * this.lines;
     this.product = new Product(matrix.rows, matrix.columns, this.lines);
     this.product.left.set(matrix.data);
+    this.product.multiply();
   }
 
   get cost(): number {
-    return 200 + 2 * this.inputs.length + 0.4 * this.length * this.matrix.columns;
+    return 400 + 12 * this.inputs.length + 0.8 * this.length * this.matrix.columns;
   }
 
   evaluate(values: Float64Array): void {
     const { inputs, product } = this;
     const { right } = product;
     for (let i = 0; i < inputs.length; i++) right[i] = values[inputs[i]];
-    values.set(product.multiply(), this.start);
+    values.set(product.multiply(true), this.start);
   }
 
   linearise(): void {}

@@ -15,6 +15,7 @@ export class Model {
   private readonly stages: Stage[] = [];
   private readonly blocks: StateBlock[] = [];
   private readonly lines: SpectralLine[] = [];
+  private readonly groups: Field[] = [];
   private readonly parameters = new Map<string, Field>();
   private readonly rateOfSlot = new Map<number, number>();
   private readonly outputs = new Map<string, Field>();
@@ -43,6 +44,11 @@ export class Model {
     for (let row = 0; modes && row < length; row += modes.trial.rows) this.lines.push({ start: offset + row, modes });
     this.blocks.push({ name, slots, scale });
     return slots;
+  }
+
+  /** Marks components of the state as coupled more stiffly to each other than to the rest. */
+  group(members: Field): void {
+    this.groups.push(members);
   }
 
   /** Applies a kernel at every point. Shorter inputs repeat, so a single value or one row of a grid spreads over it. */
@@ -138,12 +144,23 @@ export class Model {
       blocks,
       lines,
       requirements,
+      groups: this.groupIndices(),
       parameters: join(...this.parameters.values()),
       rates: join(...rates),
       outputs: join(...this.outputs.values()),
     });
     const values = Array.from(this.parameters.values(), ([slot]) => initialValues[slot]);
     return new TapeSystem(tape, byName([...this.parameters.keys()], values), this.outputNames);
+  }
+
+  /** The groups as indices into the state, with one more for whatever is in none. */
+  private groupIndices(): Int32Array[] | undefined {
+    const left = new Map(Array.from(join(...this.blocks.map((block) => block.slots)), (slot, index) => [slot, index]));
+    const groups = this.groups.map((members) => members.map((slot) => left.get(slot) as number));
+    for (const slot of join(...this.groups)) left.delete(slot);
+    return groups.length > 0
+      ? [...groups, Int32Array.from(left.values())].filter(({ length }) => length > 0)
+      : undefined;
   }
 
   private allocate(length: number): Field {

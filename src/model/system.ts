@@ -37,6 +37,8 @@ export interface System {
   readonly derivatives: "autodiff" | "finite-difference";
   /** Parts of the state that are values along a grid line. They let a large Jacobian be solved without factoring it. */
   readonly lines?: readonly SpectralLine[];
+  /** A partition of the state whose groups may be much stiffer within than between, as the rays of a thin layer are. */
+  readonly groups?: readonly Int32Array[];
   /** Roughly how many nanoseconds one evaluation of q takes, for choosing between methods. */
   readonly cost?: number;
   /** What to call a component of the state in a message. */

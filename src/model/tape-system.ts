@@ -12,6 +12,7 @@ export class TapeSystem implements System {
   readonly derivatives = "autodiff";
   readonly size: number;
   readonly cost: number;
+  readonly groups: System["groups"];
   readonly scale: Float64Array;
   readonly lines: readonly SpectralLine[];
   private readonly values: Float64Array;
@@ -23,6 +24,7 @@ export class TapeSystem implements System {
   ) {
     this.size = tape.state.length;
     this.lines = tape.layout.lines;
+    this.groups = tape.layout.groups;
     this.cost = tape.rateStages.reduce((sum, stage) => sum + stage.cost, 3 * this.size);
     this.values = tape.layout.initialValues.slice();
     scatter(this.values, tape.layout.parameters, Object.values(parameters));

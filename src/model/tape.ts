@@ -21,6 +21,7 @@ export interface TapeLayout {
   readonly blocks: readonly StateBlock[];
   readonly requirements: readonly Requirement[];
   readonly lines: readonly SpectralLine[];
+  readonly groups?: readonly Int32Array[];
   readonly parameters: Field;
   readonly rates: Field;
   readonly outputs: Field;

@@ -9,6 +9,8 @@ export interface Discretisation {
   readonly system: System;
   /** For outputs that may be zero, the size against which to judge their errors. */
   readonly outputScales?: Readonly<Record<string, number>>;
+  /** Fields to report the Karhunen-Loève eigenvalues of, weighted so that a dot product is an integral. */
+  weightedFields?(system: System, state: Float64Array): Record<string, Float64Array>;
   firstGuess(): Float64Array;
   /** A state of the same problem on another grid, moved to this one. */
   adopt(source: this, state: Float64Array): Float64Array;

@@ -1,5 +1,6 @@
 import type { Discretisation, Grid, Refinable } from "./discretisation.js";
 import { type Evidence, errorOfCoarser, errorOfFiner } from "./error-estimate.js";
+import { attempt, SolveFailure } from "./failure.js";
 import { type Comparison, enlarge, nextGrid } from "./next-grid.js";
 import type { ShiftedJacobian } from "./shifted-jacobian.js";
 import { solveSteady } from "./steady.js";
@@ -24,11 +25,6 @@ export type Resolved<D extends Discretisation = Discretisation> = Comparison<Run
 /** The chosen grids stop at this size, where one factorisation takes a few seconds. */
 const MOST_UNKNOWNS = 5000;
 const COLD_STARTS = 3;
-
-/** A failure to find a steady state, as opposed to a fault in the input or the program. */
-export class SolveFailure extends Error {
-  override readonly name = "SolveFailure";
-}
 
 /** Steady solves of one problem on ever finer grids, each starting from the last. */
 export class Ladder<D extends Discretisation> {
@@ -120,15 +116,5 @@ export class Ladder<D extends Discretisation> {
   private solveNear(grid: Grid, from: Rung<D>): Rung<D> {
     const rung = attempt(() => this.solve(grid, from));
     return rung instanceof SolveFailure ? this.solve(grid) : rung;
-  }
-}
-
-/** The result of a solve, or its failure as a value. */
-export function attempt<T>(solve: () => T): T | SolveFailure {
-  try {
-    return solve();
-  } catch (error) {
-    if (error instanceof SolveFailure) return error;
-    throw error;
   }
 }

@@ -39,6 +39,8 @@ export class ShiftedJacobian {
   private readonly approximations: Approximation[];
   private matrix: SparseMatrix | undefined;
   private factors: Factors | undefined;
+  /** Whether the factors are of an earlier matrix. */
+  private isStale = false;
 
   constructor(private readonly system: System) {
     this.approximations = approximationsFor(system);
@@ -47,6 +49,18 @@ export class ShiftedJacobian {
   /** The largest scaled row sum of the matrix: at σ = 0, a bound on the system's fastest rate. */
   get norm(): number {
     return this.matrix ? maxNorm(rowSums(this.matrix)) : 0;
+  }
+
+  /** The smallest scaled row sum. Times the size of a solution, it measures conditioning whatever the rows' units. */
+  get leastRowSum(): number {
+    return this.matrix ? rowSums(this.matrix).reduce((least, sum) => Math.min(least, sum)) : 0;
+  }
+
+  /** Takes a new Jacobian, with σ = 0. A large system keeps its factors, as the preconditioner, while they serve. */
+  update(jacobian: SparseMatrix): boolean {
+    if (!this.factors || this.approximations[0] === "double") return this.factor(jacobian, 0);
+    [this.matrix, this.isStale] = [shiftAndScale(jacobian, 0, this.system.scale), true];
+    return true;
   }
 
   /** Returns false if the matrix is singular. */
@@ -95,7 +109,7 @@ export class ShiftedJacobian {
         MOST_ITERATIONS,
       );
       if (!step) {
-        this.approximations.shift();
+        if (!this.isStale) this.approximations.shift();
         this.factors = undefined;
         this.approximate(matrix);
         return this.iterate(b, tolerance, method, multiply);
@@ -107,6 +121,7 @@ export class ShiftedJacobian {
 
   private approximate(matrix: SparseMatrix): boolean {
     const [kind] = this.approximations;
+    this.isStale = false;
     if (typeof kind === "number") this.factors = modalPreconditioner(matrix, this.system.lines ?? [], kind);
     else {
       const lu = this.factors instanceof Lu ? this.factors : new Lu(matrix.size, { precision: kind });

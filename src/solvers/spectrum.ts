@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition, Matrix as MlMatrix } from "ml-matrix";
-import { type Matrix, matrixFrom, multiply, transpose } from "../linalg/matrix.js";
+import { type Matrix, matrixFrom, multiply, orthonormalise, transpose } from "../linalg/matrix.js";
 import { addToDense, multiplySparse, rowSums, type SparseMatrix, shiftAndScale } from "../linalg/sparse.js";
-import { addScaled, dot, maxNorm } from "../linalg/vector.js";
+import { dot, maxNorm } from "../linalg/vector.js";
 import { InputError } from "../model/input-error.js";
 import { type StateLike, toState } from "../model/state.js";
 import type { System } from "../model/system.js";
@@ -127,15 +127,4 @@ function dominantModes(jacobian: SparseMatrix, dense: Matrix, count: number, wid
     propagator = { ...propagator, data: data.map((entry) => entry / largest) };
   }
   return modes;
-}
-
-/** Gram-Schmidt on the rows, in place, twice over for accuracy. Returns each row's length outside those before it. */
-function orthonormalise({ rows, columns, data }: Matrix): number[] {
-  const vectors = Array.from({ length: rows }, (_, i) => data.subarray(i * columns, (i + 1) * columns));
-  return vectors.map((vector, i) => {
-    for (let k = 0; k < 2 * i; k++) addScaled(vector, -dot(vector, vectors[k % i]), vectors[k % i]);
-    const length = Math.sqrt(dot(vector, vector));
-    for (let j = 0; j < columns; j++) vector[j] /= length || 1;
-    return length;
-  });
 }

@@ -61,3 +61,26 @@ export function harmonicAnalysis(
     };
   };
 }
+
+/**
+ * Errors from the differences with a second pass. Where those are a large part of a harmonic, both passes may miss
+ * most of it, and all that is known is that it lies below the harmonic before.
+ */
+export function harmonicErrors(
+  { values, background }: Harmonics,
+  other: Harmonics | undefined,
+  margin: number,
+): { errors: Record<string, number>; warnings: string[] } {
+  const errors = Object.fromEntries(
+    Object.entries(values).map(([name, value]) => [
+      name,
+      margin * Math.abs(value - (other?.values[name] ?? 0)) + background[name],
+    ]),
+  );
+  const rough = Array.from({ length: HARMONICS - 1 }, (_, k) => k + 2).filter((k) => {
+    const name = `harmonic${k}`;
+    return errors[name] > 0.6 * values[name] && values[name] > 10 * background[name];
+  });
+  for (const k of rough) errors[`harmonic${k}`] = Math.max(errors[`harmonic${k}`], values[`harmonic${k - 1}`]);
+  return { errors, warnings: rough.map((k) => `Harmonic ${k} stands out, but its amplitude needs a finer grid.`) };
+}

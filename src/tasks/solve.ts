@@ -1,16 +1,33 @@
-import { type Case, checkCase } from "../flows/registry.js";
-import { type Result, timedResult } from "./result.js";
+import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
+import type { Rung } from "../solvers/refine.js";
+import type { Fidelity } from "./pass.js";
+import { type Findings, type Result, timedResult } from "./result.js";
 import { solveSteadyCase } from "./steady-case.js";
 import { TimeRun } from "./time-case.js";
 
+/** One of the two solves that an answer rests on. A steady one keeps its state and factors. */
+export interface Source {
+  readonly fidelity: Fidelity;
+  readonly rung?: Rung;
+}
+
+/** What a case gave. Unless it failed, `sources` holds the answer's solve and then its witness. */
+export function solveChecked({ flow, spec }: CheckedCase): { findings: Findings; sources: Source[] } {
+  const inTime = flow.inTime(spec);
+  if (!inTime) {
+    const { findings, resolved } = solveSteadyCase(flow.steady(spec));
+    const rungs = resolved ? [resolved.solution, resolved.witness] : [];
+    return { findings, sources: rungs.map((rung) => ({ fidelity: { grid: rung.grid, looseness: 1 }, rung })) };
+  }
+  const run = new TimeRun(inTime);
+  while (run.step());
+  const [findings, comparison] = [run.findings(), run.comparison()];
+  const passes = comparison && findings.results ? [comparison.solution, comparison.witness] : [];
+  return { findings, sources: passes.map(({ grid, looseness }) => ({ fidelity: { grid, looseness } })) };
+}
+
 /** Solves a case, as `shockfit run` does. Bad input throws an InputError; a failed solve is a status. */
 export function solve(input: Case): Result {
-  const { flow, spec } = checkCase(input);
-  return timedResult(() => {
-    const inTime = flow.inTime(spec);
-    if (!inTime) return solveSteadyCase(flow.steady(spec)).findings;
-    const run = new TimeRun(inTime);
-    while (run.step());
-    return run.findings();
-  });
+  const checked = checkCase(input);
+  return timedResult(() => solveChecked(checked).findings);
 }

@@ -1,6 +1,7 @@
 import type { SteadyProblem } from "../flows/flow.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
-import { attempt, Ladder, type Resolved, SolveFailure } from "../solvers/refine.js";
+import { attempt, SolveFailure } from "../solvers/failure.js";
+import { Ladder, type Resolved } from "../solvers/refine.js";
 import type { Work } from "../solvers/work.js";
 import { type Findings, resultsOf } from "./result.js";
 import { verdict, WORST_ERROR } from "./verdict.js";

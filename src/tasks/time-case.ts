@@ -1,9 +1,10 @@
 import type { TimeProblem } from "../flows/flow.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
 import type { Discretisation, Grid } from "../solvers/discretisation.js";
+import { attempt, SolveFailure } from "../solvers/failure.js";
 import { TIGHTEST_RTOL } from "../solvers/integrate/options.js";
 import { nextGrid } from "../solvers/next-grid.js";
-import { attempt, Ladder, type Resolved, SolveFailure } from "../solvers/refine.js";
+import { Ladder, type Resolved } from "../solvers/refine.js";
 import { addWork } from "../solvers/work.js";
 import { harmonicAnalysis } from "./harmonics.js";
 import { beginPass, type Fidelity, type Pass, PassRunner, stepTolerances } from "./pass.js";
@@ -93,7 +94,7 @@ export class TimeRun {
   }
 
   /** Of the answer with its witness, or as they stood some passes ago. */
-  private comparison(passesAgo = 0): PassComparison | undefined {
+  comparison(passesAgo = 0): PassComparison | undefined {
     const [answer, witness] = this.isFixed ? this.done : [this.done.at(-1 - passesAgo), this.done.at(-2 - passesAgo)];
     if (!answer || !witness || !hasEnded(answer)) return undefined;
     const discretisation = this.problem.discretise(answer.grid);

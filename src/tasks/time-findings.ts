@@ -1,7 +1,7 @@
 import type { TimeProblem } from "../flows/flow.js";
 import type { System } from "../model/system.js";
 import type { Work } from "../solvers/work.js";
-import { harmonicAnalysis } from "./harmonics.js";
+import { harmonicAnalysis, harmonicErrors } from "./harmonics.js";
 import type { Pass } from "./pass.js";
 import type { PassComparison } from "./pass-comparison.js";
 import { type Findings, isResult, resultsOf } from "./result.js";
@@ -50,16 +50,14 @@ export function timeFindings(problem: TimeProblem, comparison: PassComparison, i
   }
   const analyse = harmonicAnalysis(problem, system);
   const [harmonics, others] = [analyse?.(solution), analyse?.(witness)];
-  const harmonicErrors = Object.entries(harmonics?.values ?? {}).map(([name, value]) => [
-    name,
-    margin * Math.abs(value - (others?.values[name] ?? 0)) + (harmonics?.background[name] ?? 0),
-  ]);
+  const spectral = harmonics && harmonicErrors(harmonics, others, margin);
   const judged = verdict(error, { tolerance: problem.steady.tolerance, isFixed, grid });
   return {
     ...judged,
+    warnings: [...judged.warnings, ...(spectral?.warnings ?? [])],
     ...(solution.concern ? { status: "inaccurate", message: solution.concern } : {}),
     results: { ...resultsOf(system, (k) => solution.outputs[k]), ...harmonics?.values },
-    errors: { ...resultsOf(system, (k) => errors[k]), ...Object.fromEntries(harmonicErrors) },
+    errors: { ...resultsOf(system, (k) => errors[k]), ...spectral?.errors },
     ...record(problem, system, solution),
     ...(harmonics ? { spectrum: harmonics.table } : {}),
     checks: { history: historyError, ...problem.checks?.(discretisation, Float64Array.from(solution.state)) },

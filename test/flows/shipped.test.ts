@@ -2,11 +2,27 @@ import { solve } from "shockfit";
 import { expect, test } from "vitest";
 import { expectClose, shipped, shippedNames } from "../helpers.js";
 
-test.each(shippedNames)("%s gives its reference values, to the digits given", (name) => {
-  const input = shipped(name);
-  const references = Object.entries(input.reference.values);
-  const finest = Math.min(...references.map(([, { value, within }]) => within / Math.abs(value)));
-  const { status, results } = solve({ ...input, tolerance: Math.max(finest / 5, 1e-12) });
-  expect(status).toBe("converged");
-  for (const [output, { value, within }] of references) expectClose(results[output], value, within);
-});
+/** These run in unsteady.test.ts, which asks more of them. */
+const elsewhere = ["cone-acoustic", "cone-relaxation"];
+
+test.each(shippedNames.filter((name) => !elsewhere.includes(name)))(
+  "%s gives its reference values, to the digits given",
+  (name) => {
+    const input = shipped(name);
+    const references = Object.entries(input.reference.values);
+    const finest = Math.min(...references.map(([, { value, within }]) => within / Math.abs(value)));
+    const isSteady = !input.time && !input.span;
+    const { status, results, errors } = solve(isSteady ? { ...input, tolerance: Math.max(finest / 5, 1e-12) } : input);
+    expect(status).toBe("converged");
+    for (const [output, { value, within }] of references) {
+      expectClose(results[output], value, within);
+      // The stiff problems' references have twelve digits, enough to test the error bars as well.
+      if (input.span)
+        expectClose(
+          results[output],
+          value,
+          errors[output] + 1e-12 * Math.abs(value) + (name === "arenstorf" ? 1e-10 : 0),
+        );
+    }
+  },
+);

@@ -1,4 +1,4 @@
-"""The cone in a sound wave with SciPy, from a state given as JSON. Prints each method's seconds and final state."""
+"""The cone in a sound wave with SciPy, from a state given as JSON. Prints its best method's time and shock."""
 
 import json
 import sys
@@ -13,10 +13,14 @@ SOUND = np.sqrt(GAMMA)
 
 
 class Cone:
-    def __init__(self, along, across):
+    def __init__(self, along, across, at_wall, at_shock):
         xi, d, _ = chebyshev(along)
+        eta, d_eta, _ = chebyshev(across)
+        curve = np.tanh((eta * (at_wall + at_shock) - at_wall) / 2)
+        fraction = (curve - curve[0]) / (curve[-1] - curve[0])
+        slope = (1 - curve**2) * (at_wall + at_shock) / 2 / (curve[-1] - curve[0])
         r = TIP + (1 - TIP) * xi
-        self.layer = ShockLayer(r, r / np.tan(SLOPE), (1 - TIP) / np.sin(SLOPE), 0, np.sin(SLOPE), np.cos(SLOPE), across)
+        self.layer = ShockLayer(r, r / np.tan(SLOPE), (1 - TIP) / np.sin(SLOPE), 0, np.sin(SLOPE), np.cos(SLOPE), fraction, d_eta / slope[:, None])
         # The flow is conical at the first ray.
         growth = (1 - TIP) / TIP
         d[0] = 0
@@ -43,18 +47,21 @@ class Cone:
         return layer.rates(x, self, ahead, (log_p_rate, log_p_rate / GAMMA - wave_rate / (1 + wave), SOUND * wave_rate))
 
 
-def main(along, across, end, h, flow):
+def main(along, across, clustering, end, h, flow):
     """The start is conical: the shock's distance at the base, and one profile of each variable below the shock."""
-    cone = Cone(along, across)
+    cone = Cone(along, across, clustering["atWall"], clustering["atShock"])
     start = np.concatenate([np.repeat(np.ravel(flow), along), h * cone.layer.r, np.zeros(along)])
-    runs = {}
-    for method in ["RK45", "DOP853"]:
+
+    def run(method, until):
         began = time.perf_counter()
-        solution = solve_ivp(cone.rates, (0, end), start, method, t_eval=[end], rtol=1e-10, atol=1e-12)
-        shock = cone.layer.split(solution.y[:, -1])[1][-1]
-        runs[method] = {"seconds": time.perf_counter() - began, "evaluations": solution.nfev, "shock": shock}
-    print(json.dumps(runs))
+        solution = solve_ivp(cone.rates, (0, until), start, method, t_eval=[until], rtol=1e-6, atol=1e-6)
+        return {"seconds": time.perf_counter() - began, "shock": cone.layer.split(solution.y[:, -1])[1][-1]}
+
+    # The implicit methods are left out: each of their dense factorisations takes as long as hundreds of steps.
+    best = min(["RK23", "RK45", "DOP853"], key=lambda method: run(method, end / 20)["seconds"])
+    print(json.dumps({best: run(best, end)}))
 
 
 if __name__ == "__main__":
-    main(**json.loads(sys.argv[1]))
+    with np.errstate(all="ignore"):
+        main(**json.loads(sys.argv[1]))

@@ -18,7 +18,7 @@ class Paraboloid:
         xi, d, weights = chebyshev(along)
         r = xi[1:]
         stretch = np.hypot(1, 2 * r)
-        self.layer = ShockLayer(r, r * r, stretch, 2 / stretch**2, 1 / stretch, 2 * r / stretch, across)
+        self.layer = ShockLayer(r, r * r, stretch, 2 / stretch**2, 1 / stretch, 2 * r / stretch, *chebyshev(across)[:2])
         self.level = -d[0, 1:] / d[0, 0]
         self.odd, self.edge = d[1:, 1:].T, d[1:, 0]
         self.even = self.odd + np.outer(self.level, self.edge)

@@ -22,12 +22,10 @@ def chebyshev(count):
 class ShockLayer:
     """The state is [logP, u, w, entropy] below the shock, then h and v. The wall's w has a rate of zero."""
 
-    def __init__(self, r, z, stretch, turning, sin, cos, across):
+    def __init__(self, r, z, stretch, turning, sin, cos, eta, d_eta):
         self.r, self.z, self.stretch, self.turning, self.sin, self.cos = r, z, stretch, turning, sin, cos
-        eta, self.d_eta, _ = chebyshev(across)
-        self.eta = eta[:, None]
-        self.flow = np.empty((4, across, r.size))
-        self.size = (4 * (across - 1) + 2) * r.size
+        self.eta, self.d_eta = eta[:, None], d_eta
+        self.flow = np.empty((4, eta.size, r.size))
 
     def split(self, x):
         rays = self.r.size

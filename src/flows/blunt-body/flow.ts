@@ -11,7 +11,7 @@ import { type BluntBodySpec, schema } from "./schema.js";
 const SHARPEST_EXPONENT = 0.7;
 
 function refuseSharpNose({ body }: BluntBodySpec): void {
-  if (body.shape !== "power-law" || body.exponent <= SHARPEST_EXPONENT) return;
+  if (!("exponent" in body) || body.exponent <= SHARPEST_EXPONENT) return;
   const cause =
     body.exponent >= 1
       ? "is pointed, so the shock attaches to it"
@@ -54,7 +54,15 @@ export const bluntBody: Flow<typeof schema> = {
   schema,
   describe({ body: { shape, ...sizes }, symmetry, mach, gas }) {
     const name = shape === "sphere" && symmetry === "planar" ? "cylinder" : `${symmetry} ${shape}`;
-    const numbers = Object.entries(sizes).map(([key, value]) => `${key} ${value}`);
+    const numbers = Object.entries(sizes)
+      .filter(([key]) => key !== "rays")
+      .map(
+        ([key, value]) =>
+          `${key} ${[value]
+            .flat()
+            .map((entry) => Number(Number(entry).toPrecision(7)))
+            .join(" ")}`,
+      );
     return `Blunt body at Mach ${mach}, γ = ${gas.gamma}: ${name} (${numbers.join(", ")})`;
   },
   steady,

@@ -1,7 +1,9 @@
 // The last ray takes no boundary condition, which is right only if the gas crosses all of it faster than sound.
+
 import { InputError } from "../../model/input-error.js";
-import { attempt, Ladder, SolveFailure } from "../../solvers/refine.js";
-import { continuations } from "../bodies/shapes.js";
+import { attempt, SolveFailure } from "../../solvers/failure.js";
+import { Ladder } from "../../solvers/refine.js";
+import { continuations } from "../bodies/continuation.js";
 import { bluntBodyOnGrids } from "./discretisation.js";
 import type { BluntBodySpec } from "./schema.js";
 

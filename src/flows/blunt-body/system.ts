@@ -1,9 +1,9 @@
 import { perfectGas } from "../../gas/perfect.js";
 import { rowMatrix } from "../../linalg/matrix.js";
-
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
+import { addMeasures } from "../bodies/measures.js";
 import { addWall } from "../bodies/shapes.js";
 import type { BuiltLayer } from "../shock-layer/discretisation.js";
 import { addFreeStream } from "../shock-layer/free-stream.js";
@@ -40,7 +40,7 @@ const noseAndDrag = builtInKernel(
     }),
 );
 
-/** The blunt body as dx/dτ = q(x), with the outputs standoff, drag and stagnationPressure. */
+/** The blunt body as dx/dτ = q(x). */
 export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outline): BuiltLayer {
   const { along, across } = nodes;
   const model = new Model();
@@ -81,6 +81,7 @@ export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outl
   model.output("drag", drag);
   model.output("stagnationPressure", stagnationPressure);
 
+  addMeasures(model, spec.body, common.axisymmetric);
   const fractionAt = (ray: number, eta: number): number => spacedFraction(ray, eta, outline.clustering);
   const outputScales = addProbes(model, spec, {
     ...{ gas, stream, nodes, fields, fractionAt },
@@ -88,5 +89,12 @@ export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outl
   });
 
   const properties = gas.properties(fields);
-  return { system: model.build(), nodes, fields: { ...fields, ...properties }, stream, fractionAt, outputScales };
+  return {
+    system: model.build(),
+    nodes,
+    fields: { ...fields, ...properties, strength: layer.strength },
+    stream,
+    fractionAt,
+    outputScales,
+  };
 }

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { expectingKind, group, length, number } from "../schema.js";
+import { choice, expecting, expectingKind, group, length, number } from "../schema.js";
 
 /** Much past its widest point, inviscid flow round a body recompresses through a second shock. */
 export const LARGEST_ANGLE = 120;
@@ -10,14 +10,29 @@ const angle = z._default(
   90,
 );
 
+const exponent = number("an exponent of at least 0.1 (0.5 is a paraboloid)", { from: 0.1 });
+const rays = z._default(choice(["smooth", "normal"]), "smooth");
+const weightList = expecting("a list of 1 to 40 numbers, such as [1, 1, 1, 1]; all ones make the power law");
+
 const shapes = [
   group({ shape: z.literal("sphere"), radius: size, angle }),
   group({ shape: z.literal("ellipse"), axial: length, radial: length, angle }),
   group({
     shape: z.literal("power-law"),
-    exponent: number("an exponent of at least 0.1 (0.5 is a paraboloid)", { from: 0.1 }),
+    exponent,
     length: size,
     radius: size,
+    rays,
+  }),
+  group({
+    shape: z.literal("free-form"),
+    weights: z
+      .array(number("a weight from 0 to 100", { from: 0, to: 100 }), weightList)
+      .check(z.minLength(1, weightList), z.maxLength(40, weightList)),
+    exponent: z._default(exponent, 0.5),
+    length: size,
+    radius: size,
+    rays,
   }),
 ] as const;
 

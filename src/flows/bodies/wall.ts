@@ -3,7 +3,18 @@ import type { Expression } from "../../model/expression.js";
 import type { Field } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 
-export const WALL_QUANTITIES = ["r", "z", "rXi", "stretch", "rise", "turning", "sinSlope", "cosSlope"] as const;
+export const WALL_QUANTITIES = [
+  "r",
+  "z",
+  "rXi",
+  "zXi",
+  "curvature",
+  "stretch",
+  "rise",
+  "turning",
+  "sinSlope",
+  "cosSlope",
+] as const;
 
 /**
  * Points of a wall, as a curve in a parameter xi, and the ray that leaves each. The stream runs along z. A ray is
@@ -17,10 +28,11 @@ type Curve = Record<"r" | "z", Expression>;
 /** A wall's quantities from its coordinates as functions of xi. Its rays are normal to the curve `guide`. */
 export function wallGeometry(xi: Expression, { r, z }: Curve, guide: Curve = { r, z }): Record<keyof Wall, Expression> {
   const slope = (value: Expression): Expression => gradient(value, [xi])[0];
-  const [a, b] = [slope(guide.r), slope(guide.z)];
+  const [rXi, zXi, a, b] = [r, z, guide.r, guide.z].map(slope);
   return derive(
-    { r, z, rXi: slope(r), zXi: slope(z), a, b, aXi: slope(a), bXi: slope(b) },
+    { r, z, rXi, zXi, rXiXi: slope(rXi), zXiXi: slope(zXi), a, b, aXi: slope(a), bXi: slope(b) },
     {
+      curvature: "(rXi*zXiXi - zXi*rXiXi)/(rXi^2 + zXi^2)^1.5",
       speed: "sqrt(a^2 + b^2)",
       sinSlope: "a/speed",
       cosSlope: "b/speed",

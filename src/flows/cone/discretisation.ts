@@ -74,6 +74,8 @@ function discretise(spec: ConeSpec, grid: Grid): Layer {
     alongWall,
     scale: { speed: spec.mach * Math.sqrt(spec.gas.gamma), distance },
   });
+  // A slender cone has a false steady state, with a Mach wave for its shock.
+  model.requirePositive(fields.strength, "the shock has faded to a sound wave");
   const results = model.map(atBase, { ...shape, h: fields.h.subarray(-1), logP: fields.logP.subarray(rays - 1, rays) });
   for (const [name, value] of Object.entries(results)) model.output(name, value);
   const outputScales = addProbes(model, spec, { gas, stream, nodes, fields, wallAt, fractionAt });

@@ -111,6 +111,8 @@ export const ode: Flow<typeof schema> = {
       ...spec,
       steady,
       start: "guess",
+      startInputs: Object.keys(spec.initial).map((name) => `initial.${name}`),
+      endInput: "span.1",
       discretise: steady.discretise,
       span,
       times: historyTimes(span, spec),

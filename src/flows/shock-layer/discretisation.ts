@@ -14,7 +14,7 @@ export interface BuiltLayer {
   readonly system: TapeSystem;
   readonly nodes: LayerGrid;
   /** On the whole grid, its edges included. */
-  readonly fields: LayerFields & Record<"temperature" | "gamma" | "enthalpy", Field>;
+  readonly fields: LayerFields & Record<"temperature" | "gamma" | "enthalpy" | "strength", Field>;
   readonly stream: Stream;
   /** How far from the wall to the shock a point of the grid lies. */
   readonly fractionAt: (xi: number, eta: number) => number;
@@ -82,6 +82,17 @@ export class Layer implements Discretisation {
     return TAIL_WEIGHTS.map((weight, direction) => weight * maxNorm(tails.map((tail) => tail[direction])));
   }
 
+  /** The integral is over the unit square of xi and eta, as in Brooks and Powers. */
+  weightedFields(system: TapeSystem, state: Float64Array): Record<string, Float64Array> {
+    const { fields, nodes } = this.built;
+    const [rays] = this.grid;
+    const read = system.inspect(0, state);
+    const temperature = read(fields.temperature);
+    const weight = (node: number): number =>
+      Math.sqrt(nodes.along.weights[node % rays] * nodes.across.weights[Math.floor(node / rays)]);
+    return { density: read(fields.logP).map((logP, node) => (weight(node) * Math.exp(logP)) / temperature[node]) };
+  }
+
   /** The lowest Mach number with which the gas crosses the ray at each xi. */
   crossingMach(state: Float64Array, xi: ArrayLike<number>, time = 0): number[] {
     const { nodes, fields } = this.built;
@@ -89,6 +100,16 @@ export class Layer implements Discretisation {
     const [exponents, temperatures] = [read(fields.gamma), read(fields.temperature)];
     const mach = read(fields.u).map((speed, i) => speed / Math.sqrt(exponents[i % exponents.length] * temperatures[i]));
     return Array.from(xi, (ray) => Math.min(...interpolateLayer(nodes, mach, [ray], nodes.across.nodes)));
+  }
+
+  /** Whether the shock compresses the gas all along its length, as a real one must. */
+  isCompressive(state: Float64Array, time = 0): boolean {
+    return this.system
+      .inspect(
+        time,
+        state,
+      )(this.built.fields.strength)
+      .every((jump) => jump > 0);
   }
 
   /** The largest relative departure of the total enthalpy from the free stream's. In steady flow there is none. */

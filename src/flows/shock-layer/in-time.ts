@@ -36,13 +36,23 @@ export function layerInTime(
     steady: problem,
     discretise,
     start: isCold ? "guess" : "steady",
+    startInputs: [
+      ...Object.keys(spec.parameters ?? {}).map((name) => `parameters.${name}`),
+      ...Object.entries(spec.start ?? {}).flatMap(([key, value]) =>
+        typeof value === "number" ? [`start.${key}`] : [],
+      ),
+    ],
+    endInput: "time",
     disturb: (layer, state) => disturbed(spec, layer, state),
     span,
     times: historyTimes(span, spec),
     checks: spec.freeStream ? undefined : problem.checks,
-    concern: (layer, time, state) =>
-      layer.crossingMach(state, [1], time)[0] > 1
+    concern(layer, time, state) {
+      if (!layer.isCompressive(state, time))
+        return "part of the shock had faded to a sound wave, which cannot be fitted";
+      return layer.crossingMach(state, [1], time)[0] > 1
         ? undefined
-        : "the gas left the body's end slower than sound, which needs a longer body",
+        : "the gas left the body's end slower than sound, which needs a longer body";
+    },
   };
 }

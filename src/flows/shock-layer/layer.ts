@@ -38,9 +38,10 @@ export interface LayerPlan {
 
 /**
  * Adds a shock layer to a model. Its state is the flow between wall and shock, and the shock's distance and speed.
- * The flow at the shock and the normal velocity at the wall follow from the state, and are no part of it.
+ * The flow at the shock and the normal velocity at the wall follow from the state, and are no part of it. The
+ * `strength` is the jump in ln p.
  */
-export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasProperties {
+export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasProperties & { strength: Field } {
   const { gas, wall, across, alongWall, modes, scale } = plan;
   const rays = wall.r.length;
   const inner = rays * (across.nodes.length - 2);
@@ -57,6 +58,8 @@ export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasP
   };
   const h = model.state("h", rays, scale.distance, modes?.h);
   const v = model.state("v", rays, scale.speed, modes?.v);
+  const rows = join(...Object.values(state), h, v);
+  for (let ray = 0; ray < rays; ray++) model.group(rows.filter((_, i) => i % rays === ray));
   const hXi = alongWall("h", h);
 
   const { nodeR, nodeZ } = model.map(position, { ...wall, f: one, h });
@@ -112,6 +115,6 @@ export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasP
   );
   model.requirePositive(h, "the shock has reached the wall");
   model.requirePositive(frame.inflow, "the gas flows backwards through the shock");
-  model.requirePositive(difference(model, jump.logP, ahead.logP), "the shock has faded to a sound wave");
-  return { ...flow, ...properties, h, v };
+
+  return { ...flow, ...properties, h, v, strength: difference(model, jump.logP, ahead.logP) };
 }

@@ -98,7 +98,10 @@ export function scratchBytes(size: usize): usize {
   return SPARE_TILE_BYTES + (min(ROWS, size + 3) * 16 + (size + 3) * 8) * min(DEPTH, size);
 }
 
-/** C += sign · A B, where A is rows × inner and B is inner × columns (Goto and van de Geijn's blocking). */
+/**
+ * C += sign · A B, where A is rows × inner and B is inner × columns (Goto and van de Geijn's blocking). `isPacked`
+ * says that the last use of the scratch space was for the same A, which a small one then need not be packed again for.
+ */
 export function gemm<T>(
   rows: usize,
   columns: usize,
@@ -111,6 +114,7 @@ export function gemm<T>(
   c: usize,
   cStride: usize,
   scratch: usize,
+  isPacked: bool = false,
 ): void {
   const width = columns * sizeof<T>();
   const packedA = scratch + SPARE_TILE_BYTES;
@@ -120,7 +124,8 @@ export function gemm<T>(
     packColumns<T>(width, depth, b + k * bStride, bStride, packedB);
     for (let top: usize = 0; top < rows; top += ROWS) {
       const height = min(ROWS, rows - top);
-      packRows<T>(height, depth, a + top * aStride + k * sizeof<T>(), aStride, sign, packedA);
+      if (!isPacked || rows > ROWS || inner > DEPTH)
+        packRows<T>(height, depth, a + top * aStride + k * sizeof<T>(), aStride, sign, packedA);
       for (let j: usize = 0; j < width; j += 32) {
         const strip = packedB + j * depth;
         for (let i: usize = 0; i < height; i += 4) {

@@ -13,8 +13,9 @@ export function addProduct(
   b: usize,
   c: usize,
   scratch: usize,
+  isPacked: bool,
 ): void {
-  gemm<f64>(rows, columns, inner, 1, a, inner * 8, b, columns * 8, c, columns * 8, scratch);
+  gemm<f64>(rows, columns, inner, 1, a, inner * 8, b, columns * 8, c, columns * 8, scratch, isPacked);
 }
 
 export function factor(isSingle: bool): bool {

@@ -1,55 +1,67 @@
-import { EXPLICIT_STAGES, Explicit, STABILITY_RADIUS } from "./explicit.js";
+import { type SparseMatrix, spectralRadius } from "../../linalg/sparse.js";
+import { type Costs, explicitCosts, implicitCosts } from "./costs.js";
+import { Explicit, STABILITY_RADIUS } from "./explicit.js";
 import { ERROR_CONSTANT, Implicit } from "./implicit.js";
 import { type Course, type Interpolant, type MethodName, type Stepper, weightedNorm } from "./stepper.js";
 
 /** Past this the dense factors would not fit in memory. */
-const MOST_IMPLICIT_UNKNOWNS = 7000;
+const MOST_DENSE_UNKNOWNS = 7000;
 /** A method must promise to be this many times cheaper than the present one. */
 const ADVANTAGE = 1.5;
-/** Implicit steps between reviews of their cost. */
+/** Steps between reviews of what a method is costing. */
 const REVIEW_STEPS = 12;
 
-/** Rough times in nanoseconds. Counting work instead of timing it makes every run of a problem take the same steps. */
-interface Costs {
-  readonly explicitStep: number;
-  /** One of the three evaluations of a Newton iteration, with its share of the solves. */
-  readonly implicitEvaluation: number;
-  readonly factorisation: number;
+interface Choice {
+  readonly costs: Costs;
+  /** The longest step that the method's stability allows, from the Jacobian. */
+  longestStep?(jacobian: SparseMatrix): number;
+  create(): Stepper;
+  stepper?: Stepper;
+  /** `longestStep`, as last found. */
+  limit?: number;
 }
 
-function costsOf({ size, cost = 40 + 20 * size }: Course["system"]): Costs {
-  return {
-    explicitStep: EXPLICIT_STAGES * (cost + 30 + 8 * size),
-    implicitEvaluation: cost + 100 + 10 * size + 2 * size ** 2,
-    factorisation: 500 + 40 * size ** 2 + 0.9 * size ** 3,
+/** In order of the cost of a step, and so of the stiffness that each can bear. */
+function choicesFor(course: Course): Choice[] {
+  const { system } = course;
+  const { groups } = system;
+  const explicit = {
+    costs: explicitCosts(system),
+    longestStep: (jacobian: SparseMatrix) => (0.7 * STABILITY_RADIUS) / spectralRadius(jacobian),
+    create: () => new Explicit(course),
   };
+  const grouped = {
+    costs: implicitCosts(system, groups),
+    longestStep: (jacobian: SparseMatrix) => 1.5 / spectralRadius(jacobian, groups),
+    create: () => new Implicit(course, groups),
+  };
+  const whole = { costs: implicitCosts(system), create: () => new Implicit(course) };
+  return [explicit, ...(groups ? [grouped] : []), ...(system.size <= MOST_DENSE_UNKNOWNS ? [whole] : [])];
 }
 
 /**
  * Takes explicit or implicit steps, whichever cover time more cheaply.
  *
- * While explicit, it keeps five states spaced by the step at which the implicit method would break even. Their
- * fourth difference is that method's error estimate, so it can tell whether to switch without factoring anything.
- * While implicit, it compares its spending with that of explicit steps at the limit of their stability.
+ * Looking to a dearer method, it keeps five states spaced by the step at which that one would break even. Their
+ * fourth difference is the implicit method's error estimate, so it can tell whether to switch without factoring
+ * anything. Looking to a cheaper one, it compares its spending with that of steps at the limit of their stability.
  */
 export class Automatic implements Stepper {
   nextStep = 0;
-  private readonly explicit: Explicit;
-  private implicit: Implicit | undefined;
+  private readonly choices: Choice[];
+  private level = 0;
   private current: Stepper;
-  private readonly costs: Costs;
   private samples: { time: number; state: Float64Array }[] = [];
   private sampleCount = 0;
-  /** Where the present stretch of steps began, and what had been spent by then. */
-  private mark = { time: 0, steps: 0, evaluations: 0, factorisations: 0, step: 0 };
+  private lastSample = { time: 0, spent: 0, steps: 0 };
+  private lastReview = { time: 0, spent: 0, steps: 0, step: 0 };
   /** Grows each time that a switch is soon undone, so that the methods cannot alternate at a profit for neither. */
   private reluctance = 1;
   private stepsAtSwitch = -Infinity;
 
   constructor(private readonly course: Course) {
-    this.explicit = new Explicit(course);
-    this.current = this.explicit;
-    this.costs = costsOf(course.system);
+    this.choices = choicesFor(course);
+    this.current = this.stepperAt(0);
   }
 
   get name(): MethodName {
@@ -71,56 +83,75 @@ export class Automatic implements Stepper {
   restart(): void {
     this.current.restart();
     this.samples = [];
-    this.setMark(0);
+    this.lastSample = this.mark();
+    this.lastReview = { ...this.mark(), step: 0 };
   }
 
   attempt(h: number): number {
-    const steps = this.course.work.steps - this.mark.steps;
-    if (this.current === this.explicit) {
-      if (steps > 1 && this.implicitPays(steps)) this.switchTo(this.implicitMethod(), h);
-    } else if (steps >= REVIEW_STEPS && this.explicitPays(h)) this.switchTo(this.explicit, h);
+    if (this.level + 1 < this.choices.length && this.dearerPays()) this.switchTo(this.level + 1);
+    else if (this.level > 0 && this.cheaperPays(Math.abs(h))) this.switchTo(this.level - 1);
     const taken = this.current.attempt(h);
-    this.nextStep = this.current.nextStep;
+    this.nextStep = Math.min(
+      this.current.nextStep,
+      this.level > 0 ? (this.choices[this.level].limit ?? Infinity) : Infinity,
+    );
     return taken;
   }
 
-  private implicitMethod(): Implicit {
-    this.implicit ??= new Implicit(this.course);
-    return this.implicit;
+  private stepperAt(level: number): Stepper {
+    this.choices[level].stepper ??= this.choices[level].create();
+    return this.choices[level].stepper;
   }
 
-  private switchTo(method: Stepper, h: number): void {
+  private switchTo(level: number): void {
     const { steps } = this.course.work;
     this.reluctance =
       steps - this.stepsAtSwitch < 4 * REVIEW_STEPS ? 1.3 * this.reluctance : Math.max(1, this.reluctance / 1.3);
-    this.stepsAtSwitch = steps;
-    this.current = method;
+    [this.stepsAtSwitch, this.level, this.current] = [steps, level, this.stepperAt(level)];
     this.restart();
-    this.setMark(h);
   }
 
-  private setMark(step: number): void {
-    const { steps, evaluations, factorisations } = this.course.work;
-    this.mark = { time: this.course.time, steps, evaluations, factorisations, step };
+  /** The work so far, at the present method's prices. Only differences between two marks mean anything. */
+  private mark(): { time: number; spent: number; steps: number } {
+    const { time, work } = this.course;
+    const { evaluation, factorisation } = this.choices[this.level].costs;
+    return { time, spent: work.evaluations * evaluation + work.factorisations * factorisation, steps: work.steps };
   }
 
-  private implicitPays(steps: number): boolean {
-    const { course, costs, samples } = this;
-    // A typical implicit step has two Newton iterations and an error estimate, and keeps its factors for 25 steps.
-    const implicitStep = 8 * costs.implicitEvaluation + costs.factorisation / 25;
+  private findLimit(choice: Choice): number {
+    const { course } = this;
+    if (!choice.longestStep) return Infinity;
+    course.work.jacobians++;
+    choice.limit = choice.longestStep(course.system.linearise(course.clamp(course.time), course.state).jacobian());
+    return choice.limit;
+  }
+
+  private dearerPays(): boolean {
+    const { course, samples, lastSample, choices, level } = this;
+    const dearer = choices[level + 1];
     // The spacing is uneven, or an oscillation of just that period would look like rest.
-    const spread = [1, 1.3, 1.1, 1.6][this.sampleCount % 4];
-    if (steps < spread * Math.max(2.9, (ADVANTAGE * this.reluctance * implicitStep) / costs.explicitStep)) return false;
+    const spread = 1 + 0.2 * ((3 * this.sampleCount) % 4);
+    const breakEven = (ADVANTAGE * this.reluctance * dearer.costs.step) / choices[level].costs.step;
+    if (course.work.steps - lastSample.steps < spread * Math.max(2.9, breakEven)) return false;
     this.sampleCount++;
-    const explicitStep = Math.abs(course.time - this.mark.time) / steps;
-    this.setMark(0);
+    this.lastSample = this.mark();
     samples.push({ time: course.time, state: course.state.slice() });
     if (samples.length > 5) samples.shift();
-    // The implicit step takes a few factorisations to grow to its length, which the rest of the run must repay.
-    const rest = (Math.abs(course.goal - course.time) / explicitStep) * costs.explicitStep;
-    if (samples.length < 5 || rest < 10 * costs.factorisation || course.state.length > MOST_IMPLICIT_UNKNOWNS)
-      return false;
+    // The new method takes a few factorisations to grow to its step, which the rest of the run must repay.
+    const rest =
+      ((course.goal - course.time) / (course.time - lastSample.time)) * (this.lastSample.spent - lastSample.spent);
+    if (samples.length < 5 || rest < 10 * dearer.costs.factorisation || this.implicitError() > 0.5) return false;
 
+    if (this.findLimit(dearer) > Math.abs(samples[4].time - samples[3].time) / spread) return true;
+    // Its groups are too strongly coupled for it to be of use.
+    choices.splice(level + 1, 1);
+    samples.length = 0;
+    return false;
+  }
+
+  /** The error estimate of an implicit step as long as the spacing of the samples. */
+  private implicitError(): number {
+    const { course, samples } = this;
     const spacing = (samples[4].time - samples[0].time) / 4;
     const fourth = new Float64Array(course.state.length);
     for (const sample of samples) {
@@ -130,23 +161,25 @@ export class Automatic implements Stepper {
       );
       for (let i = 0; i < fourth.length; i++) fourth[i] += weight * sample.state[i];
     }
-    return ERROR_CONSTANT * weightedNorm(fourth, course.weigh(course.state, new Float64Array(fourth.length))) < 0.5;
+    return ERROR_CONSTANT * weightedNorm(fourth, course.weigh(course.state, new Float64Array(fourth.length)));
   }
 
-  private explicitPays(h: number): boolean {
-    const { course, costs, mark } = this;
-    const { evaluations, factorisations } = course.work;
-    const covered = Math.abs(course.time - mark.time);
-    const spent =
-      (evaluations - mark.evaluations) * costs.implicitEvaluation +
-      (factorisations - mark.factorisations) * costs.factorisation;
-    this.setMark(h);
-    if (Math.abs(h) > 2 * Math.abs(mark.step)) return false;
+  private cheaperPays(step: number): boolean {
+    const { lastReview } = this;
+    if (this.course.work.steps - lastReview.steps < REVIEW_STEPS) return false;
+    this.lastReview = { ...this.mark(), step };
+    if (step > 2 * lastReview.step) return false;
+    const cheaper = this.choices[this.level - 1];
+    const [covered, spent] = [
+      Math.abs(this.lastReview.time - lastReview.time),
+      this.lastReview.spent - lastReview.spent,
+    ];
     // Where accuracy holds both methods, one of order 8 takes steps several times as long.
-    const explicitStep = Math.min(
-      4 * Math.abs(h),
-      (0.5 * STABILITY_RADIUS) / this.implicitMethod().matrices.spectralRadius(),
-    );
-    return ADVANTAGE * this.reluctance * costs.explicitStep * (covered / explicitStep) < spent;
+    const accurate = this.level === 1 ? 4 * step : step;
+    const isCheaperAt = (limit: number): boolean =>
+      (ADVANTAGE * this.reluctance * cheaper.costs.step * covered) / Math.min(accurate, limit) < spent;
+    // A large system's Jacobian is dear, and its stiffness changes slowly, so an old limit can rule a switch out.
+    const isHopeless = this.course.state.length > 60 && !isCheaperAt(4 * (cheaper.limit ?? Infinity));
+    return !isHopeless && isCheaperAt(Infinity) && isCheaperAt(this.findLimit(cheaper));
   }
 }

@@ -1,7 +1,7 @@
 import { DENSE, ERROR_3, ERROR_5, NODES, STAGES } from "./dop853.js";
 import { type Course, type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
 
-export const EXPLICIT_STAGES = 12;
+const EXPLICIT_STAGES = 12;
 /** Steps are stable while |hλ| is below about this, along both the real and the imaginary axis. */
 export const STABILITY_RADIUS = 6;
 

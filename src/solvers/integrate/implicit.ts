@@ -28,17 +28,20 @@ export class Implicit implements Stepper {
   nextStep = 0;
   readonly end: Float64Array;
   readonly endRate: Float64Array;
-  readonly matrices: RadauMatrices;
+  private readonly matrices: RadauMatrices;
   /** The stages' increments from the start of the step, and their rates. */
   private readonly z: Float64Array[];
   private readonly rates: Float64Array[];
   /** Newton's form of the last step's collocation polynomial, about its end. */
   private readonly differences: Float64Array[];
   private readonly work: Float64Array;
-  private readonly pair: Float64Array;
+  private readonly real: Float64Array;
+  private readonly imaginary: Float64Array;
   private readonly weights: Float64Array;
   private readonly newtonTolerance: number;
   private readonly isLarge: boolean;
+  /** The contraction of the iteration past which the Jacobian is renewed. */
+  private readonly slowest: number;
   private jacobian: "missing" | "fresh" | "old" = "missing";
   private factoredStep = 0;
   private lastStep = 0;
@@ -46,17 +49,24 @@ export class Implicit implements Stepper {
   private contraction = 0;
   private wasRejected = false;
 
-  constructor(private readonly course: Course) {
+  /** With `groups`, only the coupling within each is factored. */
+  constructor(
+    private readonly course: Course,
+    groups?: readonly Int32Array[],
+  ) {
     const { length } = course.state;
     const three = (): Float64Array[] => NODES.map(() => new Float64Array(length));
     [this.z, this.rates, this.differences] = [three(), three(), three()];
     [this.end, this.endRate, this.work] = three();
-    this.weights = new Float64Array(length);
-    this.pair = new Float64Array(2 * length);
-    this.matrices = new RadauMatrices(length);
+    [this.weights, this.real, this.imaginary] = three();
+    this.matrices = new RadauMatrices(length, groups);
     this.isLarge = length > LARGE;
+    this.slowest = groups ? 0.6 : this.isLarge ? 0.1 : 1e-3;
     const rtol = course.rtol.reduce((least, value) => Math.min(least, value));
-    this.newtonTolerance = Math.max((10 * Number.EPSILON) / rtol, Math.min(0.03, Math.max(1e-3, Math.sqrt(rtol))));
+    this.newtonTolerance = Math.max(
+      (10 * Number.EPSILON) / rtol,
+      this.isLarge ? 0.01 : Math.min(0.03, Math.max(1e-3, Math.sqrt(rtol))),
+    );
   }
 
   restart(): void {
@@ -83,7 +93,7 @@ export class Implicit implements Stepper {
     // Gustafsson's prediction, eq. (8.25), foresees an error that is on the rise.
     if (this.lastStep !== 0) growth *= Math.min(1, (h / this.lastStep) * Math.sqrt(Math.sqrt(this.lastError / error)));
     growth = Math.max(0.2, Math.min(this.wasRejected ? 1 : 8, growth));
-    const isSlow = this.isLarge ? this.contraction > 0.1 : iterations > 2 || this.contraction > 1e-3;
+    const isSlow = this.contraction > this.slowest || (iterations > 2 && !this.isLarge);
     this.jacobian = isSlow ? "missing" : "old";
     const keepsFactors = !isSlow && (this.isLarge ? growth > 0.75 && growth < 2 : growth > 0.97 && growth < 1.2);
     this.nextStep = Math.abs(h) * (keepsFactors ? 1 : growth);
@@ -150,7 +160,7 @@ export class Implicit implements Stepper {
 
   /** One correction, made in the eigenvectors of the method's matrix, eq. (8.13). Returns its weighted size. */
   private correctStages(h: number): number {
-    const { work, pair, weights } = this;
+    const { work, real, imaginary, weights } = this;
     const [z1, z2, z3] = this.z;
     const [f1, f2, f3] = this.rates;
     const n = work.length;
@@ -160,16 +170,16 @@ export class Implicit implements Stepper {
       const w2 = (I[3] * z1[i] + I[4] * z2[i] + I[5] * z3[i]) / h;
       const w3 = (I[6] * z1[i] + I[7] * z2[i] + I[8] * z3[i]) / h;
       work[i] = I[0] * f1[i] + I[1] * f2[i] + I[2] * f3[i] - GAMMA * w1;
-      pair[i] = I[3] * f1[i] + I[4] * f2[i] + I[5] * f3[i] - (ALPHA * w2 - BETA * w3);
-      pair[n + i] = I[6] * f1[i] + I[7] * f2[i] + I[8] * f3[i] - (BETA * w2 + ALPHA * w3);
+      real[i] = I[3] * f1[i] + I[4] * f2[i] + I[5] * f3[i] - (ALPHA * w2 - BETA * w3);
+      imaginary[i] = I[6] * f1[i] + I[7] * f2[i] + I[8] * f3[i] - (BETA * w2 + ALPHA * w3);
     }
-    this.matrices.real.solve(work);
-    this.matrices.complex.solve(pair);
+    this.matrices.solveReal(work);
+    this.matrices.solveComplex(real, imaginary);
     let sum = 0;
     for (let i = 0; i < n; i++) {
-      const d1 = T[0] * work[i] + T[1] * pair[i] + T[2] * pair[n + i];
-      const d2 = T[3] * work[i] + T[4] * pair[i] + T[5] * pair[n + i];
-      const d3 = work[i] + pair[i];
+      const d1 = T[0] * work[i] + T[1] * real[i] + T[2] * imaginary[i];
+      const d2 = T[3] * work[i] + T[4] * real[i] + T[5] * imaginary[i];
+      const d3 = work[i] + real[i];
       z1[i] += d1;
       z2[i] += d2;
       z3[i] += d3;
@@ -190,7 +200,7 @@ export class Implicit implements Stepper {
   private filteredDefect(h: number, rate: Float64Array): number {
     const { work, z } = this;
     for (let i = 0; i < work.length; i++) work[i] = rate[i] + (E1 * z[0][i] + E2 * z[1][i] + E3 * z[2][i]) / h;
-    this.matrices.real.solve(work);
+    this.matrices.solveReal(work);
     return weightedNorm(work, this.weights);
   }
 

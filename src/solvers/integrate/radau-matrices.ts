@@ -6,31 +6,27 @@ export const GAMMA = 3 + Math.cbrt(9) - Math.cbrt(3);
 export const ALPHA = 3 + (Math.cbrt(3) - Math.cbrt(9)) / 2;
 export const BETA = (3 ** (5 / 6) + 3 ** (7 / 6)) / 2;
 
-/**
- * The two systems into which Newton's method for the three stages splits: γ/h − J, and (α + iβ)/h − J. The complex
- * one is held as a real one of twice the size, with the real parts first, so that the one LU serves both.
- */
-export class RadauMatrices {
-  readonly real: Lu;
-  readonly complex: Lu;
+/** The matrices of one group of components. */
+class Block {
   /** −J, dense. */
-  private readonly negated: Float64Array;
+  readonly negated: Float64Array;
+  private readonly real: Lu;
+  private readonly complex: Lu;
+  private readonly one: Float64Array;
+  private readonly two: Float64Array;
 
-  constructor(private readonly size: number) {
-    this.complex = new Lu(2 * size);
-    this.real = new Lu(size);
-    this.negated = new Float64Array(size * size);
-  }
-
-  setJacobian({ size, starts, ends, columns, entries }: SparseMatrix): void {
-    const { negated } = this;
-    negated.fill(0);
-    for (let i = 0; i < size; i++)
-      for (let k = starts[i]; k < ends[i]; k++) negated[i * size + columns[k]] -= entries[k];
+  constructor(
+    readonly members: Int32Array,
+    precision: "single" | "double",
+  ) {
+    const { length } = members;
+    [this.complex, this.real] = [new Lu(2 * length, { precision }), new Lu(length, { precision })];
+    [this.negated, this.one, this.two] = [length * length, length, 2 * length].map((count) => new Float64Array(count));
   }
 
   factor(h: number): boolean {
-    const { size: n, negated } = this;
+    const { negated } = this;
+    const n = this.members.length;
     const [real, complex] = [this.real.matrix, this.complex.matrix];
     real.set(negated);
     complex.fill(0);
@@ -47,25 +43,67 @@ export class RadauMatrices {
     return this.real.factor() && this.complex.factor();
   }
 
-  /** An estimate of the largest |λ| of J, from the growth of a vector under its powers. */
-  spectralRadius(): number {
-    const { size: n, negated } = this;
-    let vector = new Float64Array(n).map((_, i) => Math.sin(1 + i * i));
-    let next = new Float64Array(n);
-    let logGrowth = 0;
-    for (let power = 0; power < 10; power++) {
-      let largest = 0;
-      for (let i = 0; i < n; i++) {
-        let sum = 0;
-        for (let j = 0; j < n; j++) sum += negated[i * n + j] * vector[j];
-        next[i] = sum;
-        largest = Math.max(largest, Math.abs(sum));
-      }
-      if (largest === 0) return 0;
-      for (let i = 0; i < n; i++) next[i] /= largest;
-      if (power >= 4) logGrowth += Math.log(largest);
-      [vector, next] = [next, vector];
+  solveReal(b: Float64Array): void {
+    const { members, one } = this;
+    for (let i = 0; i < members.length; i++) one[i] = b[members[i]];
+    this.real.solve(one);
+    for (let i = 0; i < members.length; i++) b[members[i]] = one[i];
+  }
+
+  solveComplex(real: Float64Array, imaginary: Float64Array): void {
+    const { members, two } = this;
+    const n = members.length;
+    for (let i = 0; i < n; i++) {
+      two[i] = real[members[i]];
+      two[n + i] = imaginary[members[i]];
     }
-    return Math.exp(logGrowth / 6);
+    this.complex.solve(two);
+    for (let i = 0; i < n; i++) {
+      real[members[i]] = two[i];
+      imaginary[members[i]] = two[n + i];
+    }
+  }
+}
+
+/**
+ * The two systems into which Newton's method for the three stages splits: γ/h − J, and (α + iβ)/h − J. The complex
+ * one is held as a real one of twice the size, so that the one LU serves both. Given `groups`, J is cut down to the
+ * coupling within each, and the iteration makes up the rest; it need not then be held in double precision either.
+ */
+export class RadauMatrices {
+  private readonly blocks: Block[];
+  private readonly blockOf: Int32Array;
+  private readonly placeOf: Int32Array;
+
+  constructor(size: number, groups?: readonly Int32Array[]) {
+    const all = groups ?? [new Int32Array(size).map((_, i) => i)];
+    this.blocks = all.map((members) => new Block(members, groups ? "single" : "double"));
+    [this.blockOf, this.placeOf] = [new Int32Array(size), new Int32Array(size)];
+    for (const [block, members] of all.entries()) {
+      for (const [place, i] of members.entries()) [this.blockOf[i], this.placeOf[i]] = [block, place];
+    }
+  }
+
+  setJacobian({ size, starts, ends, columns, entries }: SparseMatrix): void {
+    const { blocks, blockOf, placeOf } = this;
+    for (const block of blocks) block.negated.fill(0);
+    for (let i = 0; i < size; i++) {
+      const { negated, members } = blocks[blockOf[i]];
+      const row = placeOf[i] * members.length;
+      for (let k = starts[i]; k < ends[i]; k++)
+        if (blockOf[columns[k]] === blockOf[i]) negated[row + placeOf[columns[k]]] -= entries[k];
+    }
+  }
+
+  factor(h: number): boolean {
+    return this.blocks.every((block) => block.factor(h));
+  }
+
+  solveReal(b: Float64Array): void {
+    for (const block of this.blocks) block.solveReal(b);
+  }
+
+  solveComplex(real: Float64Array, imaginary: Float64Array): void {
+    for (const block of this.blocks) block.solveComplex(real, imaginary);
   }
 }

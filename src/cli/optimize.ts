@@ -1,0 +1,73 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import { formatTable } from "../io/summary.js";
+import { readTextFile } from "../io/text-file.js";
+import { InputError } from "../model/input-error.js";
+import { changedCase } from "../tasks/differentiable-case.js";
+import { Optimization, type OptimizeOptions, type OptimizeResult, optimizationResult } from "../tasks/optimize.js";
+import { loadReducedModel } from "../tasks/reduced-model.js";
+import { type CaseOptions, caseCommand, collect, type Job, wholeNumber, withCase } from "./case-argument.js";
+import { runLongTask } from "./progress.js";
+import { parseRanges, VARY_OPTION } from "./ranges.js";
+import { report, writeResult } from "./report.js";
+
+interface Flags extends CaseOptions, Pick<OptimizeOptions, "minimize" | "maximize"> {
+  readonly vary: string[];
+  readonly constraint?: string[];
+  readonly model: string;
+  readonly maxIterations: number;
+}
+
+const MOST_MODEL_BYTES = 2e8;
+
+function modelNamed(name: string): OptimizeOptions["model"] {
+  if (name === "full" || name === "kl") return name;
+  if (!existsSync(name))
+    throw new InputError(`--model: "${name}" is no file. Give full, kl, or the kl-model.json of an earlier run.`);
+  return loadReducedModel(readTextFile(name, MOST_MODEL_BYTES));
+}
+
+function describeDesign({ optimum, best, designs = {} }: OptimizeResult): string[] {
+  const rows = Object.entries(optimum ?? best ?? {}).map(([key, value]) => [key, String(Number(value.toPrecision(7)))]);
+  const iterations = (Object.values(designs)[0]?.length ?? 1) - 1;
+  return rows.length > 0
+    ? [`${optimum ? "Optimum" : "Best design so far"}, after ${iterations} iterations:`, ...formatTable(rows)]
+    : [];
+}
+
+async function search(job: Job, flags: Flags): Promise<void> {
+  const start = performance.now();
+  const run = new Optimization(job, {
+    ...flags,
+    vary: parseRanges(flags.vary),
+    constraints: flags.constraint,
+    model: modelNamed(flags.model),
+  });
+  if (run.reduced && flags.model === "kl") job.folder?.writeText("kl-model.json", JSON.stringify(run.reduced));
+  await runLongTask({
+    step: () => run.step(),
+    progress: () => ({
+      fraction: run.progress.iterations / flags.maxIterations,
+      label: `iteration ${run.progress.iterations}, ${flags.minimize ?? flags.maximize} ${run.progress.objective.toPrecision(8)}`,
+    }),
+    save: () => writeResult(job, optimizationResult(run, start)),
+  });
+  const result = optimizationResult(run, start);
+  const design = changedCase(job, result.optimum ?? result.best ?? {});
+  report({ ...job, ...design }, result, describeDesign(result));
+}
+
+export function addOptimizeCommand(program: Command): void {
+  const examples = [
+    "optimize paraboloid --minimize drag --vary body.exponent=0.3..0.5 --model kl",
+    'optimize free-form-nose --minimize drag --vary body.weights=0..1.5 --constraint "smallestRadius >= 0.3" --out nose',
+  ];
+  caseCommand(program, "optimize", "find the best design within bounds and constraints", examples)
+    .option("--minimize <result>", "the result to make least")
+    .option("--maximize <result>", "or greatest")
+    .requiredOption(...VARY_OPTION)
+    .option("--constraint <relation>", 'such as "volume >= 2", with >=, <= or = (repeatable)', collect)
+    .option("--model <model>", "full, kl, or the kl-model.json of an earlier run", "full")
+    .option("--max-iterations <number>", "when to give up", wholeNumber(1, 1e5), 200)
+    .action((name: string, flags: Flags) => withCase(name, flags, (job) => search(job, flags)));
+}

@@ -1,0 +1,24 @@
+// Dotted keys into a case, such as body.exponent or body.weights.2.
+
+type Group = Record<string, unknown>;
+
+const isGroup = (value: unknown): value is Group => typeof value === "object" && value !== null;
+
+export function valueAt(data: unknown, key: string): unknown {
+  return key
+    .split(".")
+    .reduce((inner, part) => (isGroup(inner) && Object.hasOwn(inner, part) ? inner[part] : undefined), data);
+}
+
+/** A copy of the data with a key set. Null removes the key. */
+export function withKey(data: unknown, key: string, value: unknown): unknown {
+  const [first, ...rest] = key.split(".");
+  const inner = rest.length > 0 ? withKey(valueAt(data, first), rest.join("."), value) : value;
+  if (Array.isArray(data) && Object.hasOwn(data, first) && /^\d+$/.test(first)) return data.with(Number(first), inner);
+  const entries = Object.entries({ ...(isGroup(data) ? data : {}), [first]: inner });
+  return Object.fromEntries(entries.filter(([name]) => name !== first || inner !== null));
+}
+
+export function withKeys(data: unknown, values: Readonly<Record<string, unknown>>): unknown {
+  return Object.entries(values).reduce((changed, [key, value]) => withKey(changed, key, value), data);
+}

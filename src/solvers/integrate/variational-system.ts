@@ -1,0 +1,119 @@
+import { fromRows, type SparseMatrix } from "../../linalg/sparse.js";
+import { maxNorm } from "../../linalg/vector.js";
+import { byName } from "../../model/kernel.js";
+import type { Linearisation, System } from "../../model/system.js";
+
+/** An input to differentiate by: a parameter of that name, if the system has one, and otherwise only of the start. */
+export interface Input {
+  readonly name: string;
+  /** Its typical magnitude. */
+  readonly size: number;
+}
+
+/** A system together with s = dx/d(input) for each input, which obeys ds/dτ = J s + ∂q/∂(input). */
+export class VariationalSystem implements System {
+  readonly size: number;
+  readonly scale: Float64Array;
+  readonly cost: number | undefined;
+  readonly groups: System["groups"];
+  readonly parameters: System["parameters"];
+  readonly outputNames: System["outputNames"];
+  readonly derivatives: System["derivatives"];
+  /** For each input, the rate at which each parameter changes with it. */
+  readonly directions: Float64Array[];
+
+  constructor(
+    readonly base: System,
+    readonly inputs: readonly Input[],
+  ) {
+    const copies = [0, ...inputs.map((_, k) => k + 1)];
+    this.size = base.size * copies.length;
+    this.scale = this.spread(base.scale);
+    this.cost = base.cost && base.cost * (5 + 2 * inputs.length);
+    this.groups =
+      base.groups &&
+      copies.flatMap((copy) => (base.groups ?? []).map((members) => members.map((i) => copy * base.size + i)));
+    ({ parameters: this.parameters, outputNames: this.outputNames, derivatives: this.derivatives } = base);
+    this.directions = inputs.map(({ name }) =>
+      Float64Array.from(Object.keys(base.parameters), (key) => Number(key === name)),
+    );
+  }
+
+  /** The state x, then s for each input. */
+  split(all: Float64Array): Float64Array[] {
+    const { size } = this.base;
+    return Array.from({ length: this.inputs.length + 1 }, (_, k) => all.subarray(k * size, (k + 1) * size));
+  }
+
+  /** Magnitudes of x, followed by the like magnitudes of each s. */
+  spread(magnitudes: Float64Array): Float64Array {
+    return Float64Array.from(
+      [1, ...this.inputs.map(({ size }) => size)].flatMap((size) => [...magnitudes].map((value) => value / size)),
+    );
+  }
+
+  nameOf(index: number): string {
+    const [name, copy] = [this.base.nameOf(index % this.base.size), Math.floor(index / this.base.size)];
+    return copy === 0 ? name : `d${name}/d${this.inputs[copy - 1].name}`;
+  }
+
+  rate(time: number, all: Float64Array, out: Float64Array): void {
+    const { base } = this;
+    const [state, ...changes] = this.split(all);
+    base.rate(time, state, out.subarray(0, base.size));
+    const linear = base.linearise(time, state);
+    for (const [k, change] of changes.entries())
+      out.set(linear.forward({ state: change, parameters: this.directions[k] }).rates, (k + 1) * base.size);
+  }
+
+  fault(time: number, all: Float64Array): string | undefined {
+    return this.base.fault(time, this.split(all)[0]);
+  }
+
+  outputs(time: number, all: Float64Array): Float64Array {
+    return this.base.outputs(time, this.split(all)[0]);
+  }
+
+  withParameters(changes: System["parameters"]): VariationalSystem {
+    return new VariationalSystem(this.base.withParameters(changes), this.inputs);
+  }
+
+  linearise(time: number, all: Float64Array, floor?: Float64Array): Linearisation {
+    const notOffered = (): never => {
+      throw new Error("Sensitivities cannot be differentiated again");
+    };
+    return { jacobian: () => this.jacobian(time, all, floor), forward: notOffered, backward: notOffered };
+  }
+
+  /**
+   * J stands in every diagonal block. The dependence of ds/dτ on x is a second derivative, which only guides the
+   * implicit method's iteration, so a difference of two Jacobians will do for it.
+   */
+  private jacobian(time: number, all: Float64Array, floor: Float64Array | undefined): SparseMatrix {
+    const { base } = this;
+    const [state, ...changes] = this.split(all);
+    const rowsAt = (system: System, at: Float64Array): [number, number][][] => {
+      const { starts, ends, columns, entries } = system.linearise(time, at, floor).jacobian();
+      return Array.from(starts, (start, i) =>
+        Array.from(columns.subarray(start, ends[i]), (column, k) => [column, entries[start + k]]),
+      );
+    };
+    const own = rowsAt(base, state);
+    const coupled = changes.flatMap((change, k) => {
+      const relative = maxNorm(change.map((value, i) => value / (Math.abs(state[i]) + base.scale[i])));
+      const step = 1e-5 / Math.max(relative, 1 / this.inputs[k].size);
+      const moved = Object.values(base.parameters).map((value, j) => value + step * this.directions[k][j]);
+      const ahead = rowsAt(
+        base.withParameters(byName(Object.keys(base.parameters), moved)),
+        state.map((value, i) => value + step * change[i]),
+      );
+      return own.map((row, i) =>
+        row.flatMap(([column, entry], e): [number, number][] => [
+          [(k + 1) * base.size + column, entry],
+          [column, (ahead[i][e][1] - entry) / step || 0],
+        ]),
+      );
+    });
+    return fromRows([...own, ...coupled]);
+  }
+}

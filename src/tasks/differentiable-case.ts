@@ -1,0 +1,149 @@
+import type { TimeProblem } from "../flows/flow.js";
+import { valueAt, withKeys } from "../flows/keys.js";
+import { type CheckedCase, checkCase } from "../flows/registry.js";
+import { DEFAULT_TOLERANCE } from "../flows/schema.js";
+import { InputError, suggest } from "../model/input-error.js";
+import type { Discretisation } from "../solvers/discretisation.js";
+import { SolveFailure } from "../solvers/failure.js";
+import { outputGradients, stateGradients } from "../solvers/gradient.js";
+import { type SeededInput, seededSensitivities } from "../solvers/integrate/sensitivity.js";
+import { Ladder, type Rung } from "../solvers/refine.js";
+import { addWork, noWork, type Work } from "../solvers/work.js";
+import { type Fidelity, stepTolerances } from "./pass.js";
+import { isResult } from "./result.js";
+
+/** Some outputs of a case at one fidelity, and a row of derivatives for each. */
+export interface Differentiated {
+  readonly values: readonly number[];
+  readonly gradients: readonly (readonly number[])[];
+  /** The steady state behind them, to start a nearby solve from. */
+  readonly rung?: Rung;
+}
+
+export function changedCase({ spec }: CheckedCase, changes: Readonly<Record<string, unknown>>): CheckedCase {
+  return checkCase(withKeys(spec, changes));
+}
+
+/** The names that a case's outputs and inputs may have. */
+export function vocabularyOf({ flow, spec }: CheckedCase): { outputs: string[]; inputs: string[] } {
+  const inTime = flow.inTime(spec);
+  const steady = inTime?.steady ?? flow.steady(spec);
+  const { system } = (inTime ?? steady).discretise(steady.coarsest);
+  const ofStart = inTime ? [...inTime.startInputs, inTime.endInput] : [];
+  return {
+    outputs: [...new Set([...system.outputNames.filter(isResult), ...(inTime ? ["time"] : [])])],
+    inputs: [...new Set([...Object.keys(system.parameters), ...ofStart])],
+  };
+}
+
+export function checkOutput(name: string, known: readonly string[], option: string): void {
+  if (!known.includes(name)) throw new InputError(`${option}: unknown output "${name}". ${suggest(name, known)}`);
+}
+
+/** The inputs that a key stands for: itself, or all those under it, as `body.weights` does. */
+export function expandInput(key: string, known: readonly string[], option: string): string[] {
+  const found = known.filter((name) => name === key || name.startsWith(`${key}.`));
+  if (found.length === 0)
+    throw new InputError(`${option}: "${key}" is not a number that this case depends on. ${suggest(key, known)}`);
+  return found;
+}
+
+/** Chosen outputs of cases that differ only in their numbers, as functions of chosen inputs. */
+export class DifferentiableCase {
+  readonly work: Work = noWork();
+
+  constructor(
+    private readonly outputs: readonly string[],
+    private readonly inputs: readonly string[],
+  ) {}
+
+  /** Throws a SolveFailure, or an InputError if the case is outside the model's validity. */
+  at(checked: CheckedCase, fidelity: Fidelity, near?: Rung): Differentiated {
+    const inTime = checked.flow.inTime(checked.spec);
+    if (inTime) return this.inTime(checked, inTime, fidelity, near);
+    const problem = checked.flow.steady(checked.spec);
+    const rung = this.solve(new Ladder(problem), fidelity, near);
+    problem.warnings?.(rung.discretisation, rung.state);
+    return this.atRest(rung);
+  }
+
+  atRest(rung: Rung): Differentiated {
+    const { system } = rung.discretisation;
+    const outputs = this.outputs.map((name) => system.outputNames.indexOf(name));
+    const inputs = this.inputs.map((name) => Object.keys(system.parameters).indexOf(name));
+    const gradients = outputGradients({ ...rung, system }, outputs, inputs).map((row) => [...row]);
+    return { values: outputs.map((index) => rung.outputs[index]), gradients, rung };
+  }
+
+  private solve(ladder: Ladder<Discretisation>, { grid }: Fidelity, near: Rung | undefined): Rung {
+    try {
+      return near ? ladder.solve(grid, near) : ladder.resolve({ tolerance: 1, grid }).solution;
+    } finally {
+      addWork(this.work, ladder.work);
+    }
+  }
+
+  private inTime(
+    checked: CheckedCase,
+    problem: TimeProblem,
+    fidelity: Fidelity,
+    near: Rung | undefined,
+  ): Differentiated {
+    const rung = problem.start === "steady" ? this.solve(new Ladder(problem.steady), fidelity, near) : undefined;
+    const startOf = ({ steady, disturb }: TimeProblem, rest: Float64Array | undefined): Float64Array => {
+      const discretisation = steady.discretise(fidelity.grid);
+      const state = rest ?? discretisation.firstGuess();
+      return disturb?.(discretisation, state) ?? state;
+    };
+    // The steady state is differentiated exactly. What a case adds to it, or gives in its place, is differenced.
+    const seed = (name: string): SeededInput => {
+      const value = Number(valueAt(checked.spec, name));
+      const size = Math.abs(value) || 1;
+      const parameter = rung ? Object.keys(rung.discretisation.system.parameters).indexOf(name) : -1;
+      const [change] =
+        rung && parameter >= 0 ? stateGradients({ ...rung, system: rung.discretisation.system }, [parameter]) : [];
+      const moved = [value + 1e-5 * size, value - 1e-5 * size];
+      const [ahead, behind] = moved.map((to) => {
+        const spec = name === problem.endInput ? checked.spec : withKeys(checked.spec, { [name]: to });
+        return startOf(
+          checked.flow.inTime(spec) as TimeProblem,
+          rung?.state.map((x, i) => x + (to - value) * (change?.[i] ?? 0)),
+        );
+      });
+      return {
+        name,
+        size,
+        start: ahead.map((x, i) => (x - behind[i]) / (moved[0] - moved[1])),
+        end: Number(name === problem.endInput),
+      };
+    };
+    const discretisation = problem.discretise(fidelity.grid);
+    const { span, method, breakTimes, events, maxStep, maxSteps } = problem;
+    const tolerances = stepTolerances(
+      problem,
+      discretisation,
+      problem.steady.tolerance ?? DEFAULT_TOLERANCE,
+      fidelity.looseness,
+    );
+    const options = {
+      span,
+      method,
+      breakTimes,
+      events,
+      maxStep,
+      maxSteps,
+      ...tolerances,
+      initial: startOf(problem, rung?.state),
+    };
+    const run = seededSensitivities(discretisation.system, options, this.inputs.map(seed));
+    addWork(this.work, run.work);
+    if (run.message) throw new SolveFailure(run.message);
+    const gradientOf = (output: string): number[] =>
+      this.inputs.map((input) => (run.gradients[output] ?? run.timeGradient)[input]);
+    return {
+      values: this.outputs.map((output) => run.outputs[output] ?? run.time),
+      gradients: this.outputs.map(gradientOf),
+      rung,
+    };
+  }
+}

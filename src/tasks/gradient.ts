@@ -1,0 +1,106 @@
+import { valueAt } from "../flows/keys.js";
+import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
+import { DEFAULT_TOLERANCE } from "../flows/schema.js";
+import { InputError } from "../model/input-error.js";
+import { byName } from "../model/kernel.js";
+import { attempt, SolveFailure } from "../solvers/failure.js";
+import { addWork } from "../solvers/work.js";
+import { changedCase, checkOutput, DifferentiableCase, expandInput, vocabularyOf } from "./differentiable-case.js";
+import type { Fidelity } from "./pass.js";
+import { type Findings, type Result, timedResult } from "./result.js";
+import { solveChecked } from "./solve.js";
+
+export interface GradientOptions {
+  /** The name of a result; for a run in time also `time`, at which an event ended it. */
+  readonly of: string;
+  /** Dotted keys of the case. A group or list stands for all the numbers in it. */
+  readonly wrt: readonly string[];
+  /** Also take central differences, by solving the changed cases. */
+  readonly check?: boolean;
+}
+
+export interface GradientResult extends Result {
+  /** By key. Angles are in degrees. Missing if the solve failed. */
+  readonly gradients?: Readonly<Record<string, number>>;
+  /** Their estimated absolute errors. */
+  readonly gradientErrors?: Readonly<Record<string, number>>;
+  /** Null where a neighbouring case could not be solved. */
+  readonly differences?: Readonly<Record<string, number | null>>;
+}
+
+/** A derivative loses some of its value's digits, so it earns a warning only this far past the tolerance. */
+const ALLOWANCE = 1000;
+
+/** A fourth-order central difference, from whole solves of the changed case on the same grid. */
+function difference(checked: CheckedCase, output: string, key: string, { grid }: Fidelity): number | null {
+  const value = Number(valueAt(checked.spec, key));
+  const step = 3e-4 * (Math.abs(value) || 1);
+  const tight = checked.flow.inTime(checked.spec) ? { rtol: 1e-12 } : {};
+  const same = { tolerance: null, ...tight, ...(grid.length > 0 ? { grid } : {}) };
+  try {
+    const [a, b, c, d] = [-2, -1, 1, 2].map((steps) => {
+      const { results, time } = solveChecked(changedCase(checked, { ...same, [key]: value + steps * step })).findings;
+      return results ? (results[output] ?? Number(time)) : Number.NaN;
+    });
+    const slope = (a - 8 * b + 8 * c - d) / (12 * step);
+    return Number.isNaN(slope) ? null : slope;
+  } catch (error) {
+    if (error instanceof InputError) return null;
+    throw error;
+  }
+}
+
+export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: GradientOptions): GradientResult {
+  return timedResult((): Findings & Partial<Omit<GradientResult, keyof Result>> => {
+    const known = vocabularyOf(checked);
+    checkOutput(of, known.outputs, "--of");
+    const keys = [...new Set(wrt.flatMap((key) => expandInput(key, known.inputs, "--wrt")))];
+    if (keys.length === 0) expandInput("", known.inputs, "--wrt");
+    const { findings, sources } = solveChecked(checked);
+    if (sources.length === 0) return findings;
+    const model = new DifferentiableCase([of], keys);
+    const both = attempt(() =>
+      sources.map(({ fidelity, rung }) => (rung ? model.atRest(rung) : model.at(checked, fidelity))),
+    );
+    addWork(model.work, findings.work);
+    const work = { ...findings.work, ...model.work };
+    if (both instanceof SolveFailure) return { status: "failed", message: both.message, work };
+    const [[slopes], [others]] = both.map(({ gradients }) => gradients);
+    const infinite = keys.find((_, k) => !Number.isFinite(slopes[k]));
+    if (infinite)
+      return {
+        status: "failed",
+        message: `${of} has no finite derivative by ${infinite} here. Move that input a little.`,
+        work,
+      };
+
+    // Each derivative is judged against the one that would change the output in proportion to its input.
+    const sizes = keys.map((key, k) =>
+      Math.max(Math.abs(slopes[k]), Math.abs(both[0].values[0] / (Number(valueAt(checked.spec, key)) || 1))),
+    );
+    const errors = slopes.map((slope, k) => 2 * Math.abs(slope - others[k]) + 1e-11 * sizes[k]);
+    const tolerance = Number(valueAt(checked.spec, "tolerance") ?? DEFAULT_TOLERANCE);
+    const rough = keys.filter((_, k) => errors[k] > ALLOWANCE * tolerance * sizes[k]);
+    const caveat = `The derivatives by ${rough.join(", ")} are much less accurate than ${of} itself: see their errors.`;
+    return {
+      ...findings,
+      warnings: [...(findings.warnings ?? []), ...(rough.length > 0 ? [caveat] : [])],
+      work,
+      gradients: byName(keys, slopes),
+      gradientErrors: byName(keys, errors),
+      ...(check
+        ? {
+            differences: byName(
+              keys,
+              keys.map((key) => difference(checked, of, key, sources[0].fidelity)),
+            ),
+          }
+        : {}),
+    };
+  });
+}
+
+/** Solves a case and differentiates one result, as `shockfit gradient` does. */
+export function gradient(input: Case, options: GradientOptions): GradientResult {
+  return gradientOfChecked(checkCase(input), options);
+}

@@ -1,0 +1,277 @@
+import { valueAt } from "../flows/keys.js";
+import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
+import { DEFAULT_TOLERANCE } from "../flows/schema.js";
+import { maxNorm } from "../linalg/vector.js";
+import { InputError } from "../model/input-error.js";
+import { byName } from "../model/kernel.js";
+import { attempt, SolveFailure } from "../solvers/failure.js";
+import { type Design, Sqp, violation } from "../solvers/optimize/sqp.js";
+import type { Rung } from "../solvers/refine.js";
+import { addWork } from "../solvers/work.js";
+import { changedCase, DifferentiableCase, type Differentiated, vocabularyOf } from "./differentiable-case.js";
+import { Goal } from "./goal.js";
+import type { Fidelity } from "./pass.js";
+import { Box, type Ranges } from "./ranges.js";
+import { reduceChecked } from "./reduce.js";
+import { ReducedModel } from "./reduced-model.js";
+import { type Findings, type Result, timedResult } from "./result.js";
+import { solveChecked } from "./solve.js";
+import { WorkingGrid } from "./working-grid.js";
+
+export interface OptimizeOptions {
+  /** The result to make least. Give this or `maximize`. */
+  readonly minimize?: string;
+  readonly maximize?: string;
+  /** The search starts from the case's own values, or the nearest within the bounds. */
+  readonly vary: Ranges;
+  /** Such as "volume >= 1.5". The relations are >=, <= and =. */
+  readonly constraints?: readonly string[];
+  /** `kl` builds a Karhunen-Loève model over the bounds and searches that; or give one. Default `full`. */
+  readonly model?: "full" | "kl" | ReducedModel;
+  /** Default 200. */
+  readonly maxIterations?: number;
+}
+
+/** `results` and `errors` are those of the optimum, solved again with the full model. */
+export interface OptimizeResult extends Omit<Result, "status"> {
+  readonly status: Result["status"] | "infeasible";
+  /** By key. It is given only with results. */
+  readonly optimum?: Readonly<Record<string, number>>;
+  /** Where a search that did not finish had got to. */
+  readonly best?: Readonly<Record<string, number>>;
+  /** A table of the designs accepted on the way: the varied keys, then the objective and constrained results. */
+  readonly designs?: Readonly<Record<string, readonly number[]>>;
+}
+
+type Outcome = Omit<Findings, "status"> & Pick<OptimizeResult, "status" | "optimum" | "best" | "designs">;
+
+interface Solved extends Design {
+  readonly solve: Differentiated;
+}
+
+/** How often the search may move to the finer grid that its optimum proves to need. */
+const MOST_REFINEMENTS = 4;
+/** The search works on a grid up to this many times less accurate than the answer, whose error is then of second order. */
+const WORKING_SLACK = 30;
+
+/** A search for the best design, one iteration at a time. */
+export class Optimization {
+  readonly reduced: ReducedModel | undefined;
+  private readonly goal: Goal;
+  private readonly box: Box;
+  private readonly model: DifferentiableCase;
+  private readonly tolerance: number;
+  private readonly accepted: Solved[] = [];
+  private fidelity: Fidelity = { grid: [], looseness: 1 };
+  private workingGrid: WorkingGrid | undefined;
+  private sqp: Sqp<Solved> | undefined;
+  private outcome: Omit<Outcome, "work"> | undefined;
+  private finalWork = {};
+  private refinements = 0;
+  private obstacle = "";
+
+  constructor(
+    private readonly checked: CheckedCase,
+    options: OptimizeOptions,
+  ) {
+    const known = vocabularyOf(checked);
+    this.goal = new Goal(options, known.outputs);
+    this.box = new Box(checked, options.vary, known.inputs);
+    this.model = new DifferentiableCase(this.goal.outputs, this.box.keys);
+    this.tolerance = Number(valueAt(checked.spec, "tolerance") ?? DEFAULT_TOLERANCE);
+    const reduced = attempt(() => this.reducedModel(options));
+    this.reduced = reduced instanceof SolveFailure ? undefined : reduced;
+    const first = reduced instanceof SolveFailure ? reduced : attempt(() => this.firstDesign());
+    if (first instanceof SolveFailure)
+      this.outcome = { status: "failed", message: `The search could not start. ${first.message}` };
+    else {
+      this.accepted.push(first);
+      this.sqp = new Sqp(first, (point) => this.tryDesign(point), this.tolerance, options.maxIterations ?? 200);
+    }
+  }
+
+  private get workingTolerance(): number {
+    return Math.min(0.01, WORKING_SLACK * this.tolerance);
+  }
+
+  get progress(): { iterations: number; objective: number } {
+    return { iterations: this.accepted.length - 1, objective: this.sqp?.current.solve.values[0] ?? Number.NaN };
+  }
+
+  /** Returns false once the search is over. */
+  step(): boolean {
+    const { sqp } = this;
+    if (!sqp || this.outcome) return false;
+    const isSearching = sqp.step();
+    if (sqp.current !== this.accepted.at(-1)) this.accepted.push(sqp.current);
+    if (isSearching) {
+      const { rung } = sqp.current.solve;
+      const grid = rung && this.workingGrid?.finerFor(rung);
+      if (grid) this.moveTo(sqp, { ...this.fidelity, grid });
+    } else this.conclude(sqp);
+    return !this.outcome;
+  }
+
+  findings(): Outcome {
+    const { accepted, box, goal, tolerance } = this;
+    const rows = accepted.map(({ point, solve }) => ({
+      ...box.valuesAt(point),
+      ...byName(goal.outputs, solve.values),
+    }));
+    const designs = Object.fromEntries(
+      [...box.keys, ...goal.outputs].map((name) => [name, rows.map((row) => row[name])]),
+    );
+    const excess = (design: Design): number => Math.max(violation(design), tolerance);
+    const [best] = accepted.toSorted((a, b) => excess(a) - excess(b) || a.objective.value - b.objective.value);
+    const outcome = this.outcome ?? {
+      status: "interrupted",
+      message: `Interrupted after ${accepted.length - 1} iterations.`,
+    };
+    return {
+      ...outcome,
+      ...(outcome.optimum || !best ? {} : { best: box.valuesAt(best.point) }),
+      designs,
+      work: { ...this.finalWork, ...this.model.work },
+    };
+  }
+
+  private reducedModel({ model = "full" }: OptimizeOptions): ReducedModel | undefined {
+    const { box } = this;
+    if (model === "full") return undefined;
+    if (model === "kl")
+      return reduceChecked(
+        changedCase(this.checked, { tolerance: this.workingTolerance }),
+        { vary: box.ranges },
+        this.model.work,
+      );
+    if (!(model instanceof ReducedModel)) throw new InputError("--model: give full, kl, or a saved model.");
+    if (model.describes(this.checked, box.keys)) return model;
+    throw new InputError(
+      `--model: this model is of another case, or of other keys (${Object.keys(model.vary).join(", ")}). Use --model kl.`,
+    );
+  }
+
+  private firstDesign(): Solved {
+    const point = this.box.nearest(this.checked);
+    if (this.reduced) return this.designAt(point);
+    const { findings, sources } = this.solveFully(point, { tolerance: this.workingTolerance });
+    if (sources.length === 0) throw new SolveFailure(findings.message);
+    const [{ fidelity, rung }] = sources;
+    this.fidelity = fidelity;
+    const problem = this.checked.flow.steady(this.checked.spec);
+    this.workingGrid = rung && new WorkingGrid(problem, rung, this.workingTolerance, problem.grid !== undefined);
+    return this.designAt(point, rung && this.model.atRest(rung));
+  }
+
+  private solveFully(point: readonly number[], changes = {}): ReturnType<typeof solveChecked> {
+    const answer = solveChecked(changedCase(this.checked, { ...this.box.valuesAt(point), ...changes }));
+    addWork(this.model.work, answer.findings.work);
+    return answer;
+  }
+
+  private designAt(point: readonly number[], known?: Differentiated): Solved {
+    const { box, goal, reduced } = this;
+    const fromModel = (model: ReducedModel): Differentiated => {
+      const { results, gradients } = model.evaluate(box.valuesAt(point));
+      const slopes = gradients();
+      return {
+        values: goal.outputs.map((name) => results[name]),
+        gradients: goal.outputs.map((name) => box.keys.map((key) => slopes[name][key])),
+      };
+    };
+    const solve =
+      known ??
+      (reduced
+        ? fromModel(reduced)
+        : this.model.at(changedCase(this.checked, box.valuesAt(point)), this.fidelity, this.sqp?.current.solve.rung));
+    if (![...solve.values, ...solve.gradients.flat()].every(Number.isFinite))
+      throw new SolveFailure("A result or its gradient is not finite.");
+    return { ...goal.design(point, solve, box.widths), solve };
+  }
+
+  private tryDesign(point: readonly number[], rung?: Rung): Solved | undefined {
+    try {
+      const design = this.designAt(point, rung && this.model.atRest(rung));
+      if (design.solve.rung && this.workingGrid?.admits(design.solve.rung) === false)
+        throw new SolveFailure("It is too sharp for the grid to resolve.");
+      return design;
+    } catch (error) {
+      if (!(error instanceof SolveFailure || error instanceof InputError)) throw error;
+      this.obstacle = ` The last design that could not be solved gave: ${error.message}`;
+      return undefined;
+    }
+  }
+
+  /** Goes on at another fidelity, if the present design can be solved there. Returns whether it could. */
+  private moveTo(sqp: Sqp<Solved>, fidelity: Fidelity, rung?: Rung): boolean {
+    const before = this.fidelity;
+    this.fidelity = fidelity;
+    const design = this.tryDesign(sqp.current.point, rung);
+    if (design) {
+      sqp.resume(design);
+      this.accepted.splice(-1, 1, design);
+    } else this.fidelity = before;
+    return design !== undefined;
+  }
+
+  /** An optimiser exploits the errors of its model, so the optimum is solved again, and searched again if it has moved. */
+  private conclude(sqp: Sqp<Solved>): void {
+    const { goal, tolerance } = this;
+    const { point, solve } = sqp.current;
+    if (sqp.status === "infeasible") {
+      const message = `No design within the bounds was found to meet the constraints. The nearest breaks ${goal.broken(solve.values, tolerance).join(" and ")}.`;
+      this.outcome = { status: "infeasible", message: `${message} Relax them, or widen the bounds.` };
+      return;
+    }
+    const { findings, sources } = this.solveFully(point);
+    const { work, results } = findings;
+    if (!results) {
+      this.outcome = { status: "failed", message: `The best design could not be solved again. ${findings.message}` };
+      return;
+    }
+    const values = goal.outputs.map((name) => results[name] ?? Number(findings.time));
+    const checked = goal.design(point, { ...solve, values }, this.box.widths);
+    const drift = maxNorm([
+      checked.objective.value - sqp.current.objective.value,
+      violation(checked) - violation(sqp.current),
+    ]);
+    const broken = goal.broken(values, 10 * tolerance);
+    const [{ fidelity, rung }] = sources;
+    const hasMoved = !this.reduced && (drift > this.workingTolerance || broken.length > 0);
+    if (hasMoved && this.refinements++ < MOST_REFINEMENTS && this.moveTo(sqp, fidelity, rung)) return;
+    const shortfall = {
+      stalled: `The search could not improve on this design, which may not be the optimum.${this.obstacle}`,
+      "too-many-iterations":
+        "The search had not settled within its limit of iterations. Start again from this design, or raise the limit.",
+      optimal:
+        broken.length > 0 ? `Solved with the full model, the optimum breaks ${broken.join(" and ")}.` : undefined,
+    }[sqp.status ?? "optimal"];
+    const onBounds = this.box.keys.filter((_, j) => point[j] < 1e-9 || point[j] > 1 - 1e-9);
+    const warnings = [
+      ...(findings.warnings ?? []),
+      ...(onBounds.length > 0 ? [`The optimum lies on a bound of ${onBounds.join(", ")}.`] : []),
+      ...(drift > this.workingTolerance
+        ? [`The model that was searched is off by ${drift.toExponential(0)} here, so the optimum is approximate.`]
+        : []),
+    ];
+    this.finalWork = work;
+    this.outcome = {
+      ...findings,
+      warnings,
+      ...(shortfall ? { status: "inaccurate", message: shortfall } : {}),
+      optimum: this.box.valuesAt(point),
+    };
+  }
+}
+
+export function optimizationResult(search: Optimization, start: number): OptimizeResult {
+  return timedResult(() => search.findings() as Findings, start);
+}
+
+/** Finds the best design, as `shockfit optimize` does. Bad input throws an InputError; a failed search is a status. */
+export function optimize(input: Case, options: OptimizeOptions): OptimizeResult {
+  const start = performance.now();
+  const search = new Optimization(checkCase(input), options);
+  while (search.step());
+  return optimizationResult(search, start);
+}

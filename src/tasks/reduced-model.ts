@@ -1,0 +1,174 @@
+import * as z from "zod/mini";
+import { withKeys } from "../flows/keys.js";
+import { type CheckedCase, checkCase } from "../flows/registry.js";
+import { maxNorm } from "../linalg/vector.js";
+import { InputError, suggest } from "../model/input-error.js";
+import { byName } from "../model/kernel.js";
+import { TapeSystem } from "../model/tape-system.js";
+import type { Discretisation } from "../solvers/discretisation.js";
+import { SolveFailure } from "../solvers/failure.js";
+import { type ReducedState, ReducedSystem } from "../solvers/reduce/reduced-system.js";
+import { vocabularyOf } from "./differentiable-case.js";
+import { Box, type Ranges } from "./ranges.js";
+import { resultsOf } from "./result.js";
+
+export const KL_FORMAT_VERSION = 1;
+
+const numbers = z.array(z.number());
+
+const stored = z.object({
+  format: z.literal("shockfit-kl"),
+  formatVersion: z.literal(KL_FORMAT_VERSION),
+  case: z.unknown(),
+  vary: z.record(z.string(), z.tuple([z.number(), z.number()])),
+  grid: numbers,
+  /** In the units of the state. */
+  modes: z.array(numbers),
+  /** The equations at which the residual is taken. */
+  sample: numbers,
+  snapshots: z.array(z.object({ point: numbers, coefficients: numbers })),
+  eigenvalues: z.record(z.string(), numbers),
+  accuracy: z.object({ snapshots: z.number(), results: z.number(), state: z.number(), residual: z.number() }),
+});
+
+export type StoredReducedModel = z.output<typeof stored>;
+
+export interface ReducedResult {
+  readonly results: Readonly<Record<string, number>>;
+  /** Estimated absolute errors: that of the snapshots, plus the model's own. */
+  readonly errors: Readonly<Record<string, number>>;
+  readonly warnings: readonly string[];
+  /** The derivatives of the results, as `[result][key]`, by autodiff through the least-squares problem. */
+  gradients(): Record<string, Record<string, number>>;
+}
+
+export function tapeOf({ system }: Discretisation): TapeSystem {
+  if (system instanceof TapeSystem) return system;
+  throw new InputError("a Karhunen-Loève model needs equations that are given as formulas.");
+}
+
+/** A Karhunen-Loève model of a steady case over a range of inputs. `JSON.stringify` saves it. */
+export class ReducedModel {
+  /** The range of each input. */
+  readonly vary: Ranges;
+  /** Of the kernel (1/K) Σ XₖXₖ: under `state` for the model's own modes, and for each field that the flow reports. */
+  readonly eigenvalues: Readonly<Record<string, readonly number[]>>;
+  /**
+   * Relative errors. `snapshots` is that of their grid. The others are the largest found between snapshots, against
+   * the full model on that grid: in the `results`, in the `state`, and the `residual` of the sampled equations.
+   */
+  readonly accuracy: Readonly<Record<"snapshots" | "results" | "state" | "residual", number>>;
+  readonly modeCount: number;
+  private readonly box: Box;
+  private readonly discretisation: Discretisation;
+  private readonly reduced: ReducedSystem;
+
+  /** Use `reduce` or `loadReducedModel`. */
+  constructor(private readonly data: StoredReducedModel) {
+    const checked: CheckedCase = checkCase(data.case);
+    this.box = new Box(checked, data.vary, vocabularyOf(checked).inputs);
+    this.discretisation = checked.flow.steady(checked.spec).discretise(data.grid);
+    const system = tapeOf(this.discretisation);
+    const { modes, sample, snapshots } = data;
+    const fits =
+      modes.length > 0 && modes.every((mode) => mode.length === system.size) && sample.every((row) => row in modes[0]);
+    if (!fits || snapshots.length === 0 || snapshots.some(({ coefficients }) => coefficients.length !== modes.length))
+      throw damaged();
+    this.reduced = new ReducedSystem(
+      system,
+      { rows: modes.length, columns: system.size, data: Float64Array.from(modes.flat()) },
+      sample,
+    );
+    [this.vary, this.eigenvalues, this.accuracy, this.modeCount] = [
+      data.vary,
+      data.eigenvalues,
+      data.accuracy,
+      modes.length,
+    ];
+  }
+
+  /** Solves the model for a value of each input. Throws a SolveFailure if its least-squares problem does not converge. */
+  evaluate(values: Readonly<Record<string, number>>): ReducedResult {
+    const { keys } = this.box;
+    const { system, outputScales = {} } = this.discretisation;
+    const stray =
+      Object.keys(values).find((key) => !keys.includes(key)) ?? keys.find((key) => !Number.isFinite(values[key]));
+    if (stray)
+      throw new InputError(
+        `the model needs a finite value for each of its inputs, and no other. ${suggest(stray, keys)}`,
+        stray,
+      );
+    const { outputs, residual, gradient } = this.solve(values);
+    const { accuracy } = this;
+    const outside = keys.filter((key) => values[key] < this.vary[key][0] || values[key] > this.vary[key][1]);
+    // The error seen between snapshots is doubled, and grows with the residual where that is larger than it was there.
+    const own =
+      2 *
+      Math.max(accuracy.results, outside.length > 0 ? accuracy.state : 0) *
+      Math.max(1, residual / accuracy.residual || 1);
+    return {
+      results: resultsOf(system, (k) => outputs[k]),
+      errors: resultsOf(
+        system,
+        (k) => (accuracy.snapshots + own) * Math.max(Math.abs(outputs[k]), outputScales[system.outputNames[k]] ?? 0),
+      ),
+      warnings: outside.map(
+        (key) =>
+          `${key} = ${values[key]} is outside the model's range, ${this.vary[key].join(" to ")}, so its errors are a guess.`,
+      ),
+      gradients() {
+        const columns = keys.map((key) => gradient(Object.keys(system.parameters).indexOf(key)));
+        return resultsOf(system, (k) =>
+          byName(
+            keys,
+            columns.map((column) => column[k]),
+          ),
+        );
+      },
+    };
+  }
+
+  toJSON(): object {
+    return this.data;
+  }
+
+  /** @internal Whether this is a model of a case, over these keys. The accuracy that each asks for may differ. */
+  describes({ spec }: CheckedCase, keys: readonly string[]): boolean {
+    const ignored = byName([...keys, "tolerance", "grid", "title", "reference"], new Array(keys.length + 4).fill(null));
+    const [own, other] = [this.data.case, spec].map((data) => JSON.stringify(withKeys(data, ignored)));
+    return own === other && this.box.keys.toSorted().join() === keys.toSorted().join();
+  }
+
+  /** @internal */
+  solve(values: Readonly<Record<string, number>>): ReducedState {
+    const point = this.box.pointOf(values);
+    const distances = this.data.snapshots.map((snapshot) =>
+      maxNorm(snapshot.point.map((value, j) => value - point[j])),
+    );
+    const { coefficients } = this.data.snapshots[distances.indexOf(Math.min(...distances))];
+    const solution = this.reduced.solve(values, Float64Array.from(coefficients));
+    if (solution) return solution;
+    throw new SolveFailure(
+      `The reduced model has no solution at ${JSON.stringify(values)}. Build it over a range that holds this point.`,
+    );
+  }
+}
+
+function damaged(): InputError {
+  return new InputError("this is not a whole Karhunen-Loève model. Build it again.");
+}
+
+/** A model from its saved JSON, as text or already parsed. */
+export function loadReducedModel(saved: string | object): ReducedModel {
+  let data: { formatVersion?: unknown } | null;
+  try {
+    data = typeof saved === "string" ? JSON.parse(saved) : saved;
+  } catch {
+    throw damaged();
+  }
+  if (Number(data?.formatVersion) > KL_FORMAT_VERSION)
+    throw new InputError("this model was saved by a newer shockfit. Upgrade, or build it again.");
+  const parsed = z.safeParse(stored, data);
+  if (!parsed.success) throw damaged();
+  return new ReducedModel(parsed.data);
+}

@@ -1,0 +1,42 @@
+import { execFileSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { expectClose, expectRelative } from "./helpers.js";
+
+const run = (script) =>
+  execFileSync(process.execPath, ["--import", "tsx", `scripts/${script}.ts`], { encoding: "utf8" });
+const figure = (text, pattern) => Number(pattern.exec(text)[1]);
+
+test("the method of lines solves Burgers' equation, with implicit steps", () => {
+  const text = run("burgers-pde");
+  expect(figure(text, /largest error (\S+)/)).toBeLessThan(1e-7);
+  expect(figure(text, /reached t = 1 in (\d+) steps/)).toBeLessThan(3000);
+});
+
+test("the Karhunen-Loève study gives the computed eigenvalues, and the least-drag power law", () => {
+  const text = run("karhunen-loeve");
+  const rows = (label) =>
+    Array.from(text.matchAll(new RegExp(`^ +${label} +(.*)`, "gm")), ([, row]) => row.split(/ +/).map(Number));
+  const computed = [
+    [12.7, 7.78e-4, 2.24e-6, 8.48e-10, 3.1e-13],
+    // The next two depend on how the nose is discretised: see docs/validation.md.
+    [12.9, 6.66e-3, 6.84e-5],
+  ];
+  expect(rows("here").length).toBe(2);
+  for (const [k, row] of rows("here").entries())
+    for (const [mode, value] of computed[k].entries()) expectRelative(row[mode], value, 0.02);
+  expectClose(figure(text, /exponent (\S+),/), 0.34959, 2e-4);
+  expectClose(figure(text, /drag (\S+) ±/), 0.707409, 1e-5);
+});
+
+test("a free-form nose beats the best power law, with or without its volume", () => {
+  const designs = Array.from(
+    run("least-drag-nose").matchAll(/(\w+): drag (\S+) ± (\S+), volume (\S+)/g),
+    ([, status, ...numbers]) => [status, ...numbers.map(Number)],
+  );
+  expect(designs.map(([status]) => status)).toEqual(["converged", "converged", "converged"]);
+  const [[, powerLaw, , volume], free, held] = designs;
+  for (const [, drag, error] of [free, held]) expect(powerLaw - drag).toBeGreaterThan(10 * error);
+  expect(free[1]).toBeLessThan(held[1]);
+  expect(free[3]).toBeLessThan(volume);
+  expectRelative(held[3], volume, 1e-3);
+});
