@@ -1,13 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { duration, type Figure, fastest } from "./measure.js";
+import { duration, type Figure, fastestOfEach } from "./measure.js";
 
 export function benchCommand(): Figure[] {
   // Variables such as NODE_EXTRA_CA_CERTS slow every start of Node, which would flatter the ratio.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("NODE_")));
   const node = (...args: string[]): string => execFileSync(process.execPath, args, { env, encoding: "utf8" });
   const command = ["dist/cli.cjs", "run", "paraboloid"];
-  const empty = fastest(15, () => node("-e", "0"));
-  const ours = fastest(15, () => node(...command));
+  const [empty, ours] = fastestOfEach(15, [() => node("-e", "0"), () => node(...command)]);
   const reportMemory = 'data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))';
   const kilobytes = Number(
     node("--import", reportMemory, ...command)

@@ -2,14 +2,16 @@ import { type CaseOf, gradient, optimize, reduce, solve } from "shockfit";
 import { checkCase } from "../../src/flows/registry.js";
 import type { Discretisation } from "../../src/solvers/discretisation.js";
 import { Ladder } from "../../src/solvers/refine.js";
-import { duration, type Figure, fastest } from "./measure.js";
+import { duration, type Figure, fastestOfEach } from "./measure.js";
 import { PARABOLOID } from "./steady.js";
 
 function benchGradient(): Figure {
   const weights = Array.from({ length: 20 }, (_, k) => 0.6 + 0.02 * k);
   const nose: CaseOf<"blunt-body"> = { ...PARABOLOID, body: { shape: "free-form", weights } };
-  const alone = fastest(8, () => solve(nose));
-  const both = fastest(8, () => gradient(nose, { of: "drag", wrt: ["body.weights"] }));
+  const [alone, both] = fastestOfEach(20, [
+    () => solve(nose),
+    () => gradient(nose, { of: "drag", wrt: ["body.weights"] }),
+  ]);
   const detail = `${duration(both)} with it, ${duration(alone)} without`;
   return { name: "Gradient by 20 weights: added cost, in solves", detail, value: both / alone - 1, atMost: 0.5 };
 }
@@ -19,14 +21,17 @@ function benchReduced(): Figure[] {
   const grid: [number, number] = [17, 9];
   const model = reduce({ ...PARABOLOID, grid }, { vary: { mach: [3, 4] }, modes: 6 });
   const machs = Array.from({ length: 200 }, (_, k) => 3 + k / 199);
-  const ours = fastest(8, () => machs.map((mach) => model.evaluate({ mach }))) / machs.length;
-  const cold = fastest(8, () => solve({ ...PARABOLOID, mach: 3.37, grid }));
   const ladderAt = (mach: number): Ladder<Discretisation> => {
     const { flow, spec } = checkCase({ ...PARABOLOID, mach });
     return new Ladder(flow.steady(spec));
   };
   const neighbour = ladderAt(3.33).solve(grid);
-  const warm = fastest(8, () => ladderAt(3.37).solve(grid, neighbour));
+  const [many, cold, warm] = fastestOfEach(15, [
+    () => machs.map((mach) => model.evaluate({ mach })),
+    () => solve({ ...PARABOLOID, mach: 3.37, grid }),
+    () => ladderAt(3.37).solve(grid, neighbour),
+  ]);
+  const ours = many / machs.length;
   return [
     {
       name: "KL evaluation: times faster than a cold solve",
@@ -43,9 +48,13 @@ function benchReduced(): Figure[] {
 }
 
 function benchOptimum(): Figure[] {
-  const search = fastest(4, () => optimize(PARABOLOID, { minimize: "drag", vary: { "body.exponent": [0.3, 0.5] } }));
-  return [0.5, 0.34959].map((exponent) => {
-    const cold = fastest(6, () => solve({ ...PARABOLOID, body: { shape: "power-law", exponent } }));
+  const exponents = [0.5, 0.34959];
+  const [search, ...colds] = fastestOfEach(8, [
+    () => optimize(PARABOLOID, { minimize: "drag", vary: { "body.exponent": [0.3, 0.5] } }),
+    ...exponents.map((exponent) => () => solve({ ...PARABOLOID, body: { shape: "power-law", exponent } })),
+  ]);
+  return exponents.map((exponent, k) => {
+    const cold = colds[k];
     const detail = `${duration(search)} against ${duration(cold)}`;
     return {
       name: `Least-drag exponent: cost in cold solves of exponent ${exponent}`,

@@ -21,6 +21,12 @@ export function fastest(repeats: number, task: () => unknown): number {
   return best;
 }
 
+/** Likewise for several tasks, taken in turn so that a drift in the machine's speed falls on all alike. */
+export function fastestOfEach(repeats: number, tasks: readonly (() => unknown)[]): number[] {
+  const rounds = Array.from({ length: repeats }, () => tasks.map((task) => fastest(1, task)));
+  return tasks.map((_, k) => Math.min(...rounds.map((round) => round[k])));
+}
+
 export function duration(seconds: number): string {
   return seconds < 1 ? `${Number((1000 * seconds).toPrecision(3))} ms` : `${seconds.toPrecision(3)} s`;
 }

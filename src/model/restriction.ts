@@ -72,11 +72,21 @@ export class Restriction {
       for (const slot of old)
         if (!kept.has(slot) && isConstant(slot)) kept.set(slot, model.constant(initialValues[slot])[0]);
       const sums = [...new Set(old)].filter((slot) => !kept.has(slot));
-      const forms = sums.map((slot) => addTo(new Map(), slot, 1));
-      const atoms = [...new Set(forms.flatMap((form) => [...form.keys()]))];
-      const matrix = matrixFrom(sums.length, atoms.length, (i, j) => forms[i].get(atoms[j]) ?? 0);
-      const computed = sums.length > 0 ? model.applyToColumns(matrix, Int32Array.from(atoms)) : [];
-      return Int32Array.from(old, (slot) => kept.get(slot) ?? computed[sums.indexOf(slot)]);
+      // Most sums hold only the coefficients. They get a matrix of their own, which the others would pad with zeros.
+      const families = new Map<string, { slot: number; form: Form }[]>();
+      for (const slot of sums) {
+        const form = addTo(new Map(), slot, 1);
+        const key = [...form.keys()].some((atom) => atom !== one && !coefficients.includes(atom)) ? "mixed" : "modal";
+        families.set(key, [...(families.get(key) ?? []), { slot, form }]);
+      }
+      const computed = new Map<number, number>();
+      for (const family of families.values()) {
+        const atoms = [...new Set(family.flatMap(({ form }) => [...form.keys()]))];
+        const matrix = matrixFrom(family.length, atoms.length, (i, j) => family[i].form.get(atoms[j]) ?? 0);
+        for (const [i, slot] of model.applyToColumns(matrix, Int32Array.from(atoms)).entries())
+          computed.set(family[i].slot, slot);
+      }
+      return Int32Array.from(old, (slot) => kept.get(slot) ?? (computed.get(slot) as number));
     };
 
     const needed = this.pointsUnder(slots);

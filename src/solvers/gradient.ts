@@ -29,13 +29,15 @@ function solverAt({
       "or lies at a fold. Remove the conserved quantity or the redundant equation, or move the parameters.",
   );
   if (!factors.update(system.linearise(0, state).jacobian())) throw singular;
-  // A right side that happens to be consistent would hide a singular matrix, so an arbitrary one is tried as well.
-  const probe = factors.solve(
-    system.scale.map((scale, i) => scale * Math.sin(1 + i * i)),
-    0.01,
-  );
-  if (!(maxNorm(probe.map((value, i) => value / system.scale[i])) * factors.leastRowSum < WORST_CONDITION))
-    throw singular;
+  // A right side that happens to be consistent would hide a singular matrix from a direct solve, so another is tried.
+  if (factors.isDirect) {
+    const probe = factors.solve(
+      system.scale.map((scale, i) => scale * Math.sin(1 + i * i)),
+      1,
+    );
+    const condition = maxNorm(probe.map((value, i) => value / system.scale[i])) * factors.leastRowSum;
+    if (!(condition < WORST_CONDITION)) throw singular;
+  }
   return (method, b) => {
     const x = factors[method](b, LINEAR_TOLERANCE);
     if (firstNonFinite(x) >= 0 && firstNonFinite(b) < 0) throw singular;

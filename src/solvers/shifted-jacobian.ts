@@ -51,6 +51,11 @@ export class ShiftedJacobian {
     return this.matrix ? maxNorm(rowSums(this.matrix)) : 0;
   }
 
+  /** Whether the factors are exact, so that no iteration is needed. */
+  get isDirect(): boolean {
+    return this.approximations[0] === "double";
+  }
+
   /** The smallest scaled row sum. Times the size of a solution, it measures conditioning whatever the rows' units. */
   get leastRowSum(): number {
     return this.matrix ? rowSums(this.matrix).reduce((least, sum) => Math.min(least, sum)) : 0;
@@ -58,7 +63,7 @@ export class ShiftedJacobian {
 
   /** Takes a new Jacobian, with σ = 0. A large system keeps its factors, as the preconditioner, while they serve. */
   update(jacobian: SparseMatrix): boolean {
-    if (!this.factors || this.approximations[0] === "double") return this.factor(jacobian, 0);
+    if (!this.factors || this.isDirect) return this.factor(jacobian, 0);
     [this.matrix, this.isStale] = [shiftAndScale(jacobian, 0, this.system.scale), true];
     return true;
   }
@@ -97,7 +102,7 @@ export class ShiftedJacobian {
       factors[method](vector);
       return vector;
     };
-    if (this.approximations[0] === "double") return inverted(b);
+    if (this.isDirect) return inverted(b);
     const x = new Float64Array(b.length);
     for (let left = 1; left > tolerance; left *= PASS_TOLERANCE) {
       const reached = left === 1 ? x : multiply(matrix, x);

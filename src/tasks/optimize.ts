@@ -52,7 +52,7 @@ interface Solved extends Design {
 /** How often the search may move to the finer grid that its optimum proves to need. */
 const MOST_REFINEMENTS = 4;
 /** The search works on a grid up to this many times less accurate than the answer, whose error is then of second order. */
-const WORKING_SLACK = 30;
+const WORKING_SLACK = 100;
 
 /** A search for the best design, one iteration at a time. */
 export class Optimization {
@@ -91,7 +91,7 @@ export class Optimization {
   }
 
   private get workingTolerance(): number {
-    return Math.min(0.01, WORKING_SLACK * this.tolerance);
+    return Math.min(WORKING_SLACK * this.tolerance, Math.max(1e-3, this.tolerance));
   }
 
   get progress(): { iterations: number; objective: number } {

@@ -48,7 +48,7 @@ export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outl
   const gas = perfectGas(spec.gas.gamma)(model);
   const stream = addFreeStream(model, gas, spec);
   const xi = model.constant(along.nodes.subarray(1));
-  const wall = addWall(model, spec.body, xi);
+  const wall = addWall(model, spec.body, along.nodes.subarray(1));
   const axis = new Axis(model, along, across);
   const isAxisymmetric = spec.symmetry === "axisymmetric";
   const layer = addShockLayer(model, {

@@ -35,7 +35,7 @@ const smaller = builtInKernel("smaller", ["a", "b"], ["least"], (v) => derive(v,
 export function addMeasures(model: Model, body: BodySpec, axisymmetric: Field): void {
   survey ??= chebyshevGrid(129);
   // A formula may be singular on the axis itself.
-  const wall = addWall(model, body, model.constant(survey.nodes.with(0, 1e-7)));
+  const wall = addWall(model, body, survey.nodes.with(0, 1e-7));
   model.output(
     "volume",
     model.applyToColumns(rowMatrix(survey.weights), model.map(slice, { ...wall, axisymmetric }).volume),

@@ -38,7 +38,8 @@ function discretise(spec: ConeSpec, grid: Grid): Layer {
     halfAngle: model.parameter("halfAngle", spec.halfAngle),
     radius: model.parameter("radius", spec.radius),
   };
-  const wallAt = (xi: Field): Wall => model.map(wall, { ...shape, xi, tipFraction: model.constant(tipFraction) });
+  const wallAt = (xi: ArrayLike<number>): Wall =>
+    model.map(wall, { ...shape, xi: model.constant(xi), tipFraction: model.constant(tipFraction) });
 
   // The flow is conical at the first ray: along the wall the shock's distance grows in proportion, and the flow does
   // not change. So that ray needs nothing from upstream, and no exact solution enters.
@@ -68,7 +69,7 @@ function discretise(spec: ConeSpec, grid: Grid): Layer {
     gas,
     freeStream: stream.at,
     axisymmetric: true,
-    wall: wallAt(model.constant(along.nodes)),
+    wall: wallAt(along.nodes),
     across,
     spacing: { ...spacing, fXi: model.constant(0) },
     alongWall,

@@ -32,7 +32,7 @@ const reading = builtInKernel(
 export interface ProbedLayer extends Pick<BuiltLayer, "stream" | "nodes" | "fractionAt"> {
   readonly gas: Gas;
   readonly fields: LayerFields;
-  wallAt(xi: Field): Wall;
+  wallAt(xi: ArrayLike<number>): Wall;
 }
 
 /** Makes each of a case's probes an output. Returns the sizes against which to judge those that may be zero. */
@@ -48,7 +48,7 @@ export function addProbes(model: Model, { probes = {} }: LayerSpec, layer: Probe
       model.applyToColumns(toPoint, onRay(field)),
     );
     const [h, v] = [onRay(fields.h), onRay(fields.v)];
-    const wall = layer.wallAt(model.constant(along));
+    const wall = layer.wallAt([along]);
     const { nodeR, nodeZ } = model.map(position, { ...wall, f: model.constant(1), h });
     const ahead = layer.stream.at(nodeR, nodeZ);
     const upstream = { logPAhead: ahead.logP, temperatureAhead: gas.properties(ahead).temperature };
