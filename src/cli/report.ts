@@ -4,7 +4,7 @@ import { type AnyResult, formatSummary } from "../io/summary.js";
 import type { Job } from "./case-argument.js";
 
 /** The parts of a result that `--out` writes as CSV files of the same names. */
-const TABLES = ["history", "spectrum", "modes", "designs"];
+const TABLES = ["history", "spectrum", "profile", "modes", "designs"];
 
 export function printJson(value: object): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);

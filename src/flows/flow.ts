@@ -12,6 +12,15 @@ export interface SteadyProblem<D extends Discretisation = Discretisation> extend
   checks?(discretisation: D, state: Float64Array): Record<string, number>;
   /** Caveats on the final solution. It too may throw an InputError. */
   warnings?(discretisation: D, state: Float64Array): string[];
+  /** Results that are not numbers. */
+  readonly labels?: Readonly<Record<string, string | null>>;
+  /** A table of the flow, for `--out`. */
+  profile?(discretisation: D, state: Float64Array, time?: number): Record<string, number[]>;
+  /**
+   * The relative error of a value that the system takes from another solve. Such a system is right only at its own
+   * parameters, to first order.
+   */
+  borrowedError?(): number;
   /** What to try if no steady state is found. */
   readonly advice?: string;
 }

@@ -1,15 +1,19 @@
 import * as z from "zod/mini";
 import { bluntBody } from "./blunt-body/flow.js";
 import { cone } from "./cone/flow.js";
+import { duct } from "./duct/flow.js";
 import type { Flow } from "./flow.js";
 import { ode } from "./ode/flow.js";
 import { check, choice, expecting } from "./schema.js";
+import { stagnationLine } from "./stagnation-line/flow.js";
 
 /** Each flow under the name that a case gives as its `problem`. */
 const flows = {
   "blunt-body": bluntBody,
   cone,
+  duct,
   ode,
+  "stagnation-line": stagnationLine,
 };
 
 type Flows = typeof flows;

@@ -125,14 +125,11 @@ export const mach = number("a Mach number above 1 and at most 1000: only a super
   to: 1000,
 });
 
-export const gas = z.prefault(
-  group({
-    gamma: z._default(
-      number("a ratio of specific heats above 1 and at most 3 (air has 1.4)", { above: 1, to: 3 }),
-      1.4,
-    ),
-  }),
-  {},
+export const lineGrid = z.optional(
+  z.tuple(
+    [count("the nodes in each domain", 6, 400)],
+    expecting("the nodes in each domain, as a list of one, such as [24]"),
+  ),
 );
 
 export const length = number("a positive length, from 1e-12 to 1e12", { from: 1e-12, to: 1e12 });

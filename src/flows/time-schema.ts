@@ -28,6 +28,8 @@ export const rtol = number(`a relative error of at least ${TIGHTEST_RTOL}, the l
 export const atol = number("an absolute error, zero or more", { from: 0 });
 const times = z.array(number("a time"), expecting("a list of times, such as [1, 1.05]"));
 
+export const timeKey = z.optional(number("the time at which to end, zero or more", { from: 0 }));
+
 export const steppingKeys = {
   method: z.optional(choice(METHODS)),
   rtol: z.optional(rtol),

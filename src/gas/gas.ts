@@ -4,7 +4,7 @@ import type { Model } from "../model/model.js";
 /** A thermodynamic state. ln p keeps the pressure positive, and entropy is what a particle carries unchanged. */
 export interface ThermodynamicState {
   readonly logP: Field;
-  /** Over c_p, and zero where p = ρ = 1. */
+  /** In units of `entropyUnit` times the gas constant. */
   readonly entropy: Field;
 }
 
@@ -14,6 +14,8 @@ export interface GasProperties {
   /** The isentropic exponent ρc²/p. */
   readonly gamma: Field;
   readonly enthalpy: Field;
+  /** Over the gas constant. */
+  readonly cp: Field;
 }
 
 /** One side of a shock. `inflow` is the speed of the gas through the shock, in the shock's frame. */
@@ -23,6 +25,8 @@ export interface ShockSide extends ThermodynamicState {
 
 /** A gas, as steps that it adds to a model. Flows take one as a part. */
 export interface Gas {
+  /** A typical c_p over the gas constant. */
+  readonly entropyUnit: Field;
   properties(state: ThermodynamicState): GasProperties;
   stateOf(given: Record<"pressure" | "density", Field>): ThermodynamicState;
   /** The Rankine-Hugoniot relations: the side behind a shock from the side ahead. */

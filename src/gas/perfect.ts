@@ -1,5 +1,6 @@
 import { derive } from "../model/formula.js";
 import { builtInKernel } from "../model/kernel.js";
+import { pointwise } from "../model/pointwise.js";
 import type { GasModel } from "./gas.js";
 
 const TEMPERATURE = "exp(entropy + (gamma - 1)/gamma*logP)";
@@ -7,6 +8,8 @@ const TEMPERATURE = "exp(entropy + (gamma - 1)/gamma*logP)";
 const properties = builtInKernel("perfect gas", ["logP", "entropy", "gamma"], ["temperature", "enthalpy"], (state) =>
   derive(state, { temperature: TEMPERATURE, enthalpy: "gamma/(gamma - 1)*temperature" }),
 );
+
+const heatCapacity = pointwise("perfect-gas heat capacity", ["gamma"], { cp: "gamma/(gamma - 1)" });
 
 const stateOf = builtInKernel("perfect-gas state", ["pressure", "density", "gamma"], ["logP", "entropy"], (given) =>
   derive(given, { logP: "log(pressure)", entropy: "logP/gamma - log(density)" }),
@@ -33,8 +36,10 @@ const jump = builtInKernel(
 export function perfectGas(ratioOfSpecificHeats: number): GasModel {
   return (model) => {
     const gamma = model.parameter("gas.gamma", ratioOfSpecificHeats);
+    const { cp } = heatCapacity(model, { gamma });
     return {
-      properties: (state) => ({ ...model.map(properties, { ...state, gamma }), gamma }),
+      entropyUnit: cp,
+      properties: (state) => ({ ...model.map(properties, { ...state, gamma }), gamma, cp }),
       stateOf: (given) => model.map(stateOf, { ...given, gamma }),
       jump(ahead) {
         const behind = model.map(jump, { ...ahead, gamma });

@@ -7,7 +7,7 @@ const CHECK_LABELS: Readonly<Record<string, string>> = {
   totalEnthalpy: "total enthalpy is uniform to",
   history: "the whole history agrees with a second pass to",
   taylorMaccoll: "density matches Taylor-Maccoll to",
-  pitotPressure: "the nose has Rayleigh's pitot pressure to",
+  pitotPressure: "the nose has the exact pitot pressure to",
 };
 
 /** One significant digit, rounded up, since it is a bound. */
@@ -77,11 +77,11 @@ export function formatSummary(heading: string, result: AnyResult, details: reado
     const note = `${status === "interrupted" ? "" : "FAILED. "}${message}`;
     return `${[heading, "", note, ...(status === "failed" ? [] : details)].join("\n")}\n`;
   }
-  const rows = Object.entries(results).map(([name, value]) => [
-    name,
-    formatValue(value, errors[name]),
-    `± ${formatError(errors[name])}`,
-  ]);
+  const rows = Object.entries(results).map(([name, value]) =>
+    typeof value === "number"
+      ? [name, formatValue(value, errors[name]), `± ${formatError(errors[name])}`]
+      : [name, String(value ?? "none"), ""],
+  );
   const verified = Object.entries(checks).map(([name, error]) => `${CHECK_LABELS[name] ?? name} ${formatError(error)}`);
   const paragraphs = [
     [heading],

@@ -1,3 +1,4 @@
+import { type Factors, factorDense } from "./lu.js";
 import { Product } from "./product.js";
 import { addScaled, dot } from "./vector.js";
 
@@ -50,4 +51,12 @@ export function orthonormalise({ rows, columns, data }: Matrix): number[] {
     for (let j = 0; j < columns; j++) vector[j] /= length || 1;
     return length;
   });
+}
+
+/** Of a matrix that is known to have one. */
+export function inverse(a: Matrix): Matrix {
+  const factors = factorDense(a) as Factors;
+  const columns = matrixFrom(a.rows, a.rows, (i, j) => Number(i === j));
+  for (let j = 0; j < a.rows; j++) factors.solve(columns.data.subarray(j * a.rows, (j + 1) * a.rows));
+  return transpose(columns);
 }

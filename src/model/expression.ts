@@ -14,6 +14,11 @@ export function variable(): Expression {
   return { kind: "variable", args: [] };
 }
 
+/** NaN unless the expression is a constant. */
+export function constantOf(node: Expression): number {
+  return node.kind === "constant" ? node.value : Number.NaN;
+}
+
 export function isConstant(node: Expression, value: number): boolean {
   return node.kind === "constant" && node.value === value;
 }

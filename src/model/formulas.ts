@@ -14,6 +14,10 @@ export interface Vocabulary {
   readonly definitions?: Formulas;
 }
 
+/** Every grid of a case asks for the same formulas, which need be differentiated and compiled only once. */
+const recentKernels = new Map<string, Kernel>();
+const REMEMBERED_KERNELS = 256;
+
 /** Refuses a name that a formula could not refer to, or that already means something else. */
 export function checkNewName(name: string, taken: readonly string[], key: string): void {
   if (!isName(name) || name === "__proto__")
@@ -40,19 +44,24 @@ export function addFormulas(
     inputs[name] = model.parameter(prefix + name, value);
   }
   const keys = Object.keys(formulas);
-  const kernel = new Kernel(Object.keys(inputs), keys, (variables) => {
-    const scope: Record<string, Expression> = { ...variables };
-    for (const [name, formula] of Object.entries(definitions)) {
-      checkNewName(name, Object.keys(scope), `definitions.${name}`);
-      scope[name] = parseFormula(String(formula), scope, `definitions.${name}`);
-    }
-    return byName(
-      keys,
-      keys.map((key) => parseFormula(String(formulas[key]), scope, key)),
-    );
-  });
+  const signature = JSON.stringify([formulas, Object.keys(inputs), definitions]);
+  const kernel =
+    recentKernels.get(signature) ??
+    new Kernel(Object.keys(inputs), keys, (variables) => {
+      const scope: Record<string, Expression> = { ...variables };
+      for (const [name, formula] of Object.entries(definitions)) {
+        checkNewName(name, Object.keys(scope), `definitions.${name}`);
+        scope[name] = parseFormula(String(formula), scope, `definitions.${name}`);
+      }
+      return byName(
+        keys,
+        keys.map((key) => parseFormula(String(formulas[key]), scope, key)),
+      );
+    });
   // Compiled now, so that a bad formula fails as the model is built.
   void kernel.values;
+  if (recentKernels.size >= REMEMBERED_KERNELS) recentKernels.clear();
+  recentKernels.set(signature, kernel);
   return model.map(kernel, inputs);
 }
 

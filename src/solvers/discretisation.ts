@@ -11,6 +11,8 @@ export interface Discretisation {
   readonly outputScales?: Readonly<Record<string, number>>;
   /** Fields to report the Karhunen-Loève eigenvalues of, weighted so that a dot product is an integral. */
   weightedFields?(system: System, state: Float64Array): Record<string, Float64Array>;
+  /** Whether Newton's method can start from the first guess. It then also finds a state that is unstable. */
+  readonly isGuessNear?: boolean;
   firstGuess(): Float64Array;
   /** A state of the same problem on another grid, moved to this one. */
   adopt(source: this, state: Float64Array): Float64Array;

@@ -51,7 +51,7 @@ export class Ladder<D extends Discretisation> {
     // A fine grid that Newton's method cannot solve at once is not worth many factorisations.
     const maxFactorisations = Math.max(4, Math.min(60, Math.round(2e4 / system.size)));
     const outcome = solveSteady(system, guess, {
-      near: from !== undefined,
+      near: from !== undefined || discretisation.isGuessNear,
       tolerance: this.newtonTolerance,
       maxFactorisations,
     });

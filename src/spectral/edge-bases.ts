@@ -1,13 +1,5 @@
-import { type Factors, factorDense } from "../linalg/lu.js";
-import { type Matrix, matrixFrom, transpose } from "../linalg/matrix.js";
+import { inverse, type Matrix, matrixFrom } from "../linalg/matrix.js";
 import type { ModalBasis } from "../linalg/modal-preconditioner.js";
-
-function inverse(a: Matrix): Matrix {
-  const factors = factorDense(a) as Factors;
-  const columns = matrixFrom(a.rows, a.rows, (i, j) => Number(i === j));
-  for (let j = 0; j < a.rows; j++) factors.solve(columns.data.subarray(j * a.rows, (j + 1) * a.rows));
-  return transpose(columns);
-}
 
 /**
  * Bases for values at all the nodes of a Chebyshev grid but the first, where the function is `zero` or `level`. Each

@@ -70,6 +70,7 @@ export class DifferentiableCase {
   atRest(rung: Rung): Differentiated {
     const { system } = rung.discretisation;
     const outputs = this.outputs.map((name) => system.outputNames.indexOf(name));
+    if (outputs.includes(-1)) throw new SolveFailure(`This flow has no ${this.outputs[outputs.indexOf(-1)]}.`);
     const inputs = this.inputs.map((name) => Object.keys(system.parameters).indexOf(name));
     const gradients = outputGradients({ ...rung, system }, outputs, inputs).map((row) => [...row]);
     return { values: outputs.map((index) => rung.outputs[index]), gradients, rung };

@@ -53,6 +53,8 @@ function testPoints(count: number, dimensions: number): number[][] {
 export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: Work = noWork()): ReducedModel {
   if (given.flow.inTime(given.spec))
     throw new InputError("a Karhunen-Loève model is of a steady case. Remove its time or span.");
+  if (given.flow.steady(given.spec).borrowedError)
+    throw new InputError("this case takes a value from another solve, so it cannot be reduced. Use closure: billig.");
   const box = new Box(given, options.vary, vocabularyOf(given).inputs);
   const dimensions = box.keys.length;
   const { snapshots: count = Math.min(MOST_SNAPSHOTS, dimensions === 1 ? 10 : 15 * dimensions), modes: wanted } =

@@ -28,6 +28,8 @@ export interface Result {
   readonly checks: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
   readonly work: Effort;
+  /** The flow at each node of a duct or a stagnation line. */
+  readonly profile?: Readonly<Record<string, readonly number[]>>;
   /** Of a run in time: where it ended. */
   readonly time?: number;
   /** The results at each of the history's times, which are in `t`. */

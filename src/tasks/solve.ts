@@ -1,4 +1,5 @@
-import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
+import type { RegimeName } from "../flows/duct/regime.js";
+import { type Case, type CaseOf, type CheckedCase, checkCase } from "../flows/registry.js";
 import type { Rung } from "../solvers/refine.js";
 import type { Fidelity } from "./pass.js";
 import { type Findings, type Result, timedResult } from "./result.js";
@@ -26,8 +27,24 @@ export function solveChecked({ flow, spec }: CheckedCase): { findings: Findings;
   return { findings, sources: passes.map(({ grid, looseness }) => ({ fidelity: { grid, looseness } })) };
 }
 
+type DuctNumbers =
+  | "exitMach"
+  | "massFlow"
+  | "thrust"
+  | "totalPressureLoss"
+  | "inletMach"
+  | "exitPressure"
+  | "exitDensity"
+  | "exitVelocity";
+
+export interface DuctResult extends Omit<Result, "results"> {
+  readonly results: Readonly<Record<DuctNumbers, number> & { shockPosition: number | null; regime: RegimeName }>;
+}
+
 /** Solves a case, as `shockfit run` does. Bad input throws an InputError; a failed solve is a status. */
-export function solve(input: Case): Result {
+export function solve(input: CaseOf<"duct">): DuctResult;
+export function solve(input: Case): Result;
+export function solve(input: Case): Result | DuctResult {
   const checked = checkCase(input);
   return timedResult(() => solveChecked(checked).findings);
 }

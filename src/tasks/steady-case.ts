@@ -12,6 +12,11 @@ export interface SteadyAnswer {
   readonly resolved?: Resolved;
 }
 
+/** Only a duct has labels, and `solve` gives its results a type of their own. */
+export function withLabels(results: Record<string, number>, { labels }: SteadyProblem): Record<string, number> {
+  return { ...results, ...labels } as Record<string, number>;
+}
+
 export function steadyFailure(problem: SteadyProblem, cause: string, work: Work): Findings {
   return { status: "failed", message: `${cause} ${problem.advice ?? ""}`.trim(), work };
 }
@@ -22,7 +27,8 @@ export function solveSteadyCase(problem: SteadyProblem): SteadyAnswer {
   const resolved = attempt(() => ladder.resolve({ tolerance: tolerance ?? DEFAULT_TOLERANCE, grid: fixed }));
   const fail = (cause: string): SteadyAnswer => ({ findings: steadyFailure(problem, cause, ladder.work) });
   if (resolved instanceof SolveFailure) return fail(resolved.message);
-  const { solution, error } = resolved;
+  const { solution } = resolved;
+  const error = Math.max(resolved.error, problem.borrowedError?.() ?? 0);
   const { discretisation, grid, state, outputs, magnitudes } = solution;
   const { system } = discretisation;
   if (!outputs.every(Number.isFinite)) return fail("A result is not finite at the steady state.");
@@ -31,7 +37,11 @@ export function solveSteadyCase(problem: SteadyProblem): SteadyAnswer {
   const findings = {
     ...judged,
     warnings: [...(problem.warnings?.(discretisation, state) ?? []), ...judged.warnings],
-    results: resultsOf(system, (k) => outputs[k]),
+    results: withLabels(
+      resultsOf(system, (k) => outputs[k]),
+      problem,
+    ),
+    ...(problem.profile ? { profile: problem.profile(discretisation, state) } : {}),
     errors: resultsOf(system, (k) => magnitudes[k] * error),
     checks: problem.checks?.(discretisation, state),
     work: { ...(grid.length > 0 ? { grid } : {}), unknowns: system.size, ...ladder.work },

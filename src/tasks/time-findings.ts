@@ -5,6 +5,7 @@ import { harmonicAnalysis, harmonicErrors } from "./harmonics.js";
 import type { Pass } from "./pass.js";
 import type { PassComparison } from "./pass-comparison.js";
 import { type Findings, isResult, resultsOf } from "./result.js";
+import { withLabels } from "./steady-case.js";
 import { verdict } from "./verdict.js";
 
 export function historyOf({ times }: TimeProblem, system: System, { rows }: Pass): Record<string, number[]> {
@@ -56,7 +57,10 @@ export function timeFindings(problem: TimeProblem, comparison: PassComparison, i
     ...judged,
     warnings: [...judged.warnings, ...(spectral?.warnings ?? [])],
     ...(solution.concern ? { status: "inaccurate", message: solution.concern } : {}),
-    results: { ...resultsOf(system, (k) => solution.outputs[k]), ...harmonics?.values },
+    results: withLabels({ ...resultsOf(system, (k) => solution.outputs[k]), ...harmonics?.values }, problem.steady),
+    ...(problem.steady.profile
+      ? { profile: problem.steady.profile(discretisation, Float64Array.from(solution.state), solution.time) }
+      : {}),
     errors: { ...resultsOf(system, (k) => errors[k]), ...spectral?.errors },
     ...record(problem, system, solution),
     ...(harmonics ? { spectrum: harmonics.table } : {}),

@@ -1,11 +1,12 @@
-import { pitotPressure, shockVolumeRatio } from "../../gas/exact.js";
 import { sampleWall } from "../bodies/shapes.js";
 import type { Sketch } from "../shock-layer/discretisation.js";
+import { type NormalShock, normalShock } from "../shock-layer/gas.js";
 import type { FlowVariable } from "../shock-layer/layer.js";
 import type { BluntBodySpec } from "./schema.js";
 
 /** A rough shock, good to some tens of per cent. */
 export interface Outline {
+  readonly shock: NormalShock;
   readonly standoff: number;
   /** The shock's distance along the rays at points xi > 0. */
   distance(xi: ArrayLike<number>): Float64Array;
@@ -13,14 +14,20 @@ export interface Outline {
   readonly clustering: number;
 }
 
+/** The stand-off of a unit sphere or cylinder, from the ratio of volumes across its shock. */
+export function outlineGap(ratio: number, isPlanar: boolean): number {
+  return isPlanar ? (1.75 * ratio) / (1 - ratio) ** 1.35 : (0.7 * ratio) / (1 - ratio) ** 0.65;
+}
+
 /**
  * Billig's hyperbola about a sphere or cylinder of the nose's size. Its stand-off and nose radius are fitted here to
  * the density ratio, since Billig's own fits are for air alone.
  */
-export function outlineShock({ mach, gas, body, symmetry }: BluntBodySpec): Outline {
-  const ratio = shockVolumeRatio(mach, gas.gamma);
+export function outlineShock(spec: BluntBodySpec): Outline {
+  const { mach, body, symmetry } = spec;
+  const shock = normalShock(spec);
   const isPlanar = symmetry === "planar";
-  const gap = isPlanar ? (1.75 * ratio) / (1 - ratio) ** 1.35 : (0.7 * ratio) / (1 - ratio) ** 0.65;
+  const gap = outlineGap(shock.volumeRatio, isPlanar);
   const shockRadius = 1 + (isPlanar ? 3.2 : 2.4) * gap;
   const asymptote = 1 / (mach ** 2 - 1);
 
@@ -47,21 +54,21 @@ export function outlineShock({ mach, gas, body, symmetry }: BluntBodySpec): Outl
   // and the cap are tuned. Rounding keeps the grid fixed under small changes of the case.
   const endCurvature = survey.turning[survey.r.length - 1] / survey.stretch[survey.r.length - 1];
   const clustering = Math.min(5, Math.round(4 * Math.log1p(Math.max(0, endCurvature) * distance([1])[0])) / 2);
-  return { standoff: gap * noseRadius, distance, clustering };
+  return { shock, standoff: gap * noseRadius, distance, clustering };
 }
 
 /** The outlined shock, and Newtonian pressure on the wall. */
-export function sketchFlow({ mach, gas: { gamma }, body }: BluntBodySpec, xi: Float64Array, outline: Outline): Sketch {
+export function sketchFlow({ body }: BluntBodySpec, xi: Float64Array, outline: Outline): Sketch {
   const offAxis = xi.subarray(1);
-  const total = { pressure: pitotPressure(mach, gamma), temperature: 1 + ((gamma - 1) / 2) * mach ** 2 };
+  const { pitotPressure, totalTemperature, entropy, gamma } = outline.shock;
   const power = (gamma - 1) / gamma;
-  const atShoulder = Math.min(0.25, 0.03 + 1 / total.pressure);
+  const atShoulder = Math.min(0.25, 0.03 + 1 / pitotPressure);
   const pressures = [1, ...sampleWall(body, offAxis).sinSlope].map((sine) => atShoulder + (1 - atShoulder) * sine ** 2);
   const onWall: Record<FlowVariable, (pressure: number) => number> = {
-    logP: (pressure) => Math.log(pressure * total.pressure),
-    u: (pressure) => Math.sqrt((2 / power) * total.temperature * Math.max(0, 1 - pressure ** power)),
+    logP: (pressure) => Math.log(pressure * pitotPressure),
+    u: (pressure) => Math.sqrt((2 / power) * totalTemperature * Math.max(0, 1 - pressure ** power)),
     w: () => 0,
-    entropy: () => Math.log(total.temperature) - power * Math.log(total.pressure),
+    entropy: () => entropy,
   };
   return {
     distance: [outline.standoff, ...outline.distance(offAxis)],

@@ -1,7 +1,8 @@
-import { pitotPressure } from "../../gas/exact.js";
 import { InputError } from "../../model/input-error.js";
 import type { Flow, SteadyProblem } from "../flow.js";
-import type { Layer } from "../shock-layer/discretisation.js";
+import { describeGas } from "../gas.js";
+import { type Layer, layerWarnings } from "../shock-layer/discretisation.js";
+import { normalShock } from "../shock-layer/gas.js";
 import { layerInTime } from "../shock-layer/in-time.js";
 import { bluntBodyOnGrids } from "./discretisation.js";
 import { refuseSubsonicEnd, subsonicEnd } from "./outflow.js";
@@ -40,12 +41,12 @@ function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
     },
     checks: (layer, state) => ({
       totalEnthalpy: layer.enthalpyError(state),
-      pitotPressure: Math.abs(layer.system.outputs(0, state)[2] / pitotPressure(spec.mach, spec.gas.gamma) - 1),
+      pitotPressure: Math.abs(layer.system.outputs(0, state)[2] / normalShock(spec).pitotPressure - 1),
     }),
     warnings(layer, state) {
       const [leaving] = layer.crossingMach(state, [1]);
       if (leaving < 1) throw subsonicEnd(leaving, "Make the body longer, or raise mach.");
-      return [];
+      return layerWarnings(spec, layer, state);
     },
   };
 }
@@ -63,7 +64,7 @@ export const bluntBody: Flow<typeof schema> = {
             .map((entry) => Number(Number(entry).toPrecision(7)))
             .join(" ")}`,
       );
-    return `Blunt body at Mach ${mach}, γ = ${gas.gamma}: ${name} (${numbers.join(", ")})`;
+    return `Blunt body at Mach ${mach}, ${describeGas(gas)}: ${name} (${numbers.join(", ")})`;
   },
   steady,
   inTime: (spec) =>

@@ -1,12 +1,14 @@
-import { perfectGas } from "../../gas/perfect.js";
-import { rowMatrix } from "../../linalg/matrix.js";
+import { multiply, rowMatrix, rowsOf } from "../../linalg/matrix.js";
+import type { Field } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
+import { pointwise } from "../../model/pointwise.js";
 import { addMeasures } from "../bodies/measures.js";
 import { addWall } from "../bodies/shapes.js";
 import type { BuiltLayer } from "../shock-layer/discretisation.js";
 import { addFreeStream } from "../shock-layer/free-stream.js";
+import { addStreamGas } from "../shock-layer/gas.js";
 import type { LayerGrid } from "../shock-layer/grid.js";
 import { addShockLayer } from "../shock-layer/layer.js";
 import { addProbes } from "../shock-layer/probes.js";
@@ -40,12 +42,23 @@ const noseAndDrag = builtInKernel(
     }),
 );
 
+/** On the axis of a sphere, whose `stretch` and `turning` are the same everywhere. `bend` is ∂²h/∂xi². */
+const shockRadius = pointwise("shock radius", ["h", "bend", "stretch", "turning"], {
+  distance: "stretch/turning + h",
+  radius: "distance^2/(distance - bend/turning^2)",
+});
+
+export interface Extras {
+  /** Adds the output `shockRadius`, for a sphere. It is a second derivative, and needs a finer grid than the rest. */
+  readonly reportsShockRadius?: boolean;
+}
+
 /** The blunt body as dx/dτ = q(x). */
-export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outline): BuiltLayer {
+export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outline, extras: Extras): BuiltLayer {
   const { along, across } = nodes;
   const model = new Model();
 
-  const gas = perfectGas(spec.gas.gamma)(model);
+  const gas = addStreamGas(model, spec);
   const stream = addFreeStream(model, gas, spec);
   const xi = model.constant(along.nodes.subarray(1));
   const wall = addWall(model, spec.body, along.nodes.subarray(1));
@@ -60,7 +73,7 @@ export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outl
     spacing: addSpacing(model, xi, across.nodes, outline.clustering),
     alongWall: axis.alongWall,
     modes: axisModes(along),
-    scale: { speed: spec.mach * Math.sqrt(spec.gas.gamma), distance: outline.standoff },
+    scale: { speed: outline.shock.speed, distance: outline.standoff },
   });
   const fields = axis.close(layer);
 
@@ -81,6 +94,15 @@ export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outl
   model.output("drag", drag);
   model.output("stagnationPressure", stagnationPressure);
 
+  if (extras.reportsShockRadius) {
+    const bend = model.applyToColumns(multiply(rowsOf(along.derivative, 0, 1), along.derivative), fields.h);
+    const first = (field: Field): Field => field.subarray(0, 1);
+    model.output(
+      "shockRadius",
+      shockRadius(model, { h: first(fields.h), bend, stretch: first(wall.stretch), turning: first(wall.turning) })
+        .radius,
+    );
+  }
   addMeasures(model, spec.body, common.axisymmetric);
   const fractionAt = (ray: number, eta: number): number => spacedFraction(ray, eta, outline.clustering);
   const outputScales = addProbes(model, spec, {

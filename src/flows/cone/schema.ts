@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { gamma } from "../gas.js";
 import { group, length, number } from "../schema.js";
 import { layerKeys } from "../shock-layer/schema.js";
 
@@ -12,6 +13,8 @@ export const schema = group({
     0.1,
   ),
   ...layerKeys,
+  gas: z.prefault(group({ gamma: z._default(gamma, 1.4) }), {}),
+  temperature: z.optional(z.never({ error: "does not apply: a cone is solved in a perfect gas only. Remove it." })),
 });
 
 export type ConeSpec = z.output<typeof schema>;

@@ -2,7 +2,9 @@ import { maxNorm } from "../../linalg/vector.js";
 import type { Field } from "../../model/field.js";
 import type { TapeSystem } from "../../model/tape-system.js";
 import type { Discretisation, Grid } from "../../solvers/discretisation.js";
+import { temperatureWarnings } from "../gas.js";
 import type { Stream } from "./free-stream.js";
+import type { Flight } from "./gas.js";
 import { interpolateLayer, type LayerGrid, layerTails } from "./grid.js";
 import { FLOW_VARIABLES, type FlowVariable, type LayerFields } from "./layer.js";
 
@@ -120,4 +122,18 @@ export class Layer implements Discretisation {
     const total = read(stream.enthalpy)[0] + read(stream.speed)[0] ** 2 / 2;
     return maxNorm(read(fields.enthalpy).map((enthalpy, i) => (enthalpy + (u[i] ** 2 + w[i] ** 2) / 2) / total - 1));
   }
+}
+
+/** Whether the gas leaves the range of its model, if the case says how warm the free stream is. */
+export function layerWarnings({ gas, temperature: kelvin }: Flight, { built }: Layer, state: Float64Array): string[] {
+  if (kelvin === undefined) return [];
+  return temperatureWarnings(
+    gas,
+    built.system
+      .inspect(
+        0,
+        state,
+      )(built.fields.temperature)
+      .map((ratio) => ratio * kelvin),
+  );
 }

@@ -1,7 +1,9 @@
 // The keys that every shock layer's case has.
+
 import * as z from "zod/mini";
-import { choice, commonKeys, expecting, gas, group, mach, number, tolerance } from "../schema.js";
-import { formula, named, steppingKeys, vocabularyKeys } from "../time-schema.js";
+import { gas, kelvin } from "../gas.js";
+import { choice, commonKeys, expecting, group, mach, number, tolerance } from "../schema.js";
+import { formula, named, steppingKeys, timeKey, vocabularyKeys } from "../time-schema.js";
 import { grid } from "./grid.js";
 
 export const PROBE_QUANTITIES = [
@@ -27,10 +29,11 @@ const optionalFormula = z.optional(formula);
 export const layerKeys = {
   mach,
   gas,
+  temperature: z.optional(kelvin),
   tolerance,
   grid,
   probes: z.optional(named(probe, "{ nose: { quantity: pressure, along: 0 } }")),
-  time: z.optional(number("the time at which to end, zero or more", { from: 0 })),
+  time: timeKey,
   start: z.optional(
     z.union(
       [choice(["cold", "steady"]), group({ displacement: optionalFormula, shockSpeed: optionalFormula })],
@@ -50,4 +53,4 @@ export const layerKeys = {
   ...commonKeys,
 };
 
-export type LayerSpec = z.output<z.ZodMiniObject<typeof layerKeys, z.core.$strict>>;
+export type LayerSpec = Omit<z.output<z.ZodMiniObject<typeof layerKeys, z.core.$strict>>, "gas">;

@@ -1,0 +1,200 @@
+// The points at which a duct's domains end. Each holds as state only what its conditions leave free, and `boundaryRate`
+// gives those the rates that the arriving waves demand.
+import { boundaryRate, soundWave, type Wave } from "../../gas/boundary.js";
+import type { Gas, ThermodynamicState } from "../../gas/gas.js";
+import { difference, sumOfProducts } from "../../model/arithmetic.js";
+import type { Field } from "../../model/field.js";
+import type { Model } from "../../model/model.js";
+import { pointwise } from "../../model/pointwise.js";
+import { type Domain, type Flow, VARIABLES } from "./domain.js";
+
+export interface Boundary {
+  readonly x: Field;
+  /** The flow just upstream and just downstream. Only at a shock do they differ. */
+  readonly before: Flow;
+  readonly after: Flow;
+  /** Gives its state rates, from the domains on either side. */
+  close(left: Domain, right: Domain): void;
+}
+
+const speedFromRest = pointwise("speed from rest", ["totalEnthalpy", "enthalpy"], {
+  drop: "totalEnthalpy - enthalpy",
+  u: "sqrt(2*drop)",
+});
+const soundSpeed = pointwise("speed of sound", ["gamma", "temperature"], { u: "sqrt(gamma*temperature)" });
+const logarithm = pointwise("logarithm", ["value"], { result: "log(value)" });
+const exponential = pointwise("exponential", ["value"], { result: "exp(value)" });
+
+/** Each sound wave is taken from the side that it comes from. */
+const upwind = pointwise(
+  "joint of two domains",
+  ["gamma", "temperature", "mach", "logPLeft", "uLeft", "logPRight", "uRight"],
+  {
+    weight: "sqrt(gamma/temperature)",
+    forward: "logPLeft + weight*uLeft",
+    backward: "mach < 1 ? logPRight - weight*uRight : logPLeft - weight*uLeft",
+    logP: "(forward + backward)/2",
+    u: "(forward - backward)/(2*weight)",
+  },
+);
+
+const first = (field: Field): Field => field.subarray(0, 1);
+const last = (field: Field): Field => field.subarray(-1);
+
+export class Boundaries {
+  private readonly one: Field;
+  private readonly clock: readonly [Field, Field];
+
+  constructor(
+    private readonly model: Model,
+    private readonly gas: Gas,
+    private readonly speedScale: number,
+  ) {
+    this.one = model.constant(1);
+    this.clock = [model.time, this.one];
+  }
+
+  /** Total enthalpy and entropy are given. */
+  subsonicInlet(x: Field, rest: ThermodynamicState): Boundary {
+    const { model, gas } = this;
+    const state = { logP: model.state("logP", 1), entropy: rest.entropy };
+    const { drop, u } = speedFromRest(model, {
+      totalEnthalpy: gas.properties(rest).enthalpy,
+      enthalpy: gas.properties(state).enthalpy,
+    });
+    model.requirePositive(drop, "the flow at the inlet has stopped or reversed");
+    return this.point(x, { ...state, u }, (_, right) => this.follow(state.logP, this.sound(right, -1), []));
+  }
+
+  /** Everything is given, so there is no state. */
+  supersonicInlet(x: Field, flow: Flow): Boundary {
+    return this.point(x, flow, () => {});
+  }
+
+  /** The gas leaves a vessel at the speed of sound, where the duct is narrowest at its start. */
+  sonicInlet(x: Field, rest: ThermodynamicState, guess: number): Boundary {
+    const { model, gas } = this;
+    const totalEnthalpy = gas.properties(rest).enthalpy;
+    let logP = difference(model, rest.logP, model.constant(guess));
+    for (let step = 0; step < 4; step++)
+      logP = towardsSonic(model, { ...gas.properties({ logP, entropy: rest.entropy }), logP, totalEnthalpy }).next;
+    const state = { logP, entropy: rest.entropy };
+    return this.supersonicInlet(x, { ...state, ...soundSpeed(model, gas.properties(state)) });
+  }
+
+  joint(x: Field): Boundary {
+    const flow = this.freeFlow();
+    return this.point(x, flow, (left, right) => {
+      const sides = {
+        logPLeft: last(left.rates.logP),
+        uLeft: last(left.rates.u),
+        logPRight: first(right.rates.logP),
+        uRight: first(right.rates.u),
+      };
+      const rates = upwind(this.model, {
+        ...sides,
+        gamma: last(left.gamma),
+        temperature: last(left.temperature),
+        mach: last(left.mach),
+      });
+      this.evolve(flow, { ...rates, entropy: last(left.rates.entropy) });
+    });
+  }
+
+  /** A throat that is a corner, or the duct's end, holds the gas at the speed of sound. */
+  sonic(x: Field): Boundary {
+    const { model, gas } = this;
+    const state = { logP: model.state("logP", 1), entropy: model.state("entropy", 1) };
+    return this.point(x, { ...state, ...soundSpeed(model, gas.properties(state)) }, (left) => {
+      this.follow(state.logP, this.sound(left, 1), [this.follow(state.entropy, this.entropy(left), [])]);
+    });
+  }
+
+  /** The gas behind follows from that ahead and the shock's speed, exactly as on a blunt body's shock. */
+  shock(x: Field, speed: Field): Boundary {
+    const { model } = this;
+    const before = this.freeFlow();
+    const jump = this.gas.jump({ ...before, inflow: difference(model, before.u, speed) });
+    const after = {
+      logP: jump.logP,
+      entropy: jump.entropy,
+      u: sumOfProducts(model, [jump.inflow, speed], [this.one, this.one]),
+    };
+    // Without this the equations have false roots, with a subsonic stream ahead of the shock.
+    model.requirePositive(difference(model, after.logP, before.logP), "the shock has faded to a sound wave");
+    const close = (left: Domain, right: Domain): void => {
+      const known = VARIABLES.map((name) => [before[name], last(left.rates[name])] as const);
+      for (const [state, rate] of known) model.evolve(state, rate);
+      model.evolve(x, speed);
+      this.follow(speed, this.sound(right, -1), known);
+    };
+    return { x, before, after, close };
+  }
+
+  subsonicOutlet(x: Field, given: { pressure: Field } | { density: Field }): Boundary {
+    const { model } = this;
+    const free = model.state("pressure" in given ? "entropy" : "logP", 1);
+    const state =
+      "pressure" in given
+        ? { logP: logarithm(model, { value: given.pressure }).result, entropy: free }
+        : { ...this.gas.stateOf({ ...given, pressure: exponential(model, { value: free }).result }), logP: free };
+    const u = model.state("u", 1, this.speedScale);
+    return this.point(x, { ...state, u }, (left) =>
+      this.follow(u, this.sound(left, 1), [this.follow(free, this.entropy(left), [])]),
+    );
+  }
+
+  /** Every wave leaves, so there is no condition. */
+  supersonicOutlet(x: Field): Boundary {
+    const flow = this.freeFlow();
+    return this.point(x, flow, ({ rates }) =>
+      this.evolve(flow, { logP: last(rates.logP), u: last(rates.u), entropy: last(rates.entropy) }),
+    );
+  }
+
+  freeFlow(length = 1): Flow {
+    const { model } = this;
+    return {
+      logP: model.state("logP", length),
+      u: model.state("u", length, this.speedScale),
+      entropy: model.state("entropy", length),
+    };
+  }
+
+  private point(x: Field, flow: Flow, close: (left: Domain, right: Domain) => unknown): Boundary {
+    return { x, before: flow, after: flow, close };
+  }
+
+  private evolve(flow: Flow, rates: Flow): void {
+    for (const name of VARIABLES) this.model.evolve(flow[name], rates[name]);
+  }
+
+  /** Makes a free variable follow a wave. Returns it with its rate. */
+  private follow(free: Field, wave: Wave, known: readonly (readonly [Field, Field])[]): readonly [Field, Field] {
+    const rate = boundaryRate(this.model, free, wave, [...known, this.clock]);
+    this.model.evolve(free, rate);
+    return [free, rate];
+  }
+
+  /** The sound wave that leaves a domain at its right end (direction 1) or its left. */
+  private sound({ gamma, temperature, logP, u, rates }: Domain, direction: 1 | -1): Wave {
+    const at = direction > 0 ? last : first;
+    const [state, change] = [{ logP, u }, rates].map((flow) => ({ logP: at(flow.logP), velocity: [at(flow.u)] }));
+    return soundWave(
+      this.model,
+      { gamma: at(gamma), temperature: at(temperature) },
+      [this.model.constant(direction)],
+      state,
+      change,
+    );
+  }
+
+  private entropy({ entropy, rates }: Domain): Wave {
+    return { weights: [this.one], values: [last(entropy)], rates: [last(rates.entropy)] };
+  }
+}
+
+/** Newton's step on h + c²/2 = H, with γ held in the slope. */
+const towardsSonic = pointwise("towards sonic", ["logP", "enthalpy", "gamma", "temperature", "totalEnthalpy"], {
+  next: "logP + (totalEnthalpy - enthalpy - gamma*temperature/2)/(temperature*(gamma + 1)/2)",
+});

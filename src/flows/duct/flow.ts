@@ -1,0 +1,83 @@
+import { spectrum } from "../../solvers/spectrum.js";
+import type { Flow, SteadyProblem } from "../flow.js";
+import { describeGas, temperatureWarnings } from "../gas.js";
+import { Line } from "../line-discretisation.js";
+import { historyTimes, refuseTimeKeys } from "../time-schema.js";
+import { findRegime } from "./regime.js";
+import { checkDuct, type DuctSpec, schema } from "./schema.js";
+import { surveyDuct } from "./survey.js";
+import { type BuiltDuct, buildDuct } from "./system.js";
+
+/** The steady flow at a domain's nodes is exact on any grid, and its interpolant is not, so each grid starts afresh. */
+class Duct extends Line<BuiltDuct> {
+  override adopt(): Float64Array {
+    return this.firstGuess();
+  }
+}
+
+/** Says how a state has left the regime that its domains and conditions were laid out for. */
+function leftRegime(
+  { built: { system, branches, outletMargin } }: Duct,
+  time: number,
+  state: Float64Array,
+): string | undefined {
+  const read = system.inspect(time, state);
+  if (outletMargin && read(outletMargin)[0] < -1e-9)
+    return "the outlet's pressure would have driven a shock into the duct";
+  const hasCrossed = branches.some(({ mach, isSupersonic }) =>
+    read(mach).some((value) => (isSupersonic ? value < 1 - 1e-6 : value > 1 + 1e-6 || value <= 0)),
+  );
+  return hasCrossed ? "the flow had reversed, or crossed the speed of sound where its regime does not" : undefined;
+}
+
+function steady(spec: DuctSpec): SteadyProblem<Duct> {
+  checkDuct(spec);
+  const survey = surveyDuct(spec);
+  const regime = findRegime(spec, survey);
+  return {
+    coarsest: [10],
+    unknowns: ([count]) => 12 * count,
+    discretise: ([count]) => new Duct(buildDuct(spec, survey, regime, count)),
+    tolerance: spec.tolerance,
+    grid: spec.grid,
+    advice:
+      "The steady flow is undetermined if the throat or the shock lies in a stretch of constant area. Give the duct a slight taper there.",
+    labels: { ...(regime.shock === undefined ? { shockPosition: null } : {}), regime: regime.name },
+    profile: (duct, state, time) => duct.profile(state, time),
+    warnings(duct, state) {
+      const { pressure, density } = duct.profile(state);
+      const hasKelvin = spec.inlet.totalTemperature !== undefined || spec.gas.cp !== undefined;
+      const heat = hasKelvin
+        ? temperatureWarnings(
+            spec.gas,
+            pressure.map((value, i) => value / (density[i] * spec.gas.constant)),
+          )
+        : [];
+      const [mode] =
+        regime.shock !== undefined && survey.slope(regime.shock) <= 0 ? spectrum(duct.system, state, { count: 1 }) : [];
+      if (!(mode?.real > 0)) return heat;
+      return [
+        ...heat,
+        `This shock is unstable: it stands where the duct narrows, and a disturbance grows at the rate ${mode.real.toPrecision(4)}.`,
+      ];
+    },
+  };
+}
+
+export const duct: Flow<typeof schema> = {
+  schema,
+  describe: ({ domain, gas }) => `Duct from x = ${domain[0]} to ${domain[1]}, ${describeGas(gas)}`,
+  steady,
+  inTime(spec) {
+    if (spec.time === undefined) return refuseTimeKeys(spec, [], "time");
+    const [problem, span] = [steady(spec), [0, spec.time] as const];
+    const run = {
+      steady: problem,
+      discretise: problem.discretise,
+      span,
+      times: historyTimes(span, spec),
+      concern: leftRegime,
+    };
+    return { ...spec, ...run, start: "steady", startInputs: [], endInput: "time" };
+  },
+};

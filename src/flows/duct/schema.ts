@@ -1,0 +1,70 @@
+import * as z from "zod/mini";
+import { InputError } from "../../model/input-error.js";
+import { gas } from "../gas.js";
+import { commonKeys, expecting, group, lineGrid, number, tolerance } from "../schema.js";
+import { formula, steppingKeys, timeKey, vocabularyKeys } from "../time-schema.js";
+
+const value = z.optional(formula);
+const piece = group({ area: formula, to: z.optional(number("the x at which this piece ends")) });
+
+export const schema = group({
+  problem: z.literal("duct"),
+  area: z.union(
+    [formula, z.array(piece).check(z.minLength(1), z.maxLength(100))],
+    expecting('a formula in x, or a list of pieces such as [{ area: "2 - x", to: 1 }, { area: x }]'),
+  ),
+  domain: z.tuple(
+    [number("a position"), number("a position")],
+    expecting("the x of the inlet and of the outlet, such as [0, 1]"),
+  ),
+  inlet: group({
+    totalPressure: value,
+    totalDensity: value,
+    totalTemperature: value,
+    pressure: value,
+    density: value,
+    velocity: value,
+  }),
+  outlet: z.prefault(group({ pressure: value, density: value }), {}),
+  gas,
+  tolerance,
+  grid: lineGrid,
+  time: timeKey,
+  ...vocabularyKeys,
+  ...steppingKeys,
+  ...commonKeys,
+});
+
+export type DuctSpec = z.output<typeof schema>;
+
+const INLETS = ["totalDensity totalPressure", "totalPressure totalTemperature", "density pressure velocity"];
+
+/** The positions at which one piece of the contour gives way to the next. */
+export function jointsOf({ area }: DuctSpec): number[] {
+  return Array.isArray(area) ? area.slice(0, -1).map(({ to }) => to ?? Number.NaN) : [];
+}
+
+/** Refuses keys that contradict each other. */
+export function checkDuct(spec: DuctSpec): void {
+  const { domain, inlet, outlet } = spec;
+  if (!(domain[1] > domain[0]))
+    throw new InputError(
+      `runs from ${domain[0]} to ${domain[1]}. Give the inlet first: the gas flows towards larger x.`,
+      "domain",
+    );
+  const given = Object.entries(inlet).flatMap(([key, entry]) => (entry === undefined ? [] : [key]));
+  if (!INLETS.includes(given.sort().join(" "))) {
+    const remedy =
+      "Give totalPressure with totalDensity or totalTemperature; or, if it is supersonic, density, velocity and pressure.";
+    throw new InputError(`has ${given.join(", ") || "no values"}. ${remedy}`, "inlet");
+  }
+  if (outlet.pressure !== undefined && outlet.density !== undefined)
+    throw new InputError("has both pressure and density. Keep one.", "outlet");
+  const ends = [domain[0], ...jointsOf(spec), domain[1]];
+  const wrong = ends.findIndex((x, k) => k > 0 && !(x > ends[k - 1]));
+  if (wrong > 0)
+    throw new InputError(
+      "each piece but the last needs a `to`, in rising order and inside the domain.",
+      `area.${Math.min(wrong, ends.length - 2) - 1}.to`,
+    );
+}

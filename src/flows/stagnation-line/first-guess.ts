@@ -1,0 +1,50 @@
+import { findRoot } from "../../solvers/root.js";
+import { outlineGap } from "../blunt-body/first-guess.js";
+import { type NormalShock, normalShock } from "../shock-layer/gas.js";
+import type { FlightNumbers } from "./flight.js";
+import type { StagnationSpec } from "./schema.js";
+
+export const STEFAN_BOLTZMANN = 5.670374419e-8;
+
+/** A rough stagnation line, in the units of the shock layer. */
+export interface Outline extends NormalShock {
+  readonly standoff: number;
+  readonly wallTemperature: number;
+  /** The boundary layer's. */
+  readonly thickness: number;
+  /** A heat flux of the usual size, in W/m². */
+  readonly typicalFlux: number;
+  readonly clustering: number;
+  /** On the radius, with the viscosity behind the shock. */
+  readonly shockReynolds: number;
+}
+
+export function outlineLine(spec: StagnationSpec, { mach, kelvin, unitViscosity, unitFlux }: FlightNumbers): Outline {
+  const shock = normalShock({ mach, gas: spec.gas, temperature: kelvin });
+  const { pitotPressure, totalTemperature, gamma, speed } = shock;
+  const viscosity = (temperature: number): number =>
+    (1.458e-6 * (temperature * kelvin) ** 1.5) / (temperature * kelvin + 110.4) / unitViscosity;
+  const velocityGradient = Math.sqrt(2 * totalTemperature * (1 - 1 / pitotPressure));
+  const layer = (temperature: number): number =>
+    Math.sqrt((viscosity(temperature) * temperature) / (pitotPressure * velocityGradient));
+  const typicalFlux =
+    (unitFlux * (gamma / (gamma - 1)) * totalTemperature * viscosity(totalTemperature)) / layer(totalTemperature);
+  const imbalance = (wall: number): number =>
+    typicalFlux * (1 - wall / totalTemperature) - (spec.emissivity ?? 0) * STEFAN_BOLTZMANN * (wall * kelvin) ** 4;
+  const wallTemperature = spec.wallTemperature
+    ? spec.wallTemperature / kelvin
+    : findRoot(imbalance, 0, totalTemperature);
+  const standoff = outlineGap(shock.volumeRatio, false);
+  // The nodes crowd towards the wall as its layer thins, which goes as Re^(−1/2). The factors are tuned.
+  const clustering = Math.round(2 * Math.log1p(standoff / (1.5 * layer(wallTemperature)))) / 2;
+  const thickness = Math.min(standoff / 3, 1.5 * layer((wallTemperature + totalTemperature) / 2));
+  return {
+    ...shock,
+    standoff,
+    wallTemperature,
+    thickness,
+    typicalFlux,
+    clustering,
+    shockReynolds: speed / viscosity(totalTemperature),
+  };
+}

@@ -1,0 +1,107 @@
+import type { Field } from "../model/field.js";
+import { Model } from "../model/model.js";
+import { findRoot } from "../solvers/root.js";
+import type { Gas, GasModel } from "./gas.js";
+
+/** A uniform stream, in plain numbers. */
+export interface Stream {
+  readonly logP: number;
+  readonly entropy: number;
+  readonly speed: number;
+}
+
+/** A gas model's relations on plain numbers: for first guesses, for choosing a regime, and for checks. */
+export class GasCalculator {
+  private readonly propertiesAt: (...state: number[]) => Float64Array;
+  private readonly jumpAt: (...ahead: number[]) => Float64Array;
+  private readonly stateAt: (...given: number[]) => Float64Array;
+
+  constructor(gasModel: GasModel) {
+    const compile = (
+      count: number,
+      results: (gas: Gas, inputs: Field[]) => Field[],
+    ): ((...values: number[]) => Float64Array) => {
+      const model = new Model();
+      const inputs = Array.from({ length: count }, () => model.state("input", 1));
+      for (const input of inputs) model.evolve(input, input);
+      for (const [k, field] of results(gasModel(model), inputs).entries()) model.output(String(k), field);
+      const system = model.build();
+      return (...values) => system.outputs(0, Float64Array.from(values));
+    };
+    this.propertiesAt = compile(2, (gas, [logP, entropy]) => {
+      const { temperature, gamma, enthalpy } = gas.properties({ logP, entropy });
+      return [temperature, gamma, enthalpy];
+    });
+    this.jumpAt = compile(3, (gas, [logP, entropy, inflow]) => {
+      const behind = gas.jump({ logP, entropy, inflow });
+      return [behind.logP, behind.entropy, behind.inflow];
+    });
+    this.stateAt = compile(2, (gas, [pressure, density]) => [gas.stateOf({ pressure, density }).entropy]);
+  }
+
+  stream(pressure: number, density: number, speed: number): Stream {
+    return { logP: Math.log(pressure), entropy: this.stateAt(pressure, density)[0], speed };
+  }
+
+  describe({
+    logP,
+    entropy,
+    speed,
+  }: Stream): Record<"temperature" | "gamma" | "density" | "mach" | "totalEnthalpy" | "massFlux", number> {
+    const [temperature, gamma, enthalpy] = this.propertiesAt(logP, entropy);
+    const density = Math.exp(logP) / temperature;
+    return {
+      temperature,
+      gamma,
+      density,
+      mach: speed / Math.sqrt(gamma * temperature),
+      totalEnthalpy: enthalpy + speed ** 2 / 2,
+      massFlux: density * speed,
+    };
+  }
+
+  behindShock({ logP, entropy, speed }: Stream): Stream {
+    const behind = this.jumpAt(logP, entropy, speed);
+    return { logP: behind[0], entropy: behind[1], speed: behind[2] };
+  }
+
+  /** The stream brought to rest isentropically. dh = (p/ρ) d ln p gives Newton's step. */
+  atRest(stream: Stream): Stream {
+    const { totalEnthalpy, temperature, gamma, mach } = this.describe(stream);
+    let logP = stream.logP + (gamma / (gamma - 1)) * Math.log1p(((gamma - 1) / 2) * mach ** 2);
+    for (let step = 0, change = temperature; step < 50 && Math.abs(change) > 1e-14; step++) {
+      const [here, , enthalpy] = this.propertiesAt(logP, stream.entropy);
+      change = (totalEnthalpy - enthalpy) / here;
+      logP += change;
+    }
+    return { logP, entropy: stream.entropy, speed: 0 };
+  }
+
+  /** Isentropic expansion from rest. */
+  expansion(rest: Stream): Expansion {
+    const { totalEnthalpy } = this.describe(rest);
+    const at = (logP: number): Stream => ({
+      logP,
+      entropy: rest.entropy,
+      speed: Math.sqrt(2 * Math.max(0, totalEnthalpy - this.propertiesAt(logP, rest.entropy)[2])),
+    });
+    const sonic = at(findRoot((logP) => this.describe(at(logP)).mach - 1, rest.logP - 2, rest.logP - 0.1));
+    const greatestFlux = this.describe(sonic).massFlux;
+    const withFlux = (flux: number, isSupersonic: boolean): Stream => {
+      if (flux >= greatestFlux) return sonic;
+      const end = isSupersonic ? sonic.logP - 3 * (2 + Math.log(greatestFlux / flux)) : rest.logP;
+      // The root makes this nearly linear through the sonic point.
+      const depth = (value: number): number =>
+        Math.sqrt(Math.max(0, isSupersonic ? Math.log(greatestFlux / value) : 1 - (value / greatestFlux) ** 2));
+      return at(findRoot((logP) => depth(this.describe(at(logP)).massFlux) - depth(flux), sonic.logP, end));
+    };
+    return { at, withFlux, greatestFlux };
+  }
+}
+
+export interface Expansion {
+  at(logP: number): Stream;
+  /** The stream of this mass flux on one branch, or the sonic one if there is none. */
+  withFlux(flux: number, isSupersonic: boolean): Stream;
+  readonly greatestFlux: number;
+}
