@@ -8,6 +8,7 @@ import { benchAcoustic, benchAuto } from "./flows-in-time.js";
 import { benchLu } from "./lu.js";
 import { type Figure, MissingPeer } from "./measure.js";
 import { benchOde } from "./ode.js";
+import { benchOneDimensional } from "./one-dimensional.js";
 import { benchSteady } from "./steady.js";
 
 const groups: Record<string, () => Figure[]> = {
@@ -18,6 +19,7 @@ const groups: Record<string, () => Figure[]> = {
   auto: benchAuto,
   acoustic: benchAcoustic,
   design: benchDesign,
+  lines: benchOneDimensional,
 };
 
 function print({ name, detail, value, atLeast = -Infinity, atMost = Infinity }: Figure): void {

@@ -10,17 +10,18 @@ const DRAG = 0.742666292865;
 /** The smallest grid on which the drag is within 1e-9. The baseline is told it; we have to find our own. */
 const BASELINE_GRID = ["17", "13"];
 
-/** A warm solve of the paraboloid at the loosest power of ten whose drag is in fact within 1e-9. */
-export function paraboloidToNineDigits(): { tolerance: number; seconds: number } {
-  const tolerance =
+/** The loosest power of ten at which the paraboloid's drag is in fact within 1e-9. */
+export function toleranceForNineDigits(): number {
+  return (
     [1e-6, 1e-7, 1e-8].find(
-      (loose) => Math.abs(solve({ ...PARABOLOID, tolerance: loose }).results.drag / DRAG - 1) <= 1e-9,
-    ) ?? 1e-9;
-  return { tolerance, seconds: fastest(8, () => solve({ ...PARABOLOID, tolerance })) };
+      (tolerance) => Math.abs(solve({ ...PARABOLOID, tolerance }).results.drag / DRAG - 1) <= 1e-9,
+    ) ?? 1e-9
+  );
 }
 
 export function benchSteady(): Figure[] {
-  const { tolerance, seconds } = paraboloidToNineDigits();
+  const tolerance = toleranceForNineDigits();
+  const seconds = fastest(20, () => solve({ ...PARABOLOID, tolerance }));
   const [[method, peer]] = Object.entries(runPython<Record<string, number>>("paraboloid.py", ...BASELINE_GRID)).sort(
     (a, b) => a[1] - b[1],
   );

@@ -27,7 +27,7 @@ export interface SteadyProblem<D extends Discretisation = Discretisation> extend
 
 type Stepping = Pick<
   IntegrateOptions,
-  "span" | "method" | "rtol" | "atol" | "breakTimes" | "events" | "maxStep" | "maxSteps"
+  "span" | "method" | "rtol" | "atol" | "breakTimes" | "events" | "maxStep" | "maxSteps" | "maxEvents"
 >;
 
 export interface TimeProblem<D extends Discretisation = Discretisation>

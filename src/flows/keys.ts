@@ -22,3 +22,10 @@ export function withKey(data: unknown, key: string, value: unknown): unknown {
 export function withKeys(data: unknown, values: Readonly<Record<string, unknown>>): unknown {
   return Object.entries(values).reduce((changed, [key, value]) => withKey(changed, key, value), data);
 }
+
+/** The same text for two cases that differ only in the order of their keys. */
+export function canonicalText(data: unknown): string {
+  const sorted = (group: Group): Group =>
+    Object.fromEntries(Object.entries(group).sort(([a], [b]) => (a < b ? -1 : 1)));
+  return JSON.stringify(data, (_, value) => (isGroup(value) && !Array.isArray(value) ? sorted(value) : value));
+}

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod/mini";
+import { canonicalText } from "../flows/keys.js";
 import { InputError } from "../model/input-error.js";
 import type { Pass } from "../tasks/pass.js";
 import type { OutputFolder } from "./output-folder.js";
@@ -36,6 +37,7 @@ const pass = z.object({
   state: numbers,
   outputs: numbers,
   rows: z.array(numbers),
+  slopes: numbers,
   events: z.array(z.object({ name: z.string(), time: z.number(), outputs: numbers })),
   switches: z.array(z.object({ time: z.number(), to: z.enum(["explicit", "implicit", "extrapolation"]) })),
   roughness: numbers,
@@ -66,6 +68,6 @@ export function readCheckpoint(folder: OutputFolder, input: unknown): Pass[] | u
   if (Number(stored?.formatVersion) > FORMAT_VERSION) throw refuse("was written by a newer shockfit");
   const { data } = z.safeParse(checkpoint, stored);
   if (!data) throw refuse("is damaged");
-  if (JSON.stringify(data.case) !== JSON.stringify(input)) throw refuse("holds an unfinished run of a different case");
+  if (canonicalText(data.case) !== canonicalText(input)) throw refuse("holds an unfinished run of a different case");
   return data.passes;
 }

@@ -9,6 +9,8 @@ export interface Discretisation {
   readonly system: System;
   /** For outputs that may be zero, the size against which to judge their errors. */
   readonly outputScales?: Readonly<Record<string, number>>;
+  /** Outputs that are only functions of the others, and may be zero throughout. A run in time is not judged by them. */
+  readonly derivedOutputs?: readonly string[];
   /** Fields to report the Karhunen-Loève eigenvalues of, weighted so that a dot product is an integral. */
   weightedFields?(system: System, state: Float64Array): Record<string, Float64Array>;
   /** Whether Newton's method can start from the first guess. It then also finds a state that is unstable. */
@@ -28,4 +30,10 @@ export interface Refinable<D extends Discretisation = Discretisation> {
   /** About how long the state would be. */
   unknowns(grid: Grid): number;
   discretise(grid: Grid): D;
+}
+
+/** The size against which to judge the error of an output that has this value. */
+export function magnitudeOf({ system, outputScales = {} }: Discretisation, output: number, value: number): number {
+  const name = system.outputNames[output];
+  return Math.max(Math.abs(value), Object.hasOwn(outputScales, name) ? outputScales[name] : 0);
 }

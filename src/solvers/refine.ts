@@ -1,4 +1,4 @@
-import type { Discretisation, Grid, Refinable } from "./discretisation.js";
+import { type Discretisation, type Grid, magnitudeOf, type Refinable } from "./discretisation.js";
 import { type Evidence, errorOfCoarser, errorOfFiner } from "./error-estimate.js";
 import { attempt, SolveFailure } from "./failure.js";
 import { type Comparison, enlarge, nextGrid } from "./next-grid.js";
@@ -69,9 +69,7 @@ export class Ladder<D extends Discretisation> {
       state,
       factors,
       outputs,
-      magnitudes: outputs.map((value, k) =>
-        Math.max(Math.abs(value), discretisation.outputScales?.[system.outputNames[k]] ?? 0),
-      ),
+      magnitudes: outputs.map((value, k) => magnitudeOf(discretisation, k, value)),
       roughness: discretisation.roughness(state),
     };
     this.review(rung);

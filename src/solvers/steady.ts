@@ -1,5 +1,5 @@
 import { addScaled, firstNonFinite } from "../linalg/vector.js";
-import { explainUndefined, type StateLike, toState } from "../model/state.js";
+import { explainUndefined } from "../model/state.js";
 import type { System } from "../model/system.js";
 import { ShiftedJacobian } from "./shifted-jacobian.js";
 import { noWork, type Work } from "./work.js";
@@ -45,28 +45,6 @@ const MOST_STEPS_PER_FACTORISATION = 40;
  */
 export function solveSteady(system: System, guess: Float64Array, options: SteadyOptions = {}): SteadyOutcome {
   return new Continuation(system, guess, options).run();
-}
-
-/** A steady state, or the last state reached and the reason why it is none. */
-export interface SteadyState {
-  readonly status: "converged" | "failed";
-  readonly message?: string;
-  readonly state: Float64Array;
-  readonly derivatives: System["derivatives"];
-  readonly work: Work;
-}
-
-/** Finds a state at which q = 0, by following the system from a guess with ever longer implicit steps. */
-export function steadyState(system: System, guess: StateLike, options: SteadyOptions = {}): SteadyState {
-  const outcome = solveSteady(system, toState(system, guess, "guess"), options);
-  const { status, state, work } = outcome;
-  return {
-    status,
-    ...(outcome.status === "failed" ? { message: outcome.message } : {}),
-    state,
-    derivatives: system.derivatives,
-    work,
-  };
 }
 
 class Continuation {
@@ -132,7 +110,7 @@ class Continuation {
         work.rejectedSteps++;
         break;
       }
-      const next = factors.solve(rate, FORCING);
+      const plain = factors.solve(rate, FORCING);
       if (taken.length === 0) {
         // Were the system linear, the new rate would be shift × step.
         const missed =
@@ -141,9 +119,10 @@ class Continuation {
                 rate.map((value, i) => value - shift * step[i]),
                 FORCING,
               )
-            : next;
+            : plain;
         nonlinearity = size > ROUND_OFF ? this.norm(missed) / size : 0;
       }
+      const next = this.broydenStep(plain, [...taken, step]);
       const contraction = size > 0 ? this.norm(next) / size : 0;
       if (taken.length === 0 ? !(nonlinearity <= WORST_NONLINEARITY) : !(contraction < 1 || size < ROUND_OFF)) {
         work.rejectedSteps++;
@@ -159,13 +138,14 @@ class Continuation {
         return { nonlinearity, isConverged: true };
       }
       if (!isContracting) break;
-      step = this.broydenStep(next, taken);
+      step = next;
     }
     return { nonlinearity };
   }
 
   /** Improves a step made with old factors by Broyden's update over the steps taken since (Kelley, 1995, §7.3). */
   private broydenStep(plain: Float64Array, taken: readonly Float64Array[]): Float64Array {
+    if (!plain.some((value) => value !== 0)) return plain;
     const along = (step: Float64Array): number => this.inner(step, plain) / this.inner(step, step);
     for (let k = 0; k + 1 < taken.length; k++) addScaled(plain, along(taken[k]), taken[k + 1]);
     const gain = 1 / (1 - along(taken[taken.length - 1]));

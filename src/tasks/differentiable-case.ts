@@ -119,7 +119,7 @@ export class DifferentiableCase {
       };
     };
     const discretisation = problem.discretise(fidelity.grid);
-    const { span, method, breakTimes, events, maxStep, maxSteps } = problem;
+    const { span, method, breakTimes, events, maxStep, maxSteps, maxEvents } = problem;
     const tolerances = stepTolerances(
       problem,
       discretisation,
@@ -133,6 +133,7 @@ export class DifferentiableCase {
       events,
       maxStep,
       maxSteps,
+      maxEvents,
       ...tolerances,
       initial: startOf(problem, rung?.state),
     };

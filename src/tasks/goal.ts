@@ -20,12 +20,17 @@ function parseConstraint(text: string): Constraint {
   return { text, output, bound: Number(right), signs: { "<": [-1], ">": [1] }[relation[0]] ?? [1, -1] };
 }
 
+function sizeOf(value: number, slopes: readonly number[]): number {
+  return Math.max(Math.abs(value), 0.1 * Math.hypot(...slopes)) || 1;
+}
+
 /** What is to be made least or greatest, and under what constraints. */
 export class Goal {
   readonly objective: string;
   /** The objective, then the other outputs that the constraints name. */
   readonly outputs: string[];
-  private readonly sign: number;
+  /** 1 to make the objective least, −1 to make it greatest. */
+  readonly sign: number;
   private readonly constraints: Constraint[];
   /** Each output's size at the first design, which makes the optimiser's functions of order one. */
   private sizes: number[] | undefined;
@@ -48,7 +53,7 @@ export class Goal {
   /** The optimiser's view of a solve, in a box of the given widths. */
   design(point: readonly number[], { values, gradients }: Differentiated, widths: readonly number[]): Design {
     const slopes = gradients.map((row) => row.map((slope, j) => slope * widths[j]));
-    this.sizes ??= values.map((value, k) => Math.max(Math.abs(value), 0.1 * Math.hypot(...slopes[k])) || 1);
+    this.sizes ??= values.map((value, k) => sizeOf(value, slopes[k]));
     const { sizes } = this;
     const scaled = (k: number, sign: number, offset: number): Smooth => ({
       value: (sign * (values[k] - offset)) / sizes[k],
@@ -58,6 +63,20 @@ export class Goal {
       signs.map((sign) => scaled(this.outputs.indexOf(output), sign, bound)),
     );
     return { point, objective: scaled(0, this.sign, 0), constraints };
+  }
+
+  /**
+   * Takes the objective's size afresh if it has fallen far below what it was, since every gain then looks too small
+   * to go after. Returns whether it did.
+   */
+  rescale({ values, gradients }: Differentiated, widths: readonly number[]): boolean {
+    const size = sizeOf(
+      values[0],
+      gradients[0].map((slope, j) => slope * widths[j]),
+    );
+    if (!this.sizes || size > 0.03 * this.sizes[0]) return false;
+    this.sizes = this.sizes.with(0, size);
+    return true;
   }
 
   /** The constraints that some values of the outputs break, in words. */

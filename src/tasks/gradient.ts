@@ -82,18 +82,24 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     const tolerance = Number(valueAt(checked.spec, "tolerance") ?? DEFAULT_TOLERANCE);
     const rough = keys.filter((_, k) => errors[k] > ALLOWANCE * tolerance * sizes[k]);
     const caveat = `The derivatives by ${rough.join(", ")} are much less accurate than ${of} itself: see their errors.`;
+    const differences = check ? keys.map((key) => difference(checked, of, key, sources[0].fidelity)) : [];
+    const disputed = keys.filter(
+      (_, k) => Math.abs((differences[k] ?? slopes[k]) - slopes[k]) > errors[k] + 1e-4 * sizes[k],
+    );
+    const dispute = `The differences by ${disputed.join(", ")} disagree, so ${of} may have a kink or a jump here.`;
     return {
       ...findings,
-      warnings: [...(findings.warnings ?? []), ...(rough.length > 0 ? [caveat] : [])],
+      warnings: [
+        ...(findings.warnings ?? []),
+        ...(rough.length > 0 ? [caveat] : []),
+        ...(disputed.length > 0 ? [dispute] : []),
+      ],
       work,
       gradients: byName(keys, slopes),
       gradientErrors: byName(keys, errors),
       ...(check
         ? {
-            differences: byName(
-              keys,
-              keys.map((key) => difference(checked, of, key, sources[0].fidelity)),
-            ),
+            differences: byName(keys, differences),
           }
         : {}),
     };

@@ -14,6 +14,8 @@ export interface Harmonics {
   readonly values: Record<string, number>;
   /** For each harmonic, the amplitude midway to its neighbours. */
   readonly background: Record<string, number>;
+  /** Whether the signal changes faster than its peak frequency allows, so that this is an alias of a higher one. */
+  readonly isAliased: boolean;
   readonly table: { frequency: number[]; power: number[] };
 }
 
@@ -37,7 +39,7 @@ export function harmonicAnalysis(
       "spectrum",
     );
   }
-  return ({ rows }) => {
+  return ({ rows, slopes }) => {
     if (rows.length - first < FEWEST_ROWS) return undefined;
     const signal = powerSpectrum(
       rows.slice(first).map((row) => row[column]),
@@ -54,7 +56,10 @@ export function harmonicAnalysis(
     const background = byOrder((k) => Math.max(amplitude((k - 0.5) * peak), amplitude((k + 0.5) * peak)));
     // Whatever lies under the peak can pull it aside, by up to its share of the peak's width.
     background.frequency = resolution * (1e-7 + 4 * Math.min(1, background.harmonic1 / amplitude(peak) || 1));
+    const slope = powerSpectrum(slopes.slice(first), Math.abs(interval)).amplitude(peak);
+    const isAliased = slope > 2 * Math.PI * (peak + Math.min(nyquist - peak, resolution)) * amplitude(peak) * 1.1;
     return {
+      isAliased,
       values: { frequency: peak, ...byOrder((k) => amplitude(k * peak)) },
       background,
       table: { frequency, power },

@@ -68,6 +68,8 @@ export class Optimization {
   private outcome: Omit<Outcome, "work"> | undefined;
   private finalWork = {};
   private refinements = 0;
+  /** Where the objective was last scaled afresh. */
+  private rescaledAt: readonly number[] | undefined;
   private obstacle = "";
 
   constructor(
@@ -81,7 +83,7 @@ export class Optimization {
     this.tolerance = Number(valueAt(checked.spec, "tolerance") ?? DEFAULT_TOLERANCE);
     const reduced = attempt(() => this.reducedModel(options));
     this.reduced = reduced instanceof SolveFailure ? undefined : reduced;
-    const first = reduced instanceof SolveFailure ? reduced : attempt(() => this.firstDesign());
+    const first = reduced instanceof SolveFailure ? reduced : attempt(() => this.offStationary(this.firstDesign()));
     if (first instanceof SolveFailure)
       this.outcome = { status: "failed", message: `The search could not start. ${first.message}` };
     else {
@@ -108,7 +110,7 @@ export class Optimization {
       const { rung } = sqp.current.solve;
       const grid = rung && this.workingGrid?.finerFor(rung);
       if (grid) this.moveTo(sqp, { ...this.fidelity, grid });
-    } else this.conclude(sqp);
+    } else if (!this.rescale(sqp)) this.conclude(sqp);
     return !this.outcome;
   }
 
@@ -122,7 +124,9 @@ export class Optimization {
       [...box.keys, ...goal.outputs].map((name) => [name, rows.map((row) => row[name])]),
     );
     const excess = (design: Design): number => Math.max(violation(design), tolerance);
-    const [best] = accepted.toSorted((a, b) => excess(a) - excess(b) || a.objective.value - b.objective.value);
+    const [best] = accepted.toSorted(
+      (a, b) => excess(a) - excess(b) || goal.sign * (a.solve.values[0] - b.solve.values[0]),
+    );
     const outcome = this.outcome ?? {
       status: "interrupted",
       message: `Interrupted after ${accepted.length - 1} iterations.`,
@@ -145,6 +149,13 @@ export class Optimization {
         this.model.work,
       );
     if (!(model instanceof ReducedModel)) throw new InputError("--model: give full, kl, or a saved model.");
+    const beyond = box.keys.find(
+      (key) => box.ranges[key][0] < model.vary[key]?.[0] || box.ranges[key][1] > model.vary[key]?.[1],
+    );
+    if (beyond)
+      throw new InputError(
+        `--model: it holds for ${beyond} from ${model.vary[beyond].join(" to ")} only. Narrow the bounds, or use --model kl.`,
+      );
     if (model.describes(this.checked, box.keys)) return model;
     throw new InputError(
       `--model: this model is of another case, or of other keys (${Object.keys(model.vary).join(", ")}). Use --model kl.`,
@@ -161,6 +172,28 @@ export class Optimization {
     const problem = this.checked.flow.steady(this.checked.spec);
     this.workingGrid = rung && new WorkingGrid(problem, rung, this.workingTolerance, problem.grid !== undefined);
     return this.designAt(point, rung && this.model.atRest(rung));
+  }
+
+  /** A start with no slope may be the worst design as well as the best, and shows no way to go. So it is left a little. */
+  private offStationary(design: Solved): Solved {
+    const functions = [design.objective, ...design.constraints.filter(({ value }) => value < 0)];
+    if (functions.every(({ gradient }) => maxNorm(gradient) > 1e-10)) return design;
+    return (
+      this.tryDesign(design.point.map((value, j) => value + (value > 0.5 ? -0.02 : 0.02) / (1 + 0.3 * j))) ?? design
+    );
+  }
+
+  /** Searches on if the objective has become small beside the size that it was scaled by. Returns whether to. */
+  private rescale(sqp: Sqp<Solved>): boolean {
+    const { point, solve } = sqp.current;
+    const isStill = this.rescaledAt?.every((value, j) => Math.abs(value - point[j]) < Math.sqrt(this.tolerance) / 10);
+    // An objective whose least is zero can always be scaled again, until only noise is left to stall on.
+    if (isStill && sqp.status === "stalled") sqp.status = "optimal";
+    if (isStill || sqp.status !== "optimal" || !this.goal.rescale(solve, this.box.widths)) return false;
+    this.rescaledAt = point;
+    sqp.restart(this.designAt(point, solve));
+    this.accepted.splice(-1, 1, sqp.current);
+    return true;
   }
 
   private solveFully(point: readonly number[], changes = {}): ReturnType<typeof solveChecked> {
@@ -232,7 +265,7 @@ export class Optimization {
     const values = goal.outputs.map((name) => results[name] ?? Number(findings.time));
     const checked = goal.design(point, { ...solve, values }, this.box.widths);
     const drift = maxNorm([
-      checked.objective.value - sqp.current.objective.value,
+      (values[0] - solve.values[0]) / Math.max(Math.abs(values[0]), Math.abs(this.accepted[0].solve.values[0])) || 0,
       violation(checked) - violation(sqp.current),
     ]);
     const broken = goal.broken(values, 10 * tolerance);

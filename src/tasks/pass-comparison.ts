@@ -1,5 +1,5 @@
 import { maxNorm } from "../linalg/vector.js";
-import type { Discretisation } from "../solvers/discretisation.js";
+import { type Discretisation, magnitudeOf } from "../solvers/discretisation.js";
 import type { Pass } from "./pass.js";
 import { isResult } from "./result.js";
 
@@ -27,17 +27,22 @@ export class PassComparison {
     readonly discretisation: Discretisation,
     tolerances: Record<"rtol" | "atol", Float64Array>,
   ) {
-    const { system, outputScales = {}, grid } = discretisation;
+    const { system, derivedOutputs = [], grid } = discretisation;
     const rows = solution.rows.slice(0, witness.rows.length);
     const rtol = maxNorm(tolerances.rtol);
     this.margin = witness.looseness < solution.looseness ? 2 : 1;
     const columns = system.outputNames.map((name, k) => {
       const [value, other] = [solution.outputs[k], hasEnded(witness) ? witness.outputs[k] : Infinity];
-      const differences = rows.map((row, i) => row[k] - witness.rows[i][k]);
-      const size = Math.max(Math.abs(value), outputScales[name] ?? 0);
+      // An output may be undefined over part of the run.
+      const differences = rows.map((row, i) => row[k] - witness.rows[i][k] || 0);
+      const size = magnitudeOf(discretisation, k, value);
       const atEnd =
-        this.margin * maxNorm([value - other, ...(grid.length > 0 ? differences.slice(-LAST_ROWS) : [])]) + rtol * size;
-      const reach = isResult(name) ? Math.max(size, maxNorm(rows.map((row) => row[k]))) : Infinity;
+        this.margin * maxNorm([value - other, ...(grid.length > 0 ? differences.slice(-LAST_ROWS) : [])]) +
+        rtol * (grid.length > 0 ? size : Math.abs(value));
+      const reach =
+        isResult(name) && !derivedOutputs.includes(name)
+          ? Math.max(size, maxNorm(rows.map((row) => row[k])))
+          : Infinity;
       const relative = (error: number): number => (error === 0 || reach === Infinity ? 0 : error / reach);
       return { atEnd, relative: relative(atEnd), history: relative(this.margin * maxNorm(differences)) };
     });

@@ -25,6 +25,8 @@ export interface Pass extends Fidelity {
   readonly state: readonly number[];
   readonly outputs: readonly number[];
   readonly rows: readonly (readonly number[])[];
+  /** At each row, the rate of the output whose spectrum is taken. */
+  readonly slopes: readonly number[];
   readonly events: readonly { readonly name: string; readonly time: number; readonly outputs: readonly number[] }[];
   readonly switches: Trajectory["switches"];
   /** The largest in each direction, over the rows looked at. */
@@ -46,6 +48,7 @@ export function beginPass(fidelity: Fidelity, time: number, state: Float64Array)
     state: [...state],
     outputs: [],
     rows: [],
+    slopes: [],
     events: [],
     switches: [],
     roughness,
@@ -75,6 +78,7 @@ export function stepTolerances(
 export class PassRunner {
   readonly integration: Integration;
   private readonly rows: (readonly number[])[];
+  private readonly slopes: number[];
   private roughness: readonly number[];
   private concern: string | undefined;
 
@@ -84,10 +88,11 @@ export class PassRunner {
     private readonly from: Pass,
     tolerances: Pick<IntegrateOptions, "rtol" | "atol">,
   ) {
-    const { method, breakTimes, events, maxStep, maxSteps, span, times } = problem;
+    const { method, breakTimes, events, maxStep, maxSteps, maxEvents, span, times } = problem;
+    this.slopes = [...from.slopes];
     [this.rows, this.roughness, this.concern] = [[...from.rows], from.roughness, from.concern];
     this.integration = new Integration(discretisation.system, {
-      ...{ method, breakTimes, events, maxStep, maxSteps, ...tolerances },
+      ...{ method, breakTimes, events, maxStep, maxSteps, maxEvents, ...tolerances },
       initial: from.state,
       span: [from.time, span[1]],
       times: times.slice(from.rows.length),
@@ -97,12 +102,13 @@ export class PassRunner {
 
   /** The pass as it now stands. */
   snapshot(isRunning: boolean): Pass {
-    const { from, rows, roughness, concern } = this;
+    const { from, rows, roughness } = this;
     const { status, message, time, state, events, switches, work } = this.integration.trajectory();
     addWork(work, from.work);
+    const concern = this.concern ?? (isRunning ? undefined : this.concernAt(time, state));
     return {
       ...{ grid: from.grid, looseness: from.looseness, status: isRunning ? "running" : status, message, time, work },
-      ...{ rows, roughness, concern, state: [...state], outputs: this.outputs(time, state) },
+      ...{ rows, slopes: this.slopes, roughness, concern, state: [...state], outputs: this.outputs(time, state) },
       events: [
         ...from.events,
         ...events.map((event) => ({
@@ -119,14 +125,28 @@ export class PassRunner {
     return [...this.discretisation.system.outputs(time, state)];
   }
 
+  private slopeOf(output: string, time: number, state: Float64Array): number {
+    const { system } = this.discretisation;
+    const rate = new Float64Array(system.size);
+    system.rate(time, state, rate);
+    return system.linearise(time, state).forward({ state: rate, time: 1 }).outputs[system.outputNames.indexOf(output)];
+  }
+
   private addRow(time: number, state: Float64Array): void {
     const { problem, discretisation, rows } = this;
     rows.push(this.outputs(time, state));
-    // The first half is left out, since a rough start may wash out and do no harm to the results.
+    if (problem.spectrum) this.slopes.push(this.slopeOf(problem.spectrum.of, time, state));
     const rowsLeft = problem.times.length - rows.length;
-    if (rowsLeft % Math.ceil(problem.times.length / INSPECTIONS) !== 0 || 2 * rowsLeft > problem.times.length) return;
-    this.roughness = discretisation.roughness(state, time).map((tail, d) => Math.max(tail, this.roughness[d]));
-    const concern = this.concern ? undefined : problem.concern?.(discretisation, time, state);
-    if (concern) this.concern = `At t = ${time} ${concern}.`;
+    if (rowsLeft % Math.ceil(problem.times.length / INSPECTIONS) !== 0) return;
+    // A rough start may wash out and do no harm to the results, so the first half counts only if the start was steady.
+    const isLate = 2 * rowsLeft <= problem.times.length;
+    if (isLate)
+      this.roughness = discretisation.roughness(state, time).map((tail, d) => Math.max(tail, this.roughness[d]));
+    if (isLate || problem.start === "steady") this.concern ??= this.concernAt(time, state);
+  }
+
+  private concernAt(time: number, state: Float64Array): string | undefined {
+    const concern = this.problem.concern?.(this.discretisation, time, state);
+    return concern && `At t = ${time} ${concern}.`;
   }
 }

@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
-import { withKeys } from "../flows/keys.js";
+import { canonicalText, withKeys } from "../flows/keys.js";
 import { type CheckedCase, checkCase } from "../flows/registry.js";
 import { maxNorm } from "../linalg/vector.js";
 import { InputError, suggest } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
 import { TapeSystem } from "../model/tape-system.js";
-import type { Discretisation } from "../solvers/discretisation.js";
+import { type Discretisation, magnitudeOf } from "../solvers/discretisation.js";
 import { SolveFailure } from "../solvers/failure.js";
 import { type ReducedState, ReducedSystem } from "../solvers/reduce/reduced-system.js";
 import { vocabularyOf } from "./differentiable-case.js";
@@ -90,12 +90,12 @@ export class ReducedModel {
   /** Solves the model for a value of each input. Throws a SolveFailure if its least-squares problem does not converge. */
   evaluate(values: Readonly<Record<string, number>>): ReducedResult {
     const { keys } = this.box;
-    const { system, outputScales = {} } = this.discretisation;
+    const { system } = this.discretisation;
     const stray =
       Object.keys(values).find((key) => !keys.includes(key)) ?? keys.find((key) => !Number.isFinite(values[key]));
     if (stray)
       throw new InputError(
-        `the model needs a finite value for each of its inputs, and no other. ${suggest(stray, keys)}`,
+        keys.includes(stray) ? "needs a finite value." : `is not an input of this model. ${suggest(stray, keys)}`,
         stray,
       );
     const { outputs, residual, gradient } = this.solve(values);
@@ -108,10 +108,7 @@ export class ReducedModel {
       Math.max(1, residual / accuracy.residual || 1);
     return {
       results: resultsOf(system, (k) => outputs[k]),
-      errors: resultsOf(
-        system,
-        (k) => (accuracy.snapshots + own) * Math.max(Math.abs(outputs[k]), outputScales[system.outputNames[k]] ?? 0),
-      ),
+      errors: resultsOf(system, (k) => (accuracy.snapshots + own) * magnitudeOf(this.discretisation, k, outputs[k])),
       warnings: outside.map(
         (key) =>
           `${key} = ${values[key]} is outside the model's range, ${this.vary[key].join(" to ")}, so its errors are a guess.`,
@@ -135,7 +132,7 @@ export class ReducedModel {
   /** @internal Whether this is a model of a case, over these keys. The accuracy that each asks for may differ. */
   describes({ spec }: CheckedCase, keys: readonly string[]): boolean {
     const ignored = byName([...keys, "tolerance", "grid", "title", "reference"], new Array(keys.length + 4).fill(null));
-    const [own, other] = [this.data.case, spec].map((data) => JSON.stringify(withKeys(data, ignored)));
+    const [own, other] = [this.data.case, spec].map((data) => canonicalText(withKeys(data, ignored)));
     return own === other && this.box.keys.toSorted().join() === keys.toSorted().join();
   }
 

@@ -32,7 +32,10 @@ export function solveSteadyCase(problem: SteadyProblem): SteadyAnswer {
   const { discretisation, grid, state, outputs, magnitudes } = solution;
   const { system } = discretisation;
   if (!outputs.every(Number.isFinite)) return fail("A result is not finite at the steady state.");
-  if (!(error <= WORST_ERROR)) return fail(`The solution is not resolved on ${grid.join("×")} nodes.`);
+  if (!(error <= WORST_ERROR))
+    return fail(
+      grid.length > 0 ? `The solution is not resolved on ${grid.join("×")} nodes.` : "Two solves do not agree.",
+    );
   const judged = verdict(error, { tolerance, isFixed: fixed !== undefined, grid });
   const findings = {
     ...judged,

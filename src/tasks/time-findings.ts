@@ -30,7 +30,7 @@ export function failedFindings(problem: TimeProblem, system: System, pass: Pass,
   const isRunning = pass.status === "running";
   return {
     status: isRunning ? "interrupted" : "failed",
-    message: isRunning ? `Interrupted at t = ${pass.time}.` : [pass.message, pass.concern].filter(Boolean).join(" "),
+    message: isRunning ? `Interrupted at t = ${pass.time}.` : [pass.concern, pass.message].filter(Boolean).join(" "),
     ...record(problem, system, pass),
     lastGood: resultsOf(system, (k) => pass.outputs[k]),
     work,
@@ -56,6 +56,12 @@ export function timeFindings(problem: TimeProblem, comparison: PassComparison, i
   return {
     ...judged,
     warnings: [...judged.warnings, ...(spectral?.warnings ?? [])],
+    ...(harmonics?.isAliased
+      ? {
+          status: "inaccurate",
+          message: "The history is too sparse for its spectrum, whose peak is an alias. Raise samples.",
+        }
+      : {}),
     ...(solution.concern ? { status: "inaccurate", message: solution.concern } : {}),
     results: withLabels({ ...resultsOf(system, (k) => solution.outputs[k]), ...harmonics?.values }, problem.steady),
     ...(problem.steady.profile

@@ -77,3 +77,24 @@ test("the number of events is bounded", () => {
     "too-many-events",
   );
 });
+
+test.each([0.01, 0.2, 0.9])("bounces that shrink by %f accumulate too", (restitution) => {
+  const lossy = defineSystem({ equations: { y: "v", v: "-2" }, outputs: { rebound: `-${restitution}*v` } });
+  const { status, time } = integrate(lossy, {
+    initial: [1, 0],
+    span: [0, 30],
+    events: [{ when: "y", direction: "falling", set: { v: "rebound" } }],
+  });
+  expect(status).toBe("too-many-events");
+  expectClose(time, (1 + restitution) / (1 - restitution), 1e-5);
+});
+
+test("a condition may vary far faster than the state, or be undefined past its crossing", () => {
+  const fall = defineSystem({ equations: { y: "-1" }, outputs: { beat: "sin(2*pi*t)", root: "sqrt(y) - 0.1" } });
+  expect(integrate(fall, { initial: [1], span: [0, 100.2], events: [{ when: "beat" }] }).events.length).toBe(200);
+  expectClose(
+    integrate(fall, { initial: [1], span: [0, 30], events: [{ when: "root", stop: true }] }).time,
+    0.99,
+    1e-12,
+  );
+});

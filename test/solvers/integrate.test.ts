@@ -233,6 +233,8 @@ test.each([
   [{ initial: { x: 1, v: 0, w: 2 } }, /initial.w: unknown variable/],
   [{ span: [0, Infinity] }, /span: needs two finite times/],
   [{ times: [0.5, 0.2] }, /times: 0.2 is out of order/],
+  [{ reltol: 1e-9 }, /reltol: unknown option. Did you mean "rtol"/],
+  [{ events: [{ when: "x", direction: 1 }] }, /events.0.direction/],
   [{ method: "radau" }, /method: unknown method/],
   [{ events: [{ when: "z" }] }, /when: unknown output "z"/],
 ])("refuses %o", (options, message) => {

@@ -68,3 +68,25 @@ test("steady gradients of any system, and a refusal where there are none", () =>
   expect(largestDifference([y.a, y.b], [0.75, 2])).toBeLessThan(1e-13);
   expect(() => steadyGradients(system.withParameters({ a: 0 }), [0, 0])).toThrow(SolveFailure);
 });
+
+test.each([
+  ["t < a ? 1 : 0", "t - a", 1],
+  ["y < 1 ? 4*a : 3", "y - 1", 3],
+])("an event carries the derivative across the jump in %s", (rate, condition, slope) => {
+  const system = defineSystem({ equations: { y: rate }, parameters: { a: 0.5 }, outputs: { condition } });
+  expectClose(
+    sensitivities(system, { initial: [0], span: [0, 2], rtol: 1e-10, wrt: ["a"], events: [{ when: "condition" }] })
+      .gradients.y.a,
+    slope,
+    1e-7,
+  );
+});
+
+test("events at the same instant shift together", () => {
+  const ball = defineSystem({ equations: { y: "v", v: "-g" }, parameters: { g: 2 }, outputs: { still: 0 } });
+  const events = [
+    { when: "y", set: { v: "still" } },
+    { when: "y", stop: true },
+  ];
+  expectClose(sensitivities(ball, { initial: [1, 0], span: [0, 2], wrt: ["g"], events }).timeGradient.g, -0.25, 1e-10);
+});

@@ -81,3 +81,48 @@ test.each([
 ])("refuses %o", (change, message) => {
   expect(() => solve({ ...decay, ...change })).toThrow(message);
 });
+
+const ode = (equations, initial, more = {}) => ({ problem: "ode", equations, initial, ...more });
+
+test("the steady state is the one that the system comes to", () => {
+  expectClose(solve(ode({ y: "y*(1 - y)" }, { y: 0.1 })).results.y, 1, 1e-12);
+  expectClose(solve(ode({ x: "1 - x", y: "1e-13*(5 - y)" }, { x: 0, y: 1 })).results.y, 5, 1e-10);
+  // An epidemic ends where ln(s/s₀) = 3(s − 1).
+  const { status, results, errors } = solve(ode({ s: "-3*s*i", i: "3*s*i - i", r: "i" }, { s: 0.99, i: 0.01, r: 0 }));
+  expect(status).toBe("converged");
+  expectClose(Math.log(results.s / 0.99), 3 * (results.s - 1), 14 * errors.s);
+  expect(results.s).toBeLessThan(0.1);
+});
+
+test("a system with no rest fails, and one that circles gives its unstable centre", () => {
+  expect(solve(ode({ y: "exp(-y)" }, { y: 0 })).status).toBe("failed");
+  expect(stability(ode({ x: "v", v: "(1 - x^2)*v - x" }, { x: 2, v: 0 }))).toMatchObject({
+    status: "converged",
+    stable: false,
+  });
+});
+
+test.each([
+  ode({ x: "1 - x^2", y: "2 - y^2" }, { x: 0.5, y: 1 }, { outputs: { zero: "y^2 - 2*x" } }),
+  ode({ x: "v", v: "-x" }, { x: 1, v: 0 }, { span: [0, 10], outputs: { drift: "x^2 + v^2 - 1" } }),
+  ode({ y: "cos(t)" }, { y: 0 }, { span: [0, 2 * Math.PI], times: [0] }),
+  ode({ y: "1" }, { y: -1 }, { span: [0, 2], outputs: { root: "sqrt(y)" } }),
+  ode({ constructor: "-constructor" }, { constructor: 1 }, { span: [0, 1] }),
+])("a result that is zero, partly undefined or oddly named does not spoil the status: %#", (input) => {
+  expect(solve(input).status).toBe("converged");
+});
+
+test("a smooth pulse is not stepped over", () => {
+  expectClose(
+    solve(ode({ y: "exp(-(t - 50)^2)" }, { y: 1 }, { span: [0, 100] })).results.y,
+    1 + Math.sqrt(Math.PI),
+    1e-6,
+  );
+});
+
+test("an aliased spectrum and a comparison for an event are caught", () => {
+  expect(
+    solve(ode({ x: "v", v: "-1600*x" }, { x: 1, v: 0 }, { span: [0, 20], spectrum: { of: "x" } })).message,
+  ).toMatch(/alias/);
+  expect(() => solve({ ...decay, events: [{ when: "y < 0.5" }] })).toThrow(/events.0.when: is a comparison/);
+});

@@ -98,3 +98,16 @@ test.each([
 ])("refuses %o", (change, message) => {
   expect(() => optimize(paraboloid, { ...exponent, ...change })).toThrow(message);
 });
+
+test.each([
+  ["whose objective falls by many orders", "exp(a) - 2*a", 25, [-30, 30], Math.LN2],
+  ["whose least is zero", "(exp(3*a) - exp(1.5))^2", 2, [0, 3], 0.5],
+  ["that starts on a maximum", "cos(a)", 0, [-1, 4], Math.PI],
+])("a search %s", (_, f, a, bounds, best) => {
+  const { status, optimum } = optimize(
+    { ...algebraic({ a }, { f }), tolerance: 1e-6 },
+    { minimize: "f", vary: { "parameters.a": bounds } },
+  );
+  expect(status).toBe("converged");
+  expectClose(optimum["parameters.a"], best, 1e-3);
+});

@@ -17,11 +17,13 @@ class Duct extends Line<BuiltDuct> {
 
 /** Says how a state has left the regime that its domains and conditions were laid out for. */
 function leftRegime(
-  { built: { system, branches, outletMargin } }: Duct,
+  { built: { system, branches, outletMargin, roomBehindShock, outputScales } }: Duct,
   time: number,
   state: Float64Array,
 ): string | undefined {
   const read = system.inspect(time, state);
+  if (roomBehindShock && time > 0 && read(roomBehindShock)[0] < 1e-6 * outputScales.shockPosition)
+    return "the shock had left through the outlet";
   if (outletMargin && read(outletMargin)[0] < -1e-9)
     return "the outlet's pressure would have driven a shock into the duct";
   const hasCrossed = branches.some(({ mach, isSupersonic }) =>

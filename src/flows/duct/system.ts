@@ -31,6 +31,7 @@ export interface BuiltDuct extends BuiltLine {
   readonly branches: readonly { readonly mach: Field; readonly isSupersonic: boolean }[];
   /** For a supersonic outlet: how far the pressure behind a shock at the exit would stand above that outside. */
   readonly outletMargin?: Field;
+  readonly roomBehindShock?: Field;
 }
 
 /** A duct as dx/dτ = q(x), in one to four domains, parted on either side of the throat and at the shock. */
@@ -141,6 +142,7 @@ export function buildDuct(spec: DuctSpec, { throat, throatWidth }: Survey, regim
       : exit("logP");
   const outletMargin =
     leavesSupersonic && given["outlet.pressure"] ? margin(model, { logP: exitShock, back }).excess : undefined;
+  const roomBehindShock = shock && difference(model, end, shock.x);
   const system = model.build();
 
   const isBehindShock = (k: number): boolean => shock !== undefined && k === domains.length - 1;
@@ -148,7 +150,7 @@ export function buildDuct(spec: DuctSpec, { throat, throatWidth }: Survey, regim
     regime.name !== "subsonic" && !isBehindShock(k) && !(k === 0 && regime.isChoked && !startsSonic);
   const ofShock = shock ? [shock.x, shock.speed] : [];
   return {
-    ...{ system, nodes, outletMargin, isGuessNear: true },
+    ...{ system, nodes, outletMargin, roomBehindShock, isGuessNear: true },
     unknowns: [...domains.flatMap((domain) => VARIABLES.map((name) => domain[name])), ...ofShock],
     watched: domains.flatMap(
       ({ massFlow, totalEnthalpy, entropy }) =>

@@ -1,11 +1,13 @@
 import * as z from "zod/mini";
 import { formulaSystem } from "../../model/formula-system.js";
 import { under } from "../../model/formulas.js";
+import { byName } from "../../model/kernel.js";
 import { componentIndex, toState } from "../../model/state.js";
 import type { Discretisation } from "../../solvers/discretisation.js";
 import type { OdeEvent } from "../../solvers/integrate/options.js";
+import { settle } from "../../solvers/settle.js";
 import type { Flow, SteadyProblem } from "../flow.js";
-import { choice, commonKeys, expecting, group, number, tolerance } from "../schema.js";
+import { choice, commonKeys, count, expecting, group, number, tolerance } from "../schema.js";
 import {
   atol,
   formula,
@@ -23,9 +25,18 @@ const eachOrAll = (
 ): z.ZodMiniType<number | Record<string, number>, number | Record<string, number>> =>
   z.union([one, named(one, example)], expecting(`one number, or one for each variable as in ${example}`));
 
+const FEWEST_STEPS = 64;
+
+const isComparison = (text: string): boolean =>
+  /^[^?]*[<>][^?]*$/.test(text) && /[<>]/.test(text.replace(/\([^()]*\)/g, ""));
+
 const event = group({
   name: z.optional(z.string(expecting("a line of text"))),
-  when: formula,
+  when: formula.check(
+    z.refine((text) => !isComparison(String(text)), {
+      error: 'is a comparison. Give a formula that crosses zero, such as "y - 1" for y > 1, with a direction.',
+    }),
+  ),
   direction: z.optional(choice(["rising", "falling"])),
   stop: z.optional(z.boolean(expecting("true or false"))),
   set: z.optional(named(formula, '{ v: "-0.9*v" }')),
@@ -40,6 +51,7 @@ const schema = group({
   ),
   outputs: z.optional(named(formula, '{ energy: "(x^2 + v^2)/2" }')),
   events: z.optional(z.array(event, expecting('a list such as [{ when: "x - 1", stop: true }]'))),
+  maxEvents: z.optional(count("the most events to allow", 1, 1e7)),
   ...vocabularyKeys,
   ...steppingKeys,
   rtol: z.optional(eachOrAll(rtol, "{ x: 1e-8, v: 1e-6 }")),
@@ -66,25 +78,38 @@ function discretise(spec: OdeSpec): Discretisation {
   for (const [k, { set = {} }] of events.entries()) {
     for (const name of Object.keys(set)) componentIndex(system, name, `events.${k}.set.${name}`);
   }
-  // A variable that comes to rest at zero is judged against its starting size.
+  // A result that comes to rest at zero is judged against its starting size.
+  const outputScales = byName(
+    system.outputNames,
+    system.outputs(0, start).map((value, k) => (k < system.size ? system.scale[k] : Math.abs(value) || 1)),
+  );
+  const derivedOutputs = Object.keys(spec.outputs ?? {});
   return {
     grid: [],
     system,
-    outputScales: spec.span ? {} : scale,
+    outputScales,
+    derivedOutputs,
     firstGuess: () => start.slice(),
     adopt: (_, state) => state,
     roughness: () => [],
   };
 }
 
-function equilibrium(spec: OdeSpec): SteadyProblem {
-  const discretisation = discretise(spec);
+/** Without `isAtRest` it only supplies the start of a run in time. */
+function equilibrium(spec: OdeSpec, isAtRest: boolean): SteadyProblem {
+  const plain = discretise(spec);
+  const start = plain.firstGuess();
+  // The path is followed twice, the second time more closely, since where a system with a conserved quantity ends depends on it.
+  const settled = (rtol: number): Float64Array => settle(plain.system, start, rtol) ?? start.slice();
+  const discretisation = !isAtRest
+    ? plain
+    : { ...plain, isGuessNear: true, firstGuess: () => settled(1e-9), adopt: () => settled(1e-11) };
   return {
     coarsest: [],
     unknowns: () => discretisation.system.size,
     discretise: () => discretisation,
     tolerance: spec.tolerance,
-    advice: "Give initial values nearer to a steady state, or give `span` to integrate in time.",
+    advice: "The system does not come to rest from there. Give initial values nearer to a steady state.",
   };
 }
 
@@ -94,11 +119,11 @@ export const ode: Flow<typeof schema> = {
     const count = Object.keys(equations).length;
     return `${count} differential equation${count === 1 ? "" : "s"}${span ? `, from t = ${span[0]} to ${span[1]}` : ", at rest"}`;
   },
-  steady: equilibrium,
+  steady: (spec) => equilibrium(spec, true),
   inTime(spec) {
     const { span, events = [] } = spec;
-    if (!span) return refuseTimeKeys(spec, ["events"], "span");
-    const steady = equilibrium(spec);
+    if (!span) return refuseTimeKeys(spec, ["events", "maxEvents"], "span");
+    const steady = equilibrium(spec, false);
     const watched = events.map(
       ({ set, ...rest }, k): OdeEvent => ({
         ...rest,
@@ -117,6 +142,8 @@ export const ode: Flow<typeof schema> = {
       span,
       times: historyTimes(span, spec),
       events: watched,
+      // Both passes would step over the same smooth pulse, and agree.
+      maxStep: spec.maxStep ?? (Math.abs(span[1] - span[0]) / FEWEST_STEPS || undefined),
     };
   },
 };

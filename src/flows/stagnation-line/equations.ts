@@ -46,7 +46,7 @@ export const rates = pointwise(
   "stagnation-line rates",
   [
     ...(["u", "v", "gamma", "entropyUnit", "pressure", "density", "r", "f", "across", "shockSpeed", "spread"] as const),
-    ...(["normalStress", "shear", "heatFlux", "sidePressure"] as const),
+    ...(["normalStress", "shear", "heatFlux", "sidePressure", "fading"] as const),
     ...(["logPEta", "uEta", "vEta", "entropyEta", "normalStressEta", "shearEta", "heatFluxEta"] as const),
   ],
   {
@@ -54,7 +54,8 @@ export const rates = pointwise(
     divergence: "across*uEta + 2*spread",
     heating: "(normalStress*(across*uEta - spread) - across*heatFluxEta - 2*heatFlux/r)/pressure",
     logPRate: "-advection*logPEta - gamma*divergence + (gamma - 1)*heating",
-    uRate: "-advection*uEta + (across*(normalStressEta - pressure*logPEta) + (3*normalStress + 2*shear)/r)/density",
+    uRate:
+      "-advection*uEta + (across*((1 - fading*f^2)*normalStressEta - pressure*logPEta) + (3*normalStress + 2*shear)/r)/density",
     vRate:
       "-advection*vEta - v*spread + (across*shearEta + (3*shear + normalStress/2 - 2*(sidePressure - pressure))/r)/density",
     entropyRate: "-advection*entropyEta + heating/entropyUnit",

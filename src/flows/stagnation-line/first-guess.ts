@@ -35,8 +35,15 @@ export function outlineLine(spec: StagnationSpec, { mach, kelvin, unitViscosity,
     ? spec.wallTemperature / kelvin
     : findRoot(imbalance, 0, totalTemperature);
   const standoff = outlineGap(shock.volumeRatio, false);
-  // The nodes crowd towards the wall as its layer thins, which goes as Re^(−1/2). The factors are tuned.
-  const clustering = Math.round(2 * Math.log1p(standoff / (1.5 * layer(wallTemperature)))) / 2;
+  // The nodes crowd towards the wall as its layer thins, which goes as Re^(−1/2), and as a cold wall steepens
+  // its foot. The factors are tuned.
+  const clustering =
+    Math.round(
+      2 *
+        Math.log1p(
+          standoff / (1.5 * layer(wallTemperature) * Math.min(1, 2 * Math.sqrt(wallTemperature / totalTemperature))),
+        ),
+    ) / 2;
   const thickness = Math.min(standoff / 3, 1.5 * layer((wallTemperature + totalTemperature) / 2));
   return {
     ...shock,

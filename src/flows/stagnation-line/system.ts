@@ -16,6 +16,13 @@ import type { StagnationSpec } from "./schema.js";
 /** A wall that is not held at a temperature finds its own this many times faster than the gas crosses the radius. */
 const WALL_QUICKNESS = 1e4;
 
+/**
+ * The viscous equations also allow the tail of a shock's own structure, which can take up any stand-off at all. Above
+ * this Reynolds number behind the shock, the tail is too thin for a grid to hold. Below it, the gradient of the normal
+ * stress is faded out towards the shock, which removes the tail at the same order as the jump relations neglect.
+ */
+const TAIL_REYNOLDS = 1000;
+
 const overKelvin = pointwise("wall temperature", ["T", "kelvin"], { temperature: "T/kelvin" });
 const atWall = pointwise("gas at the wall", ["logP", "temperature"], {
   pressure: "exp(logP)",
@@ -109,7 +116,12 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
   );
   const change = rates(model, {
     ...{ ...local, ...slopes, ...viscous },
-    ...{ normalStressEta: eta(viscous.normalStress), shearEta: eta(viscous.shear), heatFluxEta: eta(viscous.heatFlux) },
+    ...{
+      fading: model.constant(Number(outline.shockReynolds < TAIL_REYNOLDS)),
+      normalStressEta: eta(viscous.normalStress),
+      shearEta: eta(viscous.shear),
+      heatFluxEta: eta(viscous.heatFlux),
+    },
     sidePressure: model.applyToColumns(fromShock, join(viscous.turning.subarray(0, -1), shock.sidePressure)),
   });
 
@@ -128,19 +140,14 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
   model.evolve(inside.logP, join(balance.logPRate, change.logPRate.subarray(1, -1)));
   for (const name of ["u", "v", "entropy"] as const) model.evolve(inside[name], change[`${name}Rate`].subarray(1, -1));
   const behind = { gamma: last(local.gamma), temperature: last(local.temperature) };
-  const wave = soundWave(
-    model,
-    behind,
-    [one],
-    { logP: jump.logP, velocity: [shock.u] },
-    { logP: last(change.logPRate), velocity: [last(change.uRate)] },
-  );
+  const arriving = { logP: last(change.logPRate), velocity: [last(change.uRate)] };
+  const wave = soundWave(model, behind, [one], { logP: jump.logP, velocity: [shock.u] }, arriving);
   model.evolve(h, shockSpeed);
   model.evolve(shockSpeed, boundaryRate(model, shockSpeed, wave, []));
   model.requirePositive(h, "the shock has reached the wall");
   model.requirePositive(jump.logP, "the shock has faded to a sound wave");
 
-  // Fay and Riddell take the inviscid stagnation state, which a few of Newton's steps reach from behind the shock.
+  // Fay and Riddell take the wall's pressure, and the stagnation temperature, which a few of Newton's steps reach from behind the shock.
   const edge = { ...gas.jump({ ...still, inflow: speed }) };
   const enthalpyAhead = gas.properties(still).enthalpy;
   for (let step = 0; step < 4; step++)
@@ -149,6 +156,7 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
     ...common,
     ...edge,
     ...gas.properties(edge),
+    logP: first(flow.logP),
     wallTemperature,
     wallEnthalpy: first(local.enthalpy),
   });
@@ -167,6 +175,7 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
     ...{ system, nodes, isGuessNear: false },
     unknowns: [flow.logP, flow.u, flow.v, flow.entropy, h, shockSpeed, wallTemperature],
     watched: [
+      [flow.logP, 1],
       [flow.v, outline.speed],
       [flow.entropy, 1],
     ],

@@ -21,8 +21,8 @@ import { tolerancesFor } from "./tolerances.js";
 const steppers = { auto: Automatic, explicit: Explicit, implicit: Implicit, extrapolation: Extrapolation };
 /** Enough to shrink a step by thirty orders of magnitude. */
 const MOST_REJECTIONS = 100;
-/** This many changes in a row, within round-off of each other in time, mean that events are accumulating. */
-const MOST_CROWDED_EVENTS = 10;
+/** This many changes in a row, each sooner than the last and within round-off of it, mean that events are accumulating. */
+const MOST_CROWDED_EVENTS = 2;
 
 /** Advances a system over a span. A failure is a status, with the last good state; bad options throw an InputError. */
 export function integrate(system: System, options: IntegrateOptions): Trajectory {
@@ -46,7 +46,7 @@ export class Integration {
   private readonly events: EventRecord[] = [];
   private readonly switches: { time: number; to: MethodName }[] = [];
   private outcome: { status: IntegrationStatus; message?: string } | undefined;
-  private crowded = { since: Number.NaN, count: 0 };
+  private crowded = { since: Number.NaN, gap: Infinity, count: 0 };
 
   constructor(
     system: System,
@@ -198,12 +198,15 @@ export class Integration {
 
   private apply({ time, state, system, events, stop }: Change & { time: number }, fired: readonly number[]): void {
     const { span, maxEvents = 1e5 } = this.options;
-    const isCrowded = Math.abs(time - this.crowded.since) <= 1e-10 * Math.abs(time - span[0]);
-    this.crowded = { since: time, count: isCrowded ? this.crowded.count + 1 : 0 };
+    const gap = Math.abs(time - this.crowded.since) || Infinity;
+    const isCrowded = gap < this.crowded.gap && gap <= 1e-8 * Math.abs(time - span[0]);
+    this.crowded = { since: time, gap, count: isCrowded ? this.crowded.count + 1 : 0 };
     if (system) [this.course, this.stepper] = this.equip(system, state as Float64Array);
     if (system || events) this.watch = new EventWatch(events ?? this.watch.events, this.course.system);
     if (stop) this.outcome = { status: "stopped" };
     this.restart(time, state as Float64Array, fired);
+    // The next event may come sooner still, and must not fall in the first instant of a long step.
+    this.length = Math.min(this.length, Math.max(gap, 100 * Number.EPSILON * Math.abs(time)));
     if (this.crowded.count >= MOST_CROWDED_EVENTS) {
       this.fail(
         "too-many-events",

@@ -93,9 +93,38 @@ export interface Trajectory {
   at(time: number): Float64Array;
 }
 
+const OPTION_KEYS: (keyof IntegrateOptions)[] = [
+  "initial",
+  "span",
+  "method",
+  "rtol",
+  "atol",
+  "times",
+  "onOutput",
+  "dense",
+  "breakTimes",
+  "events",
+  "firstStep",
+  "maxStep",
+  "maxSteps",
+  "maxEvents",
+];
+const EVENT_KEYS: (keyof OdeEvent)[] = ["name", "when", "direction", "stop", "set", "action"];
+
+function refuseUnknownKeys(given: object, known: readonly string[], path: string): void {
+  const unknown = Object.keys(given).find((key) => !known.includes(key));
+  if (unknown) throw new InputError(`unknown option. ${suggest(unknown, known)}`, path + unknown);
+}
+
 /** Refuses options that no system could be integrated with. */
 export function checkOptions(options: IntegrateOptions): void {
-  const { span, method = "auto", times = [], breakTimes = [] } = options;
+  const { span, method = "auto", times = [], breakTimes = [], events = [] } = options;
+  refuseUnknownKeys(options, OPTION_KEYS, "");
+  for (const [k, event] of events.entries()) {
+    refuseUnknownKeys(event, EVENT_KEYS, `events.${k}.`);
+    if (![undefined, "rising", "falling"].includes(event.direction))
+      throw new InputError('must be "rising" or "falling".', `events.${k}.direction`);
+  }
   if (span?.length !== 2 || !Number.isFinite(span[1] - span[0])) {
     throw new InputError("needs two finite times, as in [0, 10].", "span");
   }

@@ -38,14 +38,21 @@ export interface SeededInput extends Input {
   readonly end: number;
 }
 
+/** How the time of each event so far shifts with each input. */
+interface EventLog {
+  readonly direction: number;
+  readonly shifts: number[][];
+  lastTime: number;
+}
+
 /** Integrates a system together with its derivatives. Each of `wrt` is a parameter, or `initial.` and a variable. */
 export function sensitivities(
   system: System,
-  options: SensitivityOptions & { readonly wrt: readonly string[] },
+  { wrt, ...options }: SensitivityOptions & { readonly wrt: readonly string[] },
 ): Sensitivities {
   const starts = Array.from({ length: system.size }, (_, i) => `initial.${system.nameOf(i)}`);
   const known = [...Object.keys(system.parameters), ...starts];
-  const inputs = options.wrt.map((name) => {
+  const inputs = wrt.map((name) => {
     if (!known.includes(name)) throw new InputError(`unknown input "${name}". ${suggest(name, known)}`, "wrt");
     const size = starts.includes(name) ? system.scale[starts.indexOf(name)] : Math.abs(system.parameters[name]) || 1;
     return { name, size, start: Float64Array.from(starts, (key) => Number(key === name)), end: 0 };
@@ -61,7 +68,8 @@ export function seededSensitivities(
   const first = new VariationalSystem(system, inputs);
   const initial = toState(system, options.initial, "initial");
   const { rtol, atol } = tolerancesFor(system, initial, options);
-  const shifts: number[][] = [];
+  const log: EventLog = { direction: Math.sign(options.span[1] - options.span[0]), shifts: [], lastTime: Number.NaN };
+  const { shifts } = log;
   const run = integrate(first, {
     ...options,
     initial: [...initial, ...inputs.flatMap(({ start }) => [...start])],
@@ -71,12 +79,20 @@ export function seededSensitivities(
       typeof options.atol === "object"
         ? first.spread(atol.map((value, i) => value || rtol[i] * system.scale[i]))
         : atol[0] || rtol[0],
-    events: options.events?.map((event) => withShift(event, system.size, shifts)),
+    events: options.events?.map((event) => withShift(event, system.size, log)),
   });
   const last = run.system as VariationalSystem;
   const [state, ...changes] = last.split(run.state);
   const endShift = run.status === "stopped" ? shifts[shifts.length - 1] : inputs.map(({ end }) => end);
-  const paths = changes.map((_, k) => alongPath(last, run.time, run.state, k, endShift[k]));
+  const paths = changes.map((_, k) =>
+    alongPath(
+      last,
+      run.state,
+      k,
+      endShift[k],
+      rateBeside(last.base, run.time, state, run.status === "stopped" ? log.direction : -log.direction),
+    ),
+  );
   const linear = last.base.linearise(run.time, state);
   const columns = paths.map((path) => linear.forward(path).outputs);
   const names = inputs.map(({ name }) => name);
@@ -111,21 +127,30 @@ function uniformOr(values: Float64Array): number | Float64Array {
   return values.every((value) => value === values[0]) ? values[0] : values;
 }
 
-function rateAt(system: System, time: number, state: Float64Array): Float64Array {
-  const rate = new Float64Array(system.size);
-  system.rate(time, state, rate);
-  return rate;
+/** q just before a point of the solution (side −1) or just after it. It differs from q there only if it jumps. */
+function rateBeside(system: System, time: number, state: Float64Array, side: number): Float64Array {
+  const [here, beside] = [new Float64Array(system.size), new Float64Array(system.size)];
+  system.rate(time, state, here);
+  const speed = maxNorm(here.map((rate, i) => rate / (Math.abs(state[i]) + system.scale[i])));
+  const step = side * 1e-11 * Math.max(Math.abs(time), 1 / speed < Infinity ? 1 / speed : 0);
+  system.rate(
+    time + step,
+    state.map((value, i) => value + step * here[i]),
+    beside,
+  );
+  return maxNorm(beside.map((rate, i) => rate - here[i])) > 1e-6 * maxNorm(here) ? beside : here;
 }
 
 /** How a point of the solution moves with input k, when its time moves by `shift`. */
-function alongPath(system: VariationalSystem, time: number, all: Float64Array, k: number, shift: number): Arguments {
-  const [state, ...changes] = system.split(all);
-  const rate = rateAt(system.base, time, state);
-  return {
-    state: changes[k].map((value, i) => value + shift * rate[i]),
-    parameters: system.directions[k],
-    time: shift,
-  };
+function alongPath(
+  system: VariationalSystem,
+  all: Float64Array,
+  k: number,
+  shift: number,
+  rate: Float64Array,
+): Arguments {
+  const change = system.split(all)[k + 1];
+  return { state: change.map((value, i) => value + shift * rate[i]), parameters: system.directions[k], time: shift };
 }
 
 /** The derivative of a plain function along a direction, by central differences. */
@@ -162,7 +187,7 @@ function differenced(
  * An event of the base system as one of the variational system. Its condition g stays zero as an input changes, so
  * its time shifts by −(dg/d input)/(dg/dτ). Then s jumps by the change that the shift makes on either side.
  */
-function withShift(event: OdeEvent, size: number, shifts: number[][]): OdeEvent {
+function withShift(event: OdeEvent, size: number, log: EventLog): OdeEvent {
   const { name, when, direction } = event;
   const action = (time: number, all: Float64Array, variational: System): Change | undefined => {
     const system = variational as VariationalSystem;
@@ -174,16 +199,23 @@ function withShift(event: OdeEvent, size: number, shifts: number[][]): OdeEvent 
       typeof when === "string"
         ? exactly(path)[outputIndex(base, when, "when")]
         : differenced((at, t, x) => [conditionOf(event, at)(t, x)], point, path)[0];
-    const speed = slope({ state: rateAt(base, time, state), parameters: system.directions[0].map(() => 0), time: 1 });
-    const shift = inputs.map((_, k) => -slope(alongPath(system, time, all, k, 0)) / speed);
-    shifts.push(shift);
+    // An event at the same instant as the last moves with it, and finds s as that one left it.
+    const isTied = time === log.lastTime;
+    const before = rateBeside(base, time, state, isTied ? log.direction : -log.direction);
+    const speed = slope({ state: before, parameters: system.directions[0].map(() => 0), time: 1 });
+    const shift = isTied
+      ? log.shifts[log.shifts.length - 1]
+      : inputs.map((_, k) => -slope(alongPath(system, all, k, 0, before)) / speed);
+    log.shifts.push(shift);
+    log.lastTime = time;
 
-    const change = changeOf(event, base, time, state);
-    if (!change) return undefined;
+    const made = changeOf(event, base, time, state);
+    const change: Change = made ?? { state };
     const [next, after] = [change.system ?? base, change.state as Float64Array];
-    const rate = rateAt(next, time, after);
+    const rate = rateBeside(next, time, after, log.direction);
+    if (!made && rate.every((value, i) => value === before[i])) return undefined;
     const changes = inputs.flatMap((_, k) => {
-      const path = alongPath(system, time, all, k, shift[k]);
+      const path = alongPath(system, all, k, shift[k], before);
       const moved = event.action
         ? differenced((at, t, x) => (changeOf(event, at, t, x)?.state as Float64Array) ?? x, point, path)
         : path.state.slice();
@@ -196,7 +228,7 @@ function withShift(event: OdeEvent, size: number, shifts: number[][]): OdeEvent 
       state: [...after, ...changes],
       stop: change.stop,
       system: change.system && new VariationalSystem(next, inputs),
-      events: change.events?.map((later) => withShift(later, next.size, shifts)),
+      events: change.events?.map((later) => withShift(later, next.size, log)),
     };
   };
   return {

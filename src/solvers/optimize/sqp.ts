@@ -56,6 +56,12 @@ export class Sqp<D extends Design> {
     [this.current, this.status] = [design, undefined];
   }
 
+  /** Likewise from a design whose functions were scaled anew, which leaves nothing to keep. */
+  restart(design: D): void {
+    this.resume(design);
+    [this.hessian, this.isHessianFresh, this.penalty] = [this.freshHessian(), true, 0];
+  }
+
   /** One iteration. Returns false once `status` is set. */
   step(): boolean {
     this.status ??= this.iterate();
