@@ -24,8 +24,8 @@ function prepare(name: string, grid: number[]): { layer: Layer; initial: Float64
 }
 
 /**
- * The paper's run. Each side takes the loosest tolerance that leaves the shock's position right to 1e-9; for the
- * baseline that hardly matters, since stability sets its step.
+ * The paper's run, at one tolerance on both sides. It leaves an error far below the grid's, so the two answers are
+ * equally good; a looser one would not help the baseline, whose step is set by stability.
  */
 const [ACOUSTIC_END, ACOUSTIC_TOLERANCE] = [2, 1e-6];
 

@@ -113,3 +113,14 @@ export function fromRows(rows: readonly (readonly (readonly [number, number])[])
   ];
   return { size: rows.length, starts: ends.map((end, i) => end - rows[i].length), ends, columns, entries };
 }
+
+/** The largest row sum of S⁻¹ A S, which bounds the size of its eigenvalues. */
+export function scaledNorm({ size, starts, ends, columns, entries }: SparseMatrix, scale: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < size; i++) {
+    let sum = 0;
+    for (let k = starts[i], end = ends[i]; k < end; k++) sum += Math.abs(entries[k]) * scale[columns[k]];
+    largest = Math.max(largest, sum / scale[i]);
+  }
+  return largest;
+}

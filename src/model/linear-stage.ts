@@ -51,14 +51,13 @@ export class LinearStage implements Stage {
     }
   }
 
-  chain(sparse: SparseRows): void {
-    const { inputs, lines, start } = this;
-    const { rows, columns, data } = this.matrix;
-    for (let row = 0; row < rows; row++) {
-      for (let line = 0; line < lines; line++) {
-        for (let k = 0; k < columns; k++) sparse.add(data[row * columns + k], inputs[k * lines + line]);
-        sparse.finish(start + row * lines + line);
-      }
+  chain(rows: SparseRows): void {
+    const { matrix, inputs, lines, start } = this;
+    const [from, to] = [new Int32Array(matrix.columns), new Int32Array(matrix.rows)];
+    for (let line = 0; line < lines; line++) {
+      for (let k = 0; k < from.length; k++) from[k] = inputs[k * lines + line];
+      for (let row = 0; row < to.length; row++) to[row] = start + row * lines + line;
+      rows.combine(matrix, from, to);
     }
   }
 

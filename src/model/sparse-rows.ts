@@ -1,4 +1,8 @@
+import { type Matrix, multiply } from "../linalg/matrix.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
+
+/** Rows with more terms than this, on average, are combined as a dense block. Tuned. */
+const DENSE_TERMS = 12;
 
 /** The gradient of every slot of a tape with respect to the state, built row by row as sums of earlier rows. */
 export class SparseRows {
@@ -48,6 +52,40 @@ export class SparseRows {
       }
     }
     this.used = used;
+  }
+
+  /** Gives the slots `to` the rows of a matrix times the rows of the slots `from`. */
+  combine(matrix: Matrix, from: Int32Array, to: Int32Array): void {
+    const terms = from.reduce((sum, slot) => sum + this.ends[slot] - this.starts[slot], 0);
+    if (matrix.rows >= 8 && terms > DENSE_TERMS * from.length) {
+      this.combineDensely(matrix, from, to);
+      return;
+    }
+    for (let row = 0; row < to.length; row++) {
+      for (let k = 0; k < from.length; k++) this.add(matrix.data[row * from.length + k], from[k]);
+      this.finish(to[row]);
+    }
+  }
+
+  /** Long rows, as those of a second derivative, are laid over their common columns and multiplied by the SIMD kernel. */
+  private combineDensely(matrix: Matrix, from: Int32Array, to: Int32Array): void {
+    const { rowStart, places } = this;
+    for (const slot of from) this.add(0, slot);
+    const pattern = this.columns.slice(rowStart, this.used);
+    const width = pattern.length;
+    const data = new Float64Array(from.length * width);
+    for (let k = 0; k < from.length; k++) {
+      const { columns, entries } = this;
+      for (let e = this.starts[from[k]], end = this.ends[from[k]]; e < end; e++)
+        data[k * width + places[columns[e]] - rowStart] = entries[e];
+    }
+    const product = multiply(matrix, { rows: from.length, columns: width, data }).data;
+    for (let row = 0; row < to.length; row++) {
+      this.columns.set(pattern, this.rowStart);
+      this.entries.set(product.subarray(row * width, (row + 1) * width), this.rowStart);
+      this.used = this.rowStart + width;
+      this.finish(to[row]);
+    }
   }
 
   /** Makes the row in progress that of `slot`. */

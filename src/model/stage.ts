@@ -33,7 +33,7 @@ export function stagesUnder(field: Field, stages: readonly Stage[], slots: numbe
   for (const stage of stages.toReversed()) {
     if (!needed.subarray(stage.start, stage.start + stage.length).includes(1)) continue;
     for (let i = 0; i < stage.inputs.length; i++) needed[stage.inputs[i]] = 1;
-    found.unshift(stage);
+    found.push(stage);
   }
-  return found;
+  return found.reverse();
 }

@@ -9,7 +9,7 @@ import {
   type SparseMatrix,
   shiftAndScale,
 } from "../linalg/sparse.js";
-import { addScaled, maxNorm } from "../linalg/vector.js";
+import { addScaled } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 
 /** A band of so many modes on either side, or the whole matrix in one precision. */
@@ -44,11 +44,6 @@ export class ShiftedJacobian {
 
   constructor(private readonly system: System) {
     this.approximations = approximationsFor(system);
-  }
-
-  /** The largest scaled row sum of the matrix: at σ = 0, a bound on the system's fastest rate. */
-  get norm(): number {
-    return this.matrix ? maxNorm(rowSums(this.matrix)) : 0;
   }
 
   /** Whether the factors are exact, so that no iteration is needed. */

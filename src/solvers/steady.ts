@@ -1,3 +1,4 @@
+import { type SparseMatrix, scaledNorm } from "../linalg/sparse.js";
 import { addScaled, firstNonFinite } from "../linalg/vector.js";
 import { explainUndefined } from "../model/state.js";
 import type { System } from "../model/system.js";
@@ -74,11 +75,11 @@ class Continuation {
     if (firstNonFinite(this.rate) >= 0)
       return fail(`the first guess is unphysical: ${explainUndefined(this.system, this.time, this.state)}`);
 
-    let isRegular = this.factor(0);
-    this.fastestRate = factors.norm || 1;
+    const jacobian = this.jacobian();
+    this.fastestRate = scaledNorm(jacobian, this.system.scale) || 1;
     const slowStart = this.fastestRate / FIRST_STEP;
     let shift = near ? 0 : slowStart;
-    if (!near) isRegular = this.factor(shift);
+    let isRegular = this.factor(shift, jacobian);
     while (true) {
       const { nonlinearity, isConverged } = isRegular ? this.advance(shift) : { nonlinearity: Infinity };
       if (isConverged) return { status: "converged", state: this.state, factors, work };
@@ -152,10 +153,14 @@ class Continuation {
     return plain.map((value) => gain * value);
   }
 
-  private factor(shift: number): boolean {
+  private jacobian(): SparseMatrix {
     this.work.jacobians++;
+    return this.system.linearise(this.time, this.state).jacobian();
+  }
+
+  private factor(shift: number, jacobian: SparseMatrix = this.jacobian()): boolean {
     this.work.factorisations++;
-    const isRegular = this.factors.factor(this.system.linearise(this.time, this.state).jacobian(), shift);
+    const isRegular = this.factors.factor(jacobian, shift);
     if (!isRegular) this.obstacle = "the Jacobian is singular or not finite";
     return isRegular;
   }

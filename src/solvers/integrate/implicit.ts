@@ -8,14 +8,11 @@ const NODES = [C1, C2, 1];
 /** The error estimate's weights on the stage increments, eq. (8.19). */
 const [E1, E2, E3] = [(-13 - 7 * ROOT6) / 3, (-13 + 7 * ROOT6) / 3, -1 / 3];
 /** Eigenvectors of the method's matrix, whose third row is (1, 1, 0), and their inverse. */
-const T = [
-  0.09443876248897524, -0.1412552950209542, -0.03002919410514742, 0.2502131229653333, 0.20412935229379994,
-  0.3829421127572619,
-];
-const T_INVERSE = [
-  4.178718591551905, 0.3276828207610624, 0.5233764454994494, -4.178718591551905, -0.3276828207610624,
-  0.47662355450055055, -0.5028726349457869, 2.5719269498556057, -0.596039204828225,
-];
+const [T11, T12, T13] = [0.09443876248897524, -0.1412552950209542, -0.03002919410514742];
+const [T21, T22, T23] = [0.2502131229653333, 0.20412935229379994, 0.3829421127572619];
+const [I11, I12, I13] = [4.178718591551905, 0.3276828207610624, 0.5233764454994494];
+const [I21, I22, I23] = [-4.178718591551905, -0.3276828207610624, 0.47662355450055055];
+const [I31, I32, I33] = [-0.5028726349457869, 2.5719269498556057, -0.596039204828225];
 
 /** The error estimate is this times h⁴ times the fourth derivative of a smooth solution. */
 export const ERROR_CONSTANT = (C1 * C2) / (6 * GAMMA);
@@ -65,7 +62,7 @@ export class Implicit implements Stepper {
     const rtol = course.rtol.reduce((least, value) => Math.min(least, value));
     this.newtonTolerance = Math.max(
       (10 * Number.EPSILON) / rtol,
-      this.isLarge ? 0.01 : Math.min(0.03, Math.max(1e-3, Math.sqrt(rtol))),
+      this.isLarge ? 0.03 : Math.min(0.03, Math.max(1e-3, Math.sqrt(rtol))),
     );
   }
 
@@ -131,12 +128,12 @@ export class Implicit implements Stepper {
 
   /** Simplified Newton iteration, from the last step's polynomial. Returns its count, or 0 if it does not converge. */
   private solveStages(h: number): number {
-    const { course, z, rates, work, differences } = this;
+    const { course, z, rates, work } = this;
+    const [first, second, third] = this.differences;
     const { state } = course;
     for (let s = 0; s < 3; s++) {
       const [increment, ahead] = [z[s], this.lastStep === 0 ? 0 : (NODES[s] * h) / this.lastStep];
-      for (let i = 0; i < state.length; i++)
-        increment[i] = cubic(ahead, differences[0][i], differences[1][i], differences[2][i]);
+      for (let i = 0; i < state.length; i++) increment[i] = cubic(ahead, first[i], second[i], third[i]);
     }
     course.weigh(state, this.weights);
     let lastSize = 0;
@@ -164,21 +161,26 @@ export class Implicit implements Stepper {
     const [z1, z2, z3] = this.z;
     const [f1, f2, f3] = this.rates;
     const n = work.length;
-    const I = T_INVERSE;
+    const [gamma, alpha, beta] = [GAMMA / h, ALPHA / h, BETA / h];
     for (let i = 0; i < n; i++) {
-      const w1 = (I[0] * z1[i] + I[1] * z2[i] + I[2] * z3[i]) / h;
-      const w2 = (I[3] * z1[i] + I[4] * z2[i] + I[5] * z3[i]) / h;
-      const w3 = (I[6] * z1[i] + I[7] * z2[i] + I[8] * z3[i]) / h;
-      work[i] = I[0] * f1[i] + I[1] * f2[i] + I[2] * f3[i] - GAMMA * w1;
-      real[i] = I[3] * f1[i] + I[4] * f2[i] + I[5] * f3[i] - (ALPHA * w2 - BETA * w3);
-      imaginary[i] = I[6] * f1[i] + I[7] * f2[i] + I[8] * f3[i] - (BETA * w2 + ALPHA * w3);
+      const a = z1[i];
+      const b = z2[i];
+      const c = z3[i];
+      const w2 = I21 * a + I22 * b + I23 * c;
+      const w3 = I31 * a + I32 * b + I33 * c;
+      const p = f1[i];
+      const q = f2[i];
+      const r = f3[i];
+      work[i] = I11 * p + I12 * q + I13 * r - gamma * (I11 * a + I12 * b + I13 * c);
+      real[i] = I21 * p + I22 * q + I23 * r - (alpha * w2 - beta * w3);
+      imaginary[i] = I31 * p + I32 * q + I33 * r - (beta * w2 + alpha * w3);
     }
     this.matrices.solveReal(work);
     this.matrices.solveComplex(real, imaginary);
     let sum = 0;
     for (let i = 0; i < n; i++) {
-      const d1 = T[0] * work[i] + T[1] * real[i] + T[2] * imaginary[i];
-      const d2 = T[3] * work[i] + T[4] * real[i] + T[5] * imaginary[i];
+      const d1 = T11 * work[i] + T12 * real[i] + T13 * imaginary[i];
+      const d2 = T21 * work[i] + T22 * real[i] + T23 * imaginary[i];
       const d3 = work[i] + real[i];
       z1[i] += d1;
       z2[i] += d2;
