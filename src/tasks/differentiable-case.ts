@@ -3,7 +3,7 @@ import { valueAt, withKeys } from "../flows/keys.js";
 import { type CheckedCase, checkCase } from "../flows/registry.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
 import { InputError, suggest } from "../model/input-error.js";
-import type { Discretisation } from "../solvers/discretisation.js";
+import type { Discretisation, Grid } from "../solvers/discretisation.js";
 import { SolveFailure } from "../solvers/failure.js";
 import { outputGradients, stateGradients } from "../solvers/gradient.js";
 import { type SeededInput, seededSensitivities } from "../solvers/integrate/sensitivity.js";
@@ -22,6 +22,16 @@ export interface Differentiated {
 
 export function changedCase({ spec }: CheckedCase, changes: Readonly<Record<string, unknown>>): CheckedCase {
   return checkCase(withKeys(spec, changes));
+}
+
+/** The same case, set up once: a solve then starts on the very grid that `vocabularyOf` built. */
+export function setUpOnce(checked: CheckedCase): CheckedCase {
+  const { flow, spec } = checked;
+  if (flow.inTime(spec)) return checked;
+  const problem = flow.steady(spec);
+  const coarsest = problem.discretise(problem.coarsest);
+  const discretise = (grid: Grid): Discretisation => (grid === problem.coarsest ? coarsest : problem.discretise(grid));
+  return { ...checked, flow: { ...flow, steady: () => ({ ...problem, discretise }) } };
 }
 
 /** The names that a case's outputs and inputs may have. */

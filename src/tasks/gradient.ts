@@ -5,7 +5,14 @@ import { InputError } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
 import { attempt, SolveFailure } from "../solvers/failure.js";
 import { addWork } from "../solvers/work.js";
-import { changedCase, checkOutput, DifferentiableCase, expandInput, vocabularyOf } from "./differentiable-case.js";
+import {
+  changedCase,
+  checkOutput,
+  DifferentiableCase,
+  expandInput,
+  setUpOnce,
+  vocabularyOf,
+} from "./differentiable-case.js";
 import type { Fidelity } from "./pass.js";
 import { type Findings, type Result, timedResult } from "./result.js";
 import { solveChecked } from "./solve.js";
@@ -52,11 +59,12 @@ function difference(checked: CheckedCase, output: string, key: string, { grid }:
 
 export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: GradientOptions): GradientResult {
   return timedResult((): Findings & Partial<Omit<GradientResult, keyof Result>> => {
-    const known = vocabularyOf(checked);
+    const ready = setUpOnce(checked);
+    const known = vocabularyOf(ready);
     checkOutput(of, known.outputs, "--of");
     const keys = [...new Set(wrt.flatMap((key) => expandInput(key, known.inputs, "--wrt")))];
     if (keys.length === 0) expandInput("", known.inputs, "--wrt");
-    const { findings, sources } = solveChecked(checked);
+    const { findings, sources } = solveChecked(ready);
     if (sources.length === 0) return findings;
     const model = new DifferentiableCase([of], keys);
     const both = attempt(() =>
