@@ -14,7 +14,8 @@ export function verdict(
 ): Pick<Findings, "status" | "message"> & { warnings: string[] } {
   const estimate = `${grid.length > 0 ? `On ${grid.join("×")} nodes the` : "The"} estimated relative error is ${error.toExponential(1)}`;
   const refine = grid.length > 0 ? "Give a finer grid, or none." : "Give a smaller rtol, or none.";
-  const remedy = isFixed ? refine : "No better can be reached within the limits; ask for less.";
+  const reachable = error <= WORST_ERROR ? ` Give tolerance: 1e${Math.ceil(Math.log10(error))}.` : "";
+  const remedy = isFixed ? refine : `No better can be reached within the limits.${reachable}`;
   const allowed = tolerance ?? (isFixed ? WORST_ERROR : DEFAULT_TOLERANCE);
   if (!(error <= allowed)) {
     const shortfall = allowed === WORST_ERROR ? "" : `, short of the tolerance ${allowed.toExponential()}`;

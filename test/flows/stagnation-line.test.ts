@@ -129,3 +129,10 @@ test.each([
 ])("refuses %o", (change, message) => {
   expect(() => solve({ ...billig, ...change })).toThrow(message);
 });
+
+test("the closure's own error counts, and the message names a tolerance that can be met", () => {
+  const input = { ...lee, gas: { cp: "air" }, tolerance: 1e-8 };
+  const { status, message } = solve(input);
+  expect(status).toBe("inaccurate");
+  expect(solve({ ...input, tolerance: Number(message.match(/Give tolerance: (1e-\d)/)[1]) }).status).toBe("converged");
+});
