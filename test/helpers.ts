@@ -64,3 +64,9 @@ export function differences(f, step) {
   const [a, b, c, d] = [-2, -1, 1, 2].map((k) => f(k * step));
   return Array.from(a, (_, i) => (a[i] - 8 * b[i] + 8 * c[i] - d[i]) / (12 * step));
 }
+
+/** Rayleigh's pitot formula: the total pressure behind a normal shock over the static pressure ahead. */
+export function pitotPressure(mach: number, gamma: number): number {
+  const jump = (2 * gamma * mach ** 2 - (gamma - 1)) / (gamma + 1);
+  return jump * (((gamma + 1) * mach ** 2) / (2 * jump)) ** (gamma / (gamma - 1));
+}

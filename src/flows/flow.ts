@@ -25,7 +25,7 @@ export interface SteadyProblem<D extends Discretisation = Discretisation> extend
   readonly advice?: string;
 }
 
-type Stepping = Pick<
+export type Stepping = Pick<
   IntegrateOptions,
   "span" | "method" | "rtol" | "atol" | "breakTimes" | "events" | "maxStep" | "maxSteps" | "maxEvents"
 >;

@@ -4,6 +4,8 @@ import { builtInKernel } from "./kernel.js";
 import type { Model } from "./model.js";
 
 const multiplyAdd = builtInKernel("multiply-add", ["a", "b", "c"], ["result"], (v) => derive(v, { result: "a*b + c" }));
+const multiply = builtInKernel("product", ["a", "b"], ["result"], (v) => derive(v, { result: "a*b" }));
+const divide = builtInKernel("quotient", ["a", "b"], ["result"], (v) => derive(v, { result: "a/b" }));
 
 /** Σ aₖ bₖ, point by point. */
 export function sumOfProducts(model: Model, a: readonly Field[], b: readonly Field[]): Field {
@@ -12,4 +14,12 @@ export function sumOfProducts(model: Model, a: readonly Field[], b: readonly Fie
 
 export function difference(model: Model, a: Field, b: Field): Field {
   return model.map(multiplyAdd, { a: b, b: model.constant(-1), c: a }).result;
+}
+
+export function product(model: Model, a: Field, b: Field): Field {
+  return model.map(multiply, { a, b }).result;
+}
+
+export function quotient(model: Model, a: Field, b: Field): Field {
+  return model.map(divide, { a, b }).result;
 }

@@ -35,3 +35,11 @@ export function transposeField(field: Field, rows: number): Field {
 export function withFirstColumn(column: Field, field: Field): Field {
   return transposeField(join(column, transposeField(field, column.length)), field.length / column.length + 1);
 }
+
+export function first(field: Field): Field {
+  return field.subarray(0, 1);
+}
+
+export function last(field: Field): Field {
+  return field.subarray(-1);
+}

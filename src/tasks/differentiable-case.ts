@@ -9,7 +9,7 @@ import { outputGradients, stateGradients } from "../solvers/gradient.js";
 import { type SeededInput, seededSensitivities } from "../solvers/integrate/sensitivity.js";
 import { Ladder, type Rung } from "../solvers/refine.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
-import { type Fidelity, stepTolerances } from "./pass.js";
+import { type Fidelity, steppingOf, stepTolerances } from "./pass.js";
 import { isResult } from "./result.js";
 
 /** Some outputs of a case at one fidelity, and a row of derivatives for each. */
@@ -129,24 +129,13 @@ export class DifferentiableCase {
       };
     };
     const discretisation = problem.discretise(fidelity.grid);
-    const { span, method, breakTimes, events, maxStep, maxSteps, maxEvents } = problem;
     const tolerances = stepTolerances(
       problem,
       discretisation,
       problem.steady.tolerance ?? DEFAULT_TOLERANCE,
       fidelity.looseness,
     );
-    const options = {
-      span,
-      method,
-      breakTimes,
-      events,
-      maxStep,
-      maxSteps,
-      maxEvents,
-      ...tolerances,
-      initial: startOf(problem, rung?.state),
-    };
+    const options = { ...steppingOf(problem), ...tolerances, initial: startOf(problem, rung?.state) };
     const run = seededSensitivities(discretisation.system, options, this.inputs.map(seed));
     addWork(this.work, run.work);
     if (run.message) throw new SolveFailure(run.message);

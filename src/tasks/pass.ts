@@ -1,5 +1,5 @@
 // A pass is one integration of a case from start to end, at one fidelity. Errors come from comparing two.
-import type { TimeProblem } from "../flows/flow.js";
+import type { Stepping, TimeProblem } from "../flows/flow.js";
 import { perComponent } from "../model/state.js";
 import type { Discretisation, Grid } from "../solvers/discretisation.js";
 import { Integration } from "../solvers/integrate/integration.js";
@@ -74,6 +74,12 @@ export function stepTolerances(
   };
 }
 
+/** What a case says about its steps, apart from their tolerances. */
+export function steppingOf(problem: TimeProblem): Omit<Stepping, "rtol" | "atol"> {
+  const { span, method, breakTimes, events, maxStep, maxSteps, maxEvents } = problem;
+  return { span, method, breakTimes, events, maxStep, maxSteps, maxEvents };
+}
+
 /** Carries a pass on from where it stands. */
 export class PassRunner {
   readonly integration: Integration;
@@ -88,11 +94,12 @@ export class PassRunner {
     private readonly from: Pass,
     tolerances: Pick<IntegrateOptions, "rtol" | "atol">,
   ) {
-    const { method, breakTimes, events, maxStep, maxSteps, maxEvents, span, times } = problem;
+    const { span, times } = problem;
     this.slopes = [...from.slopes];
     [this.rows, this.roughness, this.concern] = [[...from.rows], from.roughness, from.concern];
     this.integration = new Integration(discretisation.system, {
-      ...{ method, breakTimes, events, maxStep, maxSteps, maxEvents, ...tolerances },
+      ...steppingOf(problem),
+      ...tolerances,
       initial: from.state,
       span: [from.time, span[1]],
       times: times.slice(from.rows.length),

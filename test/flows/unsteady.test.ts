@@ -1,10 +1,9 @@
 import { integrate, solve, spectrum, stability } from "shockfit";
 import { expect, test } from "vitest";
 import { checkCase } from "../../src/flows/registry.js";
-import { pitotPressure } from "../../src/gas/exact.js";
 import { dot } from "../../src/linalg/vector.js";
 import { solveSteady } from "../../src/solvers/steady.js";
-import { expectClose, expectRelative, shipped } from "../helpers.js";
+import { expectClose, expectRelative, pitotPressure, shipped } from "../helpers.js";
 
 const paraboloid = { ...shipped("paraboloid"), grid: [11, 7] };
 

@@ -1,5 +1,5 @@
 import { multiply, rowMatrix, rowsOf } from "../../linalg/matrix.js";
-import type { Field } from "../../model/field.js";
+import { first } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
@@ -96,7 +96,6 @@ export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outl
 
   if (extras.reportsShockRadius) {
     const bend = model.applyToColumns(multiply(rowsOf(along.derivative, 0, 1), along.derivative), fields.h);
-    const first = (field: Field): Field => field.subarray(0, 1);
     model.output(
       "shockRadius",
       shockRadius(model, { h: first(fields.h), bend, stretch: first(wall.stretch), turning: first(wall.turning) })

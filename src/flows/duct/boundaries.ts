@@ -3,7 +3,7 @@
 import { boundaryRate, soundWave, type Wave } from "../../gas/boundary.js";
 import type { Gas, ThermodynamicState } from "../../gas/gas.js";
 import { difference, sumOfProducts } from "../../model/arithmetic.js";
-import type { Field } from "../../model/field.js";
+import { type Field, first, last } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { type Domain, type Flow, VARIABLES } from "./domain.js";
@@ -37,9 +37,6 @@ const upwind = pointwise(
     u: "(forward - backward)/(2*weight)",
   },
 );
-
-const first = (field: Field): Field => field.subarray(0, 1);
-const last = (field: Field): Field => field.subarray(-1);
 
 export class Boundaries {
   private readonly one: Field;

@@ -1,5 +1,6 @@
 // What a case gives of a duct, as parts of a model.
 import type { Gas } from "../../gas/gas.js";
+import { quotient } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import { addFormulas } from "../../model/formulas.js";
 import type { Model } from "../../model/model.js";
@@ -13,7 +14,6 @@ const choose = pointwise("piece of a contour", ["x", "joint", "before", "after"]
 const densityOf = pointwise("density of an ideal gas", ["pressure", "T", "constant"], {
   density: "pressure/(constant*T)",
 });
-const reciprocal = pointwise("reciprocal", ["value"], { result: "1/value" });
 const clamp = pointwise("clamp", ["x", "low", "high"], { held: "x < low ? low : x > high ? high : x" });
 
 export function addArea(model: Model, spec: DuctSpec, x: Field): Field {
@@ -56,6 +56,6 @@ function gasConstant(model: Model, spec: DuctSpec): Field {
 
 /** `typical` is a p/ρ of the flow. */
 export function addDuctGas(model: Model, spec: DuctSpec, typical: number): Gas {
-  const kelvin = (): Field => reciprocal(model, { value: gasConstant(model, spec) }).result;
+  const kelvin = (): Field => quotient(model, model.constant(1), gasConstant(model, spec));
   return addGas(model, spec.gas, { kelvin, typical, typicalKelvin: typical / spec.gas.constant });
 }

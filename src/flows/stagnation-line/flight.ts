@@ -1,8 +1,10 @@
 // From a case's SI values to the units of the shock layer: the radius, and the free stream's pressure and density.
 import { standardAtmosphere } from "../../gas/atmosphere.js";
 import type { Gas } from "../../gas/gas.js";
+import { product, quotient } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
+import { byName } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { addGas } from "../gas.js";
@@ -17,8 +19,6 @@ const scales = pointwise("stream scales", ["kelvin", "constant", "gamma"], {
   unitDensity: "1/unitSpeed^2",
   viscosity: sutherland("kelvin"),
 });
-const product = pointwise("product", ["a", "b"], { result: "a*b" });
-const quotient = pointwise("quotient", ["a", "b"], { result: "a/b" });
 const units = pointwise("stagnation-line units", ["density", "velocity", "radius", "unitSpeed", "viscosity"], {
   speed: "velocity/unitSpeed",
   reynolds: "density*velocity*radius/viscosity",
@@ -38,11 +38,6 @@ export function addFlight(model: Model, spec: StagnationSpec, typicalKelvin: num
   const given = (
     key: "mach" | "velocity" | "temperature" | "reynolds" | "pressure" | "density" | "altitude",
   ): Field | undefined => (spec[key] === undefined ? undefined : model.parameter(key, spec[key]));
-  const [times, over] = [product, quotient].map(
-    (operation) =>
-      (a: Field | undefined, b: Field): Field =>
-        operation(model, { a: a as Field, b }).result,
-  );
   const altitude = given("altitude");
   const air = altitude && standardAtmosphere(model, { altitude });
   const kelvin = air?.temperature ?? (given("temperature") as Field);
@@ -51,33 +46,37 @@ export function addFlight(model: Model, spec: StagnationSpec, typicalKelvin: num
   const { gamma } = gas.properties({ logP: zero, entropy: zero });
   const stream = scales(model, { kelvin, gamma, constant: model.parameter("gas.constant", spec.gas.constant) });
   const radius = model.parameter("radius", spec.radius);
-  const velocity = given("velocity") ?? times(given("mach"), stream.sound);
+  const velocity = given("velocity") ?? product(model, given("mach") as Field, stream.sound);
   const pressure = air?.pressure ?? given("pressure");
   const density =
     given("density") ??
     (pressure
-      ? times(pressure, stream.unitDensity)
-      : over(times(given("reynolds"), stream.viscosity), times(velocity, radius)));
-  return { gas, kelvin, mach: over(velocity, stream.sound), ...units(model, { ...stream, density, velocity, radius }) };
+      ? product(model, pressure, stream.unitDensity)
+      : quotient(
+          model,
+          product(model, given("reynolds") as Field, stream.viscosity),
+          product(model, velocity, radius),
+        ));
+  return {
+    gas,
+    kelvin,
+    mach: quotient(model, velocity, stream.sound),
+    ...units(model, { ...stream, density, velocity, radius }),
+  };
 }
 
-export type FlightNumbers = Record<"kelvin" | "mach" | "reynolds" | "unitViscosity" | "unitFlux", number>;
+const FLIGHT_NUMBERS = ["kelvin", "mach", "reynolds", "unitViscosity", "unitFlux"] as const;
+
+export type FlightNumbers = Record<(typeof FLIGHT_NUMBERS)[number], number>;
 
 export function flightNumbers(spec: StagnationSpec): FlightNumbers {
-  const evaluate = (typicalKelvin: number): FlightNumbers => {
-    const model = new Model();
-    const flight = addFlight(model, spec, typicalKelvin);
-    const read = model.build().inspect(0, new Float64Array(0));
-    const [kelvin, mach, reynolds, unitViscosity, unitFlux] = [
-      flight.kelvin,
-      flight.mach,
-      flight.reynolds,
-      flight.unitViscosity,
-      flight.unitFlux,
-    ].map((field) => read(field)[0]);
-    return { kelvin, mach, reynolds, unitViscosity, unitFlux };
-  };
-  const numbers = evaluate(spec.temperature ?? 250);
+  const model = new Model();
+  const flight = addFlight(model, spec, spec.temperature ?? 250);
+  const read = model.build().inspect(0, new Float64Array(0));
+  const numbers = byName(
+    FLIGHT_NUMBERS,
+    FLIGHT_NUMBERS.map((name) => read(flight[name])[0]),
+  );
   if (!(numbers.mach > 1))
     throw new InputError(`is Mach ${numbers.mach.toPrecision(3)}. Only a supersonic stream has a shock.`, "velocity");
   return numbers;

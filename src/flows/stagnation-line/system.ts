@@ -1,7 +1,7 @@
 import { boundaryRate, soundWave } from "../../gas/boundary.js";
 import { inverse, matrixFrom } from "../../linalg/matrix.js";
-import { sumOfProducts } from "../../model/arithmetic.js";
-import { type Field, join } from "../../model/field.js";
+import { quotient, sumOfProducts } from "../../model/arithmetic.js";
+import { type Field, first, join, last } from "../../model/field.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
@@ -23,7 +23,6 @@ const WALL_QUICKNESS = 1e4;
  */
 const TAIL_REYNOLDS = 1000;
 
-const overKelvin = pointwise("wall temperature", ["T", "kelvin"], { temperature: "T/kelvin" });
 const atWall = pointwise("gas at the wall", ["logP", "temperature"], {
   pressure: "exp(logP)",
   density: "pressure/temperature",
@@ -49,9 +48,6 @@ const scaled = pointwise("stagnation-line profile", ["r", "u", "v", "speed"], {
   tangential: "v/speed",
 });
 
-const first = (field: Field): Field => field.subarray(0, 1);
-const last = (field: Field): Field => field.subarray(-1);
-
 /** The stagnation line as dx/dτ = q(x). p₂ has no rate, so it is integrated inwards from the shock at each evaluation. */
 export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline: Outline, count: number): BuiltLine {
   const model = new Model();
@@ -71,7 +67,7 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
   const h = model.state("standoff", 1, outline.standoff);
   const shockSpeed = model.state("shockSpeed", 1, outline.speed);
   const wallTemperature = spec.wallTemperature
-    ? overKelvin(model, { ...flight, T: model.parameter("wallTemperature", spec.wallTemperature) }).temperature
+    ? quotient(model, model.parameter("wallTemperature", spec.wallTemperature), flight.kelvin)
     : model.state("wallTemperature", 1, outline.wallTemperature);
   const wall = gas.stateOf(atWall(model, { logP: first(inside.logP), temperature: wallTemperature }));
 

@@ -23,6 +23,7 @@ const steppers = { auto: Automatic, explicit: Explicit, implicit: Implicit, extr
 const MOST_REJECTIONS = 100;
 /** This many changes in a row, each sooner than the last and within round-off of it, mean that events are accumulating. */
 const MOST_CROWDED_EVENTS = 2;
+const DEFAULT_MAX_EVENTS = 1e5;
 
 /** Advances a system over a span. A failure is a status, with the last good state; bad options throw an InputError. */
 export function integrate(system: System, options: IntegrateOptions): Trajectory {
@@ -188,7 +189,7 @@ export class Integration {
       fired.push(index);
       const made = changeOf(event, course.system, time, state);
       if (made) change = { ...made, stop: made.stop || change?.stop, time };
-      else if (this.events.length >= (this.options.maxEvents ?? 1e5)) change = { state, time };
+      else if (this.events.length >= (this.options.maxEvents ?? DEFAULT_MAX_EVENTS)) change = { state, time };
     }
     if (!change) return false;
     this.recording.keep(change.time, interpolant);
@@ -197,7 +198,7 @@ export class Integration {
   }
 
   private apply({ time, state, system, events, stop }: Change & { time: number }, fired: readonly number[]): void {
-    const { span, maxEvents = 1e5 } = this.options;
+    const { span, maxEvents = DEFAULT_MAX_EVENTS } = this.options;
     const gap = Math.abs(time - this.crowded.since) || Infinity;
     const isCrowded = gap < this.crowded.gap && gap <= 1e-8 * Math.abs(time - span[0]);
     this.crowded = { since: time, gap, count: isCrowded ? this.crowded.count + 1 : 0 };
