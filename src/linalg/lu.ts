@@ -24,7 +24,9 @@ export class Lu implements Factors {
   /** Entry (i, j) is at i · stride + j, so a dense matrix is row-major. `factor` overwrites it with L and U. */
   readonly matrix: Float64Array | Float32Array;
   readonly stride: number;
-  private readonly vector: Float64Array;
+  /** A right side that is put here is solved for without being copied. */
+  readonly vector: Float64Array;
+  private readonly vectorAt: number;
   private readonly isSingle: number;
   /** Points the kernels, which other matrices may share, at this one. */
   private readonly select: () => SimdKernels;
@@ -43,7 +45,7 @@ export class Lu implements Factors {
     const [at, listsAt, panel] = [matrix.byteOffset, lists.byteOffset, band < size ? PANEL : size];
     this.matrix = precision === "single" ? new Float32Array(matrix.buffer, at, entries) : matrix;
     this.stride = stride;
-    this.vector = vector;
+    [this.vector, this.vectorAt] = [vector, vector.byteOffset];
     this.isSingle = Number(precision === "single");
     this.select = () => {
       kernels.select(size, band, panel, at, stride * entryBytes, listsAt, scratch);
@@ -58,15 +60,16 @@ export class Lu implements Factors {
 
   /** Overwrites b with the solution of A x = b. */
   solve(b: Float64Array): void {
-    this.vector.set(b);
-    this.select().solve(this.isSingle, this.vector.byteOffset);
-    b.set(this.vector);
+    const { vector } = this;
+    if (b !== vector) vector.set(b);
+    this.select().solve(this.isSingle, this.vectorAt);
+    if (b !== vector) b.set(vector);
   }
 
   /** Overwrites b with the solution of Aᵀ x = b. */
   solveTransposed(b: Float64Array): void {
     this.vector.set(b);
-    this.select().solveTransposed(this.isSingle, this.vector.byteOffset);
+    this.select().solveTransposed(this.isSingle, this.vectorAt);
     b.set(this.vector);
   }
 }

@@ -3,16 +3,9 @@ import { builds } from "#simd";
 /** The functions of ./assembly/index.ts. Pointers and strides are in bytes, and truth values are 0 or 1. */
 export interface SimdKernels {
   scratchBytes(size: number): number;
-  addProduct(
-    rows: number,
-    inner: number,
-    columns: number,
-    a: number,
-    b: number,
-    c: number,
-    scratch: number,
-    isPacked: number,
-  ): void;
+  packedProduct(rows: number, inner: number, columns: number, a: number, b: number, c: number, scratch: number): void;
+  smallProduct(rows: number, inner: number, columns: number, a: number, b: number, c: number): void;
+  stripProduct(strips: number, columns: number, a: number, x: number, y: number): void;
   select(n: number, band: number, panel: number, matrix: number, stride: number, lists: number, scratch: number): void;
   factor(isSingle: number): number;
   solve(isSingle: number, b: number): void;

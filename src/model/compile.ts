@@ -50,3 +50,14 @@ export function recordPartials(inputs: readonly Expression[], outputs: readonly 
 export function compileLoop(source: string): Loop {
   return new Function("values", "slots", "count", "out", "start", source) as Loop;
 }
+
+let specialisations = 0;
+
+/**
+ * Statements compiled for these very arrays and numbers. An optimising compiler then builds their addresses and lengths
+ * into the code, which about halves the cost of each access. The serial number keeps it from sharing an earlier copy.
+ */
+export function specialise(source: string, constants: Readonly<Record<string, unknown>>): () => void {
+  const text = `const { ${Object.keys(constants)} } = constants; return () => { ${source} }; // ${specialisations++}`;
+  return new Function("constants", text)(constants);
+}

@@ -1,3 +1,4 @@
+import { specialise } from "./compile.js";
 import type { Field } from "./field.js";
 import type { Kernel } from "./kernel.js";
 import type { SparseRows } from "./sparse-rows.js";
@@ -23,6 +24,11 @@ export class KernelStage implements Stage {
 
   evaluate(values: Float64Array): void {
     this.kernel.values(values, this.inputs, this.count, values, this.start);
+  }
+
+  specialisedTo(values: Float64Array): () => void {
+    const { inputs: slots, count, start } = this;
+    return specialise(this.kernel.source, { values, slots, count, out: values, start });
   }
 
   linearise(values: Float64Array): void {

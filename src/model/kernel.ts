@@ -33,8 +33,13 @@ export class Kernel<In extends string = string, Out extends string = string> {
     private readonly recorded?: RecordedKernel,
   ) {}
 
+  /** The body of `values`. */
+  get source(): string {
+    return this.recorded?.source ?? loopSource(this.trace().inputs, this.trace().outputs);
+  }
+
   get values(): Loop {
-    this.compiledValues ??= compileLoop(this.recorded?.source ?? loopSource(this.trace().inputs, this.trace().outputs));
+    this.compiledValues ??= compileLoop(this.source);
     return this.compiledValues;
   }
 

@@ -1,5 +1,6 @@
 import type { Matrix } from "../linalg/matrix.js";
 import { Product } from "../linalg/product.js";
+import { specialise } from "./compile.js";
 import type { Field } from "./field.js";
 import type { SparseRows } from "./sparse-rows.js";
 import type { Stage } from "./stage.js";
@@ -19,7 +20,6 @@ export class LinearStage implements Stage {
     this.length = matrix.rows * this.lines;
     this.product = new Product(matrix.rows, matrix.columns, this.lines);
     this.product.left.set(matrix.data);
-    this.product.multiply();
   }
 
   get cost(): number {
@@ -30,7 +30,15 @@ export class LinearStage implements Stage {
     const { inputs, product } = this;
     const { right } = product;
     for (let i = 0; i < inputs.length; i++) right[i] = values[inputs[i]];
-    values.set(product.multiply(true), this.start);
+    values.set(product.multiply(), this.start);
+  }
+
+  specialisedTo(values: Float64Array): () => void {
+    const { inputs, product, start } = this;
+    return specialise(
+      "for (let i = 0; i < inputs.length; i++) right[i] = values[inputs[i]]; values.set(product.multiply(), start);",
+      { values, inputs, product, start, right: product.right },
+    );
   }
 
   linearise(): void {}

@@ -9,6 +9,8 @@ export interface Stage {
   /** Roughly the nanoseconds that `evaluate` takes. */
   readonly cost: number;
   evaluate(values: Float64Array): void;
+  /** `evaluate` for one array of values: slow to make, and quicker to run. */
+  specialisedTo(values: Float64Array): () => void;
   /** Keeps the stage's derivatives at these values, for the three methods below. */
   linearise(values: Float64Array): void;
   forward(tangents: Float64Array): void;

@@ -7,6 +7,12 @@ import { TapeDerivatives } from "./tape-derivatives.js";
 
 const derivativesOfTape = new WeakMap<Tape, TapeDerivatives>();
 
+/** After this many evaluations of q its stages are specialised, which takes as long as some hundreds of them. */
+const HOT = 1500;
+/** A smaller system spends its time between the stages, and not in them. */
+const LEAST_SPECIALISED = 100;
+const NO_STAGES: readonly Stage[] = [];
+
 /** The system that a model builds. */
 export class TapeSystem implements System {
   readonly derivatives = "autodiff";
@@ -16,6 +22,8 @@ export class TapeSystem implements System {
   readonly scale: Float64Array;
   readonly lines: readonly SpectralLine[];
   private readonly values: Float64Array;
+  private evaluations = 0;
+  private specialised: (() => void)[] | undefined;
 
   constructor(
     readonly tape: Tape,
@@ -47,7 +55,11 @@ export class TapeSystem implements System {
   }
 
   fault(time: number, state: Float64Array): string | undefined {
-    const values = this.run(this.tape.rateStages, time, state);
+    const { values, tape } = this;
+    if (++this.evaluations === HOT && this.size >= LEAST_SPECIALISED)
+      this.specialised = tape.rateStages.map((stage) => stage.specialisedTo(values));
+    this.run(this.specialised ? NO_STAGES : tape.rateStages, time, state);
+    if (this.specialised) for (const stage of this.specialised) stage();
     for (const { slots, fault } of this.tape.layout.requirements) {
       for (let i = 0; i < slots.length; i++) if (!(values[slots[i]] > 0)) return fault;
     }
@@ -61,7 +73,7 @@ export class TapeSystem implements System {
   linearise(time: number, state: Float64Array): Linearisation {
     const derivatives = derivativesOfTape.get(this.tape) ?? new TapeDerivatives(this.tape);
     derivativesOfTape.set(this.tape, derivatives);
-    derivatives.moveTo(this.run([], time, state));
+    derivatives.moveTo(this.run(NO_STAGES, time, state));
     return derivatives;
   }
 
@@ -85,7 +97,8 @@ export class TapeSystem implements System {
   private run(stages: readonly Stage[], time: number, state: Float64Array): Float64Array {
     const { values } = this;
     values[TIME_SLOT] = time;
-    scatter(values, this.tape.state, state);
+    if (this.tape.isStateAdjacent && state.length === this.size) values.set(state, this.tape.state[0]);
+    else scatter(values, this.tape.state, state);
     for (let k = 0; k < stages.length; k++) stages[k].evaluate(values);
     return values;
   }

@@ -30,6 +30,8 @@ export interface TapeLayout {
 /** A model's stages, sorted by when each has to run. */
 export class Tape {
   readonly state: Field;
+  /** Whether the state is long and fills one run of slots, so that it is best copied whole. */
+  readonly isStateAdjacent: boolean;
   /** Stages that only the parameters reach. They run once for each set of parameters. */
   readonly fixedStages: readonly Stage[];
   readonly varyingStages: readonly Stage[];
@@ -40,6 +42,7 @@ export class Tape {
 
   constructor(readonly layout: TapeLayout) {
     this.state = join(...layout.blocks.map((block) => block.slots));
+    this.isStateAdjacent = this.state.length > 16 && this.state.every((slot, i) => slot === this.state[0] + i);
     const slots = layout.initialValues.length;
     const varies = markSlots(join(this.state, Int32Array.of(TIME_SLOT)), slots);
     for (const { inputs, start, length } of layout.stages) {

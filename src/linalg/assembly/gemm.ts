@@ -29,7 +29,7 @@ function packColumns<T>(width: usize, depth: usize, b: usize, bStride: usize, pa
   }
 }
 
-function multiplyAdd<T>(a: v128, b: v128, c: v128): v128 {
+export function multiplyAdd<T>(a: v128, b: v128, c: v128): v128 {
   return ASC_FEATURE_RELAXED_SIMD ? v128.relaxed_madd<T>(a, b, c) : v128.add<T>(c, v128.mul<T>(a, b));
 }
 
@@ -99,8 +99,7 @@ export function scratchBytes(size: usize): usize {
 }
 
 /**
- * C += sign · A B, where A is rows × inner and B is inner × columns (Goto and van de Geijn's blocking). `isPacked`
- * says that the last use of the scratch space was for the same A, which a small one then need not be packed again for.
+ * C += sign · A B, where A is rows × inner and B is inner × columns (Goto and van de Geijn's blocking).
  */
 export function gemm<T>(
   rows: usize,
@@ -114,7 +113,6 @@ export function gemm<T>(
   c: usize,
   cStride: usize,
   scratch: usize,
-  isPacked: bool = false,
 ): void {
   const width = columns * sizeof<T>();
   const packedA = scratch + SPARE_TILE_BYTES;
@@ -124,8 +122,8 @@ export function gemm<T>(
     packColumns<T>(width, depth, b + k * bStride, bStride, packedB);
     for (let top: usize = 0; top < rows; top += ROWS) {
       const height = min(ROWS, rows - top);
-      if (!isPacked || rows > ROWS || inner > DEPTH)
-        packRows<T>(height, depth, a + top * aStride + k * sizeof<T>(), aStride, sign, packedA);
+
+      packRows<T>(height, depth, a + top * aStride + k * sizeof<T>(), aStride, sign, packedA);
       for (let j: usize = 0; j < width; j += 32) {
         const strip = packedB + j * depth;
         for (let i: usize = 0; i < height; i += 4) {

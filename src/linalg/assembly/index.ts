@@ -4,8 +4,9 @@ import * as lu from "./lu";
 
 export { scratchBytes } from "./gemm";
 export { select } from "./lu";
+export { smallProduct, stripProduct } from "./unpacked";
 
-export function addProduct(
+export function packedProduct(
   rows: usize,
   inner: usize,
   columns: usize,
@@ -13,9 +14,9 @@ export function addProduct(
   b: usize,
   c: usize,
   scratch: usize,
-  isPacked: bool,
 ): void {
-  gemm<f64>(rows, columns, inner, 1, a, inner * 8, b, columns * 8, c, columns * 8, scratch, isPacked);
+  memory.fill(c, 0, rows * columns * 8);
+  gemm<f64>(rows, columns, inner, 1, a, inner * 8, b, columns * 8, c, columns * 8, scratch);
 }
 
 export function factor(isSingle: bool): bool {

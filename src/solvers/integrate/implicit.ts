@@ -1,4 +1,5 @@
 // Radau IIA with three stages: order 5, L-stable. Hairer and Wanner, Solving Ordinary Differential Equations II, §IV.8.
+import { Product } from "../../linalg/product.js";
 import { ALPHA, BETA, GAMMA, RadauMatrices } from "./radau-matrices.js";
 import { type Course, type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
 
@@ -8,11 +9,15 @@ const NODES = [C1, C2, 1];
 /** The error estimate's weights on the stage increments, eq. (8.19). */
 const [E1, E2, E3] = [(-13 - 7 * ROOT6) / 3, (-13 + 7 * ROOT6) / 3, -1 / 3];
 /** Eigenvectors of the method's matrix, whose third row is (1, 1, 0), and their inverse. */
-const [T11, T12, T13] = [0.09443876248897524, -0.1412552950209542, -0.03002919410514742];
-const [T21, T22, T23] = [0.2502131229653333, 0.20412935229379994, 0.3829421127572619];
-const [I11, I12, I13] = [4.178718591551905, 0.3276828207610624, 0.5233764454994494];
-const [I21, I22, I23] = [-4.178718591551905, -0.3276828207610624, 0.47662355450055055];
-const [I31, I32, I33] = [-0.5028726349457869, 2.5719269498556057, -0.596039204828225];
+const EIGENVECTORS = [
+  [0.09443876248897524, -0.1412552950209542, -0.03002919410514742],
+  [0.2502131229653333, 0.20412935229379994, 0.3829421127572619],
+].flat();
+const INVERSE = [
+  [4.178718591551905, 0.3276828207610624, 0.5233764454994494],
+  [-4.178718591551905, -0.3276828207610624, 0.47662355450055055],
+  [-0.5028726349457869, 2.5719269498556057, -0.596039204828225],
+];
 
 /** The error estimate is this times h⁴ times the fourth derivative of a smooth solution. */
 export const ERROR_CONSTANT = (C1 * C2) / (6 * GAMMA);
@@ -29,11 +34,14 @@ export class Implicit implements Stepper {
   /** The stages' increments from the start of the step, and their rates. */
   private readonly z: Float64Array[];
   private readonly rates: Float64Array[];
-  /** Newton's form of the last step's collocation polynomial, about its end. */
-  private readonly differences: Float64Array[];
+  /** The three increments as one array. */
+  private readonly increments: Float64Array;
+  /** From those six rows to the residuals in the eigenvectors of the method's matrix, eq. (8.13). */
+  private readonly transform: Product;
+  private readonly residuals: Float64Array[];
+  /** From the last step's increments to a guess at this step's. */
+  private readonly predictor: Product;
   private readonly work: Float64Array;
-  private readonly real: Float64Array;
-  private readonly imaginary: Float64Array;
   private readonly weights: Float64Array;
   private readonly newtonTolerance: number;
   private readonly isLarge: boolean;
@@ -52,10 +60,14 @@ export class Implicit implements Stepper {
     groups?: readonly Int32Array[],
   ) {
     const { length } = course.state;
-    const three = (): Float64Array[] => NODES.map(() => new Float64Array(length));
-    [this.z, this.rates, this.differences] = [three(), three(), three()];
-    [this.end, this.endRate, this.work] = three();
-    [this.weights, this.real, this.imaginary] = three();
+    const rowsOf = (data: Float64Array, from = 0): Float64Array[] =>
+      NODES.map((_, s) => data.subarray((from + s) * length, (from + s + 1) * length));
+    [this.transform, this.predictor] = [new Product(3, 6, length), new Product(3, 3, length)];
+    const { right, result } = this.transform;
+    [this.z, this.rates, this.residuals] = [rowsOf(right), rowsOf(right, 3), rowsOf(result)];
+    this.increments = right.subarray(0, 3 * length);
+    [this.end, this.endRate, this.work] = rowsOf(new Float64Array(3 * length));
+    this.weights = new Float64Array(length);
     this.matrices = new RadauMatrices(length, groups);
     this.isLarge = length > LARGE;
     this.slowest = groups ? 0.6 : this.isLarge ? 0.1 : 1e-3;
@@ -95,14 +107,18 @@ export class Implicit implements Stepper {
     const keepsFactors = !isSlow && (this.isLarge ? growth > 0.75 && growth < 2 : growth > 0.97 && growth < 1.2);
     this.nextStep = Math.abs(h) * (keepsFactors ? 1 : growth);
     [this.lastStep, this.lastError, this.wasRejected] = [h, Math.max(error, 0.01), false];
-    this.keepPolynomial();
+    this.predictor.right.set(this.increments);
     return h;
   }
 
   interpolant(): Interpolant {
-    const [end, first, second, third] = [this.end, ...this.differences].map((vector) => vector.slice());
+    const [end, z1, z2, z3] = [this.end, ...this.z].map((vector) => vector.slice());
     const [h, endTime] = [this.lastStep, this.course.time + this.lastStep];
-    return (time) => end.map((value, i) => value + cubic((time - endTime) / h, first[i], second[i], third[i]));
+    const weights = new Float64Array(3);
+    return (time) => {
+      const [a, b, c] = collocationWeights((time - endTime) / h, weights, 0);
+      return end.map((value, i) => value + (a * z1[i] + b * z2[i] + c * z3[i]));
+    };
   }
 
   private reject(h: number, shrinkage: number): number {
@@ -129,13 +145,12 @@ export class Implicit implements Stepper {
   /** Simplified Newton iteration, from the last step's polynomial. Returns its count, or 0 if it does not converge. */
   private solveStages(h: number): number {
     const { course, z, rates, work } = this;
-    const [first, second, third] = this.differences;
     const { state } = course;
-    for (let s = 0; s < 3; s++) {
-      const [increment, ahead] = [z[s], this.lastStep === 0 ? 0 : (NODES[s] * h) / this.lastStep];
-      for (let i = 0; i < state.length; i++) increment[i] = cubic(ahead, first[i], second[i], third[i]);
-    }
+    for (let s = 0; s < 3; s++)
+      collocationWeights(this.lastStep === 0 ? 0 : (NODES[s] * h) / this.lastStep, this.predictor.left, 3 * s);
+    this.increments.set(this.predictor.multiply());
     course.weigh(state, this.weights);
+    this.setTransform(h);
     let lastSize = 0;
     for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
       for (let s = 0; s < 3; s++) {
@@ -143,7 +158,7 @@ export class Implicit implements Stepper {
         for (let i = 0; i < state.length; i++) work[i] = state[i] + increment[i];
         if (!course.evaluate(course.time + NODES[s] * h, work, rates[s])) return 0;
       }
-      const size = this.correctStages(h);
+      const size = this.correctStages();
       this.contraction = iteration === 1 ? 0 : size / lastSize;
       if (size <= this.newtonTolerance) return iteration;
       if (!(this.contraction < 1)) return 0;
@@ -155,39 +170,47 @@ export class Implicit implements Stepper {
     return 0;
   }
 
-  /** One correction, made in the eigenvectors of the method's matrix, eq. (8.13). Returns its weighted size. */
-  private correctStages(h: number): number {
-    const { work, real, imaginary, weights } = this;
-    const [z1, z2, z3] = this.z;
-    const [f1, f2, f3] = this.rates;
-    const n = work.length;
-    const [gamma, alpha, beta] = [GAMMA / h, ALPHA / h, BETA / h];
-    for (let i = 0; i < n; i++) {
-      const a = z1[i];
-      const b = z2[i];
-      const c = z3[i];
-      const w2 = I21 * a + I22 * b + I23 * c;
-      const w3 = I31 * a + I32 * b + I33 * c;
-      const p = f1[i];
-      const q = f2[i];
-      const r = f3[i];
-      work[i] = I11 * p + I12 * q + I13 * r - gamma * (I11 * a + I12 * b + I13 * c);
-      real[i] = I21 * p + I22 * q + I23 * r - (alpha * w2 - beta * w3);
-      imaginary[i] = I31 * p + I32 * q + I33 * r - (beta * w2 + alpha * w3);
+  private setTransform(h: number): void {
+    const { left } = this.transform;
+    for (let s = 0; s < 3; s++) {
+      const first = INVERSE[0][s];
+      const second = INVERSE[1][s];
+      const third = INVERSE[2][s];
+      left[s] = (-GAMMA * first) / h;
+      left[6 + s] = (BETA * third - ALPHA * second) / h;
+      left[12 + s] = (-BETA * second - ALPHA * third) / h;
+      left[3 + s] = first;
+      left[9 + s] = second;
+      left[15 + s] = third;
     }
-    this.matrices.solveReal(work);
+  }
+
+  /** One correction. Returns its weighted size. */
+  private correctStages(): number {
+    const { weights, z, residuals } = this;
+    const plain = residuals[0];
+    const real = residuals[1];
+    const imaginary = residuals[2];
+    this.transform.multiply();
+    this.matrices.solveReal(plain);
     this.matrices.solveComplex(real, imaginary);
+    const [t11, t12, t13, t21, t22, t23] = EIGENVECTORS;
+    const [z1, z2, z3] = z;
     let sum = 0;
-    for (let i = 0; i < n; i++) {
-      const d1 = T11 * work[i] + T12 * real[i] + T13 * imaginary[i];
-      const d2 = T21 * work[i] + T22 * real[i] + T23 * imaginary[i];
-      const d3 = work[i] + real[i];
+    for (let i = 0; i < weights.length; i++) {
+      const a = plain[i];
+      const b = real[i];
+      const c = imaginary[i];
+      const d1 = t11 * a + t12 * b + t13 * c;
+      const d2 = t21 * a + t22 * b + t23 * c;
+      const d3 = a + b;
       z1[i] += d1;
       z2[i] += d2;
       z3[i] += d3;
-      sum += (d1 * weights[i]) ** 2 + (d2 * weights[i]) ** 2 + (d3 * weights[i]) ** 2;
+      const weight = weights[i];
+      sum += (d1 * weight) ** 2 + (d2 * weight) ** 2 + (d3 * weight) ** 2;
     }
-    return Math.sqrt(sum / (3 * n));
+    return Math.sqrt(sum / (3 * weights.length));
   }
 
   /** Eq. (8.19); and (8.20), which does not overstate the error of a very stiff component, when that one fails. */
@@ -205,20 +228,16 @@ export class Implicit implements Stepper {
     this.matrices.solveReal(work);
     return weightedNorm(work, this.weights);
   }
-
-  private keepPolynomial(): void {
-    const [z1, z2, z3] = this.z;
-    const [first, second, third] = this.differences;
-    for (let i = 0; i < z1.length; i++) {
-      const middle = (z2[i] - z1[i]) / (C2 - C1);
-      first[i] = (z3[i] - z2[i]) / (1 - C2);
-      second[i] = (first[i] - middle) / (1 - C1);
-      third[i] = second[i] - (middle - z1[i] / C1) / C2;
-    }
-  }
 }
 
-/** The collocation polynomial's change from the end of its step, s steps later. */
-function cubic(s: number, first: number, second: number, third: number): number {
-  return s * (first + (s + 1 - C2) * (second + (s + 1 - C1) * third));
+/** Writes the weights on a step's increments that give its polynomial's change from its end, s steps later. */
+function collocationWeights(s: number, out: Float64Array, at: number): Float64Array {
+  const x = 1 + s;
+  const first = (x * (x - C2) * s) / (C1 * (C1 - C2) * (C1 - 1));
+  const second = (x * (x - C1) * s) / (C2 * (C2 - C1) * (C2 - 1));
+  const atStart = ((x - C1) * (x - C2) * s) / -(C1 * C2);
+  out[at] = first;
+  out[at + 1] = second;
+  out[at + 2] = -(first + second + atStart);
+  return out;
 }

@@ -1,4 +1,5 @@
 import { Lu } from "../../linalg/lu.js";
+import { SingleMatrix } from "../../linalg/single-matrix.js";
 import type { SparseMatrix } from "../../linalg/sparse.js";
 
 /** The eigenvalues of the inverse of Radau IIA's matrix: γ, and α ± iβ. */
@@ -10,18 +11,16 @@ export const BETA = (3 ** (5 / 6) + 3 ** (7 / 6)) / 2;
 class Block {
   /** −J, dense. */
   readonly negated: Float64Array;
-  private readonly real: Lu;
-  private readonly complex: Lu;
-  private readonly one: Float64Array;
-  private readonly two: Float64Array;
+  protected readonly real: Lu;
+  protected readonly complex: Lu;
 
   constructor(
     readonly members: Int32Array,
-    precision: "single" | "double",
+    precision: "single" | "double" = "double",
   ) {
     const { length } = members;
     [this.complex, this.real] = [new Lu(2 * length, { precision }), new Lu(length, { precision })];
-    [this.negated, this.one, this.two] = [length * length, length, 2 * length].map((count) => new Float64Array(count));
+    this.negated = new Float64Array(length * length);
   }
 
   factor(h: number): boolean {
@@ -44,31 +43,88 @@ class Block {
   }
 
   solveReal(b: Float64Array): void {
-    const { members, one } = this;
-    for (let i = 0; i < members.length; i++) one[i] = b[members[i]];
-    this.real.solve(one);
-    for (let i = 0; i < members.length; i++) b[members[i]] = one[i];
+    const { members } = this;
+    const { vector } = this.real;
+    for (let i = 0; i < members.length; i++) vector[i] = b[members[i]];
+    this.real.solve(vector);
+    for (let i = 0; i < members.length; i++) b[members[i]] = vector[i];
   }
 
   solveComplex(real: Float64Array, imaginary: Float64Array): void {
-    const { members, two } = this;
+    const { members } = this;
+    const { vector } = this.complex;
     const n = members.length;
     for (let i = 0; i < n; i++) {
-      two[i] = real[members[i]];
-      two[n + i] = imaginary[members[i]];
+      vector[i] = real[members[i]];
+      vector[n + i] = imaginary[members[i]];
     }
-    this.complex.solve(two);
+    this.complex.solve(vector);
     for (let i = 0; i < n; i++) {
-      real[members[i]] = two[i];
-      imaginary[members[i]] = two[n + i];
+      real[members[i]] = vector[i];
+      imaginary[members[i]] = vector[n + i];
     }
+  }
+}
+
+/**
+ * One of many blocks, which together only approximate the matrix. Each is solved thousands of times between changes,
+ * so it is inverted outright, in single precision: a product has none of the waits of a short substitution.
+ */
+class InvertedBlock extends Block {
+  private readonly realInverse: SingleMatrix;
+  /** The real part above the imaginary. */
+  private readonly complexInverse: SingleMatrix;
+
+  constructor(members: Int32Array) {
+    super(members, "single");
+    const n = members.length;
+    [this.realInverse, this.complexInverse] = [new SingleMatrix(n, n), new SingleMatrix(2 * n, n)];
+  }
+
+  override factor(h: number): boolean {
+    if (!super.factor(h)) return false;
+    for (const [lu, inverse] of [
+      [this.real, this.realInverse],
+      [this.complex, this.complexInverse],
+    ] as const) {
+      for (let j = 0; j < this.members.length; j++) {
+        lu.solve(lu.vector.fill(0).fill(1, j, j + 1));
+        inverse.setColumn(j, lu.vector);
+      }
+    }
+    return true;
+  }
+
+  override solveReal(b: Float64Array): void {
+    const { members } = this;
+    const x = this.times(this.realInverse, b);
+    for (let i = 0; i < members.length; i++) b[members[i]] = x[i];
+  }
+
+  override solveComplex(real: Float64Array, imaginary: Float64Array): void {
+    const { members, complexInverse } = this;
+    const n = members.length;
+    const ofReal = this.complex.vector;
+    ofReal.set(this.times(complexInverse, real).subarray(0, 2 * n));
+    const ofImaginary = this.times(complexInverse, imaginary);
+    for (let i = 0; i < n; i++) {
+      real[members[i]] = ofReal[i] - ofImaginary[n + i];
+      imaginary[members[i]] = ofReal[n + i] + ofImaginary[i];
+    }
+  }
+
+  private times(inverse: SingleMatrix, b: Float64Array): Float32Array {
+    const { members } = this;
+    const { input } = inverse;
+    for (let i = 0; i < members.length; i++) input[i] = b[members[i]];
+    return inverse.multiply();
   }
 }
 
 /**
  * The two systems into which Newton's method for the three stages splits: γ/h − J, and (α + iβ)/h − J. The complex
  * one is held as a real one of twice the size, so that the one LU serves both. Given `groups`, J is cut down to the
- * coupling within each, and the iteration makes up the rest; it need not then be held in double precision either.
+ * coupling within each, and the iteration makes up the rest.
  */
 export class RadauMatrices {
   private readonly blocks: Block[];
@@ -77,7 +133,7 @@ export class RadauMatrices {
 
   constructor(size: number, groups?: readonly Int32Array[]) {
     const all = groups ?? [new Int32Array(size).map((_, i) => i)];
-    this.blocks = all.map((members) => new Block(members, groups ? "single" : "double"));
+    this.blocks = all.map((members) => (groups ? new InvertedBlock(members) : new Block(members)));
     [this.blockOf, this.placeOf] = [new Int32Array(size), new Int32Array(size)];
     for (const [block, members] of all.entries()) {
       for (const [place, i] of members.entries()) [this.blockOf[i], this.placeOf[i]] = [block, place];
