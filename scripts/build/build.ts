@@ -34,19 +34,30 @@ const common = {
   plugins: [await prerecordedKernels()],
 } satisfies BuildOptions;
 
+const forNode = { ...common, format: "cjs", platform: "node" } satisfies BuildOptions;
+
 const bundles = await Promise.all([
-  // Building for the browser proves that the library imports nothing of Node's.
-  build({ ...common, entryPoints: ["src/index.ts"], outfile: "dist/index.js", platform: "browser" }),
   build({
     ...common,
+    entryPoints: ["src/index.ts", "src/files.ts"],
+    outdir: "dist",
+    chunkNames: "shared",
+    splitting: true,
+    // Building for the browser takes each package's form that needs nothing of Node's.
+    platform: "browser",
+    external: ["node:*"],
+  }),
+  // CommonJS starts sooner than an ES module.
+  build({
+    ...forNode,
     entryPoints: ["src/cli/main.ts"],
-    // CommonJS starts sooner than an ES module.
     outfile: "dist/cli.cjs",
-    format: "cjs",
-    platform: "node",
     banner: { js: "#!/usr/bin/env node" },
   }),
+  build({ ...forNode, entryPoints: ["src/io/drawing/draw.ts"], outfile: "dist/draw.cjs", external: ["canvas"] }),
 ]);
+const { caseSchema } = await import("./schema.js");
+writeFileSync("dist/case.schema.json", `${JSON.stringify(caseSchema(), null, 1)}\n`);
 writeFileSync("dist/LICENSES.txt", licenceTexts(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "scripts/build/tsconfig.types.json"], {
   stdio: "inherit",

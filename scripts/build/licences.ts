@@ -16,7 +16,7 @@ export function licenceTexts(inputs: readonly string[]): string {
   const bundled = inputs.flatMap((path) => /^node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.slice(1) ?? []);
   const names = [...new Set([...PREBUNDLED, ...bundled])].sort();
   const notices = readFileSync("NOTICES.md", "utf8");
-  const missing = names.filter((name) => !notices.includes(`\`${name}\``));
+  const missing = names.filter((name) => !notices.includes(`\`${name.replace(/^d3-.*/, "d3-*")}\``));
   if (missing.length > 0) throw new Error(`NOTICES.md does not name the bundled packages ${missing.join(", ")}`);
   return names.map(licenceOf).join("\n");
 }

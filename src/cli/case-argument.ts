@@ -1,9 +1,9 @@
 import { existsSync, statSync } from "node:fs";
 import { type Command, InvalidArgumentError } from "commander";
 import { type CheckedCase, checkCase } from "../flows/registry.js";
-import { readCaseFile } from "../io/case-file.js";
+import { type CaseFile, readCaseFile, withPlace } from "../io/case-file.js";
 import { examplePaths } from "../io/examples.js";
-import { OutputFolder } from "../io/output-folder.js";
+import { OutputFolder } from "../io/output/folder.js";
 import { InputError, suggest } from "../model/input-error.js";
 
 export interface CaseOptions {
@@ -38,7 +38,7 @@ export function caseCommand(program: Command, name: string, description: string,
     .description(description)
     .argument("<case>", "a YAML or JSON file, or the name of a shipped case")
     .option("--set <key=value>", "override a key of the case; null removes it (repeatable)", collect)
-    .option("--out <folder>", "write the result and its tables there")
+    .option("--out <folder>", "write the result, its tables, fields and figures, and report.html there")
     .option("--json", "print one JSON object and nothing else")
     .addHelpText("after", helpExamples(examples));
 }
@@ -55,19 +55,28 @@ function pathOf(name: string): string {
   throw new InputError(`"${name}" is neither a file nor a shipped case. ${suggest(name, [...examples.keys()])}`);
 }
 
+export function openCase(name: string, options: CaseOptions): CaseFile {
+  return readCaseFile(pathOf(name), options.set, name);
+}
+
 /** Reads a case and runs a task on it. An error in a key is traced to the line or the setting that gave it. */
 export async function withCase(
   name: string,
   options: CaseOptions,
   task: (job: Job) => void | Promise<void>,
 ): Promise<void> {
-  const file = readCaseFile(pathOf(name), options.set, name);
+  const file = openCase(name, options);
   try {
     const checked = checkCase(file.data);
-    const folder = options.out === undefined ? undefined : new OutputFolder(options.out);
+    const folder =
+      options.out === undefined
+        ? undefined
+        : new OutputFolder(
+            options.out,
+            file.paths.filter((path) => !path.endsWith("result.json")),
+          );
     await task({ ...checked, input: file.data, folder, isJson: options.json === true });
   } catch (error) {
-    if (error instanceof InputError && error.key) error.message = `${file.locate(error.key)}: ${error.message}`;
-    throw error;
+    throw withPlace(error, file.locate);
   }
 }

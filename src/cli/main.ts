@@ -1,3 +1,4 @@
+import { isMainThread } from "node:worker_threads";
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { InputError } from "../model/input-error.js";
@@ -10,6 +11,9 @@ import { addOptimizeCommand } from "./optimize.js";
 import { printJson } from "./report.js";
 import { addRunCommand } from "./run.js";
 import { addStabilityCommand } from "./stability.js";
+import { addMergeCommand } from "./sweep/merge.js";
+import { addSweepCommand } from "./sweep/sweep.js";
+import { serveRows } from "./sweep/workers.js";
 
 /** Bad input exits with 2, and anything else that goes wrong with 1. Neither shows a stack trace. */
 function reportError(error: unknown): void {
@@ -25,22 +29,28 @@ function reportError(error: unknown): void {
   process.exitCode = isBadInput ? 2 : 1;
 }
 
-enableFusedMultiplyAdd();
-// A reader that closes the pipe early, as `head` does, is no error.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || reportError(error));
+function runCommand(): void {
+  enableFusedMultiplyAdd();
+  // A reader that closes the pipe early, as `head` does, is no error.
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || reportError(error));
+  const program = new Command("shockfit")
+    .description("Supersonic flow with fitted shocks, and other systems dx/dτ = q(x)")
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError("Add --help to see the options and some examples.")
+    .addHelpText("after", helpExamples(["run paraboloid", "examples"]));
+  const commands = [
+    addRunCommand,
+    addGradientCommand,
+    addOptimizeCommand,
+    addStabilityCommand,
+    addSweepCommand,
+    addMergeCommand,
+    addExamplesCommand,
+  ];
+  for (const addCommand of commands) addCommand(program);
+  program.parseAsync().catch(reportError);
+}
 
-const program = new Command("shockfit")
-  .description("Supersonic flow with fitted shocks, and other systems dx/dτ = q(x)")
-  .version(version)
-  .exitOverride()
-  .showHelpAfterError("Add --help to see the options and some examples.")
-  .addHelpText("after", helpExamples(["run paraboloid", "examples"]));
-for (const addCommand of [
-  addRunCommand,
-  addGradientCommand,
-  addOptimizeCommand,
-  addStabilityCommand,
-  addExamplesCommand,
-])
-  addCommand(program);
-program.parseAsync().catch(reportError);
+if (isMainThread) runCommand();
+else serveRows();

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
+import { writeResult } from "../io/output/write-answer.js";
 import { formatTable } from "../io/summary.js";
 import { readTextFile } from "../io/text-file.js";
 import { InputError } from "../model/input-error.js";
@@ -9,7 +10,7 @@ import { loadReducedModel } from "../tasks/reduced-model.js";
 import { type CaseOptions, caseCommand, collect, type Job, wholeNumber, withCase } from "./case-argument.js";
 import { runLongTask } from "./progress.js";
 import { parseRanges, VARY_OPTION } from "./ranges.js";
-import { report, writeResult } from "./report.js";
+import { answerOf, report } from "./report.js";
 
 interface Flags extends CaseOptions, Pick<OptimizeOptions, "minimize" | "maximize"> {
   readonly vary: string[];
@@ -50,7 +51,7 @@ async function search(job: Job, flags: Flags): Promise<void> {
       fraction: run.progress.iterations / flags.maxIterations,
       label: `iteration ${run.progress.iterations}, ${flags.minimize ?? flags.maximize} ${run.progress.objective.toPrecision(8)}`,
     }),
-    save: () => writeResult(job, optimizationResult(run, start)),
+    save: () => job.folder && writeResult(job.folder, answerOf(job, optimizationResult(run, start))),
   });
   const result = optimizationResult(run, start);
   const design = changedCase(job, result.optimum ?? result.best ?? {});

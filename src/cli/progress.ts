@@ -19,18 +19,37 @@ function drawBar(fraction: number, label: string): void {
   process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
 }
 
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** A bar on the terminal, and a signal that Ctrl-C or a kill gives. */
+export class Progress {
+  private readonly controller = new AbortController();
+  readonly signal: AbortSignal = this.controller.signal;
+  private readonly start = performance.now();
+  private hasBar = false;
+  private readonly interrupt = (): void => this.controller.abort();
+
+  constructor() {
+    for (const signal of SIGNALS) process.once(signal, this.interrupt);
+  }
+
+  show(fraction: number, label: string): void {
+    this.hasBar = process.stderr.isTTY && performance.now() - this.start > QUIET_MILLISECONDS;
+    if (this.hasBar) drawBar(fraction, label);
+  }
+
+  close(): void {
+    for (const signal of SIGNALS) process.off(signal, this.interrupt);
+    if (this.hasBar) process.stderr.write("\r\x1b[K");
+  }
+}
+
 /** Runs a task in slices, between which it draws a bar, saves, and heeds Ctrl-C. Returns whether it finished. */
 export async function runLongTask(task: LongTask): Promise<boolean> {
-  const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-  let isInterrupted = false;
-  const interrupt = (): void => {
-    isInterrupted = true;
-  };
-  for (const signal of signals) process.once(signal, interrupt);
-  const start = performance.now();
-  let [isRunning, hasBar, nextSave] = [true, false, start + 1000];
+  const progress = new Progress();
+  let [isRunning, nextSave] = [true, performance.now() + 1000];
   try {
-    while (isRunning && !isInterrupted) {
+    while (isRunning && !progress.signal.aborted) {
       const sliceEnd = performance.now() + SLICE_MILLISECONDS;
       do isRunning = task.step();
       while (isRunning && performance.now() < sliceEnd);
@@ -39,14 +58,12 @@ export async function runLongTask(task: LongTask): Promise<boolean> {
         task.save();
         nextSave = now + Math.max(1000, 20 * (performance.now() - now));
       }
-      hasBar = process.stderr.isTTY && now - start > QUIET_MILLISECONDS;
-      if (hasBar) drawBar(task.progress().fraction, task.progress().label);
+      progress.show(task.progress().fraction, task.progress().label);
       await setImmediate();
     }
     if (isRunning) task.save();
     return !isRunning;
   } finally {
-    for (const signal of signals) process.off(signal, interrupt);
-    if (hasBar) process.stderr.write("\r\x1b[K");
+    progress.close();
   }
 }

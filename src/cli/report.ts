@@ -1,32 +1,37 @@
-import { version } from "../../package.json";
-import type { Table } from "../io/output-folder.js";
+import { join } from "node:path";
+import type { OutputFolder } from "../io/output/folder.js";
+import { type Answer, writeAnswer } from "../io/output/write-answer.js";
 import { type AnyResult, formatSummary } from "../io/summary.js";
+import { undepicted } from "../tasks/depiction.js";
+import type { Depicted } from "../tasks/result.js";
 import type { Job } from "./case-argument.js";
-
-/** The parts of a result that `--out` writes as CSV files of the same names. */
-const TABLES = ["history", "spectrum", "profile", "modes", "designs"];
 
 export function printJson(value: object): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 }
 
-export function writeResult({ folder, input }: Job, result: AnyResult): void {
-  const parts = Object.entries(result);
-  for (const [name, table] of parts)
-    if (TABLES.includes(name) && table) folder?.writeTable(`${name}.csv`, table as Table);
-  folder?.writeJson("result.json", {
-    ...Object.fromEntries(parts.filter(([name]) => !TABLES.includes(name))),
-    version,
-    case: input,
-  });
+/** `details` are more lines for a person. */
+export function answerOf({ input, spec, flow }: Job, result: AnyResult, details: readonly string[] = []): Answer {
+  return { input, spec, heading: flow.describe(spec), result, details };
 }
 
-/** Prints a result, writes its files, and sets the exit status from it. `details` are more lines for a person. */
-export function report(job: Job, result: AnyResult, details: readonly string[] = []): void {
-  const hasResults = Object.keys(result.results).length > 0;
-  if (job.isJson) printJson(result);
-  else
-    (hasResults ? process.stdout : process.stderr).write(formatSummary(job.flow.describe(job.spec), result, details));
+/** Prints an answer, writes its files, and sets the exit status from it. `others` names files already written. */
+export function deliver(
+  { folder, isJson }: { readonly folder?: OutputFolder; readonly isJson: boolean },
+  answer: Answer,
+  others?: readonly string[],
+): void {
+  const result = undepicted(answer.result);
+  const hasResults = Object.keys(result.results).length > 0 || "rows" in result;
+  if (!isJson)
+    (hasResults ? process.stdout : process.stderr).write(formatSummary(answer.heading, result, answer.details));
+  // Only one object may be printed, and a file that cannot be written makes that an error.
+  if (folder) writeAnswer(folder, { ...answer, result }, (answer.result as Depicted).depict, others);
+  if (isJson) printJson(result);
+  else if (folder) process.stdout.write(`\nWrote ${join(folder.path, "report.html")} and the files beside it.\n`);
   process.exitCode = result.status === "converged" ? 0 : 1;
-  writeResult(job, result);
+}
+
+export function report(job: Job, result: AnyResult, details?: readonly string[]): void {
+  deliver(job, answerOf(job, result, details));
 }

@@ -2,6 +2,15 @@ import type * as z from "zod/mini";
 import type { Discretisation, Grid, Refinable } from "../solvers/discretisation.js";
 import type { IntegrateOptions } from "../solvers/integrate/options.js";
 import type { Rung } from "../solvers/refine.js";
+import type { Misfit } from "./points.js";
+import type { Figure, Scene } from "./scene.js";
+
+/** Why a case cannot be expected to meet the default tolerance, and what to try for if it gives none. */
+export interface Roughness {
+  readonly cause: string;
+  readonly aim: number;
+  readonly mostUnknowns?: number;
+}
 
 export interface SteadyProblem<D extends Discretisation = Discretisation> extends Refinable<D> {
   readonly tolerance?: number;
@@ -14,13 +23,23 @@ export interface SteadyProblem<D extends Discretisation = Discretisation> extend
   warnings?(discretisation: D, state: Float64Array): string[];
   /** Results that are not numbers. */
   readonly labels?: Readonly<Record<string, string | null>>;
-  /** A table of the flow, for `--out`. */
+  /** A table of the flow at the nodes. */
   profile?(discretisation: D, state: Float64Array, time?: number): Record<string, number[]>;
   /**
    * The relative error of a value that the system takes from another solve. Such a system is right only at its own
    * parameters, to first order.
    */
   borrowedError?(): number;
+  readonly rough?: Roughness;
+  /** For a shape that was fitted to points: how well, and the same problem on other shapes that they allow. */
+  readonly fit?: Misfit;
+  alternatives?(): Refinable<D>[];
+  /** By output, relative errors that a solution is seen to have, whatever another grid says. */
+  leastErrors?(discretisation: D, state: Float64Array): Record<string, number>;
+  /** The tables, fields and figures that `--out` writes. */
+  scene?(discretisation: D, state: Float64Array, time: number): Scene;
+  /** The body or contour alone, to compare designs by. */
+  shape?(): Omit<Figure, "name" | "title">;
   /** What to try if no steady state is found. */
   readonly advice?: string;
 }
@@ -44,6 +63,8 @@ export interface TimeProblem<D extends Discretisation = Discretisation>
   disturb?(discretisation: D, state: Float64Array): Float64Array;
   /** The times of the history's rows. */
   readonly times: readonly number[];
+  /** At how many of those to keep the whole field. */
+  readonly frames?: number;
   /** The output to take the power spectrum of, and the time from which to take it. */
   readonly spectrum?: { readonly of: string; readonly from?: number };
   /** Says why a state lies outside the model's validity, if it does. */
@@ -53,6 +74,16 @@ export interface TimeProblem<D extends Discretisation = Discretisation>
 /** One kind of problem. It turns a checked case into systems, and solves nothing itself. */
 export interface Flow<Schema extends z.ZodMiniType = z.ZodMiniType> {
   readonly schema: Schema;
+  /** Sets of keys that say the same thing. A sweep that gives one takes the others out of the case. */
+  readonly rivalKeys?: readonly (readonly string[])[];
+  /** For a flow that can follow a trajectory. */
+  readonly flight?: {
+    /** The result to integrate over time, and what to call the integral. */
+    readonly rate: string;
+    readonly total: string;
+    /** Why a point of a trajectory is passed over, if it is. Its case has not been checked. */
+    excuse(input: unknown): string | undefined;
+  };
   /** The case in one line. */
   describe(spec: z.output<Schema>): string;
   steady(spec: z.output<Schema>): SteadyProblem;

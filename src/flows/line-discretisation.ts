@@ -4,6 +4,7 @@ import type { Field } from "../model/field.js";
 import type { TapeSystem } from "../model/tape-system.js";
 import type { Discretisation, Grid } from "../solvers/discretisation.js";
 import type { ChebyshevGrid } from "../spectral/chebyshev.js";
+import { subdivided } from "./scene.js";
 
 /** A flow along one coordinate, on one or more domains that share a Chebyshev grid. */
 export interface BuiltLine {
@@ -53,6 +54,19 @@ export class Line<Built extends BuiltLine = BuiltLine> implements Discretisation
         ),
       ),
     ];
+  }
+
+  /** The same between the nodes too. */
+  fineProfile(state: Float64Array, time: number): Record<string, number[]> {
+    const { nodes } = this.built;
+    const [count, toPoints] = [nodes.nodes.length, nodes.interpolation(subdivided(nodes.nodes, 150))];
+    const inDomains = (values: number[]): number[] =>
+      Array.from({ length: values.length / count }, (_, k) => [
+        ...multiplyVector(toPoints, values.slice(k * count)),
+      ]).flat();
+    return Object.fromEntries(
+      Object.entries(this.profile(state, time)).map(([name, values]) => [name, inDomains(values)]),
+    );
   }
 
   profile(state: Float64Array, time = 0): Record<string, number[]> {

@@ -31,12 +31,22 @@ export interface CheckedCase {
   readonly spec: unknown;
 }
 
-export function checkCase(input: unknown): CheckedCase {
+/** Each flow's schema, by its name. */
+export function schemas(): Record<string, Flow["schema"]> {
+  return Object.fromEntries(Object.entries(flows).map(([name, { schema }]) => [name, schema]));
+}
+
+/** The flow that a case names, whatever else is wrong with it. */
+export function flowOf(input: unknown): Omit<CheckedCase, "spec"> {
   const header = z.looseObject(
     { problem: choice(Object.keys(flows)) },
     expecting('keys and values, one to a line, starting with one such as "problem: blunt-body"'),
   );
   const { problem } = check(header, input);
-  const flow: Flow = flows[problem as keyof Flows];
+  return { problem, flow: flows[problem as keyof Flows] };
+}
+
+export function checkCase(input: unknown): CheckedCase {
+  const { problem, flow } = flowOf(input);
   return { problem, flow, spec: check(flow.schema, input) };
 }

@@ -39,6 +39,7 @@ export const steppingKeys = {
   breakTimes: z.optional(times),
   samples: z.optional(count("the number of evenly spaced rows in the history", 2, MOST_SAMPLES)),
   times: z.optional(times),
+  frames: z.optional(count("the number of fields to write over the run", 2, 1000)),
   spectrum: z.optional(
     group({ of: z.string(expecting("the name of a result")), from: z.optional(number("the time at which to begin")) }),
   ),

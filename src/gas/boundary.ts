@@ -3,6 +3,7 @@ import type { Field } from "../model/field.js";
 import { derive } from "../model/formula.js";
 import { builtInKernel } from "../model/kernel.js";
 import type { Model } from "../model/model.js";
+import { pointwise } from "../model/pointwise.js";
 import type { GasProperties } from "./gas.js";
 
 /** A combination Σ weight · d(value) that a characteristic carries from the field to a boundary. */
@@ -61,3 +62,16 @@ export function boundaryRate(
     response: carried(model.ratesOf(wave.values, [[free, model.constant(1)]])),
   }).rate;
 }
+
+/** The one wave that can cross a joint against the flow is sound, which takes its rate from the side that it comes from. */
+export const upwind = pointwise(
+  "joint of two domains",
+  ["gamma", "temperature", "u", "logPLeft", "uLeft", "logPRight", "uRight"],
+  {
+    weight: "sqrt(gamma/temperature)",
+    forward: "logPLeft + weight*uLeft",
+    backward: "u*weight < gamma ? logPRight - weight*uRight : logPLeft - weight*uLeft",
+    logPRate: "(forward + backward)/2",
+    uRate: "(forward - backward)/(2*weight)",
+  },
+);

@@ -4,7 +4,8 @@ import * as z from "zod/mini";
 import { canonicalText } from "../flows/keys.js";
 import { InputError } from "../model/input-error.js";
 import type { Pass } from "../tasks/pass.js";
-import type { OutputFolder } from "./output-folder.js";
+import { parseStored } from "../tasks/stored.js";
+import type { OutputFolder } from "./output/folder.js";
 import { readTextFile } from "./text-file.js";
 
 export const CHECKPOINT = "checkpoint.json";
@@ -40,6 +41,7 @@ const pass = z.object({
   slopes: numbers,
   events: z.array(z.object({ name: z.string(), time: z.number(), outputs: numbers })),
   switches: z.array(z.object({ time: z.number(), to: z.enum(["explicit", "implicit", "extrapolation"]) })),
+  frames: z.array(z.object({ time: z.number(), state: numbers })),
   roughness: numbers,
   concern: z.optional(z.string()),
   work: z.object({ evaluations: count, jacobians: count, factorisations: count, steps: count, rejectedSteps: count }),
@@ -58,16 +60,8 @@ export function readCheckpoint(folder: OutputFolder, input: unknown): Pass[] | u
   if (!existsSync(path)) return undefined;
   const refuse = (problem: string): InputError =>
     new InputError(`${path} ${problem}. Delete it to start again, or give another --out.`);
-  const text = readTextFile(path, MOST_BYTES);
-  let stored: { formatVersion?: unknown } | null;
-  try {
-    stored = JSON.parse(text);
-  } catch {
-    throw refuse("is damaged");
-  }
-  if (Number(stored?.formatVersion) > FORMAT_VERSION) throw refuse("was written by a newer shockfit");
-  const { data } = z.safeParse(checkpoint, stored);
-  if (!data) throw refuse("is damaged");
+  const data = parseStored(readTextFile(path, MOST_BYTES), checkpoint, FORMAT_VERSION);
+  if (typeof data === "string") throw refuse(data);
   if (canonicalText(data.case) !== canonicalText(input)) throw refuse("holds an unfinished run of a different case");
   return data.passes;
 }

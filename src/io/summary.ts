@@ -1,3 +1,4 @@
+import { describeGrid } from "../solvers/discretisation.js";
 import type { Result } from "../tasks/result.js";
 
 /** The result of any command, each of which may have statuses of its own. */
@@ -7,6 +8,7 @@ const CHECK_LABELS: Readonly<Record<string, string>> = {
   totalEnthalpy: "total enthalpy is uniform to",
   history: "the whole history agrees with a second pass to",
   taylorMaccoll: "density matches Taylor-Maccoll to",
+  momentumBalance: "drag matches the momentum lost to",
   pitotPressure: "the nose has the exact pitot pressure to",
 };
 
@@ -38,7 +40,7 @@ export function formatTable(rows: readonly (readonly string[])[], indent = "  ")
 }
 
 function describeWork({ status, work }: AnyResult): string {
-  const grid = work.grid ? ` on ${work.grid.join("×")} nodes` : "";
+  const grid = work.grid ? ` on ${describeGrid(work.grid)} nodes` : "";
   const counts = `${work.steps} steps, ${work.factorisations} factorisations`;
   return `${status === "converged" ? "Converged" : "Stopped"}${grid} in ${work.seconds.toFixed(2)} s (${counts}).`;
 }
@@ -70,26 +72,48 @@ function describeCourse({ time, events = [], switches = [] }: AnyResult): string
   ];
 }
 
-/** A result for a person to read. A failure shows no numbers. */
-export function formatSummary(heading: string, result: AnyResult, details: readonly string[] = []): string {
-  const { status, message, results, errors, checks, warnings } = result;
-  if (Object.keys(results).length === 0) {
-    const note = `${status === "interrupted" ? "" : "FAILED. "}${message}`;
-    return `${[heading, "", note, ...(status === "failed" ? [] : details)].join("\n")}\n`;
-  }
-  const rows = Object.entries(results).map(([name, value]) =>
+/** Each result's name, value and error. */
+export function resultRows({ results, errors }: AnyResult): string[][] {
+  return Object.entries(results).map(([name, value]) =>
     typeof value === "number"
       ? [name, formatValue(value, errors[name]), `± ${formatError(errors[name])}`]
       : [name, String(value ?? "none"), ""],
   );
-  const verified = Object.entries(checks).map(([name, error]) => `${CHECK_LABELS[name] ?? name} ${formatError(error)}`);
+}
+
+function describeFit({ points, misfit, largestMisfit, joints }: NonNullable<Result["fit"]>): string {
+  const places = joints.map((joint) => `(${joint.map((value) => Number(value.toPrecision(4))).join(", ")})`);
+  const parts = joints.length === 0 ? "no joints" : `joints at ${places.join(", ")}`;
+  return `The curve through ${points} points has ${parts}. It misses them by ${formatError(misfit)}, and at most ${formatError(largestMisfit)}.`;
+}
+
+/** The work that a result took, and the evidence for it. */
+export function describeRun(result: AnyResult): string[] {
+  const verified = Object.entries(result.checks).map(
+    ([name, error]) => `${CHECK_LABELS[name] ?? name} ${formatError(error)}`,
+  );
+  return [
+    ...(result.fit ? [describeFit(result.fit)] : []),
+    describeWork(result),
+    ...(verified.length > 0 ? [`Checks: ${verified.join("; ")}.`] : []),
+  ];
+}
+
+/** A result for a person to read. A failure shows no numbers. */
+export function formatSummary(heading: string, result: AnyResult, details: readonly string[] = []): string {
+  const { status, message, results, warnings } = result;
+  const isSweep = "rows" in result;
+  if (Object.keys(results).length === 0 && !isSweep) {
+    const note = `${status === "interrupted" ? "" : "FAILED. "}${message}`;
+    return `${[heading, "", note, ...(status === "failed" ? [] : details)].join("\n")}\n`;
+  }
   const paragraphs = [
     [heading],
-    status === "inaccurate" ? [`NOT CONVERGED. ${message}`] : [],
-    formatTable(rows),
+    status === "inaccurate" && !isSweep ? [`NOT CONVERGED. ${message}`] : [],
+    formatTable(resultRows(result)),
     details,
     describeCourse(result),
-    [describeWork(result), ...(verified.length > 0 ? [`Checks: ${verified.join("; ")}.`] : [])],
+    isSweep ? [`${message}`] : describeRun(result),
     warnings.map((warning) => `Warning: ${warning}`),
   ];
   return `${paragraphs

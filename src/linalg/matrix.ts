@@ -42,12 +42,16 @@ export function multiplyVector({ rows, columns, data }: Matrix, x: ArrayLike<num
   return result;
 }
 
-/** Gram-Schmidt on the rows, in place, twice over for accuracy. Returns each row's length outside those before it. */
-export function orthonormalise({ rows, columns, data }: Matrix): number[] {
+/**
+ * Gram-Schmidt on the rows, in place, twice over for accuracy. Returns each row's length outside those before it.
+ * Columns past those `counted` are carried along.
+ */
+export function orthonormalise({ rows, columns, data }: Matrix, counted: number = columns): number[] {
   const vectors = Array.from({ length: rows }, (_, i) => data.subarray(i * columns, (i + 1) * columns));
   return vectors.map((vector, i) => {
-    for (let k = 0; k < 2 * i; k++) addScaled(vector, -dot(vector, vectors[k % i]), vectors[k % i]);
-    const length = Math.sqrt(dot(vector, vector));
+    const head = vector.subarray(0, counted);
+    for (let k = 0; k < 2 * i; k++) addScaled(vector, -dot(head, vectors[k % i]), vectors[k % i]);
+    const length = Math.sqrt(dot(head, head));
     for (let j = 0; j < columns; j++) vector[j] /= length || 1;
     return length;
   });

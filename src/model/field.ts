@@ -31,15 +31,32 @@ export function transposeField(field: Field, rows: number): Field {
   return field.map((_, i) => field[(i % rows) * columns + Math.floor(i / rows)]);
 }
 
-/** Puts one more value at the head of each row of a field. */
-export function withFirstColumn(column: Field, field: Field): Field {
-  return transposeField(join(column, transposeField(field, column.length)), field.length / column.length + 1);
-}
-
 export function first(field: Field): Field {
   return field.subarray(0, 1);
 }
 
 export function last(field: Field): Field {
   return field.subarray(-1);
+}
+
+/** Some columns of a field whose rows are `width` long. */
+export function columnsOf(field: Field, width: number, columns: ArrayLike<number>): Field {
+  const count = columns.length;
+  return slotRange(0, (field.length / width) * count).map(
+    (i) => field[Math.floor(i / count) * width + columns[i % count]],
+  );
+}
+
+/** A field with some of its columns replaced. */
+export function withColumns(field: Field, width: number, columns: readonly number[], others: Field): Field {
+  const changed = field.slice();
+  for (const [i, slot] of others.entries())
+    changed[Math.floor(i / columns.length) * width + columns[i % columns.length]] = slot;
+  return changed;
+}
+
+/** Fields of the same number of rows, side by side. */
+export function joinColumns(rows: number, ...fields: readonly Field[]): Field {
+  const columns = join(...fields.map((field) => transposeField(field, rows)));
+  return transposeField(columns, columns.length / rows);
 }

@@ -16,6 +16,7 @@ export class Model {
   private readonly blocks: StateBlock[] = [];
   private readonly lines: SpectralLine[] = [];
   private readonly groups: Field[] = [];
+  private readonly laterParts: Field[] = [];
   private readonly parameters = new Map<string, Field>();
   private readonly rateOfSlot = new Map<number, number>();
   private readonly outputs = new Map<string, Field>();
@@ -49,6 +50,11 @@ export class Model {
   /** Marks components of the state as coupled more stiffly to each other than to the rest. */
   group(members: Field): void {
     this.groups.push(members);
+  }
+
+  /** Parts the state in two, with few ties between: these components, and those before. Each call parts the last part. */
+  partAfter(later: Field): void {
+    this.laterParts.push(later);
   }
 
   /** Applies a kernel at every point. Shorter inputs repeat, so a single value or one row of a grid spreads over it. */
@@ -145,6 +151,7 @@ export class Model {
       lines,
       requirements,
       groups: this.groupIndices(),
+      parts: this.partIndices(),
       parameters: join(...this.parameters.values()),
       rates: join(...rates),
       outputs: join(...this.outputs.values()),
@@ -161,6 +168,15 @@ export class Model {
     return groups.length > 0
       ? [...groups, Int32Array.from(left.values())].filter(({ length }) => length > 0)
       : undefined;
+  }
+
+  private partIndices(): Int32Array[] | undefined {
+    if (this.laterParts.length === 0) return undefined;
+    const partOf = new Int32Array(this.initialValues.length);
+    for (const [k, later] of this.laterParts.entries()) for (const slot of later) partOf[slot] = k + 1;
+    const state = join(...this.blocks.map((block) => block.slots));
+    const indices = slotRange(0, state.length);
+    return [0, ...this.laterParts].map((_, part) => indices.filter((i) => partOf[state[i]] === part));
   }
 
   private allocate(length: number): Field {

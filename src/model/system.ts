@@ -39,6 +39,8 @@ export interface System {
   readonly lines?: readonly SpectralLine[];
   /** A partition of the state whose groups may be much stiffer within than between, as the rays of a thin layer are. */
   readonly groups?: readonly Int32Array[];
+  /** A partition into a chain of parts with few ties between neighbours, as domains have. Each is factored alone. */
+  readonly parts?: readonly Int32Array[];
   /** Roughly how many nanoseconds one evaluation of q takes, for choosing between methods. */
   readonly cost?: number;
   /** What to call a component of the state in a message. */

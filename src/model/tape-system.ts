@@ -19,6 +19,7 @@ export class TapeSystem implements System {
   readonly size: number;
   readonly cost: number;
   readonly groups: System["groups"];
+  readonly parts: System["parts"];
   readonly scale: Float64Array;
   readonly lines: readonly SpectralLine[];
   private readonly values: Float64Array;
@@ -33,6 +34,7 @@ export class TapeSystem implements System {
     this.size = tape.state.length;
     this.lines = tape.layout.lines;
     this.groups = tape.layout.groups;
+    this.parts = tape.layout.parts;
     this.cost = tape.rateStages.reduce((sum, stage) => sum + stage.cost, 3 * this.size);
     this.values = tape.layout.initialValues.slice();
     scatter(this.values, tape.layout.parameters, Object.values(parameters));

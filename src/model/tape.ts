@@ -22,6 +22,7 @@ export interface TapeLayout {
   readonly requirements: readonly Requirement[];
   readonly lines: readonly SpectralLine[];
   readonly groups?: readonly Int32Array[];
+  readonly parts?: readonly Int32Array[];
   readonly parameters: Field;
   readonly rates: Field;
   readonly outputs: Field;

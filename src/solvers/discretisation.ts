@@ -9,7 +9,7 @@ export interface Discretisation {
   readonly system: System;
   /** For outputs that may be zero, the size against which to judge their errors. */
   readonly outputScales?: Readonly<Record<string, number>>;
-  /** Outputs that are only functions of the others, and may be zero throughout. A run in time is not judged by them. */
+  /** Outputs that only follow from the others or from the inputs. Their errors do not decide a status. */
   readonly derivedOutputs?: readonly string[];
   /** Fields to report the Karhunen-Loève eigenvalues of, weighted so that a dot product is an integral. */
   weightedFields?(system: System, state: Float64Array): Record<string, Float64Array>;
@@ -27,6 +27,8 @@ export interface Refinable<D extends Discretisation = Discretisation> {
   readonly coarsest: Grid;
   /** If the solution is known not to be smooth: its errors fall no faster than the number of nodes to this power. */
   readonly algebraicOrder?: number;
+  /** How long a state the chosen grids may have, if not the usual. */
+  readonly mostUnknowns?: number;
   /** About how long the state would be. */
   unknowns(grid: Grid): number;
   discretise(grid: Grid): D;
@@ -36,4 +38,9 @@ export interface Refinable<D extends Discretisation = Discretisation> {
 export function magnitudeOf({ system, outputScales = {} }: Discretisation, output: number, value: number): number {
   const name = system.outputNames[output];
   return Math.max(Math.abs(value), Object.hasOwn(outputScales, name) ? outputScales[name] : 0);
+}
+
+/** Such as 17×9, or (13+21)×15 where several domains lie in a row. */
+export function describeGrid(grid: Grid): string {
+  return grid.length > 2 ? `(${grid.slice(0, -1).join("+")})×${grid.at(-1)}` : grid.join("×");
 }

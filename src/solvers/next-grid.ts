@@ -16,18 +16,20 @@ export function enlarge(grid: Grid): Grid {
 /**
  * Gives each direction the nodes that should bring its roughness to a common target, at the rate it has been
  * falling. Every direction gains some, or its share of the error would not show in the next comparison. There is
- * no next grid past the limit on size, or when algebraic convergence cannot come near the tolerance by then.
+ * no next grid past the limit on size, or when algebraic convergence cannot come near the tolerance by then,
+ * unless that is only an aim.
  */
 export function nextGrid(
   { algebraicOrder = Infinity, unknowns }: Pick<Refinable, "algebraicOrder" | "unknowns">,
   { solution, witness, error }: Comparison<Pick<Evidence, "grid" | "roughness">>,
   tolerance: number,
   mostUnknowns: number,
+ isAim = false,
 ): Grid | undefined {
   const { grid } = solution;
   if (grid.length === 0) return undefined;
-  const room = (mostUnknowns / unknowns(grid)) ** (1 / grid.length);
-  if (unknowns(grid) > mostUnknowns / 3 && error / room ** algebraicOrder > 10 * tolerance) return undefined;
+  const room = (mostUnknowns / unknowns(grid)) ** (1 / Math.min(2, grid.length));
+  if (!isAim && unknowns(grid) > mostUnknowns / 3 && error / room ** algebraicOrder > 10 * tolerance) return undefined;
   const leastGrowth = algebraicOrder < Infinity ? 0.3 : 0;
   // No estimate is less than a share of the last change. So from afar, aim short and leave a small last step.
   const aim = error > 30 * tolerance ? 8 * tolerance : 0.5 * tolerance;

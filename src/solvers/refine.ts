@@ -1,4 +1,4 @@
-import { type Discretisation, type Grid, magnitudeOf, type Refinable } from "./discretisation.js";
+import { type Discretisation, describeGrid, type Grid, magnitudeOf, type Refinable } from "./discretisation.js";
 import { type Evidence, errorOfCoarser, errorOfFiner } from "./error-estimate.js";
 import { attempt, SolveFailure } from "./failure.js";
 import { type Comparison, enlarge, nextGrid } from "./next-grid.js";
@@ -18,7 +18,18 @@ export interface Accuracy {
   readonly tolerance: number;
   /** Solve on this grid, whatever error it leaves. */
   readonly grid?: Grid;
+  /** A lower limit than the problem's own. The tolerance is then only an aim, worth nearing even if it cannot be met. */
+  readonly mostUnknowns?: number;
+  /** A relative error that a solution shows by itself. It too must meet the tolerance. */
+  leastError?(rung: Rung): number;
 }
+
+/** A state to start from. Its factors serve again if its grid is kept. */
+export type Start<D extends Discretisation = Discretisation> = Pick<Rung<D>, "discretisation" | "state"> &
+  Partial<Pick<Rung<D>, "factors">>;
+
+/** A problem that differs little, solved on two grids. */
+export type Neighbour<D extends Discretisation = Discretisation> = Record<"solution" | "witness", Start<D>>;
 
 export type Resolved<D extends Discretisation = Discretisation> = Comparison<Rung<D>>;
 
@@ -29,6 +40,8 @@ const COLD_STARTS = 3;
 /** Steady solves of one problem on ever finer grids, each starting from the last. */
 export class Ladder<D extends Discretisation> {
   readonly work: Work = noWork();
+  /** Each grid that was solved. */
+  readonly trail: (Evidence & { readonly unknowns: number })[] = [];
   private newtonTolerance = 1e-14;
 
   /** `review` sees each solution, and each failure as undefined. It may throw, to end a solve that cannot succeed. */
@@ -38,27 +51,36 @@ export class Ladder<D extends Discretisation> {
   ) {}
 
   /** Throws a SolveFailure if it cannot solve on two grids. Otherwise the caller must judge `error`. */
-  resolve({ tolerance, grid }: Accuracy): Resolved<D> {
+  resolve(accuracy: Accuracy, near?: Neighbour<D>): Resolved<D> {
+    const { tolerance, grid } = accuracy;
     this.newtonTolerance = grid ? 1e-14 : Math.max(1e-14, 1e-4 * tolerance);
-    return grid ? this.onGrid(grid) : this.toTolerance(tolerance);
+    const warm = near && attempt(() => this.beside(near));
+    const start = warm instanceof SolveFailure ? undefined : warm;
+    if (grid) return start ?? this.onGrid(grid);
+    return this.toTolerance(start ?? this.firstPair(), accuracy);
   }
 
   /** Solves on one grid, from another solution or else cold. */
-  solve(grid: Grid, from?: Pick<Rung<D>, "discretisation" | "state">): Rung<D> {
+  solve(grid: Grid, from?: Start<D>): Rung<D> {
     const discretisation = this.problem.discretise(grid);
     const { system } = discretisation;
     const guess = from ? discretisation.adopt(from.discretisation, from.state) : discretisation.firstGuess();
     // A fine grid that Newton's method cannot solve at once is not worth many factorisations.
-    const maxFactorisations = Math.max(4, Math.min(60, Math.round(2e4 / system.size)));
-    const outcome = solveSteady(system, guess, {
-      near: from !== undefined || discretisation.isGuessNear,
-      tolerance: this.newtonTolerance,
-      maxFactorisations,
-    });
+    const maxFactorisations = Math.max(4, Math.min(60, Math.round((2e4 * (system.parts?.length ?? 1)) / system.size)));
+    const outcome = solveSteady(
+      system,
+      guess,
+      {
+        near: from !== undefined || discretisation.isGuessNear,
+        tolerance: this.newtonTolerance,
+        maxFactorisations,
+      },
+      from?.discretisation.grid === grid && from.state.length === system.size ? from.factors : undefined,
+    );
     addWork(this.work, outcome.work);
     if (outcome.status === "failed") {
       this.review(undefined);
-      const place = grid.length > 0 ? `On ${grid.join("×")} nodes` : "From these values";
+      const place = grid.length > 0 ? `On ${describeGrid(grid)} nodes` : "From these values";
       throw new SolveFailure(`${place} ${outcome.message}.`);
     }
     const { state, factors } = outcome;
@@ -72,19 +94,40 @@ export class Ladder<D extends Discretisation> {
       magnitudes: outputs.map((value, k) => magnitudeOf(discretisation, k, value)),
       roughness: discretisation.roughness(state),
     };
+    this.trail.push({ grid, outputs, magnitudes: rung.magnitudes, roughness: rung.roughness, unknowns: system.size });
     this.review(rung);
     return rung;
   }
 
-  private toTolerance(tolerance: number): Resolved<D> {
-    let witness = this.coldStart();
-    let solution = this.solveNear(enlarge(witness.grid), witness);
-    while (true) {
-      const resolved = { solution, witness, error: errorOfFiner(witness, solution, this.problem.algebraicOrder) };
-      const grid = resolved.error > tolerance && nextGrid(this.problem, resolved, tolerance, MOST_UNKNOWNS);
+  private compare(solution: Rung<D>, witness: Rung<D>): Resolved<D> {
+    const { algebraicOrder } = this.problem;
+    const isFiner = solution.grid.every((nodes, d) => nodes > witness.grid[d]);
+    const error = isFiner
+      ? errorOfFiner(witness, solution, algebraicOrder)
+      : errorOfCoarser(solution, witness, algebraicOrder);
+    return { solution, witness, error };
+  }
+
+  private beside(near: Neighbour<D>): Resolved<D> {
+    const [witness, solution] = [near.witness, near.solution].map((from) => this.solve(from.discretisation.grid, from));
+    return this.compare(solution, witness);
+  }
+
+  private firstPair(): Resolved<D> {
+    const witness = this.coldStart();
+    return this.compare(this.solveNear(enlarge(witness.grid), witness), witness);
+  }
+
+  private toTolerance(start: Resolved<D>, { tolerance, mostUnknowns, leastError }: Accuracy): Resolved<D> {
+    const most = mostUnknowns ?? this.problem.mostUnknowns ?? MOST_UNKNOWNS;
+    for (let resolved = start; ; ) {
+      const { solution } = resolved;
+      const error = Math.max(resolved.error, leastError?.(solution) ?? 0);
+      
+ const grid = error > tolerance && nextGrid(this.problem, { ...resolved, error }, tolerance, most, mostUnknowns !== undefined);
       const finer = grid && attempt(() => this.solve(grid, solution));
       if (!finer || finer instanceof SolveFailure) return resolved;
-      [witness, solution] = [solution, finer];
+      resolved = this.compare(finer, solution);
     }
   }
 
@@ -96,11 +139,8 @@ export class Ladder<D extends Discretisation> {
     };
     const witness = below(grid).reduce((from, coarser) => this.solveNear(coarser, from), start);
     const solution = this.solve(grid, witness);
-    if (grid.every((nodes, d) => nodes >= witness.grid[d] + 2)) {
-      return { solution, witness, error: errorOfFiner(witness, solution, this.problem.algebraicOrder) };
-    }
-    const finer = this.solveNear(enlarge(grid), solution);
-    return { solution, witness: finer, error: errorOfCoarser(solution, finer, this.problem.algebraicOrder) };
+    const isClear = grid.every((nodes, d) => nodes >= witness.grid[d] + 2);
+    return this.compare(solution, isClear ? witness : this.solveNear(enlarge(grid), solution));
   }
 
   /** A grid too coarse to hold the flow may have no steady state, so a cold start moves on to finer ones. */

@@ -17,12 +17,12 @@ export function findRoot(f: (x: number) => number, a: number, b: number, fa: num
   return b;
 }
 
-/** Where a function with one peak between a and b has it, by golden section, to about 1e-9 of that interval. */
-export function findPeak(f: (x: number) => number, a: number, b: number): number {
+/** Where a function with one peak between a and b has it, by golden section, to a share of that interval. */
+export function findPeak(f: (x: number) => number, a: number, b: number, share = 7e-10): number {
   const golden = (Math.sqrt(5) - 1) / 2;
   let best = a + golden * (b - a);
   let highest = f(best);
-  for (let iteration = 0; iteration < 44; iteration++) {
+  for (let left = 1; left > share; left *= golden) {
     const x = a + golden * (best - a);
     const fx = f(x);
     if (fx > highest) [b, best, highest] = [best, x, fx];

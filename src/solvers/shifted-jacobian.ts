@@ -1,3 +1,4 @@
+import { eliminateBlocks } from "../linalg/block-elimination.js";
 import { gmres } from "../linalg/gmres.js";
 import { type Factors, Lu } from "../linalg/lu.js";
 import { modalPreconditioner } from "../linalg/modal-preconditioner.js";
@@ -12,8 +13,8 @@ import {
 import { addScaled } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 
-/** A band of so many modes on either side, or the whole matrix in one precision. */
-type Approximation = number | "single" | "double";
+/** A band of so many modes on either side, the blocks of the parts, or the whole matrix in one precision. */
+type Approximation = number | "parts" | "single" | "double";
 
 // Tuned on the blunt body.
 const LEAST_SIZE_FOR_SINGLE = 200;
@@ -25,8 +26,9 @@ const PASS_TOLERANCE = 1e-4;
 const MOST_ITERATIONS = 30;
 
 /** From the cheapest to the exact. */
-function approximationsFor({ size, lines = [] }: System): Approximation[] {
+function approximationsFor({ size, lines = [], parts }: System): Approximation[] {
   if (size < LEAST_SIZE_FOR_SINGLE) return ["double"];
+  if (parts) return ["parts", "single", "double"];
   const nodes = lines[0]?.modes.trial.rows ?? 0;
   return [...REACHES.filter((reach) => nodes >= NODES_PER_REACH * reach), "single", "double"];
 }
@@ -123,6 +125,7 @@ export class ShiftedJacobian {
     const [kind] = this.approximations;
     this.isStale = false;
     if (typeof kind === "number") this.factors = modalPreconditioner(matrix, this.system.lines ?? [], kind);
+    else if (kind === "parts") this.factors = eliminateBlocks(matrix, this.system.parts ?? []);
     else {
       const lu = this.factors instanceof Lu ? this.factors : new Lu(matrix.size, { precision: kind });
       lu.matrix.fill(0);

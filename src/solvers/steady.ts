@@ -38,14 +38,21 @@ const ROUND_OFF = 1e-10;
 /** Where linear systems are solved by iteration, the relative error left in a step. */
 const FORCING = 1e-3;
 const MOST_STEPS_PER_FACTORISATION = 40;
+const MOST_STEPS_ON_BORROWED = 5;
 
 /**
  * Solves q(x) = 0 by pseudo-transient continuation (Kelley and Keyes, 1998): linearly implicit Euler steps, which
  * follow the system's own dynamics while they are short and become Newton's method as they grow. Their length is
  * set by the measured nonlinearity, which does not depend on how the equations are scaled (Deuflhard, 2004).
+ * The factors of a system that differs little are tried first, if given, and are taken over.
  */
-export function solveSteady(system: System, guess: Float64Array, options: SteadyOptions = {}): SteadyOutcome {
-  return new Continuation(system, guess, options).run();
+export function solveSteady(
+  system: System,
+  guess: Float64Array,
+  options: SteadyOptions = {},
+  borrowed?: ShiftedJacobian,
+): SteadyOutcome {
+  return new Continuation(system, guess, options, borrowed).run();
 }
 
 class Continuation {
@@ -61,9 +68,10 @@ class Continuation {
     private readonly system: System,
     guess: Float64Array,
     private readonly options: SteadyOptions,
+    private readonly borrowed: ShiftedJacobian | undefined,
   ) {
     this.time = options.time ?? 0;
-    this.factors = new ShiftedJacobian(system);
+    this.factors = borrowed ?? new ShiftedJacobian(system);
     this.state = guess.slice();
     this.rate = this.rateAt(this.state);
   }
@@ -75,6 +83,8 @@ class Continuation {
     if (firstNonFinite(this.rate) >= 0)
       return fail(`the first guess is unphysical: ${explainUndefined(this.system, this.time, this.state)}`);
 
+    if (this.borrowed && this.advance(0, MOST_STEPS_ON_BORROWED).isConverged)
+      return { status: "converged", state: this.state, factors, work };
     const jacobian = this.jacobian();
     this.fastestRate = scaledNorm(jacobian, this.system.scale) || 1;
     const slowStart = this.fastestRate / FIRST_STEP;
@@ -96,13 +106,16 @@ class Continuation {
   /**
    * Steps with the present factors for as long as they serve. Returns the nonlinearity of the first step.
    */
-  private advance(shift: number): { nonlinearity: number; isConverged?: true } {
+  private advance(
+    shift: number,
+    mostSteps = MOST_STEPS_PER_FACTORISATION,
+  ): { nonlinearity: number; isConverged?: true } {
     const { factors, work } = this;
     const { tolerance = 1e-12 } = this.options;
     const taken: Float64Array[] = [];
     let step = factors.solve(this.rate, FORCING);
     let nonlinearity = Infinity;
-    while (taken.length < MOST_STEPS_PER_FACTORISATION) {
+    while (taken.length < mostSteps) {
       const size = this.norm(step);
       const trial = this.state.map((value, i) => value + step[i]);
       const rate = this.rateAt(trial);

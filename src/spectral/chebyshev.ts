@@ -1,4 +1,4 @@
-import { type Matrix, matrixFrom, multiplyVector } from "../linalg/matrix.js";
+import { inverse, type Matrix, matrixFrom, multiplyVector } from "../linalg/matrix.js";
 import { dot } from "../linalg/vector.js";
 
 /** Collocation at the Chebyshev-Lobatto nodes of an interval. Every array runs in the order of the nodes. */
@@ -79,4 +79,12 @@ function barycentricInterpolation(nodes: Float64Array, weights: Float64Array, po
     );
   }
   return { rows: points.length, columns: nodes.length, data };
+}
+
+/** The matrix that takes values at a grid's nodes to their integral from its first node, or from its last. */
+export function antiderivative({ derivative }: ChebyshevGrid, from: "first" | "last" = "first"): Matrix {
+  const { rows, data } = derivative;
+  const fixed = from === "first" ? 0 : rows - 1;
+  const solved = inverse(matrixFrom(rows, rows, (i, j) => (i === fixed ? Number(i === j) : data[i * rows + j])));
+  return matrixFrom(rows, rows, (i, j) => (j === fixed ? 0 : solved.data[i * rows + j]));
 }

@@ -1,10 +1,12 @@
 import { valueAt } from "../flows/keys.js";
 import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
+import type { Figure } from "../flows/scene.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
 import { InputError } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
 import { attempt, SolveFailure } from "../solvers/failure.js";
 import { addWork } from "../solvers/work.js";
+import { undepicted, withFigures } from "./depiction.js";
 import {
   changedCase,
   checkOutput,
@@ -57,6 +59,16 @@ function difference(checked: CheckedCase, output: string, key: string, { grid }:
   }
 }
 
+function gradientFigure(of: string, keys: readonly string[], slopes: readonly number[]): Figure {
+  return {
+    name: "gradients",
+    title: `Derivatives of ${of}`,
+    x: { label: `d(${of})/d(input)` },
+    y: { label: "", names: keys },
+    curves: [{ x: slopes, y: [...keys.keys()], style: "bars" }],
+  };
+}
+
 export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: GradientOptions): GradientResult {
   return timedResult((): Findings & Partial<Omit<GradientResult, keyof Result>> => {
     const ready = setUpOnce(checked);
@@ -103,6 +115,7 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
         ...(disputed.length > 0 ? [dispute] : []),
       ],
       work,
+      depict: withFigures(findings.depict, () => [gradientFigure(of, keys, slopes)]),
       gradients: byName(keys, slopes),
       gradientErrors: byName(keys, errors),
       ...(check
@@ -116,5 +129,5 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
 
 /** Solves a case and differentiates one result, as `shockfit gradient` does. */
 export function gradient(input: Case, options: GradientOptions): GradientResult {
-  return gradientOfChecked(checkCase(input), options);
+  return undepicted(gradientOfChecked(checkCase(input), options));
 }

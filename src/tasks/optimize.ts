@@ -8,6 +8,7 @@ import { attempt, SolveFailure } from "../solvers/failure.js";
 import { type Design, Sqp, violation } from "../solvers/optimize/sqp.js";
 import type { Rung } from "../solvers/refine.js";
 import { addWork } from "../solvers/work.js";
+import { undepicted, withFigures } from "./depiction.js";
 import { changedCase, DifferentiableCase, type Differentiated, vocabularyOf } from "./differentiable-case.js";
 import { Goal } from "./goal.js";
 import type { Fidelity } from "./pass.js";
@@ -15,6 +16,7 @@ import { Box, type Ranges } from "./ranges.js";
 import { reduceChecked } from "./reduce.js";
 import { ReducedModel } from "./reduced-model.js";
 import { type Findings, type Result, timedResult } from "./result.js";
+import { searchFigures } from "./search-figures.js";
 import { solveChecked } from "./solve.js";
 import { WorkingGrid } from "./working-grid.js";
 
@@ -135,6 +137,9 @@ export class Optimization {
       ...outcome,
       ...(outcome.optimum || !best ? {} : { best: box.valuesAt(best.point) }),
       designs,
+      depict: withFigures(this.outcome?.depict, () =>
+        searchFigures(this.checked, designs, box.keys, goal.outputs[0], this.reduced),
+      ),
       work: { ...this.finalWork, ...this.model.work },
     };
   }
@@ -306,5 +311,5 @@ export function optimize(input: Case, options: OptimizeOptions): OptimizeResult 
   const start = performance.now();
   const search = new Optimization(checkCase(input), options);
   while (search.step());
-  return optimizationResult(search, start);
+  return undepicted(optimizationResult(search, start));
 }

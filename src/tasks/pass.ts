@@ -29,6 +29,8 @@ export interface Pass extends Fidelity {
   readonly slopes: readonly number[];
   readonly events: readonly { readonly name: string; readonly time: number; readonly outputs: readonly number[] }[];
   readonly switches: Trajectory["switches"];
+  /** The state at a few of the rows, if the system is a field. */
+  readonly frames: readonly { readonly time: number; readonly state: readonly number[] }[];
   /** The largest in each direction, over the rows looked at. */
   readonly roughness: readonly number[];
   /** The first way in which the state left the model's validity, and when. */
@@ -38,6 +40,7 @@ export interface Pass extends Fidelity {
 
 /** Roughness and validity cost several evaluations of q, so only about this many rows are looked at. */
 const INSPECTIONS = 50;
+const DEFAULT_FRAMES = 21;
 
 export function beginPass(fidelity: Fidelity, time: number, state: Float64Array): Pass {
   const roughness = fidelity.grid.map(() => 0);
@@ -51,6 +54,7 @@ export function beginPass(fidelity: Fidelity, time: number, state: Float64Array)
     slopes: [],
     events: [],
     switches: [],
+    frames: [],
     roughness,
     work: noWork(),
   };
@@ -85,6 +89,7 @@ export class PassRunner {
   readonly integration: Integration;
   private readonly rows: (readonly number[])[];
   private readonly slopes: number[];
+  private readonly frames: Pass["frames"][number][];
   private roughness: readonly number[];
   private concern: string | undefined;
 
@@ -95,7 +100,7 @@ export class PassRunner {
     tolerances: Pick<IntegrateOptions, "rtol" | "atol">,
   ) {
     const { span, times } = problem;
-    this.slopes = [...from.slopes];
+    [this.slopes, this.frames] = [[...from.slopes], [...from.frames]];
     [this.rows, this.roughness, this.concern] = [[...from.rows], from.roughness, from.concern];
     this.integration = new Integration(discretisation.system, {
       ...steppingOf(problem),
@@ -115,7 +120,15 @@ export class PassRunner {
     const concern = this.concern ?? (isRunning ? undefined : this.concernAt(time, state));
     return {
       ...{ grid: from.grid, looseness: from.looseness, status: isRunning ? "running" : status, message, time, work },
-      ...{ rows, slopes: this.slopes, roughness, concern, state: [...state], outputs: this.outputs(time, state) },
+      ...{
+        rows,
+        slopes: this.slopes,
+        frames: this.frames,
+        roughness,
+        concern,
+        state: [...state],
+        outputs: this.outputs(time, state),
+      },
       events: [
         ...from.events,
         ...events.map((event) => ({
@@ -143,6 +156,10 @@ export class PassRunner {
     const { problem, discretisation, rows } = this;
     rows.push(this.outputs(time, state));
     if (problem.spectrum) this.slopes.push(this.slopeOf(problem.spectrum.of, time, state));
+    const lastRow = Math.max(1, problem.times.length - 1);
+    const frameOf = (row: number): number => Math.floor((row * ((problem.frames ?? DEFAULT_FRAMES) - 1)) / lastRow);
+    if (problem.steady.scene && (rows.length === 1 || frameOf(rows.length - 1) > frameOf(rows.length - 2)))
+      this.frames.push({ time, state: [...state] });
     const rowsLeft = problem.times.length - rows.length;
     if (rowsLeft % Math.ceil(problem.times.length / INSPECTIONS) !== 0) return;
     // A rough start may wash out and do no harm to the results, so the first half counts only if the start was steady.

@@ -1,7 +1,9 @@
+import { parseStored } from "./stored.js";
 import * as z from "zod/mini";
+import type { SteadyProblem } from "../flows/flow.js";
 import { canonicalText, withKeys } from "../flows/keys.js";
 import { type CheckedCase, checkCase } from "../flows/registry.js";
-import { maxNorm } from "../linalg/vector.js";
+import { addScaled, maxNorm } from "../linalg/vector.js";
 import { InputError, suggest } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
 import { TapeSystem } from "../model/tape-system.js";
@@ -60,6 +62,7 @@ export class ReducedModel {
   readonly accuracy: Readonly<Record<"snapshots" | "results" | "state" | "residual", number>>;
   readonly modeCount: number;
   private readonly box: Box;
+  private readonly problem: SteadyProblem;
   private readonly discretisation: Discretisation;
   private readonly reduced: ReducedSystem;
 
@@ -67,7 +70,8 @@ export class ReducedModel {
   constructor(private readonly data: StoredReducedModel) {
     const checked: CheckedCase = checkCase(data.case);
     this.box = new Box(checked, data.vary, vocabularyOf(checked).inputs);
-    this.discretisation = checked.flow.steady(checked.spec).discretise(data.grid);
+    this.problem = checked.flow.steady(checked.spec);
+    this.discretisation = this.problem.discretise(data.grid);
     const system = tapeOf(this.discretisation);
     const { modes, sample, snapshots } = data;
     const fits =
@@ -136,6 +140,15 @@ export class ReducedModel {
     return own === other && this.box.keys.toSorted().join() === keys.toSorted().join();
   }
 
+  /** @internal The modes, and the state in the middle of the range. */
+  basis(): { problem: SteadyProblem; discretisation: Discretisation; state: Float64Array; modes: number[][] } {
+    const { problem, discretisation, box, data } = this;
+    const state = new Float64Array(discretisation.system.size);
+    const { coefficients } = this.solve(box.valuesAt(box.keys.map(() => 0.5)));
+    for (const [k, mode] of data.modes.entries()) addScaled(state, coefficients[k], mode);
+    return { problem, discretisation, state, modes: data.modes };
+  }
+
   /** @internal */
   solve(values: Readonly<Record<string, number>>): ReducedState {
     const point = this.box.pointOf(values);
@@ -151,21 +164,13 @@ export class ReducedModel {
   }
 }
 
-function damaged(): InputError {
-  return new InputError("this is not a whole Karhunen-Loève model. Build it again.");
+function damaged(problem = "is damaged"): InputError {
+ return new InputError(`this Karhunen-Loève model ${problem}. Build it again.`);
 }
 
 /** A model from its saved JSON, as text or already parsed. */
 export function loadReducedModel(saved: string | object): ReducedModel {
-  let data: { formatVersion?: unknown } | null;
-  try {
-    data = typeof saved === "string" ? JSON.parse(saved) : saved;
-  } catch {
-    throw damaged();
-  }
-  if (Number(data?.formatVersion) > KL_FORMAT_VERSION)
-    throw new InputError("this model was saved by a newer shockfit. Upgrade, or build it again.");
-  const parsed = z.safeParse(stored, data);
-  if (!parsed.success) throw damaged();
-  return new ReducedModel(parsed.data);
+  const data = parseStored(saved, stored, KL_FORMAT_VERSION);
+  if (typeof data === "string") throw damaged(data);
+  return new ReducedModel(data);
 }

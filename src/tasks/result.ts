@@ -1,6 +1,8 @@
+import type { Misfit } from "../flows/points.js";
 import type { System } from "../model/system.js";
 import type { Trajectory } from "../solvers/integrate/options.js";
 import type { Work } from "../solvers/work.js";
+import type { Depiction } from "./depiction.js";
 
 export const RESULT_FORMAT_VERSION = 1;
 
@@ -28,6 +30,8 @@ export interface Result {
   readonly checks: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
   readonly work: Effort;
+  /** Of a shape that was given by points: how well the curve fits them. */
+  readonly fit?: Misfit;
   /** The flow at each node of a duct or a stagnation line. */
   readonly profile?: Readonly<Record<string, readonly number[]>>;
   /** Of a run in time: where it ended. */
@@ -56,8 +60,14 @@ export function resultsOf<Value>({ outputNames }: System, value: (index: number)
   return Object.fromEntries(outputNames.flatMap((name, k) => (isResult(name) ? [[name, value(k)]] : [])));
 }
 
+/** What a command can write of an answer besides the result. The library leaves it out. */
+export interface Depicted {
+  readonly depict?: () => Depiction;
+}
+
 export type Findings = Pick<Result, "status"> &
-  Partial<Omit<Result, "formatVersion" | "work">> & { work: Omit<Effort, "seconds"> };
+  Partial<Omit<Result, "formatVersion" | "work">> &
+  Depicted & { work: Omit<Effort, "seconds"> };
 
 /** Runs a task, times it, and puts what it found in the order and form of a result. */
 export function timedResult<Extra>(

@@ -1,6 +1,7 @@
 import type { RegimeName } from "../flows/duct/regime.js";
 import { type Case, type CaseOf, type CheckedCase, checkCase } from "../flows/registry.js";
 import type { Rung } from "../solvers/refine.js";
+import { undepicted } from "./depiction.js";
 import type { Fidelity } from "./pass.js";
 import { type Findings, type Result, timedResult } from "./result.js";
 import { solveSteadyCase } from "./steady-case.js";
@@ -46,5 +47,5 @@ export function solve(input: CaseOf<"duct">): DuctResult;
 export function solve(input: Case): Result;
 export function solve(input: Case): Result | DuctResult {
   const checked = checkCase(input);
-  return timedResult(() => solveChecked(checked).findings);
+  return undepicted(timedResult(() => solveChecked(checked).findings));
 }

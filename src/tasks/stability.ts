@@ -1,6 +1,8 @@
 import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
+import type { Curve, Figure } from "../flows/scene.js";
 import type { Rung } from "../solvers/refine.js";
 import { type Mode, spectrum } from "../solvers/spectrum.js";
+import { modeFigure, undepicted, withFigures } from "./depiction.js";
 import { type Result, timedResult } from "./result.js";
 import { solveSteadyCase } from "./steady-case.js";
 
@@ -13,9 +15,31 @@ export interface StabilityResult extends Result {
   readonly modes?: Readonly<Record<string, readonly (number | string)[]>>;
 }
 
+function eigenvalueFigure(modes: readonly Mode[], others: readonly Mode[]): Figure {
+  const pairs = (label: string, list: readonly Mode[]): Curve => ({
+    label,
+    x: list.flatMap(({ real }) => [real, real]),
+    y: list.flatMap(({ imaginary }) => [imaginary, -imaginary]),
+    style: "dots",
+  });
+  const top = Math.max(...modes.map(({ imaginary }) => imaginary)) || 1;
+  return {
+    name: "eigenvalues",
+    title: "Leading eigenvalues",
+    x: { label: "Growth rate" },
+    y: { label: "Angular frequency" },
+    curves: [
+      pairs("second solve", others.slice(0, modes.length)),
+      pairs("answer", modes),
+      { x: [0, 0], y: [-top, top], style: "thin" },
+    ],
+  };
+}
+
 export function stabilityOfChecked({ flow, spec }: CheckedCase, count = 6): StabilityResult {
   return timedResult(() => {
-    const { findings, resolved } = solveSteadyCase(flow.steady(spec));
+    const problem = flow.steady(spec);
+    const { findings, resolved } = solveSteadyCase(problem);
     if (!resolved) return findings;
     const modesOf = ({ discretisation, state }: Rung, wanted: number): Mode[] =>
       spectrum(discretisation.system, state, { count: wanted });
@@ -29,7 +53,8 @@ export function stabilityOfChecked({ flow, spec }: CheckedCase, count = 6): Stab
       Math.abs(leading.real) > leading.error
         ? []
         : ["The leading eigenvalue's real part is zero within its error, so its sign decides nothing."];
-    const { system } = resolved.solution.discretisation;
+    const { discretisation, state } = resolved.solution;
+    const { system } = discretisation;
     const columns = modes.flatMap(({ shape }, k) =>
       Object.entries(shape).map(([part, vector]) => [`${part}${k + 1}`, [...vector]]),
     );
@@ -38,6 +63,14 @@ export function stabilityOfChecked({ flow, spec }: CheckedCase, count = 6): Stab
       results: { ...findings.results, growthRate: leading.real },
       errors: { ...findings.errors, growthRate: leading.error },
       warnings: [...(findings.warnings ?? []), ...doubt],
+      depict: withFigures(findings.depict, () => [
+        eigenvalueFigure(modes, others),
+        ...modes
+          .slice(0, 2)
+          .flatMap(({ shape }, k) =>
+            modeFigure(problem, discretisation, state, shape.real, { name: `mode-${k + 1}`, title: `Mode ${k + 1}` }),
+          ),
+      ]),
       stable: leading.real < -leading.error,
       eigenvalues,
       modes: {
@@ -50,5 +83,5 @@ export function stabilityOfChecked({ flow, spec }: CheckedCase, count = 6): Stab
 
 /** Finds a case's steady state and its leading eigenvalues, as `shockfit stability` does. Any forcing is left out. */
 export function stability(input: Case, options: { readonly count?: number } = {}): StabilityResult {
-  return stabilityOfChecked(checkCase(input), options.count);
+  return undepicted(stabilityOfChecked(checkCase(input), options.count));
 }

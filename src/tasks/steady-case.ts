@@ -1,8 +1,11 @@
 import type { SteadyProblem } from "../flows/flow.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
+import { maxNorm } from "../linalg/vector.js";
+import { describeGrid } from "../solvers/discretisation.js";
 import { attempt, SolveFailure } from "../solvers/failure.js";
-import { Ladder, type Resolved } from "../solvers/refine.js";
-import type { Work } from "../solvers/work.js";
+import { type Accuracy, Ladder, type Neighbour, type Resolved, type Rung } from "../solvers/refine.js";
+import { addWork, type Work } from "../solvers/work.js";
+import { convergenceFigure, type Depiction, NOTHING } from "./depiction.js";
 import { type Findings, resultsOf } from "./result.js";
 import { verdict, WORST_ERROR } from "./verdict.js";
 
@@ -21,33 +24,86 @@ export function steadyFailure(problem: SteadyProblem, cause: string, work: Work)
   return { status: "failed", message: `${cause} ${problem.advice ?? ""}`.trim(), work };
 }
 
-export function solveSteadyCase(problem: SteadyProblem): SteadyAnswer {
-  const { tolerance, grid: fixed } = problem;
+/** The relative error of each output that the problem's own checks show. */
+function leastErrors(problem: SteadyProblem, { discretisation, state, outputs }: Rung): Float64Array {
+  const least = problem.leastErrors?.(discretisation, state) ?? {};
+  return outputs.map((_, k) =>
+    Object.hasOwn(least, discretisation.system.outputNames[k]) ? least[discretisation.system.outputNames[k]] : 0,
+  );
+}
+
+export function accuracyOf(problem: SteadyProblem): Accuracy {
+  const { tolerance, grid, rough } = problem;
+  return {
+    grid,
+    tolerance: tolerance ?? rough?.aim ?? DEFAULT_TOLERANCE,
+    mostUnknowns: tolerance === undefined ? rough?.mostUnknowns : undefined,
+    leastError: problem.leastErrors && ((rung) => maxNorm(leastErrors(problem, rung))),
+  };
+}
+
+/** The absolute error that each output owes to a shape that is known only from points: twice the most that it moves. */
+export function errorsOfFit(problem: SteadyProblem, { witness }: Resolved, work: Work): Float64Array {
+  const { outputNames } = witness.discretisation.system;
+  const changes = (problem.alternatives?.() ?? []).flatMap((other) => {
+    const ladder = new Ladder(other);
+    const rung = attempt(() => ladder.solve(witness.grid, witness));
+    addWork(work, ladder.work);
+    if (rung instanceof SolveFailure) return [];
+    const { outputNames: names } = rung.discretisation.system;
+    return [witness.outputs.map((value, k) => Math.abs(rung.outputs[names.indexOf(outputNames[k])] - value) || 0)];
+  });
+  const unknown = problem.fit && changes.length === 0 ? WORST_ERROR : 0;
+  return witness.magnitudes.map((size, k) => Math.max(unknown * size, 2 * maxNorm(changes.map((change) => change[k]))));
+}
+
+/** `near` is a solution of a case that differs little, to start from. */
+export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): SteadyAnswer {
+  const { tolerance, grid: fixed, rough, fit } = problem;
   const ladder = new Ladder(problem, problem.review);
-  const resolved = attempt(() => ladder.resolve({ tolerance: tolerance ?? DEFAULT_TOLERANCE, grid: fixed }));
+  const resolved = attempt(() => ladder.resolve(accuracyOf(problem), near));
   const fail = (cause: string): SteadyAnswer => ({ findings: steadyFailure(problem, cause, ladder.work) });
   if (resolved instanceof SolveFailure) return fail(resolved.message);
   const { solution } = resolved;
-  const error = Math.max(resolved.error, problem.borrowedError?.() ?? 0);
+  const common = Math.max(resolved.error, problem.borrowedError?.() ?? 0);
   const { discretisation, grid, state, outputs, magnitudes } = solution;
-  const { system } = discretisation;
+  const { system, derivedOutputs = [] } = discretisation;
   if (!outputs.every(Number.isFinite)) return fail("A result is not finite at the steady state.");
-  if (!(error <= WORST_ERROR))
+  if (!(common <= WORST_ERROR))
     return fail(
-      grid.length > 0 ? `The solution is not resolved on ${grid.join("×")} nodes.` : "Two solves do not agree.",
+      grid.length > 0 ? `The solution is not resolved on ${describeGrid(grid)} nodes.` : "Two solves do not agree.",
     );
-  const judged = verdict(error, { tolerance, isFixed: fixed !== undefined, grid });
+
+  const warnings = problem.warnings?.(discretisation, state) ?? [];
+  const ofFit = errorsOfFit(problem, resolved, ladder.work);
+  const errors = leastErrors(problem, solution).map((least, k) => magnitudes[k] * Math.max(common, least) + ofFit[k]);
+  const error = Math.max(
+    common,
+    maxNorm(
+      errors.map((value, k) => (derivedOutputs.includes(system.outputNames[k]) ? 0 : value / magnitudes[k] || 0)),
+    ),
+  );
+  const judged = verdict(error, { tolerance, isFixed: fixed !== undefined, grid, cause: rough?.cause });
+  const { trail } = ladder;
+  const depict = (): Depiction => {
+    const scene = problem.scene?.(discretisation, state, 0) ?? NOTHING;
+    return grid.length > 0
+      ? { ...scene, figures: [...scene.figures, convergenceFigure(trail, discretisation, error)] }
+      : scene;
+  };
   const findings = {
     ...judged,
-    warnings: [...(problem.warnings?.(discretisation, state) ?? []), ...judged.warnings],
+    warnings: [...warnings, ...judged.warnings],
     results: withLabels(
       resultsOf(system, (k) => outputs[k]),
       problem,
     ),
     ...(problem.profile ? { profile: problem.profile(discretisation, state) } : {}),
-    errors: resultsOf(system, (k) => magnitudes[k] * error),
+    errors: resultsOf(system, (k) => errors[k]),
     checks: problem.checks?.(discretisation, state),
+    ...(fit ? { fit } : {}),
     work: { ...(grid.length > 0 ? { grid } : {}), unknowns: system.size, ...ladder.work },
+    depict,
   };
   return { findings, resolved };
 }

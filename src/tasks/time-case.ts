@@ -1,5 +1,5 @@
 import type { TimeProblem } from "../flows/flow.js";
-import { DEFAULT_TOLERANCE } from "../flows/schema.js";
+
 import type { Discretisation, Grid } from "../solvers/discretisation.js";
 import { attempt, SolveFailure } from "../solvers/failure.js";
 import { TIGHTEST_RTOL } from "../solvers/integrate/options.js";
@@ -10,8 +10,8 @@ import { harmonicAnalysis } from "./harmonics.js";
 import { beginPass, type Fidelity, type Pass, PassRunner, stepTolerances } from "./pass.js";
 import { hasEnded, PassComparison } from "./pass-comparison.js";
 import type { Findings, Result } from "./result.js";
-import { steadyFailure } from "./steady-case.js";
-import { failedFindings, historyOf, timeFindings } from "./time-findings.js";
+import { accuracyOf, errorsOfFit, steadyFailure } from "./steady-case.js";
+import { depictPass, failedFindings, historyOf, timeFindings } from "./time-findings.js";
 
 /** The chosen grids stop at this size, where a unit of time takes about a minute. */
 const MOST_UNKNOWNS = 2500;
@@ -41,7 +41,7 @@ export class TimeRun {
     const hasGrid = steady.coarsest.length > 0;
     this.sample = problem.discretise(steady.coarsest);
     harmonicAnalysis(problem, this.sample.system);
-    this.tolerance = steady.tolerance ?? DEFAULT_TOLERANCE;
+    this.tolerance = accuracyOf(steady).tolerance;
     this.isFixed = hasGrid ? steady.grid !== undefined : problem.rtol !== undefined;
     this.ladder = new Ladder(steady, steady.review);
     // The steady flow shows the least grid that will do, and whether the case is well posed at all.
@@ -85,8 +85,13 @@ export class TimeRun {
     if (rest instanceof SolveFailure) return steadyFailure(problem.steady, rest.message, work);
     for (const pass of this.passes()) addWork(work, pass.work);
     const [answer, comparison] = [this.answer(), this.comparison()];
-    if (comparison && !this.current) return timeFindings(problem, comparison, this.isFixed, work);
-    return failedFindings(problem, this.sample.system, this.current?.snapshot(true) ?? (answer as Pass), work);
+    if (comparison && !this.current)
+      return timeFindings(problem, comparison, this.isFixed, rest ? errorsOfFit(problem.steady, rest, work) : [], work);
+    const reached = this.current?.snapshot(true) ?? (answer as Pass);
+    return {
+      ...failedFindings(problem, this.sample.system, reached, work),
+      depict: () => depictPass(problem, problem.discretise(reached.grid), reached),
+    };
   }
 
   private answer(): Pass | undefined {

@@ -1,6 +1,9 @@
 import type { TimeProblem } from "../flows/flow.js";
+import type { Scene } from "../flows/scene.js";
 import type { System } from "../model/system.js";
+import type { Discretisation } from "../solvers/discretisation.js";
 import type { Work } from "../solvers/work.js";
+import { type Depiction, NOTHING } from "./depiction.js";
 import { harmonicAnalysis, harmonicErrors } from "./harmonics.js";
 import type { Pass } from "./pass.js";
 import type { PassComparison } from "./pass-comparison.js";
@@ -37,7 +40,24 @@ export function failedFindings(problem: TimeProblem, system: System, pass: Pass,
   };
 }
 
-export function timeFindings(problem: TimeProblem, comparison: PassComparison, isFixed: boolean, work: Work): Findings {
+/** The flow at the end of a pass, and at its frames. */
+export function depictPass({ steady }: TimeProblem, discretisation: Discretisation, pass: Pass): Depiction {
+  const sceneAt = ({ time, state }: Pass["frames"][number]): Scene =>
+    steady.scene?.(discretisation, Float64Array.from(state), time) ?? NOTHING;
+  return {
+    ...sceneAt(pass),
+    frames: pass.frames.map((frame) => ({ time: frame.time, patches: () => sceneAt(frame).patches })),
+  };
+}
+
+/** `ofFit` holds the errors that the steady flow owes to a fitted shape, by output. */
+export function timeFindings(
+  problem: TimeProblem,
+  comparison: PassComparison,
+  isFixed: boolean,
+  ofFit: ArrayLike<number>,
+  work: Work,
+): Findings {
   const { solution, witness, discretisation, errors, error, historyError, margin } = comparison;
   const { system, grid } = discretisation;
   const undefinedResult = system.outputNames.find((name, k) => isResult(name) && !Number.isFinite(solution.outputs[k]));
@@ -52,7 +72,12 @@ export function timeFindings(problem: TimeProblem, comparison: PassComparison, i
   const analyse = harmonicAnalysis(problem, system);
   const [harmonics, others] = [analyse?.(solution), analyse?.(witness)];
   const spectral = harmonics && harmonicErrors(harmonics, others, margin);
-  const judged = verdict(error, { tolerance: problem.steady.tolerance, isFixed, grid });
+  const judged = verdict(error, {
+    tolerance: problem.steady.tolerance,
+    isFixed,
+    grid,
+    cause: problem.steady.rough?.cause,
+  });
   return {
     ...judged,
     warnings: [...judged.warnings, ...(spectral?.warnings ?? [])],
@@ -67,9 +92,11 @@ export function timeFindings(problem: TimeProblem, comparison: PassComparison, i
     ...(problem.steady.profile
       ? { profile: problem.steady.profile(discretisation, Float64Array.from(solution.state), solution.time) }
       : {}),
-    errors: { ...resultsOf(system, (k) => errors[k]), ...spectral?.errors },
+    errors: { ...resultsOf(system, (k) => errors[k] + (ofFit[k] ?? 0)), ...spectral?.errors },
     ...record(problem, system, solution),
     ...(harmonics ? { spectrum: harmonics.table } : {}),
+    ...(problem.steady.fit ? { fit: problem.steady.fit } : {}),
+    depict: () => depictPass(problem, discretisation, solution),
     checks: { history: historyError, ...problem.checks?.(discretisation, Float64Array.from(solution.state)) },
     work: { ...(grid.length > 0 ? { grid } : {}), unknowns: system.size, ...work },
   };

@@ -54,8 +54,8 @@ test("two inputs at once", () => {
 test("a saved model gives the same answers, and a damaged, newer or mismatched one is refused", () => {
   const saved = JSON.stringify(model);
   expect(loadReducedModel(saved).evaluate({ mach: 3.2 }).results).toEqual(model.evaluate({ mach: 3.2 }).results);
-  expect(() => loadReducedModel(saved.slice(0, 999))).toThrow(/not a whole/);
-  expect(() => loadReducedModel({ ...JSON.parse(saved), grid: [9, 5] })).toThrow(/not a whole/);
+  expect(() => loadReducedModel(saved.slice(0, 999))).toThrow(/is damaged/);
+  expect(() => loadReducedModel({ ...JSON.parse(saved), grid: [9, 5] })).toThrow(/is damaged/);
   expect(() => loadReducedModel({ ...JSON.parse(saved), formatVersion: 2 })).toThrow(/newer shockfit/);
   expect(() => optimize({ ...paraboloid, symmetry: "planar" }, { minimize: "drag", vary: machs, model })).toThrow(
     /another case/,

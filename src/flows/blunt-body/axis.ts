@@ -1,11 +1,12 @@
 import { type Matrix, rowMatrix, rowsOf } from "../../linalg/matrix.js";
 import type { ModalBasis } from "../../linalg/modal-preconditioner.js";
-import { type Field, join, repeatEach, withFirstColumn } from "../../model/field.js";
+import { columnsOf, type Field, join, joinColumns, repeatEach, slotRange } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import type { ChebyshevGrid } from "../../spectral/chebyshev.js";
 import { edgeBases } from "../../spectral/edge-bases.js";
+import type { PiecewiseGrid } from "../../spectral/piecewise.js";
 import type { LayerFields, LayerVariable } from "../shock-layer/layer.js";
 
 const advection = builtInKernel("axis entropy", ["eta", "h", "v", "w", "entropyEta"], ["rate"], (node) =>
@@ -40,14 +41,20 @@ export class Axis {
 
   constructor(
     private readonly model: Model,
-    private readonly along: ChebyshevGrid,
+    private readonly along: PiecewiseGrid,
     private readonly across: ChebyshevGrid,
   ) {
     this.entropy = model.state("axisEntropy", across.nodes.length - 2);
   }
 
-  readonly alongWall = (name: LayerVariable, field: Field): Field =>
-    this.model.applyToRows(rowsOf(this.along.derivative, 1), this.extend(name, field));
+  readonly alongWall = (name: LayerVariable, field: Field): Field => {
+    this.extend(name, field);
+    return this.slopes(name, 0, ({ derivative }) => rowsOf(derivative, 1));
+  };
+
+  /** ∂/∂xi at the start of each piece but the first, of a variable that `alongWall` has seen. */
+  readonly afterJoints = (name: LayerVariable): Field =>
+    this.slopes(name, 1, ({ derivative }) => rowsOf(derivative, 0, 1));
 
   /** Gives the entropy on the axis its equation, once the layer stands. Returns the layer with the axis in it. */
   close(layer: LayerFields): LayerFields {
@@ -60,19 +67,34 @@ export class Axis {
     return this.complete as LayerFields;
   }
 
-  private extend(name: LayerVariable, field: Field): Field {
+  private slopes(name: LayerVariable, firstPiece: number, rowsFor: (piece: ChebyshevGrid) => Matrix): Field {
+    const { pieces, edges, nodes } = this.along;
+    const field = this.complete[name] as Field;
+    const onPieces = pieces
+      .slice(firstPiece)
+      .map((piece, k) =>
+        this.model.applyToRows(
+          rowsFor(piece),
+          columnsOf(field, nodes.length, slotRange(edges[firstPiece + k], piece.nodes.length)),
+        ),
+      );
+    return joinColumns(field.length / nodes.length, ...onPieces);
+  }
+
+  private extend(name: LayerVariable, field: Field): void {
     const rays = this.along.nodes.length - 1;
     const edge = this.valuesOnAxis(name, field, rays);
     this.onAxis[name] = edge;
-    this.complete[name] = withFirstColumn(edge, field);
-    return this.complete[name];
+    this.complete[name] = joinColumns(edge.length, edge, field);
   }
 
   private valuesOnAxis(name: LayerVariable, field: Field, rays: number): Field {
     const { model } = this;
     if (name === "u") return repeatEach(model.constant(0), field.length / rays);
-    if (name !== "entropy") return model.applyToRows(levelStart(this.along), field);
-    const offWall = join(this.entropy, model.applyToRows(levelStart(this.along), field.subarray(-rays)));
+    const level = (rows: Field): Field =>
+      model.applyToRows(levelStart(this.along.pieces[0]), columnsOf(rows, rays, slotRange(0, this.along.edges[1])));
+    if (name !== "entropy") return level(field);
+    const offWall = join(this.entropy, level(field.subarray(-rays)));
     return join(model.applyToColumns(levelStart(this.across), offWall), offWall);
   }
 }

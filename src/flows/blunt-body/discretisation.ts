@@ -1,20 +1,28 @@
 import type { Refinable } from "../../solvers/discretisation.js";
-import { algebraicOrder } from "../bodies/shapes.js";
+import { algebraicOrder, pieceCount } from "../bodies/body.js";
 import { gasAlgebraicOrder } from "../gas.js";
 import { Layer } from "../shock-layer/discretisation.js";
 import { layerGrid, layerUnknowns } from "../shock-layer/grid.js";
-import { outlineShock, sketchFlow } from "./first-guess.js";
-import type { BluntBodySpec } from "./schema.js";
+import { type Outline, outlineShock, sketchFlow } from "./first-guess.js";
+import type { Nose } from "./schema.js";
 import { buildSystem, type Extras } from "./system.js";
 
-export function bluntBodyOnGrids(spec: BluntBodySpec, extras: Extras = {}): Refinable<Layer> {
-  const outline = outlineShock(spec);
+/** Domains are factored one at a time, so a wall in pieces may have more unknowns than one that is whole. */
+const MOST_UNKNOWNS_PER_PIECE = 3500;
+
+export function bluntBodyOnGrids(
+  spec: Nose,
+  extras: Extras = {},
+  outline: Outline = outlineShock(spec),
+): Refinable<Layer> {
+  const pieces = pieceCount(spec.body);
   return {
-    coarsest: [9, 5],
+    coarsest: outline.coarsest,
+    mostUnknowns: pieces === 1 ? undefined : MOST_UNKNOWNS_PER_PIECE * Math.min(3, pieces),
     algebraicOrder: gasAlgebraicOrder(spec.gas) ?? algebraicOrder(spec.body),
     unknowns: layerUnknowns,
     discretise(grid) {
-      const nodes = layerGrid(grid);
+      const nodes = layerGrid(grid, outline.crowding(grid));
       return new Layer(buildSystem(spec, nodes, outline, extras), () => sketchFlow(spec, nodes.along.nodes, outline));
     },
   };

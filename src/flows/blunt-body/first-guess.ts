@@ -1,17 +1,16 @@
-import { sampleWall } from "../bodies/shapes.js";
+import { sampleWall } from "../bodies/body.js";
 import type { Sketch } from "../shock-layer/discretisation.js";
 import { type NormalShock, normalShock } from "../shock-layer/gas.js";
 import type { FlowVariable } from "../shock-layer/layer.js";
-import type { BluntBodySpec } from "./schema.js";
+import { type NodePlacing, placeNodes } from "./node-placing.js";
+import type { Nose } from "./schema.js";
 
 /** A rough shock, good to some tens of per cent. */
-export interface Outline {
+export interface Outline extends NodePlacing {
   readonly shock: NormalShock;
   readonly standoff: number;
   /** The shock's distance along the rays at points xi > 0. */
   distance(xi: ArrayLike<number>): Float64Array;
-  /** How strongly to cluster the nodes at the wall. */
-  readonly clustering: number;
 }
 
 /** The stand-off of a unit sphere or cylinder, from the ratio of volumes across its shock. */
@@ -23,7 +22,7 @@ export function outlineGap(ratio: number, isPlanar: boolean): number {
  * Billig's hyperbola about a sphere or cylinder of the nose's size. Its stand-off and nose radius are fitted here to
  * the density ratio, since Billig's own fits are for air alone.
  */
-export function outlineShock(spec: BluntBodySpec): Outline {
+export function outlineShock(spec: Nose): Outline {
   const { mach, body, symmetry } = spec;
   const shock = normalShock(spec);
   const isPlanar = symmetry === "planar";
@@ -50,15 +49,11 @@ export function outlineShock(spec: BluntBodySpec): Outline {
     });
   };
 
-  // Near a convex wall the flow varies with the logarithm of the distance from its centre of curvature. The factor
-  // and the cap are tuned. Rounding keeps the grid fixed under small changes of the case.
-  const endCurvature = survey.turning[survey.r.length - 1] / survey.stretch[survey.r.length - 1];
-  const clustering = Math.min(5, Math.round(4 * Math.log1p(Math.max(0, endCurvature) * distance([1])[0])) / 2);
-  return { shock, standoff: gap * noseRadius, distance, clustering };
+  return { shock, standoff: gap * noseRadius, distance, ...placeNodes(body, distance) };
 }
 
 /** The outlined shock, and Newtonian pressure on the wall. */
-export function sketchFlow({ body }: BluntBodySpec, xi: Float64Array, outline: Outline): Sketch {
+export function sketchFlow({ body }: Nose, xi: Float64Array, outline: Outline): Sketch {
   const offAxis = xi.subarray(1);
   const { pitotPressure, totalTemperature, entropy, gamma } = outline.shock;
   const power = (gamma - 1) / gamma;

@@ -1,36 +1,67 @@
 import { InputError } from "../../model/input-error.js";
+import type { Grid } from "../../solvers/discretisation.js";
+import { type Body, pieceCount, sampleWall } from "../bodies/body.js";
+import { checkArcs } from "../bodies/jointed.js";
+import { type FittedProfile, fitProfile } from "../bodies/profile.js";
+import type { BodySpec } from "../bodies/schema.js";
 import type { Flow, SteadyProblem } from "../flow.js";
 import { describeGas } from "../gas.js";
+import { limitOfPoints } from "../points.js";
 import { type Layer, layerWarnings } from "../shock-layer/discretisation.js";
-import { normalShock } from "../shock-layer/gas.js";
+import { onEachPiece } from "../shock-layer/grid.js";
 import { layerInTime } from "../shock-layer/in-time.js";
+import { layerPatch, layerScene } from "../shock-layer/scene.js";
 import { bluntBodyOnGrids } from "./discretisation.js";
+import { outlineShock } from "./first-guess.js";
+import { momentumImbalance } from "./momentum.js";
 import { refuseSubsonicEnd, subsonicEnd } from "./outflow.js";
-import { type BluntBodySpec, schema } from "./schema.js";
+import { type BluntBodySpec, type Nose, schema } from "./schema.js";
 
 /** Above this the nose of a power law is too nearly a point to resolve. */
 const SHARPEST_EXPONENT = 0.7;
+const AT_JOINTS = { aim: 1e-5, mostUnknowns: 6000, cause: "The flow is not smooth where the wall's curvature jumps" };
 
-function refuseSharpNose({ body }: BluntBodySpec): void {
-  if (!("exponent" in body) || body.exponent <= SHARPEST_EXPONENT) return;
+function refuseSharpNose(exponent: number): void {
+  if (exponent <= SHARPEST_EXPONENT) return;
   const cause =
-    body.exponent >= 1
-      ? "is pointed, so the shock attaches to it"
-      : "is so sharp that the shock all but attaches to it";
+    exponent >= 1 ? "is pointed, so the shock attaches to it" : "is so sharp that the shock all but attaches to it";
   throw new InputError(
-    `a nose with exponent ${body.exponent} ${cause}. A blunt body needs ${SHARPEST_EXPONENT} or less.`,
+    `a nose with exponent ${exponent} ${cause}. A blunt body needs ${SHARPEST_EXPONENT} or less.`,
     "body.exponent",
   );
 }
 
+function curveOf(body: BodySpec): { body: Body; profile?: FittedProfile } {
+  if (body.shape === "profile") return { body: fitProfile(body).body, profile: fitProfile(body) };
+  if ("exponent" in body) refuseSharpNose(body.exponent);
+  else if (body.shape !== "sphere" && body.shape !== "ellipse") checkArcs(body);
+  return { body };
+}
+
+function gridOf({ grid, body }: Nose): Grid | undefined {
+  const pieces = pieceCount(body);
+  if (!grid || grid.length === pieces + 1) return grid;
+  if (grid.length === 2) return onEachPiece(pieces, grid);
+  const each = pieces > 1 ? `, or ${pieces + 1}: one for each piece of the wall, and one across` : "";
+  throw new InputError(`has ${grid.length} numbers. Give 2${each}.`, "grid");
+}
+
 function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
-  const spec = { ...forced, freeStream: undefined };
-  refuseSharpNose(spec);
+  const { body, profile } = curveOf(forced.body);
+  const spec = { ...forced, body, freeStream: undefined };
+  const outline = outlineShock(spec);
+  const isJointed = pieceCount(body) > 1;
   let isSurveyed = false;
   return {
-    ...bluntBodyOnGrids(spec),
+    ...bluntBodyOnGrids(spec, {}, outline),
     tolerance: spec.tolerance,
-    grid: spec.grid,
+    grid: gridOf(spec),
+    rough: profile ? limitOfPoints(profile, isJointed ? AT_JOINTS : undefined) : isJointed ? AT_JOINTS : undefined,
+    fit: profile?.fit,
+    alternatives: () =>
+      profile?.alternatives.map((other) => bluntBodyOnGrids({ ...spec, body: other }, {}, outline)) ?? [],
+    // A kink that crosses the layer spoils the balance sooner than it shows in the drag.
+    leastErrors: isJointed ? (layer, state) => ({ drag: 1.2 * momentumImbalance(spec, layer, state) }) : undefined,
     advice:
       "The usual causes are a Mach number so near 1 that the flow stays subsonic past the end of the body, " +
       "and a nose so sharp or so flat that its shock attaches or its shoulder is a corner. Try a higher mach or a rounder body.",
@@ -41,36 +72,49 @@ function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
     },
     checks: (layer, state) => ({
       totalEnthalpy: layer.enthalpyError(state),
-      pitotPressure: Math.abs(layer.system.outputs(0, state)[2] / normalShock(spec).pitotPressure - 1),
+      pitotPressure: Math.abs(layer.system.outputs(0, state)[2] / outline.shock.pitotPressure - 1),
+      momentumBalance: momentumImbalance(spec, layer, state),
     }),
     warnings(layer, state) {
       const [leaving] = layer.crossingMach(state, [1]);
       if (leaving < 1) throw subsonicEnd(leaving, "Make the body longer, or raise mach.");
-      return layerWarnings(spec, layer, state);
+      return [...(profile?.warnings ?? []), ...layerWarnings(spec, layer, state)];
+    },
+    scene: (layer, state, time) =>
+      layerScene(
+        layerPatch(layer, state, time, (points) => sampleWall(body, points)),
+        outline.shock.speed,
+        outline.shock.pitotPressure,
+      ),
+    shape() {
+      const { z, r } = sampleWall(
+        body,
+        Array.from({ length: 241 }, (_, k) => Math.max(1e-30, k / 240)),
+      );
+      return { x: { label: "z" }, y: { label: "r" }, isTrueShape: true, curves: [{ x: z, y: r }] };
     },
   };
 }
 
+function describeBody(body: BodySpec): string {
+  if (body.shape === "profile") return `${body.points.length} points${body.file ? ` from ${body.file}` : ""}`;
+  return Object.entries(body)
+    .filter(([, value]) => typeof value !== "string" && value !== undefined)
+    .map(([key, value]) => [key, ...[value].flat().map((entry) => Number(Number(entry).toPrecision(7)))].join(" "))
+    .join(", ");
+}
+
 export const bluntBody: Flow<typeof schema> = {
   schema,
-  describe({ body: { shape, ...sizes }, symmetry, mach, gas }) {
-    const name = shape === "sphere" && symmetry === "planar" ? "cylinder" : `${symmetry} ${shape}`;
-    const numbers = Object.entries(sizes)
-      .filter(([key]) => key !== "rays")
-      .map(
-        ([key, value]) =>
-          `${key} ${[value]
-            .flat()
-            .map((entry) => Number(Number(entry).toPrecision(7)))
-            .join(" ")}`,
-      );
-    return `Blunt body at Mach ${mach}, ${describeGas(gas)}: ${name} (${numbers.join(", ")})`;
+  describe({ body, symmetry, mach, gas }) {
+    const name = body.shape === "sphere" && symmetry === "planar" ? "cylinder" : `${symmetry} ${body.shape}`;
+    return `Blunt body at Mach ${mach}, ${describeGas(gas)}: ${name} (${describeBody(body)})`;
   },
   steady,
   inTime: (spec) =>
     layerInTime(
       spec,
       () => steady(spec),
-      (grid) => bluntBodyOnGrids(spec).discretise(grid),
+      (grid) => bluntBodyOnGrids({ ...spec, ...curveOf(spec.body) }).discretise(grid),
     ),
 };

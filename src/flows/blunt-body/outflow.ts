@@ -3,11 +3,14 @@
 import { InputError } from "../../model/input-error.js";
 import { attempt, SolveFailure } from "../../solvers/failure.js";
 import { Ladder } from "../../solvers/refine.js";
+import { pieceCount } from "../bodies/body.js";
 import { continuations } from "../bodies/continuation.js";
+import { onEachPiece } from "../shock-layer/grid.js";
 import { bluntBodyOnGrids } from "./discretisation.js";
-import type { BluntBodySpec } from "./schema.js";
+import type { Nose } from "./schema.js";
 
 const SURVEY_GRID = [17, 13];
+const JOINTED_SURVEY_GRID = [11, 11];
 /** The survey's Mach numbers are good to about this. */
 const SURVEY_ERROR = 0.01;
 
@@ -20,9 +23,13 @@ export function subsonicEnd(mach: number, remedy: string): InputError {
  * Throws if the body ends in subsonic flow. Its own solution cannot show that, being ill-posed if it exists at all,
  * so the same surface is solved further downstream.
  */
-export function refuseSubsonicEnd(spec: BluntBodySpec): void {
+export function refuseSubsonicEnd(spec: Nose): void {
   for (const { body, givenEnd, remedy } of continuations(spec.body)) {
-    const survey = attempt(() => new Ladder(bluntBodyOnGrids({ ...spec, body })).solve(SURVEY_GRID));
+    const survey = attempt(() =>
+      new Ladder(bluntBodyOnGrids({ ...spec, body })).solve(
+        onEachPiece(pieceCount(body), pieceCount(body) > 1 ? JOINTED_SURVEY_GRID : SURVEY_GRID),
+      ),
+    );
     if (survey instanceof SolveFailure) continue;
     const rays = Array.from({ length: 101 }, (_, i) => givenEnd + ((1 - givenEnd) * i) / 100);
     const mach = survey.discretisation.crossingMach(survey.state, rays);

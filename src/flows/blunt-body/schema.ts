@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import type { Body } from "../bodies/body.js";
 import { body } from "../bodies/schema.js";
 import { choice, group } from "../schema.js";
 import { layerKeys } from "../shock-layer/schema.js";
@@ -11,3 +12,6 @@ export const schema = group({
 });
 
 export type BluntBodySpec = z.output<typeof schema>;
+
+/** A case whose body is a curve, fitted if it was given by points. */
+export type Nose = Omit<BluntBodySpec, "body"> & { readonly body: Body };

@@ -1,11 +1,11 @@
 import { multiply, rowMatrix, rowsOf } from "../../linalg/matrix.js";
-import { first } from "../../model/field.js";
+import { first, join, last } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
+import { addSurface, joinWalls } from "../bodies/body.js";
 import { addMeasures } from "../bodies/measures.js";
-import { addWall } from "../bodies/shapes.js";
 import type { BuiltLayer } from "../shock-layer/discretisation.js";
 import { addFreeStream } from "../shock-layer/free-stream.js";
 import { addStreamGas } from "../shock-layer/gas.js";
@@ -15,7 +15,7 @@ import { addProbes } from "../shock-layer/probes.js";
 import { addSpacing, spacedFraction } from "../shock-layer/spacing.js";
 import { Axis, axisModes } from "./axis.js";
 import type { Outline } from "./first-guess.js";
-import type { BluntBodySpec } from "./schema.js";
+import type { Nose } from "./schema.js";
 
 // The pressure is integrated as its departure from that at the nose, which vanishes on the axis. So nothing is
 // evaluated there, where a body's formula may be singular.
@@ -54,15 +54,27 @@ export interface Extras {
 }
 
 /** The blunt body as dx/dτ = q(x). */
-export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outline, extras: Extras): BuiltLayer {
+export function buildSystem(spec: Nose, nodes: LayerGrid, outline: Outline, extras: Extras): BuiltLayer {
   const { along, across } = nodes;
   const model = new Model();
 
   const gas = addStreamGas(model, spec);
   const stream = addFreeStream(model, gas, spec);
-  const xi = model.constant(along.nodes.subarray(1));
-  const wall = addWall(model, spec.body, along.nodes.subarray(1));
+  const surface = addSurface(model, spec.body);
+  const [nose, ...others] = along.pieces;
+  const rays = along.pieces.flatMap(({ nodes }, piece) => Array.from(nodes.subarray(1), (local) => ({ piece, local })));
+  const wall = joinWalls(along.pieces.map(({ nodes }, piece) => surface.onPiece(piece, nodes.subarray(1))));
   const axis = new Axis(model, along, across);
+  const afterJoints = others.map((_, k) => ({ piece: k + 1, local: 0 }));
+  const joints =
+    others.length === 0
+      ? undefined
+      : {
+          rays: along.edges.slice(1, -1).map((edge) => edge - 1),
+          wall: joinWalls(afterJoints.map(({ piece }) => surface.onPiece(piece, [0]))),
+          spacing: addSpacing(model, afterJoints, across.nodes, outline.clustering),
+          slope: axis.afterJoints,
+        };
   const isAxisymmetric = spec.symmetry === "axisymmetric";
   const layer = addShockLayer(model, {
     gas,
@@ -70,24 +82,36 @@ export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outl
     axisymmetric: isAxisymmetric,
     wall,
     across,
-    spacing: addSpacing(model, xi, across.nodes, outline.clustering),
+    spacing: addSpacing(model, rays, across.nodes, outline.clustering),
     alongWall: axis.alongWall,
-    modes: axisModes(along),
+    joints,
+    modes: joints ? undefined : axisModes(nose),
     scale: { speed: outline.shock.speed, distance: outline.standoff },
   });
   const fields = axis.close(layer);
 
   const common = {
-    ...wall,
-    logPNose: fields.logP.subarray(0, 1),
+    frontalRadius: surface.frontalRadius,
+    logPNose: first(fields.logP),
     axisymmetric: model.constant(Number(isAxisymmetric)),
   };
-  const { load } = model.map(wallLoad, { ...common, logP: layer.logP.subarray(0, xi.length) });
+  // A joint's ray counts twice, as the end of one piece and as the start of the next.
+  const { load } = model.map(wallLoad, {
+    ...common,
+    ...joinWalls(joints ? [wall, joints.wall] : [wall]),
+    logP: join(
+      layer.logP.subarray(0, rays.length),
+      Int32Array.from(joints?.rays ?? [], (ray) => layer.logP[ray]),
+    ),
+  });
+  const weights = [
+    ...along.pieces.flatMap((piece) => [...piece.weights.subarray(1)]),
+    ...others.map((piece) => piece.weights[0]),
+  ];
   const { drag, stagnationPressure } = model.map(noseAndDrag, {
     ...common,
-    r: wall.r.subarray(-1),
-    frontalRadius: wall.frontalRadius.subarray(-1),
-    load: model.applyToColumns(rowMatrix(along.weights.subarray(1)), load),
+    r: last(wall.r),
+    load: model.applyToColumns(rowMatrix(weights), load),
     speed: stream.speed,
   });
   model.output("standoff", fields.h.subarray(0, 1));
@@ -95,18 +119,18 @@ export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outl
   model.output("stagnationPressure", stagnationPressure);
 
   if (extras.reportsShockRadius) {
-    const bend = model.applyToColumns(multiply(rowsOf(along.derivative, 0, 1), along.derivative), fields.h);
+    const bend = model.applyToColumns(multiply(rowsOf(nose.derivative, 0, 1), nose.derivative), fields.h);
     model.output(
       "shockRadius",
       shockRadius(model, { h: first(fields.h), bend, stretch: first(wall.stretch), turning: first(wall.turning) })
         .radius,
     );
   }
-  addMeasures(model, spec.body, common.axisymmetric);
+  addMeasures(model, surface, common.axisymmetric);
   const fractionAt = (ray: number, eta: number): number => spacedFraction(ray, eta, outline.clustering);
   const outputScales = addProbes(model, spec, {
     ...{ gas, stream, nodes, fields, fractionAt },
-    wallAt: (points) => addWall(model, spec.body, points),
+    wallAt: surface.at,
   });
 
   const properties = gas.properties(fields);
@@ -115,6 +139,7 @@ export function buildSystem(spec: BluntBodySpec, nodes: LayerGrid, outline: Outl
     nodes,
     fields: { ...fields, ...properties, strength: layer.strength },
     stream,
+    frontalRadius: surface.frontalRadius,
     fractionAt,
     outputScales,
   };

@@ -1,11 +1,10 @@
 import { rowMatrix } from "../../linalg/matrix.js";
-import type { Field } from "../../model/field.js";
+import { type Field, join } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import { type ChebyshevGrid, chebyshevGrid } from "../../spectral/chebyshev.js";
-import type { BodySpec } from "./schema.js";
-import { addWall } from "./shapes.js";
+import type { Surface } from "./body.js";
 
 /** The body is measured on a grid of its own, so that constraints on it do not move with the flow's. */
 let survey: ChebyshevGrid | undefined;
@@ -32,20 +31,22 @@ const peak = builtInKernel("peak of curvature", ["farBefore", "before", "here", 
 const smaller = builtInKernel("smaller", ["a", "b"], ["least"], (v) => derive(v, { least: "min(a, b)" }));
 
 /** Adds the outputs `volume`, which is per unit span if the body is planar, and `smallestRadius`, of curvature. */
-export function addMeasures(model: Model, body: BodySpec, axisymmetric: Field): void {
+export function addMeasures(model: Model, surface: Surface, axisymmetric: Field): void {
   survey ??= chebyshevGrid(129);
+  const { nodes, weights } = survey;
   // A formula may be singular on the axis itself.
-  const wall = addWall(model, body, survey.nodes.with(0, 1e-7));
-  model.output(
-    "volume",
-    model.applyToColumns(rowMatrix(survey.weights), model.map(slice, { ...wall, axisymmetric }).volume),
+  const walls = Array.from({ length: surface.pieces }, (_, k) =>
+    surface.onPiece(k, k > 0 ? nodes : nodes.with(0, 1e-7)),
   );
+  const slices = join(...walls.map((wall) => model.map(slice, { ...wall, axisymmetric }).volume));
+  model.output("volume", model.applyToColumns(rowMatrix(walls.flatMap(() => [...weights])), slices));
 
   // In the angle of the Chebyshev nodes they are evenly spaced, and mirrored at each end.
-  const here = wall.curvature;
-  const last = here.length - 1;
-  const [farBefore, before, after, farAfter] = [-2, -1, 1, 2].map((offset) =>
-    here.map((_, i) => here[last - Math.abs(last - Math.abs(i + offset))]),
+  const last = nodes.length - 1;
+  const [farBefore, before, here, after, farAfter] = [-2, -1, 0, 1, 2].map((offset) =>
+    join(
+      ...walls.map(({ curvature }) => curvature.map((_, i) => curvature[last - Math.abs(last - Math.abs(i + offset))])),
+    ),
   );
   let { radius } = model.map(peak, { farBefore, before, here, after, farAfter });
   while (radius.length > 1) {

@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { originKeys, pointList } from "../points.js";
 import { choice, expecting, expectingKind, group, length, number } from "../schema.js";
 
 /** Much past its widest point, inviscid flow round a body recompresses through a second shock. */
@@ -34,6 +35,27 @@ const shapes = [
     radius: size,
     rays,
   }),
+  group({
+    shape: z.literal("sphere-cone"),
+    radius: size,
+    halfAngle: number("an angle in degrees, from 0, a cylinder, to 89", { from: 0, to: 89 }),
+    length,
+  }),
+  group({
+    shape: z.literal("capsule"),
+    radius: size,
+    noseRadius: length,
+    halfAngle: z.optional(number("an angle in degrees, from 1 to 89", { from: 1, to: 89 })),
+    shoulderRadius: length,
+    angle,
+  }),
+  group({ shape: z.literal("flat-face"), radius: size, shoulderRadius: length, angle }),
+  group({
+    shape: z.literal("profile"),
+    points: pointList(4, "[[0, 0], [0.01, 0.1], [0.04, 0.2], [0.09, 0.3]]"),
+    axis: z.optional(number("the r of the axis")),
+    ...originKeys,
+  }),
 ] as const;
 
 export const body = z.discriminatedUnion(
@@ -47,3 +69,5 @@ export const body = z.discriminatedUnion(
 );
 
 export type BodySpec = z.output<typeof body>;
+
+export type ProfileSpec = Extract<BodySpec, { shape: "profile" }>;

@@ -2,22 +2,22 @@ import { gradient } from "../../model/autodiff.js";
 import { constant, type Expression, substitute } from "../../model/expression.js";
 import { type Field, join } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
-import { builtInKernel, byName } from "../../model/kernel.js";
-import { Model } from "../../model/model.js";
+import { builtInKernel } from "../../model/kernel.js";
+import type { Model } from "../../model/model.js";
+import { pointwise } from "../../model/pointwise.js";
 import { evenBernstein } from "./bernstein.js";
 import type { BodySpec } from "./schema.js";
 import { WALL_QUANTITIES, type Wall, wallGeometry } from "./wall.js";
 
-const OUTPUTS = [...WALL_QUANTITIES, "frontalRadius"] as const;
+const widest = pointwise("widest radius", ["radial", "angle"], { frontalRadius: "radial*sin(min(angle, 90)*pi/180)" });
 
-const ellipse = builtInKernel("ellipse", ["xi", "axial", "radial", "angle"], OUTPUTS, (v) => {
+const ellipse = builtInKernel("ellipse", ["xi", "axial", "radial", "angle"], WALL_QUANTITIES, (v) => {
   const curve = derive(v, {
     t: "xi*angle*pi/180",
     r: "radial*sin(t)",
     z: "2*axial*sin(t/2)^2",
-    frontalRadius: "radial*sin(min(angle, 90)*pi/180)",
   });
-  return { ...curve, ...wallGeometry(v.xi, curve) };
+  return wallGeometry(v.xi, curve);
 });
 
 // Kulfan's class-shape form: a power law times a polynomial. The polynomial comes in as its Taylor series about each
@@ -38,7 +38,7 @@ const classShape = builtInKernel(
     "middleShapeXi",
     "endShapeXi",
   ],
-  OUTPUTS,
+  WALL_QUANTITIES,
   (v) => {
     const { r, z } = derive(v, {
       r: "radius*xi",
@@ -63,17 +63,25 @@ const classShape = builtInKernel(
         guide: "isSmoothed*max(linear, 0) > 0 ? linear*xi^2/2 + (end - linear)*xi^4/4 : z",
       },
     );
-    return { ...wallGeometry(v.xi, { r, z }, { r, z: guide }), frontalRadius: v.radius };
+    return wallGeometry(v.xi, { r, z }, { r, z: guide });
   },
 );
 
-/** A body's wall at points xi, from 0 at the nose to 1 at its end. Each of its numbers becomes a parameter. */
-export function addWall(model: Model, body: BodySpec, points: ArrayLike<number>): Wall & { frontalRadius: Field } {
-  const xi = model.constant(points);
-  const numbers = Object.entries(body).filter(([, value]) => typeof value === "number");
-  const sizes = Object.fromEntries(numbers.map(([key, value]) => [key, model.parameter(`body.${key}`, Number(value))]));
+type SmoothSpec = Extract<BodySpec, { shape: "sphere" | "ellipse" | "power-law" | "free-form" }>;
+
+/** A body of one piece. `sizes` holds its numbers, by key. */
+export function addSmoothWall(
+  model: Model,
+  body: SmoothSpec,
+  sizes: Readonly<Record<string, Field>>,
+): { frontalRadius: Field; onPiece(piece: number, points: ArrayLike<number>): Wall } {
   const { radius, angle, exponent, length, axial = radius, radial = radius } = sizes;
-  if (body.shape === "sphere" || body.shape === "ellipse") return model.map(ellipse, { xi, axial, radial, angle });
+  if (body.shape === "sphere" || body.shape === "ellipse") {
+    return {
+      ...widest(model, { radial, angle }),
+      onPiece: (_, points) => model.map(ellipse, { xi: model.constant(points), axial, radial, angle }),
+    };
+  }
 
   // The polynomial is in r², so that with the exponent 0.5 the nose is smooth. Its last weight is 1, to keep the length.
   const free =
@@ -81,28 +89,16 @@ export function addWall(model: Model, body: BodySpec, points: ArrayLike<number>)
   const weights = join(...free, model.constant(1));
   const series = (at: ArrayLike<number>): Field[] =>
     evenBernstein(free.length, at).map((matrix) => model.applyToColumns(matrix, weights));
-  const [[shape, shapeXi, shapeXiXi], [middleShape, middleShapeXi], [, endShapeXi]] = [points, [0.5], [1]].map(series);
-  return model.map(classShape, {
-    ...{ xi, about: xi, exponent, length, radius, shape, shapeXi, shapeXiXi, middleShape, middleShapeXi, endShapeXi },
-    isSmoothed: model.constant(Number(body.rays === "smooth")),
-  });
-}
-
-/** The wall's quantities as plain numbers. */
-export function sampleWall(body: BodySpec, xi: ArrayLike<number>): Record<keyof Wall, Float64Array> {
-  const model = new Model();
-  const wall = addWall(model, body, xi);
-  const read = model.build().inspect(0, new Float64Array(0));
-  return byName(
-    WALL_QUANTITIES,
-    WALL_QUANTITIES.map((name) => read(wall[name])),
-  );
-}
-
-/**
- * For a body that is not smooth at its nose, the power of the number of nodes with which errors fall. It is twice
- * that of the singular term, because Chebyshev nodes crowd quadratically towards an end.
- */
-export function algebraicOrder(body: BodySpec): number | undefined {
-  return "exponent" in body && !Number.isInteger(0.5 / body.exponent) ? 2 / body.exponent : undefined;
+  const [[middleShape, middleShapeXi], [, endShapeXi]] = [[0.5], [1]].map(series);
+  const isSmoothed = model.constant(Number(body.rays === "smooth"));
+  return {
+    frontalRadius: radius,
+    onPiece(_, points) {
+      const [xi, [shape, shapeXi, shapeXiXi]] = [model.constant(points), series(points)];
+      return model.map(classShape, {
+        ...{ xi, about: xi, exponent, length, radius, isSmoothed },
+        ...{ shape, shapeXi, shapeXiXi, middleShape, middleShapeXi, endShapeXi },
+      });
+    },
+  };
 }

@@ -1,6 +1,6 @@
 import { perfectGas } from "../../gas/perfect.js";
 import { matrixFrom, rowMatrix, rowsOf } from "../../linalg/matrix.js";
-import { type Field, repeatEach, transposeField, withFirstColumn } from "../../model/field.js";
+import { type Field, joinColumns, repeatEach, transposeField } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
@@ -55,7 +55,7 @@ function discretise(spec: ConeSpec, grid: Grid): Layer {
       name === "entropy" || name === "u"
         ? model.applyToColumns(towardsLevel, first)
         : model.applyToRows(rowMatrix([name === "h" ? growth : 0]), first);
-    return withFirstColumn(onFirst, model.applyToRows(rowsOf(along.derivative, 1), field));
+    return joinColumns(rows, onFirst, model.applyToRows(rowsOf(along.pieces[0].derivative, 1), field));
   };
   const { clustering, distance: relativeDistance } = outlineCone(spec);
   const distance = spec.radius * relativeDistance;
@@ -81,10 +81,13 @@ function discretise(spec: ConeSpec, grid: Grid): Layer {
   for (const [name, value] of Object.entries(results)) model.output(name, value);
   const outputScales = addProbes(model, spec, { gas, stream, nodes, fields, wallAt, fractionAt });
 
-  return new Layer({ system: model.build(), nodes, fields, stream, fractionAt, outputScales }, () => ({
-    distance: along.nodes.map((xi) => distance * (tipFraction + (1 - tipFraction) * xi)),
-    onWall: (name, _, atShock) => (name === "w" ? 0 : atShock),
-  }));
+  return new Layer(
+    { system: model.build(), nodes, fields, stream, frontalRadius: shape.radius, fractionAt, outputScales },
+    () => ({
+      distance: along.nodes.map((xi) => distance * (tipFraction + (1 - tipFraction) * xi)),
+      onWall: (name, _, atShock) => (name === "w" ? 0 : atShock),
+    }),
+  );
 }
 
 export function coneOnGrids(spec: ConeSpec): Refinable<Layer> {

@@ -3,7 +3,9 @@ import { maxNorm } from "../../linalg/vector.js";
 import { InputError } from "../../model/input-error.js";
 import type { Flow, SteadyProblem } from "../flow.js";
 import type { Layer } from "../shock-layer/discretisation.js";
+import { normalShock } from "../shock-layer/gas.js";
 import { layerInTime } from "../shock-layer/in-time.js";
+import { layerPatch, layerScene, type WallSamples } from "../shock-layer/scene.js";
 
 import { coneOnGrids } from "./discretisation.js";
 import { type ConeSpec, schema } from "./schema.js";
@@ -33,7 +35,22 @@ function densityError(
   return { taylorMaccoll: maxNorm(errors) };
 }
 
+function sampleCone({ radius, halfAngle, tipFraction }: ConeSpec, xi: Float64Array): WallSamples {
+  const [sinSlope, cosSlope] = [Math.sin, Math.cos].map((part) => xi.map(() => part(halfAngle * RADIANS)));
+  const r = xi.map((at) => radius * (tipFraction + (1 - tipFraction) * at));
+  return {
+    r,
+    z: r.map((value) => value / Math.tan(halfAngle * RADIANS)),
+    sinSlope,
+    cosSlope,
+    rXi: sinSlope,
+    zXi: cosSlope,
+  };
+}
+
 function steady(spec: ConeSpec): SteadyProblem<Layer> {
+  if (spec.grid && spec.grid.length > 2)
+    throw new InputError("needs two numbers: along the cone, and across the layer.", "grid");
   return {
     ...coneOnGrids({ ...spec, freeStream: undefined }),
     tolerance: spec.tolerance,
@@ -50,6 +67,14 @@ function steady(spec: ConeSpec): SteadyProblem<Layer> {
       );
     },
     checks: (layer, state) => ({ totalEnthalpy: layer.enthalpyError(state), ...densityError(spec, layer, state) }),
+    scene(layer, state, time) {
+      const { speed, pitotPressure } = normalShock({ ...spec, gas: { ...spec.gas, constant: 1 } });
+      return layerScene(
+        layerPatch(layer, state, time, (xi) => sampleCone(spec, xi)),
+        speed,
+        pitotPressure,
+      );
+    },
     warnings: (layer, state) =>
       layer.crossingMach(state, [1])[0] > 1
         ? []

@@ -1,6 +1,6 @@
 // The points at which a duct's domains end. Each holds as state only what its conditions leave free, and `boundaryRate`
 // gives those the rates that the arriving waves demand.
-import { boundaryRate, soundWave, type Wave } from "../../gas/boundary.js";
+import { boundaryRate, soundWave, upwind, type Wave } from "../../gas/boundary.js";
 import type { Gas, ThermodynamicState } from "../../gas/gas.js";
 import { difference, sumOfProducts } from "../../model/arithmetic.js";
 import { type Field, first, last } from "../../model/field.js";
@@ -24,19 +24,6 @@ const speedFromRest = pointwise("speed from rest", ["totalEnthalpy", "enthalpy"]
 const soundSpeed = pointwise("speed of sound", ["gamma", "temperature"], { u: "sqrt(gamma*temperature)" });
 const logarithm = pointwise("logarithm", ["value"], { result: "log(value)" });
 const exponential = pointwise("exponential", ["value"], { result: "exp(value)" });
-
-/** Each sound wave is taken from the side that it comes from. */
-const upwind = pointwise(
-  "joint of two domains",
-  ["gamma", "temperature", "mach", "logPLeft", "uLeft", "logPRight", "uRight"],
-  {
-    weight: "sqrt(gamma/temperature)",
-    forward: "logPLeft + weight*uLeft",
-    backward: "mach < 1 ? logPRight - weight*uRight : logPLeft - weight*uLeft",
-    logP: "(forward + backward)/2",
-    u: "(forward - backward)/(2*weight)",
-  },
-);
 
 export class Boundaries {
   private readonly one: Field;
@@ -92,9 +79,9 @@ export class Boundaries {
         ...sides,
         gamma: last(left.gamma),
         temperature: last(left.temperature),
-        mach: last(left.mach),
+        u: flow.u,
       });
-      this.evolve(flow, { ...rates, entropy: last(left.rates.entropy) });
+      this.evolve(flow, { logP: rates.logPRate, u: rates.uRate, entropy: last(left.rates.entropy) });
     });
   }
 

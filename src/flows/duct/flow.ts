@@ -1,11 +1,16 @@
+import { InputError } from "../../model/input-error.js";
+import type { Refinable } from "../../solvers/discretisation.js";
 import { spectrum } from "../../solvers/spectrum.js";
 import type { Flow, SteadyProblem } from "../flow.js";
 import { describeGas, temperatureWarnings } from "../gas.js";
 import { Line } from "../line-discretisation.js";
+import { limitOfPoints } from "../points.js";
 import { historyTimes, refuseTimeKeys } from "../time-schema.js";
-import { findRegime } from "./regime.js";
-import { checkDuct, type DuctSpec, schema } from "./schema.js";
-import { surveyDuct } from "./survey.js";
+import { shapeDuct } from "./contour.js";
+import { findRegime, type Regime } from "./regime.js";
+import { ductScene } from "./scene.js";
+import { checkDuct, type DuctCase, type DuctSpec, schema } from "./schema.js";
+import { type Survey, surveyDuct } from "./survey.js";
 import { type BuiltDuct, buildDuct } from "./system.js";
 
 /** The steady flow at a domain's nodes is exact on any grid, and its interpolant is not, so each grid starts afresh. */
@@ -32,14 +37,41 @@ function leftRegime(
   return hasCrossed ? "the flow had reversed, or crossed the speed of sound where its regime does not" : undefined;
 }
 
-function steady(spec: DuctSpec): SteadyProblem<Duct> {
+function ductOnGrids(spec: DuctSpec): Refinable<Duct> & { survey: Survey; regime: Regime } {
   checkDuct(spec);
   const survey = surveyDuct(spec);
   const regime = findRegime(spec, survey);
   return {
-    coarsest: [10],
+    ...{ survey, regime, coarsest: [10] },
     unknowns: ([count]) => 12 * count,
     discretise: ([count]) => new Duct(buildDuct(spec, survey, regime, count)),
+  };
+}
+
+/** None for a contour so near the edge of a regime that it has no steady flow. */
+function ifSolvable(spec: DuctSpec): Refinable<Duct>[] {
+  try {
+    return [ductOnGrids(spec)];
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
+function steady(given: DuctCase): SteadyProblem<Duct> {
+  const { spec, fitted } = shapeDuct(given);
+  const { survey, regime, ...onGrids } = ductOnGrids(spec);
+  return {
+    ...onGrids,
+    rough: fitted && limitOfPoints(fitted),
+    fit: fitted?.fit,
+    alternatives: () => fitted?.alternatives.flatMap(ifSolvable) ?? [],
+    scene: (duct, state, time) => ductScene(duct.fineProfile(state, time), survey),
+    shape: () => ({
+      x: { label: "x" },
+      y: { label: "Area" },
+      curves: [{ x: survey.stations, y: survey.stations.map(survey.area) }],
+    }),
     tolerance: spec.tolerance,
     grid: spec.grid,
     advice:
@@ -57,9 +89,10 @@ function steady(spec: DuctSpec): SteadyProblem<Duct> {
         : [];
       const [mode] =
         regime.shock !== undefined && survey.slope(regime.shock) <= 0 ? spectrum(duct.system, state, { count: 1 }) : [];
-      if (!(mode?.real > 0)) return heat;
+      const caveats = [...(fitted?.warnings ?? []), ...heat];
+      if (!(mode?.real > 0)) return caveats;
       return [
-        ...heat,
+        ...caveats,
         `This shock is unstable: it stands where the duct narrows, and a disturbance grows at the rate ${mode.real.toPrecision(4)}.`,
       ];
     },
@@ -68,7 +101,7 @@ function steady(spec: DuctSpec): SteadyProblem<Duct> {
 
 export const duct: Flow<typeof schema> = {
   schema,
-  describe: ({ domain, gas }) => `Duct from x = ${domain[0]} to ${domain[1]}, ${describeGas(gas)}`,
+  describe: (given) => `Duct from x = ${shapeDuct(given).spec.domain.join(" to ")}, ${describeGas(given.gas)}`,
   steady,
   inTime(spec) {
     if (spec.time === undefined) return refuseTimeKeys(spec, [], "time");

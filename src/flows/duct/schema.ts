@@ -1,21 +1,32 @@
 import * as z from "zod/mini";
 import { InputError } from "../../model/input-error.js";
 import { gas } from "../gas.js";
-import { commonKeys, expecting, group, lineGrid, number, tolerance } from "../schema.js";
+import { originKeys, pointList } from "../points.js";
+import { choice, commonKeys, expecting, group, lineGrid, number, tolerance } from "../schema.js";
 import { formula, steppingKeys, timeKey, vocabularyKeys } from "../time-schema.js";
 
 const value = z.optional(formula);
 const piece = group({ area: formula, to: z.optional(number("the x at which this piece ends")) });
 
+const contour = group({
+  points: pointList(2, "[[0, 2], [1, 1], [3, 2]]"),
+  quantity: z._default(choice(["area", "radius"]), "area"),
+  ...originKeys,
+});
+
 export const schema = group({
   problem: z.literal("duct"),
   area: z.union(
-    [formula, z.array(piece).check(z.minLength(1), z.maxLength(100))],
-    expecting('a formula in x, or a list of pieces such as [{ area: "2 - x", to: 1 }, { area: x }]'),
+    [formula, z.array(piece).check(z.minLength(1), z.maxLength(100)), contour],
+    expecting(
+      'a formula in x, a table such as { file: contour.csv }, or a list of pieces such as [{ area: "2 - x", to: 1 }, { area: x }]',
+    ),
   ),
-  domain: z.tuple(
-    [number("a position"), number("a position")],
-    expecting("the x of the inlet and of the outlet, such as [0, 1]"),
+  domain: z.optional(
+    z.tuple(
+      [number("a position"), number("a position")],
+      expecting("the x of the inlet and of the outlet, such as [0, 1]"),
+    ),
   ),
   inlet: group({
     totalPressure: value,
@@ -35,7 +46,14 @@ export const schema = group({
   ...commonKeys,
 });
 
-export type DuctSpec = z.output<typeof schema>;
+export type DuctCase = z.output<typeof schema>;
+export type ContourSpec = z.output<typeof contour>;
+
+/** A case whose area is given by formulas, fitted if it was given by points. */
+export type DuctSpec = Omit<DuctCase, "area" | "domain"> & {
+  readonly area: Exclude<DuctCase["area"], ContourSpec>;
+  readonly domain: [number, number];
+};
 
 const INLETS = ["totalDensity totalPressure", "totalPressure totalTemperature", "density pressure velocity"];
 

@@ -18,6 +18,7 @@ export interface BuiltLayer {
   /** On the whole grid, its edges included. */
   readonly fields: LayerFields & Record<"temperature" | "gamma" | "enthalpy" | "strength", Field>;
   readonly stream: Stream;
+  readonly frontalRadius: Field;
   /** How far from the wall to the shock a point of the grid lies. */
   readonly fractionAt: (xi: number, eta: number) => number;
   readonly outputScales: Readonly<Record<string, number>>;
@@ -34,12 +35,13 @@ export class Layer implements Discretisation {
   readonly grid: Grid;
   readonly system: TapeSystem;
   readonly outputScales: Readonly<Record<string, number>>;
+  readonly derivedOutputs = ["volume", "smallestRadius"];
 
   constructor(
     readonly built: BuiltLayer,
     private readonly sketch: () => Sketch,
   ) {
-    this.grid = [built.nodes.along.nodes.length, built.nodes.across.nodes.length];
+    this.grid = [...built.nodes.along.pieces, built.nodes.across].map(({ nodes }) => nodes.length);
     this.system = built.system;
     this.outputScales = built.outputScales;
   }
@@ -47,7 +49,7 @@ export class Layer implements Discretisation {
   /** The sketched shock and wall, with straight profiles between them. */
   firstGuess(): Float64Array {
     const { system, fields, nodes } = this.built;
-    const [rays] = this.grid;
+    const rays = nodes.along.nodes.length;
     const { distance, onWall } = this.sketch();
     const shock = [fields.h, distance] as const;
     const read = system.inspect(0, system.stateFrom([shock]));
@@ -81,13 +83,15 @@ export class Layer implements Discretisation {
     const tails = FLOW_VARIABLES.map((name) =>
       layerTails(nodes, read(fields[name])).map((tail) => (name === "u" || name === "w" ? tail / speed : tail)),
     );
-    return TAIL_WEIGHTS.map((weight, direction) => weight * maxNorm(tails.map((tail) => tail[direction])));
+    return this.grid.map(
+      (_, d) => TAIL_WEIGHTS[Number(d === this.grid.length - 1)] * maxNorm(tails.map((tail) => tail[d])),
+    );
   }
 
   /** The integral is over the unit square of xi and eta, as in Brooks and Powers. */
   weightedFields(system: TapeSystem, state: Float64Array): Record<string, Float64Array> {
     const { fields, nodes } = this.built;
-    const [rays] = this.grid;
+    const rays = nodes.along.nodes.length;
     const read = system.inspect(0, state);
     const temperature = read(fields.temperature);
     const weight = (node: number): number =>

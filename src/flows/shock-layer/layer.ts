@@ -8,6 +8,7 @@ import type { Model } from "../../model/model.js";
 import type { ChebyshevGrid } from "../../spectral/chebyshev.js";
 import type { Wall } from "../bodies/wall.js";
 import { euler, position, shockFrame, velocityBehind, wallFrame } from "./equations.js";
+import { acrossJoints, type Joints } from "./joints.js";
 import type { Spacing } from "./spacing.js";
 
 export const FLOW_VARIABLES = ["logP", "u", "w", "entropy"] as const;
@@ -30,6 +31,7 @@ export interface LayerPlan {
   readonly spacing: Spacing;
   /** ∂/∂xi, which carries the condition at the layer's upstream edge. */
   readonly alongWall: (name: LayerVariable, field: Field) => Field;
+  readonly joints?: Joints;
   /** The bases along the wall that meet that condition. */
   readonly modes?: Record<LayerVariable, ModalBasis>;
   /** Typical magnitudes. */
@@ -42,7 +44,7 @@ export interface LayerPlan {
  * `strength` is the jump in ln p.
  */
 export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasProperties & { strength: Field } {
-  const { gas, wall, across, alongWall, modes, scale } = plan;
+  const { gas, wall, across, alongWall, joints, modes, scale } = plan;
   const rays = wall.r.length;
   const inner = rays * (across.nodes.length - 2);
   const one = model.constant(1);
@@ -60,6 +62,7 @@ export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasP
   const v = model.state("v", rays, scale.speed, modes?.v);
   const rows = join(...Object.values(state), h, v);
   for (let ray = 0; ray < rays; ray++) model.group(rows.filter((_, i) => i % rays === ray));
+  for (const ray of joints?.rays ?? []) model.partAfter(rows.filter((_, i) => i % rays > ray));
   const hXi = alongWall("h", h);
 
   const { nodeR, nodeZ } = model.map(position, { ...wall, f: one, h });
@@ -77,13 +80,15 @@ export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasP
   const properties = gas.properties(flow);
   const xi = (name: FlowVariable): Field => alongWall(name, flow[name]);
   const eta = (name: FlowVariable): Field => model.applyToColumns(across.derivative, flow[name]);
-  const { logPRate, uRate, wRate, entropyRate } = model.map(euler, {
+  const local = {
     ...{ ...wall, ...flow, ...properties, h, hXi, v },
     ...{ logPXi: xi("logP"), uXi: xi("u"), wXi: xi("w"), entropyXi: xi("entropy") },
     ...{ logPEta: eta("logP"), uEta: eta("u"), wEta: eta("w"), entropyEta: eta("entropy") },
     ...plan.spacing,
     axisymmetric: model.constant(Number(plan.axisymmetric)),
-  });
+  };
+  const rates = model.map(euler, local);
+  const { logPRate, uRate, wRate, entropyRate } = joints ? acrossJoints(model, joints, rays, local, rates) : rates;
 
   const soundArriving = (at: (field: Field) => Field, direction: Field[]): ReturnType<typeof soundWave> =>
     soundWave(

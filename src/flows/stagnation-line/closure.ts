@@ -28,12 +28,16 @@ export function inviscidShock(
   { mach, kelvin }: FlightNumbers,
 ): InviscidShock {
   // A shorter sphere is solved sooner, but must still reach supersonic flow.
-  const body = { shape: "sphere", angle: mach > 3 && (gas.gamma ?? 1.4) <= 1.7 ? 65 : mach > 1.25 ? 90 : 110 };
+  const body = {
+    shape: "sphere" as const,
+    radius: 1,
+    angle: mach > 3 && (gas.gamma ?? 1.4) <= 1.7 ? 65 : mach > 1.25 ? 90 : 110,
+  };
   const input = { problem: "blunt-body", mach, gas, temperature: kelvin, body };
   const key = JSON.stringify([input, tolerance]);
   if (remembered?.key === key) return remembered.shock;
   const { solution, error } = new Ladder(
-    bluntBodyOnGrids(check(bluntBody, input), { reportsShockRadius: true }),
+    bluntBodyOnGrids({ ...check(bluntBody, input), body }, { reportsShockRadius: true }),
   ).resolve({ tolerance });
   const { system } = solution.discretisation;
   const output = system.outputNames.indexOf("shockRadius");

@@ -69,14 +69,19 @@ const FLIGHT_NUMBERS = ["kelvin", "mach", "reynolds", "unitViscosity", "unitFlux
 
 export type FlightNumbers = Record<(typeof FLIGHT_NUMBERS)[number], number>;
 
-export function flightNumbers(spec: StagnationSpec): FlightNumbers {
+export function streamNumbers(spec: StagnationSpec): FlightNumbers {
   const model = new Model();
   const flight = addFlight(model, spec, spec.temperature ?? 250);
   const read = model.build().inspect(0, new Float64Array(0));
-  const numbers = byName(
+  return byName(
     FLIGHT_NUMBERS,
     FLIGHT_NUMBERS.map((name) => read(flight[name])[0]),
   );
+}
+
+/** Of a stream that must be supersonic. */
+export function flightNumbers(spec: StagnationSpec): FlightNumbers {
+  const numbers = streamNumbers(spec);
   if (!(numbers.mach > 1))
     throw new InputError(`is Mach ${numbers.mach.toPrecision(3)}. Only a supersonic stream has a shock.`, "velocity");
   return numbers;

@@ -1,15 +1,35 @@
+import { HIGHEST_ALTITUDE } from "../../gas/atmosphere.js";
 import type { Flow, SteadyProblem } from "../flow.js";
 import { describeGas, gasAlgebraicOrder, temperatureWarnings } from "../gas.js";
+import { valueAt } from "../keys.js";
 import { Line } from "../line-discretisation.js";
+import { patchAlong, profileFigures } from "../scene.js";
+import { check } from "../schema.js";
 import { historyTimes, refuseTimeKeys } from "../time-schema.js";
 import { inviscidShock } from "./closure.js";
 import { outlineLine } from "./first-guess.js";
-import { flightNumbers } from "./flight.js";
-import { checkStagnationLine, type StagnationSpec, schema } from "./schema.js";
+import { flightNumbers, streamNumbers } from "./flight.js";
+import { ALTERNATIVES, checkStagnationLine, type StagnationSpec, schema } from "./schema.js";
 import { buildLine } from "./system.js";
 
 /** Below these Reynolds numbers, of the free stream and with the viscosity behind the shock, a shock is not thin. */
 const [THIN_SHOCK, THIN_SHOCK_BEHIND] = [500, 100];
+
+const LABELS = {
+  distance: "Distance from the wall, over the radius",
+  temperature: "Temperature, K",
+  pressure: "Pressure, over p∞",
+  normalVelocity: "Normal velocity, over V∞",
+  tangentialGradient: "Tangential velocity gradient, over V∞",
+};
+
+/** Why a point of a trajectory has no fitted shock, if that is plain from its speed and height. */
+function excuse(input: unknown): string | undefined {
+  const [altitude, mach, velocity] = ["altitude", "mach", "velocity"].map((key) => Number(valueAt(input, key)));
+  if (altitude > HIGHEST_ALTITUDE) return `rarefied: above the standard atmosphere's ${HIGHEST_ALTITUDE} m`;
+  if (mach <= 1 || velocity === 0) return "subsonic";
+  return streamNumbers(checkStagnationLine(check(schema, input))).mach <= 1 ? "subsonic" : undefined;
+}
 
 function steady(spec: StagnationSpec): SteadyProblem<Line> {
   checkStagnationLine(spec);
@@ -27,6 +47,14 @@ function steady(spec: StagnationSpec): SteadyProblem<Line> {
     advice: isThick ? thickness : "Try a Mach number further from 1, or a wall nearer the stagnation temperature.",
     ...(spec.closure === "euler" ? { borrowedError: () => inviscidShock(spec, numbers).error } : {}),
     profile: (line, state, time) => line.profile(state, time),
+    scene(line, state, time) {
+      const profile = line.fineProfile(state, time);
+      return {
+        tables: { profile },
+        patches: [patchAlong(profile, "distance")],
+        figures: profileFigures(profile, "distance", LABELS),
+      };
+    },
     warnings: (line, state) => [
       ...(isThick ? [thickness] : []),
       ...temperatureWarnings(spec.gas, line.profile(state).temperature),
@@ -36,6 +64,8 @@ function steady(spec: StagnationSpec): SteadyProblem<Line> {
 
 export const stagnationLine: Flow<typeof schema> = {
   schema,
+  rivalKeys: ALTERNATIVES,
+  flight: { rate: "heatFlux", total: "heatLoad", excuse },
   describe(spec) {
     const { mach, reynolds } = flightNumbers(spec);
     const flight = `Mach ${Number(mach.toPrecision(6))}, Re = ${Number(reynolds.toPrecision(4))}`;

@@ -36,14 +36,14 @@ export const schema = group({
 export type StagnationSpec = z.output<typeof schema>;
 
 /** Sets of keys that say the same thing, so that exactly one of each is needed. */
-const ALTERNATIVES = [
+export const ALTERNATIVES = [
   ["mach", "velocity"],
   ["reynolds", "pressure", "density", "altitude"],
   ["temperature", "altitude"],
   ["wallTemperature", "wall"],
 ] as const;
 
-export function checkStagnationLine(spec: StagnationSpec): void {
+export function checkStagnationLine(spec: StagnationSpec): StagnationSpec {
   for (const keys of ALTERNATIVES) {
     const given = keys.filter((key) => spec[key] !== undefined);
     if (given.length === 0) throw new InputError(`is missing. Give one of ${keys.join(", ")}.`, keys[0]);
@@ -53,4 +53,5 @@ export function checkStagnationLine(spec: StagnationSpec): void {
   if ((spec.wall === "radiative") !== (spec.emissivity !== undefined)) {
     throw new InputError("goes with wall: radiative. Give both or neither.", "emissivity");
   }
+  return spec;
 }

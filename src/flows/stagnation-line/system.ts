@@ -1,10 +1,10 @@
 import { boundaryRate, soundWave } from "../../gas/boundary.js";
-import { inverse, matrixFrom } from "../../linalg/matrix.js";
+
 import { quotient, sumOfProducts } from "../../model/arithmetic.js";
 import { type Field, first, join, last } from "../../model/field.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import { chebyshevGrid } from "../../spectral/chebyshev.js";
+import { antiderivative, chebyshevGrid } from "../../spectral/chebyshev.js";
 import type { BuiltLine } from "../line-discretisation.js";
 import { addSpacing } from "../shock-layer/spacing.js";
 import { addShockRadius } from "./closure.js";
@@ -89,7 +89,7 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
     v: join(zero, inside.v, shock.v),
     entropy: join(wall.entropy, inside.entropy, jump.entropy),
   };
-  const spacing = addSpacing(model, one, nodes.nodes, outline.clustering);
+  const spacing = addSpacing(model, [{ piece: 0, local: 1 }], nodes.nodes, [0, outline.clustering]);
   const local = {
     ...common,
     ...flow,
@@ -107,9 +107,7 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
     temperatureEta: eta(local.temperature),
   };
   const viscous = stresses(model, { ...local, ...slopes });
-  const fromShock = inverse(
-    matrixFrom(count, count, (i, j) => (i < count - 1 ? nodes.derivative.data[i * count + j] : Number(i === j))),
-  );
+  const fromShock = model.applyToColumns(antiderivative(nodes, "last"), viscous.turning);
   const change = rates(model, {
     ...{ ...local, ...slopes, ...viscous },
     ...{
@@ -118,7 +116,7 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
       shearEta: eta(viscous.shear),
       heatFluxEta: eta(viscous.heatFlux),
     },
-    sidePressure: model.applyToColumns(fromShock, join(viscous.turning.subarray(0, -1), shock.sidePressure)),
+    sidePressure: sumOfProducts(model, [fromShock, shock.sidePressure], [one, one]),
   });
 
   const balance = wallBalance(model, {

@@ -1,0 +1,54 @@
+import { flowOf } from "../../flows/registry.js";
+import type { OutputFolder } from "../../io/output/folder.js";
+import type { SweepHeading } from "../../io/output/sweep-files.js";
+import { formatTable, formatValue } from "../../io/summary.js";
+import { resultNames, type SweepRow, summariseSweep } from "../../tasks/sweep/summary.js";
+import { deliver } from "../report.js";
+
+/** Of a sweep that is written to files, only so many rows are printed. */
+const PRINTED = 40;
+const MOST_RESULTS = 5;
+
+function describeRows(columns: readonly string[], rows: readonly SweepRow[], most: number): string[] {
+  const names = resultNames(rows).slice(0, MOST_RESULTS);
+  const given = (value: unknown): string =>
+    typeof value === "number" ? String(Number(value.toPrecision(7))) : String(value ?? "");
+  const lines = rows
+    .slice(0, most)
+    .map(({ inputs, results, errors, status, message }) => [
+      ...columns.map((column) => given(inputs[column])),
+      ...names.map((name) =>
+        typeof results[name] === "number" ? formatValue(results[name], errors[name]) : given(results[name]),
+      ),
+      status === "converged" ? "" : `${status}: ${message}`,
+    ]);
+  return [
+    ...formatTable([[...columns, ...names, ""], ...lines]),
+    ...(rows.length > most ? [`  and ${rows.length - most} more, in the CSV file`] : []),
+  ];
+}
+
+/** A shard's files are only its rows, since the shards share a folder. `merge` writes the rest. */
+export function deliverSweep(
+  heading: SweepHeading,
+  rows: readonly SweepRow[],
+  seconds: number,
+  { folder, isJson }: { readonly folder?: OutputFolder; readonly isJson: boolean },
+): void {
+  const { shard, columns, keyCount, isTrajectory, notes } = heading;
+  const { problem, flow } = flowOf(heading.case);
+  const isPart = shard.count > 1;
+  const summary = summariseSweep(heading, rows, isTrajectory && !isPart ? flow.flight : undefined, seconds);
+  const remedy = folder ? " Run the same command again to carry on." : " With --out, a sweep can be carried on.";
+  const result = {
+    ...summary,
+    message: summary.message + (summary.status === "interrupted" ? remedy : ""),
+    warnings: [...notes, ...summary.warnings],
+  };
+  const subject = isTrajectory ? "along a trajectory" : `over ${columns.slice(0, keyCount).join(", ")}`;
+  const answer = {
+    ...{ input: heading.case, result, details: describeRows(columns, result.rows, folder ? PRINTED : Infinity) },
+    heading: `Sweep of ${problem} ${subject}${isPart ? `, shard ${shard.index} of ${shard.count}` : ""}`,
+  };
+  deliver({ folder: isPart ? undefined : folder, isJson }, answer, ["sweep.csv"]);
+}

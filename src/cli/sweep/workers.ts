@@ -1,0 +1,94 @@
+// Each thread works through a run of neighbouring rows. One that runs out takes the far half of the longest run left.
+import { setMaxListeners } from "node:events";
+import { parentPort, Worker } from "node:worker_threads";
+import { type Order, type Outcome, RowSolver, unsolved } from "../../tasks/sweep/row-solver.js";
+
+/** What a worker thread does in place of a command. */
+export function serveRows(): void {
+  const solver = new RowSolver();
+  parentPort?.on("message", (order: Order) => parentPort?.postMessage(solver.solve(order)));
+}
+
+/** Rows sent ahead, so that a thread never waits for the main one. */
+const AHEAD = 2;
+
+export interface Errand {
+  /** Indices of rows, each near the last. */
+  readonly rows: readonly number[];
+  readonly threads: number;
+  readonly signal: AbortSignal;
+  /** An outcome, for a row that is known to fail. */
+  orderFor(row: number): Order | Outcome;
+  onRow(row: number, outcome: Outcome): void;
+}
+
+/** Resolves once all the rows are solved, or as soon as the signal is given. */
+export async function solveRows({ rows, threads, signal, orderFor, onRow }: Errand): Promise<void> {
+  const count = Math.min(threads, rows.length);
+  const runs = Array.from({ length: count }, (_, k) => ({
+    next: Math.floor((k * rows.length) / count),
+    end: Math.floor(((k + 1) * rows.length) / count),
+  }));
+  const take = (run: (typeof runs)[number], isIdle: boolean): number | undefined => {
+    if (run.next === run.end && isIdle) {
+      const [longest] = runs.toSorted((a, b) => b.end - b.next - (a.end - a.next));
+      const [middle, end] = [Math.floor((longest.next + longest.end) / 2), longest.end];
+      [longest.end, run.next, run.end] = [middle, middle, end];
+    }
+    return run.next < run.end ? rows[run.next++] : undefined;
+  };
+
+  const workers = new Set<Worker>();
+  const work = (run: (typeof runs)[number], sent: number[]): Promise<void> =>
+    new Promise((resolve, reject) => {
+      const worker = new Worker(__filename);
+      workers.add(worker);
+      const guarded = (action: () => void): void => {
+        try {
+          if (!signal.aborted) action();
+        } catch (error) {
+          reject(error);
+        }
+      };
+      const feed = (): void => {
+        for (
+          let row = sent.length < AHEAD ? take(run, sent.length === 0) : undefined;
+          row !== undefined;
+          row = sent.length < AHEAD ? take(run, sent.length === 0) : undefined
+        ) {
+          const order = orderFor(row);
+          if ("status" in order) onRow(row, order);
+          else {
+            sent.push(row);
+            worker.postMessage(order);
+          }
+        }
+        if (sent.length === 0) resolve();
+      };
+      worker.on("message", (outcome: Outcome) =>
+        guarded(() => {
+          onRow(sent.shift() as number, outcome);
+          feed();
+        }),
+      );
+      // A thread that dies takes only its row with it.
+      worker.on("error", (error: Error) =>
+        guarded(() => {
+          onRow(sent[0], unsolved("failed", `internal error: ${error.message}`));
+          resolve(work(run, sent.slice(1)));
+        }),
+      );
+      signal.addEventListener("abort", () => resolve());
+      guarded(() => {
+        for (const row of sent) worker.postMessage(orderFor(row));
+        feed();
+      });
+    });
+  setMaxListeners(0, signal);
+  try {
+    await Promise.all(runs.map((run) => work(run, [])));
+  } finally {
+    for (const worker of workers) worker.removeAllListeners("message");
+    await Promise.all([...workers].map((worker) => worker.terminate()));
+  }
+}

@@ -1,0 +1,73 @@
+// A case may name a table in place of a shape. Its points are put into the case, which then stands by itself.
+import { resolve } from "node:path";
+import * as z from "zod/mini";
+import { valueAt, withKey } from "../flows/keys.js";
+import { check, choice, expecting, group } from "../flows/schema.js";
+import { InputError } from "../model/input-error.js";
+import { type Shape, shapeIn } from "./tables/columns.js";
+import { readTable } from "./tables/table.js";
+
+const column = z.optional(z.union([z.number(), z.string()], expecting("a column's number from 1, or its heading")));
+
+const fileKeys = {
+  file: z.string(expecting("the path of a table, from the case file's folder")),
+  columns: z.optional(group({ x: column, r: column, diameter: column, area: column })),
+  decimal: z.optional(choice(["point", "comma"])),
+};
+
+/** The forms that only a case file may have, by the key that they stand under. */
+export const fileForms = {
+  body: group({
+    ...fileKeys,
+    shape: z.optional(choice(["profile"])),
+    axis: z.optional(z.number(expecting("the r of the axis"))),
+  }),
+  area: group(fileKeys),
+};
+
+/** A duct in SI, as one with a temperature is, has its lengths in metres whatever the table's unit. */
+function contourOf({ points, quantity, metres = 1, notes }: Shape, data: unknown): object {
+  const isSi = ["inlet.totalTemperature", "gas.cp"].some((key) => valueAt(data, key) !== undefined);
+  if (!isSi || metres === 1) return { points, quantity, notes };
+  return {
+    points: points.map(([x, y]) => [metres * x, metres ** (quantity === "area" ? 2 : 1) * y]),
+    quantity,
+    notes: [...notes, "The contour is converted to metres, since the case is in SI."],
+  };
+}
+
+/** Sets a key. Naming a file takes away the shape, or the points, that stood in its place. */
+export function withSetting(data: unknown, key: string, value: unknown): unknown {
+  const [, shape] = /^(body|area)\.file$/.exec(key) ?? [];
+  const isUnread = valueAt(data, key) !== undefined && valueAt(data, `${shape}.points`) === undefined;
+  return withKey(shape && !isUnread ? withKey(data, shape, null) : data, key, value);
+}
+
+/** `folderOf` gives the folder that the path under a key is relative to. */
+export function withTables(data: unknown, folderOf: (key: string) => string): { filled: unknown; paths: string[] } {
+  const paths: string[] = [];
+  const whole = (["body", "area"] as const).reduce((filled, key) => {
+    const given = valueAt(filled, key);
+    if (valueAt(given, "file") === undefined || valueAt(given, "points") !== undefined) return filled;
+    const { file, columns, decimal, ...rest } = check(z.object({ [key]: fileForms[key] }), { [key]: given })[key];
+    try {
+      const path = resolve(folderOf(`${key}.file`), file.replaceAll("\\", "/"));
+      paths.push(path);
+      const table = readTable(path, {
+        source: file,
+        leastNumbers: 2,
+        decimal,
+        decimalSetting: `${key}.decimal: point or comma`,
+      });
+      const shape = shapeIn(table, key, key === "body" ? ["r", "diameter"] : ["area", "r", "diameter"], columns);
+      const read =
+        key === "body"
+          ? { shape: "profile", ...rest, points: shape.points, notes: shape.notes }
+          : contourOf(shape, data);
+      return withKey(filled, key, { file, ...read });
+    } catch (error) {
+      throw error instanceof InputError && !error.key ? new InputError(error.problem, `${key}.file`) : error;
+    }
+  }, data);
+  return { filled: whole, paths };
+}

@@ -1,0 +1,133 @@
+// A sweep keeps a journal, a line of JSON for each row, from which it is resumed and merged. Its CSV grows beside that.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import * as z from "zod/mini";
+import { InputError } from "../../model/input-error.js";
+import { parseStored } from "../../tasks/stored.js";
+import type { Shard } from "../../tasks/sweep/plan.js";
+import { resultNames, type SweepRow } from "../../tasks/sweep/summary.js";
+import { readTextFile } from "../text-file.js";
+import { csvLine } from "./csv.js";
+import type { OutputFolder } from "./folder.js";
+
+const FORMAT_VERSION = 1;
+const MOST_BYTES = 5e8;
+
+const count = z.int();
+const value = z.nullable(z.union([z.number(), z.string()]));
+
+const heading = z.object({
+  format: z.literal("shockfit-sweep"),
+  formatVersion: z.literal(FORMAT_VERSION),
+  /** Stands for the case and all the rows, in every shard. */
+  signature: z.string(),
+  shard: z.object({ index: count, count }),
+  /** How many rows this shard has. */
+  count,
+  columns: z.array(z.string()),
+  keyCount: count,
+  isTrajectory: z.boolean(),
+  notes: z.array(z.string()),
+  case: z.unknown(),
+});
+
+const row = z.object({
+  row: count,
+  inputs: z.record(z.string(), value),
+  status: z.enum(["converged", "inaccurate", "failed", "skipped"]),
+  message: z.optional(z.string()),
+  results: z.record(z.string(), value),
+  // JSON writes an infinite error as null.
+  errors: z.record(
+    z.string(),
+    z.pipe(
+      z.nullable(z.number()),
+      z.transform((error) => error ?? Infinity),
+    ),
+  ),
+  warnings: z.array(z.string()),
+  work: z.object({ evaluations: count, jacobians: count, factorisations: count, steps: count, rejectedSteps: count }),
+});
+
+export type SweepHeading = Omit<z.output<typeof heading>, "format" | "formatVersion">;
+
+export const JOURNAL = /^sweep(-\d+-of-\d+)?\.jsonl$/;
+
+/** A line that cannot be read, as the last may be after a crash, is left out, and its row is solved again. */
+export function readJournal(path: string): { heading: SweepHeading; rows: SweepRow[] } {
+  const [first, ...lines] = readTextFile(path, MOST_BYTES).split("\n");
+  const read = parseStored(first, heading, FORMAT_VERSION);
+  if (typeof read === "string")
+    throw new InputError(`${path} ${read}. Delete it to start again, or give another --out.`);
+  const rows = lines
+    .map((line) => parseStored(line, row, FORMAT_VERSION))
+    .filter((parsed) => typeof parsed !== "string");
+  return { heading: read, rows: [...new Map(rows.map((parsed) => [parsed.row, parsed])).values()] };
+}
+
+function lineOf(
+  { row: number, inputs, status, results, errors, message, warnings }: SweepRow,
+  columns: readonly string[],
+  names: readonly string[],
+): string {
+  const remarks = [message ?? "", ...warnings].join(" ").trim();
+  return csvLine([
+    number,
+    ...columns.map((column) => inputs[column]),
+    status,
+    ...names.map((name) => results[name]),
+    ...names.map((name) => errors[name]),
+    remarks,
+  ]);
+}
+
+export function sweepCsv(columns: readonly string[], rows: readonly SweepRow[]): string {
+  const sorted = rows.toSorted((a, b) => a.row - b.row);
+  const names = resultNames(sorted);
+  const headings = ["row", ...columns, "status", ...names, ...names.map((name) => `${name}Error`), "message"];
+  const distinct = headings.map((name, k) => (headings.lastIndexOf(name) > k && k > 0 ? `${name} (given)` : name));
+  return csvLine(distinct) + sorted.map((each) => lineOf(each, columns, names)).join("");
+}
+
+export function stemOf({ index, count: shards }: Shard): string {
+  return shards === 1 ? "sweep" : `sweep-${index}-of-${shards}`;
+}
+
+/** The files of a sweep, or of one shard of it, while it runs. */
+export class SweepFiles {
+  /** Those of an earlier run of the same sweep too. */
+  readonly rows: SweepRow[];
+  private readonly stem: string;
+  private names: string[] = [];
+
+  constructor(
+    private readonly folder: OutputFolder,
+    private readonly heading: SweepHeading,
+  ) {
+    this.stem = stemOf(heading.shard);
+    const path = join(folder.path, `${this.stem}.jsonl`);
+    const earlier = existsSync(path) ? readJournal(path) : undefined;
+    const isSame = earlier?.heading.signature === heading.signature;
+    if (earlier && !isSame && earlier.rows.length > 0 && earlier.rows.length < earlier.heading.count)
+      throw new InputError(
+        `${path} holds an unfinished sweep of other cases. Delete it to start again, or give another --out.`,
+      );
+    this.rows = earlier && isSame ? earlier.rows : [];
+    const lines = [{ format: "shockfit-sweep", formatVersion: FORMAT_VERSION, ...heading }, ...this.rows];
+    folder.writeText(`${this.stem}.jsonl`, lines.map((line) => `${JSON.stringify(line)}\n`).join(""));
+    this.sort();
+  }
+
+  add(finished: SweepRow): void {
+    this.rows.push(finished);
+    this.folder.append(`${this.stem}.jsonl`, `${JSON.stringify(finished)}\n`);
+    if (Object.keys(finished.results).some((name) => !this.names.includes(name))) this.sort();
+    else this.folder.append(`${this.stem}.csv`, lineOf(finished, this.heading.columns, this.names));
+  }
+
+  /** Writes the CSV afresh, in order, with all the columns seen so far. */
+  sort(): void {
+    this.names = resultNames(this.rows.toSorted((a, b) => a.row - b.row));
+    this.folder.writeText(`${this.stem}.csv`, sweepCsv(this.heading.columns, this.rows));
+  }
+}

@@ -1,0 +1,137 @@
+import { checkCase, flowOf } from "../../flows/registry.js";
+import { addScaled, dot } from "../../linalg/vector.js";
+import { InputError } from "../../model/input-error.js";
+import type { Neighbour, Resolved } from "../../solvers/refine.js";
+import { noWork, type Work } from "../../solvers/work.js";
+import type { Findings } from "../result.js";
+import { solveChecked } from "../solve.js";
+import { accuracyOf, solveSteadyCase } from "../steady-case.js";
+import type { Value } from "./plan.js";
+
+/** One case of a sweep. */
+export interface Order {
+  readonly input: unknown;
+  /** The values of the varied keys. */
+  readonly values: readonly Value[];
+  readonly isTrajectory: boolean;
+}
+
+export interface Outcome {
+  readonly status: "converged" | "inaccurate" | "failed" | "skipped";
+  readonly message?: string;
+  readonly results: Readonly<Record<string, Value>>;
+  readonly errors: Readonly<Record<string, number>>;
+  readonly warnings: readonly string[];
+  readonly work: Work;
+}
+
+export function unsolved(status: "failed" | "skipped", message: string): Outcome {
+  return { status, message, results: {}, errors: {}, warnings: [], work: noWork() };
+}
+
+/** How many solutions a guess is extrapolated from. */
+const REMEMBERED = 4;
+/** A grid that beats the tolerance by this much is no longer worth its cost. */
+const WASTEFUL = 300;
+
+interface Solved {
+  readonly values: readonly Value[];
+  readonly resolved: Resolved;
+}
+
+/** Where some earlier points lie on a path that ends at the target, in steps before it. It ends where the path turns. */
+function placesOnPath(target: readonly number[], earlier: readonly (readonly number[])[]): number[] {
+  const sizes = target.map((value, k) => Math.max(Math.abs(value), Math.abs(earlier[0][k])) || 1);
+  const path = [target, ...earlier];
+  const steps = earlier.map((point, i) => point.map((value, k) => (path[i][k] - value) / sizes[k]));
+  const lengths = steps.map((step) => Math.sqrt(dot(step, step)));
+  const isSmooth = (i: number): boolean =>
+    dot(steps[i], steps[i - 1]) > 0.999 * lengths[i] * lengths[i - 1] &&
+    lengths[i] > 0.3 * lengths[0] &&
+    lengths[0] < 0.2;
+  const places = [lengths[0]];
+  for (let i = 1; i < earlier.length && isSmooth(i); i++) places.push(places[i - 1] + lengths[i]);
+  return places;
+}
+
+/** Solves cases one after another, each from the last few. */
+export class RowSolver {
+  /** The latest first, all on the same grids. */
+  private recent: Solved[] = [];
+  /** The error that the last cold start reached, whose grid is the least that will do for that case. */
+  private coldError = 0;
+
+  solve(order: Order): Outcome {
+    try {
+      const excuse = order.isTrajectory ? flowOf(order.input).flow.flight?.excuse(order.input) : undefined;
+      if (excuse) return unsolved("skipped", excuse);
+      const { status, message, results = {}, errors = {}, warnings = [], work } = this.findings(order);
+      const { evaluations, jacobians, factorisations, steps, rejectedSteps } = work;
+      const counts = { evaluations, jacobians, factorisations, steps, rejectedSteps };
+      return { status: status === "interrupted" ? "failed" : status, message, results, errors, warnings, work: counts };
+    } catch (error) {
+      this.recent = [];
+      if (error instanceof InputError) return unsolved("failed", error.message);
+      throw error;
+    }
+  }
+
+  private findings({ input, values }: Order): Findings {
+    const checked = checkCase(input);
+    if (checked.flow.inTime(checked.spec)) return solveChecked(checked).findings;
+    const problem = checked.flow.steady(checked.spec);
+    const near = this.neighbour(values, problem.coarsest.length);
+    const warm = solveSteadyCase(problem, near);
+    const { findings, resolved } = near && warm.findings.status !== "converged" ? solveSteadyCase(problem) : warm;
+    const isWasteful =
+      near &&
+      resolved &&
+      !problem.grid &&
+      WASTEFUL * resolved.error < accuracyOf(problem).tolerance &&
+      this.coldError > 10 * resolved.error;
+    if (!near && resolved) this.coldError = resolved.error;
+    const isAlike = ({ resolved: other }: Solved): boolean =>
+      (["solution", "witness"] as const).every(
+        (part) =>
+          other[part].grid === resolved?.[part].grid && other[part].state.length === resolved[part].state.length,
+      );
+    this.recent =
+      resolved && !isWasteful ? [{ values, resolved }, ...this.recent.filter(isAlike)].slice(0, REMEMBERED) : [];
+    return findings;
+  }
+
+  /** The last solution, with its states carried on by the polynomial through those before it. */
+  private neighbour(values: readonly Value[], directions: number): Neighbour | undefined {
+    const [last] = this.recent;
+    const isComparable = (other: Solved): boolean =>
+      other.values.every(
+        (value, k) => value === values[k] || (typeof value === "number" && typeof values[k] === "number"),
+      );
+    if (
+      !last ||
+      directions === 0 ||
+      last.resolved.solution.grid.length !== directions ||
+      !this.recent.every(isComparable)
+    ) {
+      this.recent = [];
+      return undefined;
+    }
+    const numbers = (list: readonly Value[]): number[] => list.filter((value) => typeof value === "number");
+    const places = placesOnPath(
+      numbers(values),
+      this.recent.map((solved) => numbers(solved.values)),
+    );
+    const [solution, witness] = (["solution", "witness"] as const).map((part) => {
+      const state = new Float64Array(last.resolved[part].state.length);
+      for (const [i, place] of places.entries()) {
+        const weight = places.reduce(
+          (product, other, j) => (j === i ? product : (product * other) / (other - place)),
+          1,
+        );
+        addScaled(state, weight, this.recent[i].resolved[part].state);
+      }
+      return { ...last.resolved[part], state };
+    });
+    return { solution, witness };
+  }
+}

@@ -1,0 +1,164 @@
+import type { Flow } from "../../flows/flow.js";
+import type { Figure } from "../../flows/scene.js";
+import { addWork, noWork } from "../../solvers/work.js";
+import { NOTHING } from "../depiction.js";
+import { type Depicted, RESULT_FORMAT_VERSION, type Result } from "../result.js";
+import type { Plan, Value } from "./plan.js";
+import type { Outcome } from "./row-solver.js";
+
+export interface SweepRow extends Outcome {
+  /** From 1, in the order of the table or the ranges. */
+  readonly row: number;
+  readonly inputs: Readonly<Record<string, Value>>;
+}
+
+export interface SweepResult extends Result, Depicted {
+  readonly rows: readonly SweepRow[];
+}
+
+/** What a sweep's summary needs of its plan. */
+export interface Outline extends Pick<Plan, "columns" | "keyCount" | "isTrajectory"> {
+  /** How many rows there should be. */
+  readonly count: number;
+}
+
+const MOST_CURVES = 7;
+const MOST_FIGURES = 8;
+
+export function resultNames(rows: readonly SweepRow[]): string[] {
+  return [...new Set(rows.flatMap(({ results }) => Object.keys(results)))];
+}
+
+/**
+ * The trapezoid rule over the rows that were solved. Its error is taken from their curvature, and from the steps at
+ * either end, which are left out.
+ */
+function integrateOverTime(
+  rows: readonly SweepRow[],
+  rate: string,
+): { value: number; error: number; running: number[][] } {
+  const solved = rows.filter(({ results }) => typeof results[rate] === "number");
+  const [t, q] = [solved.map(({ inputs }) => Number(inputs.time)), solved.map(({ results }) => Number(results[rate]))];
+  const bend = (i: number): number =>
+    i > 0 && i < t.length - 1
+      ? (2 * ((q[i + 1] - q[i]) / (t[i + 1] - t[i]) - (q[i] - q[i - 1]) / (t[i] - t[i - 1]))) / (t[i + 1] - t[i - 1])
+      : 0;
+  const totals = [0];
+  let error = 0;
+  for (let i = 1; i < t.length; i++) {
+    const step = t[i] - t[i - 1];
+    const curvature =
+      t.length > 2 ? Math.max(Math.abs(bend(i - 1)), Math.abs(bend(i))) : (6 * Math.abs(q[1] - q[0])) / step ** 2;
+    totals.push(totals[i - 1] + (step * (q[i] + q[i - 1])) / 2);
+    error += (curvature * step ** 3) / 12 + step * Math.max(solved[i].errors[rate], solved[i - 1].errors[rate]);
+  }
+  for (const [end, outwards] of [
+    [0, -1],
+    [t.length - 1, 1],
+  ]) {
+    const beyond = rows[rows.indexOf(solved[end]) + outwards];
+    if (beyond) error += Math.abs(q[end] * (Number(beyond.inputs.time) - t[end]));
+  }
+  return { value: totals[totals.length - 1], error, running: [t, totals] };
+}
+
+/** Each result against the input that changes most often, with a curve for each setting of the others if they are few. */
+function sweepFigures({ columns, keyCount, isTrajectory }: Outline, rows: readonly SweepRow[]): Figure[] {
+  const keys = columns.slice(0, keyCount);
+  const variety = (key: string): number =>
+    new Set(rows.map(({ inputs }) => inputs[key]).filter((value) => typeof value === "number")).size;
+  const along = isTrajectory ? "time" : keys.toReversed().sort((a, b) => variety(b) - variety(a))[0];
+  const labelOf = ({ inputs }: SweepRow): string =>
+    keys
+      .filter((key) => key !== along && !isTrajectory)
+      .map((key) => `${key} = ${inputs[key]}`)
+      .join(", ");
+  const labels = [...new Set(rows.map(labelOf))];
+  const shown = rows
+    .filter((_, i) => i % Math.ceil(rows.length / 3000) === 0)
+    .sort((a, b) => Number(a.inputs[along]) - Number(b.inputs[along]));
+  const groups =
+    labels.length > MOST_CURVES
+      ? [{ label: "", members: shown }]
+      : labels.map((label) => ({ label, members: shown.filter((row) => labelOf(row) === label) }));
+  const varies = (name: string): boolean => {
+    const having = rows.filter(({ results }) => typeof results[name] === "number");
+    return having.some(
+      ({ results, errors }) => Math.abs(Number(results[name]) - Number(having[0].results[name])) > errors[name],
+    );
+  };
+  return resultNames(rows)
+    .filter(varies)
+    .slice(0, MOST_FIGURES)
+    .map((name) => ({
+      ...{ name: `sweep-${name}`, title: `${name} against ${along}`, x: { label: along }, y: { label: name } },
+      curves: groups.map(({ label, members }) => ({
+        label,
+        x: members.map(({ inputs }) => Number(inputs[along] ?? Number.NaN)),
+        y: members.map(({ results }) => Number(results[name] ?? Number.NaN)),
+        style: labels.length > MOST_CURVES ? "dots" : members.length > 60 ? "solid" : "marked",
+      })),
+    }));
+}
+
+/** `flight` is given if the rows are a whole trajectory. */
+export function summariseSweep(
+  outline: Outline,
+  done: readonly SweepRow[],
+  flight: Flow["flight"],
+  seconds: number,
+): SweepResult {
+  const rows = done.toSorted((a, b) => a.row - b.row);
+  const work = noWork();
+  for (const row of rows) addWork(work, row.work);
+  const counts = (["converged", "inaccurate", "failed", "skipped"] as const).map(
+    (status) => [status, rows.filter((row) => row.status === status).length] as const,
+  );
+  const { converged, inaccurate, failed } = Object.fromEntries(counts);
+  const isWhole = rows.length === outline.count;
+  const status = !isWhole
+    ? "interrupted"
+    : inaccurate + failed === 0
+      ? "converged"
+      : converged + inaccurate > 0
+        ? "inaccurate"
+        : "failed";
+  const tally = counts
+    .filter(([, count]) => count > 0)
+    .map(([name, count]) => `${count} ${name}`)
+    .join(", ");
+  const load =
+    flight && isWhole && converged + inaccurate > 0
+      ? { ...flight, ...integrateOverTime(rows, flight.rate) }
+      : undefined;
+  const warned = rows.filter(({ warnings }) => warnings.length > 0);
+  const warnings = [
+    ...(warned.length > 0
+      ? [`${warned.length} of the rows have warnings. That of row ${warned[0].row}: ${warned[0].warnings[0]}`]
+      : []),
+    ...(load && failed > 0 ? [`${load.total} passes over the rows that failed.`] : []),
+    ...(load && rows.some(({ message }) => message?.startsWith("rarefied"))
+      ? [`${load.total} leaves out the flight above the atmosphere's model.`]
+      : []),
+  ];
+  const ofLoad = (): Figure[] =>
+    load
+      ? [
+          {
+            name: load.total,
+            title: `${load.total} so far`,
+            x: { label: "time" },
+            y: { label: load.total },
+            curves: [{ x: load.running[0], y: load.running[1] }],
+          },
+        ]
+      : [];
+  return {
+    ...{ formatVersion: RESULT_FORMAT_VERSION, status },
+    message: `${isWhole ? "" : `Interrupted after ${rows.length} of `}${outline.count} cases${tally ? `: ${tally}` : ""}.`,
+    results: load ? { [load.total]: load.value } : {},
+    errors: load ? { [load.total]: load.error } : {},
+    ...{ checks: {}, warnings, work: { ...work, seconds }, rows },
+    depict: () => ({ ...NOTHING, figures: [...sweepFigures(outline, rows), ...ofLoad()] }),
+  };
+}
