@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { duration, type Figure, fastestOfEach } from "./measure.js";
+import { duration, type Figure, fastestOfEach, REPORT_MEMORY } from "./measure.js";
 
 export function benchCommand(): Figure[] {
   // Variables such as NODE_EXTRA_CA_CERTS slow every start of Node, which would flatter the ratio.
@@ -7,9 +7,8 @@ export function benchCommand(): Figure[] {
   const node = (...args: string[]): string => execFileSync(process.execPath, args, { env, encoding: "utf8" });
   const command = ["dist/cli.cjs", "run", "paraboloid"];
   const [empty, ours] = fastestOfEach(15, [() => node("-e", "0"), () => node(...command)]);
-  const reportMemory = 'data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))';
   const kilobytes = Number(
-    node("--import", reportMemory, ...command)
+    node(...REPORT_MEMORY, ...command)
       .trim()
       .split("\n")
       .at(-1),

@@ -10,8 +10,9 @@ import { type Figure, MissingPeer } from "./measure.js";
 import { benchOde } from "./ode.js";
 import { benchOneDimensional } from "./one-dimensional.js";
 import { benchSteady } from "./steady.js";
+import { benchSweep } from "./sweep.js";
 
-const groups: Record<string, () => Figure[]> = {
+const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   command: benchCommand,
   steady: benchSteady,
   lu: benchLu,
@@ -20,6 +21,7 @@ const groups: Record<string, () => Figure[]> = {
   acoustic: benchAcoustic,
   design: benchDesign,
   lines: benchOneDimensional,
+  sweep: benchSweep,
 };
 
 function print({ name, detail, value, atLeast = -Infinity, atMost = Infinity }: Figure): void {
@@ -39,7 +41,7 @@ console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.versions.nod
 console.log("| Figure | Value | Target | Measured |\n|---|---|---|---|");
 for (const name of chosen) {
   try {
-    groups[name]().forEach(print);
+    (await groups[name]()).forEach(print);
   } catch (error) {
     if (!(error instanceof MissingPeer)) throw error;
     console.error(`Skipped ${name}: ${error.message}.`);

@@ -41,3 +41,9 @@ export function runPython<Printed>(script: string, ...args: string[]): Printed {
   const env = { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
   return JSON.parse(execFileSync(python, ["-B", `scripts/bench/peers/${script}`, ...args], { env, encoding: "utf8" }));
 }
+
+/** Flags with which Node prints its peak memory, in kB, as its last line. */
+export const REPORT_MEMORY = [
+  "--import",
+  'data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))',
+];

@@ -43,18 +43,6 @@ export function thinned<Entry>(list: readonly Entry[], most: number = MOST_FITTE
   return list.length <= most ? list : Array.from({ length: most }, (_, k) => list[Math.round((k * last) / (most - 1))]);
 }
 
-/** Remembers a function's last few answers, since a case is set up many times over and a fit is slow. */
-export function remembering<Given, Answer>(compute: (given: Given) => Answer): (given: Given) => Answer {
-  const recent = new Map<string, Answer>();
-  return (given) => {
-    const key = JSON.stringify(given);
-    const answer = recent.get(key) ?? compute(given);
-    if (!recent.has(key) && recent.size >= 4) recent.clear();
-    recent.set(key, answer);
-    return answer;
-  };
-}
-
 /** How well a curve fits the points that it was made from. */
 export interface Misfit {
   readonly points: number;

@@ -1,4 +1,4 @@
-import { type Factors, Lu } from "./lu.js";
+import { type Factors, Lu, type Precision } from "./lu.js";
 import { Product } from "./product.js";
 import type { SparseMatrix } from "./sparse.js";
 import { addScaled } from "./vector.js";
@@ -33,14 +33,18 @@ function subtractComplement(block: Lu, below: Coupling, before: Lu, above: Coupl
 }
 
 /**
- * Block LU, in single precision, of a matrix whose parts form a chain, with few rows of each reaching into the next.
+ * Block LU of a matrix whose parts form a chain, with few rows of each reaching into the next.
  * Entries that skip a part are left out. Undefined if a block is singular.
  */
-export function eliminateBlocks(a: SparseMatrix, parts: readonly Int32Array[]): Factors | undefined {
+export function eliminateBlocks(
+  a: SparseMatrix,
+  parts: readonly Int32Array[],
+  precision: Precision,
+): Factors | undefined {
   const [partOf, placeOf] = [new Int32Array(a.size), new Int32Array(a.size)];
   for (const [part, members] of parts.entries())
     for (const [place, i] of members.entries()) [partOf[i], placeOf[i]] = [part, place];
-  const blocks = parts.map(({ length }) => new Lu(length, { precision: "single" }));
+  const blocks = parts.map(({ length }) => new Lu(length, { precision }));
   /** Between part k and the next. */
   const [above, below] = [0, 1].map(() => parts.map((): Coupling => ({ rows: [], columns: [], entries: [] })));
   for (let i = 0; i < a.size; i++) {

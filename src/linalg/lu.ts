@@ -12,11 +12,13 @@ export interface Factors {
   solveTransposed(b: Float64Array): void;
 }
 
+export type Precision = "single" | "double";
+
 export interface LuOptions {
   /** No entry lies further than this from the diagonal. */
   readonly band?: number;
   /** Single precision takes half the time and memory, and makes a preconditioner rather than an inverse. */
-  readonly precision?: "single" | "double";
+  readonly precision?: Precision;
 }
 
 /** A blocked LU with partial pivoting, dense or banded. Fill `matrix`, call `factor`, then solve as often as needed. */

@@ -15,6 +15,8 @@ export interface Discretisation {
   weightedFields?(system: System, state: Float64Array): Record<string, Float64Array>;
   /** Whether Newton's method can start from the first guess. It then also finds a state that is unstable. */
   readonly isGuessNear?: boolean;
+  /** The same grid for other values of some parameters, if nothing else was built from them. It saves building it again. */
+  withParameters?(changes: Readonly<Record<string, number>>): Discretisation;
   firstGuess(): Float64Array;
   /** A state of the same problem on another grid, moved to this one. */
   adopt(source: this, state: Float64Array): Float64Array;

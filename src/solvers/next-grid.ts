@@ -24,7 +24,7 @@ export function nextGrid(
   { solution, witness, error }: Comparison<Pick<Evidence, "grid" | "roughness">>,
   tolerance: number,
   mostUnknowns: number,
- isAim = false,
+  isAim = false,
 ): Grid | undefined {
   const { grid } = solution;
   if (grid.length === 0) return undefined;

@@ -26,7 +26,10 @@ export interface Accuracy {
 
 /** A state to start from. Its factors serve again if its grid is kept. */
 export type Start<D extends Discretisation = Discretisation> = Pick<Rung<D>, "discretisation" | "state"> &
-  Partial<Pick<Rung<D>, "factors">>;
+  Partial<Pick<Rung<D>, "factors">> & {
+    /** Whether the discretisation is already of the problem to be solved. */
+    readonly isReady?: boolean;
+  };
 
 /** A problem that differs little, solved on two grids. */
 export type Neighbour<D extends Discretisation = Discretisation> = Record<"solution" | "witness", Start<D>>;
@@ -62,11 +65,13 @@ export class Ladder<D extends Discretisation> {
 
   /** Solves on one grid, from another solution or else cold. */
   solve(grid: Grid, from?: Start<D>): Rung<D> {
-    const discretisation = this.problem.discretise(grid);
+    const ready = from?.isReady ? from : undefined;
+    const discretisation = ready?.discretisation ?? this.problem.discretise(grid);
     const { system } = discretisation;
-    const guess = from ? discretisation.adopt(from.discretisation, from.state) : discretisation.firstGuess();
+    const guess =
+      ready?.state ?? (from ? discretisation.adopt(from.discretisation, from.state) : discretisation.firstGuess());
     // A fine grid that Newton's method cannot solve at once is not worth many factorisations.
-    const maxFactorisations = Math.max(4, Math.min(60, Math.round((2e4 * (system.parts?.length ?? 1)) / system.size)));
+    const maxFactorisations = Math.max(4, Math.min(60, Math.round((system.parts ? 3e4 : 2e4) / system.size)));
     const outcome = solveSteady(
       system,
       guess,
@@ -123,8 +128,10 @@ export class Ladder<D extends Discretisation> {
     for (let resolved = start; ; ) {
       const { solution } = resolved;
       const error = Math.max(resolved.error, leastError?.(solution) ?? 0);
-      
- const grid = error > tolerance && nextGrid(this.problem, { ...resolved, error }, tolerance, most, mostUnknowns !== undefined);
+
+      const grid =
+        error > tolerance &&
+        nextGrid(this.problem, { ...resolved, error }, tolerance, most, mostUnknowns !== undefined);
       const finer = grid && attempt(() => this.solve(grid, solution));
       if (!finer || finer instanceof SolveFailure) return resolved;
       resolved = this.compare(finer, solution);

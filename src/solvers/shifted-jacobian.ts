@@ -1,6 +1,6 @@
 import { eliminateBlocks } from "../linalg/block-elimination.js";
 import { gmres } from "../linalg/gmres.js";
-import { type Factors, Lu } from "../linalg/lu.js";
+import { type Factors, Lu, type Precision } from "../linalg/lu.js";
 import { modalPreconditioner } from "../linalg/modal-preconditioner.js";
 import {
   addToDense,
@@ -13,11 +13,12 @@ import {
 import { addScaled } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 
-/** A band of so many modes on either side, the blocks of the parts, or the whole matrix in one precision. */
-type Approximation = number | "parts" | "single" | "double";
+/** A band of so many modes on either side, or in one precision the whole matrix or the blocks of its parts. */
+type Approximation = number | Precision | { readonly blocks: Precision };
 
 // Tuned on the blunt body.
 const LEAST_SIZE_FOR_SINGLE = 200;
+const LEAST_SIZE_FOR_BLOCKS = 900;
 /** A band pays only if its lines have this many times more nodes than it reaches. */
 const NODES_PER_REACH = 5;
 const REACHES = [8, 12, 18];
@@ -28,7 +29,7 @@ const MOST_ITERATIONS = 30;
 /** From the cheapest to the exact. */
 function approximationsFor({ size, lines = [], parts }: System): Approximation[] {
   if (size < LEAST_SIZE_FOR_SINGLE) return ["double"];
-  if (parts) return ["parts", "single", "double"];
+  if (parts && size >= LEAST_SIZE_FOR_BLOCKS) return [{ blocks: "single" }, { blocks: "double" }];
   const nodes = lines[0]?.modes.trial.rows ?? 0;
   return [...REACHES.filter((reach) => nodes >= NODES_PER_REACH * reach), "single", "double"];
 }
@@ -71,7 +72,7 @@ export class ShiftedJacobian {
     return this.approximate(this.matrix);
   }
 
-  /** (σI − J)⁻¹ b, to a relative error of about `tolerance` or better. NaN if the matrix is singular. */
+  /** (σI − J)⁻¹ b, to a relative error of about `tolerance` or better. NaN if the matrix is singular. At 1, by the factors alone. */
   solve(b: Float64Array, tolerance: number): Float64Array {
     const { scale } = this.system;
     const scaled = b.map((entry, i) => entry / scale[i]);
@@ -99,7 +100,7 @@ export class ShiftedJacobian {
       factors[method](vector);
       return vector;
     };
-    if (this.isDirect) return inverted(b);
+    if (this.isDirect || tolerance >= 1) return inverted(b);
     const x = new Float64Array(b.length);
     for (let left = 1; left > tolerance; left *= PASS_TOLERANCE) {
       const reached = left === 1 ? x : multiply(matrix, x);
@@ -111,6 +112,7 @@ export class ShiftedJacobian {
         MOST_ITERATIONS,
       );
       if (!step) {
+        if (!this.isStale && this.approximations.length === 1) return b.fill(Number.NaN);
         if (!this.isStale) this.approximations.shift();
         this.factors = undefined;
         this.approximate(matrix);
@@ -125,14 +127,14 @@ export class ShiftedJacobian {
     const [kind] = this.approximations;
     this.isStale = false;
     if (typeof kind === "number") this.factors = modalPreconditioner(matrix, this.system.lines ?? [], kind);
-    else if (kind === "parts") this.factors = eliminateBlocks(matrix, this.system.parts ?? []);
+    else if (typeof kind === "object") this.factors = eliminateBlocks(matrix, this.system.parts ?? [], kind.blocks);
     else {
       const lu = this.factors instanceof Lu ? this.factors : new Lu(matrix.size, { precision: kind });
       lu.matrix.fill(0);
       addToDense(matrix, lu.matrix);
       this.factors = lu.factor() ? lu : undefined;
     }
-    if (this.factors || kind === "double") return this.factors !== undefined;
+    if (this.factors || this.approximations.length === 1) return this.factors !== undefined;
     this.approximations.shift();
     return this.approximate(matrix);
   }

@@ -38,7 +38,10 @@ const ROUND_OFF = 1e-10;
 /** Where linear systems are solved by iteration, the relative error left in a step. */
 const FORCING = 1e-3;
 const MOST_STEPS_PER_FACTORISATION = 40;
-const MOST_STEPS_ON_BORROWED = 5;
+const MOST_STEPS_ON_BORROWED = 6;
+const MOST_DAMPED_STEPS = 5;
+/** A guess whose Newton step is longer than this is not near. */
+const NEAR = 0.3;
 
 /**
  * Solves q(x) = 0 by pseudo-transient continuation (Kelley and Keyes, 1998): linearly implicit Euler steps, which
@@ -62,6 +65,7 @@ class Continuation {
   private state: Float64Array;
   private rate: Float64Array;
   private fastestRate = 1;
+  private dampedSteps = 0;
   private obstacle = "the steps did not shrink";
 
   constructor(
@@ -83,7 +87,7 @@ class Continuation {
     if (firstNonFinite(this.rate) >= 0)
       return fail(`the first guess is unphysical: ${explainUndefined(this.system, this.time, this.state)}`);
 
-    if (this.borrowed && this.advance(0, MOST_STEPS_ON_BORROWED).isConverged)
+    if (this.borrowed && this.advance(0, MOST_STEPS_ON_BORROWED, 1).isConverged)
       return { status: "converged", state: this.state, factors, work };
     const jacobian = this.jacobian();
     this.fastestRate = scaledNorm(jacobian, this.system.scale) || 1;
@@ -96,7 +100,8 @@ class Continuation {
       if (work.factorisations >= maxFactorisations || shift > 1e9 * slowStart) {
         return fail(`no steady state was found in ${work.factorisations} steps: ${this.obstacle}`);
       }
-      if (nonlinearity > WORST_NONLINEARITY)
+      if (nonlinearity > WORST_NONLINEARITY && shift === 0 && isRegular && this.takeDampedStep(nonlinearity)) shift = 0;
+      else if (nonlinearity > WORST_NONLINEARITY)
         shift = shift > 0 ? Math.max(4 * shift, 1e-4 * slowStart) : slowStart / 100;
       else shift *= Math.min(2, Math.max(0.03, nonlinearity / TARGET_NONLINEARITY));
       isRegular = this.factor(shift);
@@ -109,11 +114,12 @@ class Continuation {
   private advance(
     shift: number,
     mostSteps = MOST_STEPS_PER_FACTORISATION,
+    forcing = FORCING,
   ): { nonlinearity: number; isConverged?: true } {
     const { factors, work } = this;
     const { tolerance = 1e-12 } = this.options;
     const taken: Float64Array[] = [];
-    let step = factors.solve(this.rate, FORCING);
+    let step = factors.solve(this.rate, forcing);
     let nonlinearity = Infinity;
     while (taken.length < mostSteps) {
       const size = this.norm(step);
@@ -124,7 +130,7 @@ class Continuation {
         work.rejectedSteps++;
         break;
       }
-      const plain = factors.solve(rate, FORCING);
+      const plain = factors.solve(rate, forcing);
       if (taken.length === 0) {
         // Were the system linear, the new rate would be shift × step.
         const missed =
@@ -155,6 +161,23 @@ class Continuation {
       step = next;
     }
     return { nonlinearity };
+  }
+
+  /**
+   * A good guess may still be poor at a few nodes, as beside a singular point. Part of Newton's step mends that sooner
+   * than following the flow would. Returns whether the step that is then left is shorter (Deuflhard, 2004, §3.3).
+   */
+  private takeDampedStep(nonlinearity: number): boolean {
+    const step = this.factors.solve(this.rate, FORCING);
+    if (this.dampedSteps++ >= MOST_DAMPED_STEPS || !(this.norm(step) < NEAR)) return false;
+    const share = Math.max(0.15, 0.5 / Math.max(1, nonlinearity));
+    const trial = this.state.map((value, i) => value + share * step[i]);
+    const rate = this.rateAt(trial);
+    const left = firstNonFinite(rate) < 0 ? this.factors.solve(rate, FORCING) : rate;
+    if (!(this.inner(left, left) < this.inner(step, step))) return false;
+    this.work.steps++;
+    [this.state, this.rate] = [trial, rate];
+    return true;
   }
 
   /** Improves a step made with old factors by Broyden's update over the steps taken since (Kelley, 1995, §7.3). */

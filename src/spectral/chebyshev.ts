@@ -13,6 +13,8 @@ export interface ChebyshevGrid {
   interpolation(points: ArrayLike<number>): Matrix;
   /** The interpolant's coefficients on T₀, T₁, … Their decay shows whether the grid resolves the function. */
   coefficients(values: ArrayLike<number>): Float64Array;
+  /** @internal One of those. */
+  coefficient(values: ArrayLike<number>, degree: number): number;
   /** The derivative at the nodes. */
   differentiate(values: ArrayLike<number>): Float64Array;
   /** The integral over the interval. */
@@ -60,6 +62,7 @@ export function chebyshevGrid(count: number, interval: readonly [number, number]
     weights,
     interpolation: (points) => barycentricInterpolation(nodes, barycentric, points),
     coefficients: (values) => multiplyVector(analysis, values),
+    coefficient: (values, degree) => dot(analysis.data.subarray(degree * count, (degree + 1) * count), values),
     differentiate: (values) => multiplyVector(derivative, values),
     integrate: (values) => dot(weights, values),
     interpolate: (values, point) => dot(barycentricInterpolation(nodes, barycentric, [point]).data, values),
@@ -70,13 +73,14 @@ export function chebyshevGrid(count: number, interval: readonly [number, number]
 function barycentricInterpolation(nodes: Float64Array, weights: Float64Array, points: ArrayLike<number>): Matrix {
   const data = new Float64Array(points.length * nodes.length);
   for (let i = 0; i < points.length; i++) {
+    const row = data.subarray(i * nodes.length, (i + 1) * nodes.length);
     const hit = nodes.indexOf(points[i]);
-    const terms = weights.map((weight, j) => (hit < 0 ? weight / (points[i] - nodes[j]) : Number(j === hit)));
-    const total = terms.reduce((sum, term) => sum + term);
-    data.set(
-      terms.map((term) => term / total),
-      i * nodes.length,
-    );
+    let total = 0;
+    for (let j = 0; j < row.length; j++) {
+      row[j] = hit < 0 ? weights[j] / (points[i] - nodes[j]) : Number(j === hit);
+      total += row[j];
+    }
+    for (let j = 0; j < row.length; j++) row[j] /= total;
   }
   return { rows: points.length, columns: nodes.length, data };
 }

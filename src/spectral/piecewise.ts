@@ -63,6 +63,7 @@ export function crowded(grid: ChebyshevGrid, atStart: number, atEnd: number): Ch
     derivative,
     weights,
     coefficients: grid.coefficients,
+    coefficient: grid.coefficient,
     interpolation: (points) => grid.interpolation(Array.from(points, unmoved)),
     differentiate: (values) => multiplyVector(derivative, values),
     integrate: (values) => dot(weights, values),

@@ -1,4 +1,3 @@
-import { parseStored } from "./stored.js";
 import * as z from "zod/mini";
 import type { SteadyProblem } from "../flows/flow.js";
 import { canonicalText, withKeys } from "../flows/keys.js";
@@ -13,6 +12,7 @@ import { type ReducedState, ReducedSystem } from "../solvers/reduce/reduced-syst
 import { vocabularyOf } from "./differentiable-case.js";
 import { Box, type Ranges } from "./ranges.js";
 import { resultsOf } from "./result.js";
+import { parseStored } from "./stored.js";
 
 export const KL_FORMAT_VERSION = 1;
 
@@ -165,7 +165,7 @@ export class ReducedModel {
 }
 
 function damaged(problem = "is damaged"): InputError {
- return new InputError(`this Karhunen-Loève model ${problem}. Build it again.`);
+  return new InputError(`this Karhunen-Loève model ${problem}. Build it again.`);
 }
 
 /** A model from its saved JSON, as text or already parsed. */

@@ -116,7 +116,12 @@ async function sweep(name: string, flags: Flags): Promise<void> {
 
   const orderFor = (row: number): Order | Outcome => {
     try {
-      return { input: inputOf(file, plan, row), values: plan.rows[row].slice(0, keyCount), isTrajectory };
+      return {
+        input: inputOf(file, plan, row),
+        keys: columns.slice(0, keyCount),
+        values: plan.rows[row].slice(0, keyCount),
+        isTrajectory,
+      };
     } catch (error) {
       if (error instanceof InputError) return unsolved("failed", error.message);
       throw error;

@@ -11,6 +11,8 @@ export function serveRows(): void {
 
 /** Rows sent ahead, so that a thread never waits for the main one. */
 const AHEAD = 2;
+/** Left to itself, the space for new objects grows to several times this over a long sweep, for no gain. */
+const YOUNG_MEGABYTES = 12;
 
 export interface Errand {
   /** Indices of rows, each near the last. */
@@ -41,7 +43,7 @@ export async function solveRows({ rows, threads, signal, orderFor, onRow }: Erra
   const workers = new Set<Worker>();
   const work = (run: (typeof runs)[number], sent: number[]): Promise<void> =>
     new Promise((resolve, reject) => {
-      const worker = new Worker(__filename);
+      const worker = new Worker(__filename, { resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES } });
       workers.add(worker);
       const guarded = (action: () => void): void => {
         try {

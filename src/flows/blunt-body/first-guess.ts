@@ -1,9 +1,12 @@
-import { sampleWall } from "../bodies/body.js";
+import { pieceCount, sampleWall } from "../bodies/body.js";
 import type { Sketch } from "../shock-layer/discretisation.js";
 import { type NormalShock, normalShock } from "../shock-layer/gas.js";
 import type { FlowVariable } from "../shock-layer/layer.js";
 import { type NodePlacing, placeNodes } from "./node-placing.js";
 import type { Nose } from "./schema.js";
+
+/** The cosine of the slope at which the flow round a nose turns sonic, roughly. A 45° cone counts as past it. */
+const SONIC_SLOPE = Math.cos((45.01 * Math.PI) / 180);
 
 /** A rough shock, good to some tens of per cent. */
 export interface Outline extends NodePlacing {
@@ -35,21 +38,50 @@ export function outlineShock(spec: Nose): Outline {
     body,
     Array.from({ length: 200 }, (_, i) => ((i + 1) / 200) ** 2),
   );
-  const shoulder = survey.cosSlope.findIndex((cosine, i) => cosine > Math.SQRT1_2 || i === survey.r.length - 1);
+  const shoulder = survey.cosSlope.findIndex((cosine, i) => cosine > SONIC_SLOPE || i === survey.r.length - 1);
   const noseRadius = survey.r[shoulder] / survey.cosSlope[shoulder];
 
-  const distance = (xi: ArrayLike<number>): Float64Array => {
+  // On a smooth nose, each ray is like the sphere's ray of the same slope.
+  const bySlope = (xi: ArrayLike<number>): Float64Array => {
     const { r, sinSlope, cosSlope } = sampleWall(body, xi);
     return r.map((radius, i) => {
-      const a = cosSlope[i] ** 2 - asymptote * sinSlope[i] ** 2;
-      const b = sinSlope[i] * (shockRadius + asymptote * (1 + gap));
-      const c = (1 + gap) * (2 * shockRadius + asymptote * (1 + gap));
-      const fromCentre = c / (b + Math.sqrt(b * b + a * c));
-      return (fromCentre - 1) * (cosSlope[i] > Math.SQRT1_2 ? Math.max(noseRadius, radius / cosSlope[i]) : noseRadius);
+      const fromCentre = reachOfRay({ shockRadius, asymptote }, 1 + gap, 0, sinSlope[i], cosSlope[i]);
+      return (fromCentre - 1) * (cosSlope[i] > SONIC_SLOPE ? Math.max(noseRadius, radius / cosSlope[i]) : noseRadius);
     });
   };
+  if (pieceCount(body) === 1 && body.shape !== "fitted")
+    return { shock, standoff: gap * noseRadius, distance: bySlope, ...placeNodes(body, bySlope) };
 
-  return { shock, standoff: gap * noseRadius, distance, ...placeNodes(body, distance) };
+  // Across a joint that would kink the shock, so the rays are carried to one hyperbola, which must clear the afterbody.
+  const [dz, dr] = [survey.z, survey.r].map((values) => values[values.length - 1] - values[shoulder]);
+  const flank = Math.hypot(dz, dr) > 0.7 * noseRadius ? Math.max(0, dr) / Math.hypot(dz, dr) : 0;
+  const sineSquared = Math.max(
+    1 / mach ** 2,
+    Math.min(0.85, ((shock.gamma + 1) / 2) ** (isPlanar ? 2 : 1) * flank ** 2 + 1 / mach ** 2),
+  );
+  const hyperbola = { shockRadius: shockRadius * noseRadius, asymptote: sineSquared / (1 - sineSquared) };
+  const standoff = gap * noseRadius + Math.max(0, noseRadius * (1 - survey.sinSlope[shoulder]) - survey.z[shoulder]);
+  const distance = (xi: ArrayLike<number>): Float64Array => {
+    const { z, r, sinSlope, cosSlope } = sampleWall(body, xi);
+    return r.map((radius, i) =>
+      Math.max(0.3 * gap * noseRadius, reachOfRay(hyperbola, z[i] + standoff, radius, sinSlope[i], cosSlope[i]) || 0),
+    );
+  };
+  return { shock, standoff, distance, ...placeNodes(body, distance) };
+}
+
+/** How far a ray runs to the hyperbola r² = 2 · shockRadius · z + asymptote · z², from a point inside it. */
+function reachOfRay(
+  { shockRadius, asymptote }: Record<"shockRadius" | "asymptote", number>,
+  z: number,
+  r: number,
+  sin: number,
+  cos: number,
+): number {
+  const a = cos ** 2 - asymptote * sin ** 2;
+  const b = r * cos + sin * (shockRadius + asymptote * z);
+  const c = z * (2 * shockRadius + asymptote * z) - r ** 2;
+  return c / (b + Math.sqrt(b * b + a * c));
 }
 
 /** The outlined shock, and Newtonian pressure on the wall. */

@@ -19,7 +19,7 @@ import { type BluntBodySpec, type Nose, schema } from "./schema.js";
 
 /** Above this the nose of a power law is too nearly a point to resolve. */
 const SHARPEST_EXPONENT = 0.7;
-const AT_JOINTS = { aim: 1e-5, mostUnknowns: 6000, cause: "The flow is not smooth where the wall's curvature jumps" };
+const AT_JOINTS = { aim: 1e-5, mostUnknowns: 4800, cause: "The flow is not smooth where the wall's curvature jumps" };
 
 function refuseSharpNose(exponent: number): void {
   if (exponent <= SHARPEST_EXPONENT) return;

@@ -1,8 +1,10 @@
 // Any body as a wall, in one smooth piece or several.
+
 import { type Field, join } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
 import { locate } from "../../spectral/piecewise.js";
+import { remembering } from "../remembering.js";
 import { addArcs } from "./jointed.js";
 import type { BodySpec } from "./schema.js";
 import { addSmoothWall } from "./shapes.js";
@@ -84,7 +86,7 @@ export function joinWalls(walls: readonly Wall[]): Wall {
 }
 
 /** The wall's quantities as plain numbers, at rising points. */
-export function sampleWall(body: Body, points: ArrayLike<number>): Record<keyof Wall, Float64Array> {
+export const sampleWall = remembering((body: Body, points: ArrayLike<number>): Record<keyof Wall, Float64Array> => {
   const model = new Model();
   const wall = addSurface(model, body).at(points);
   const read = model.build().inspect(0, new Float64Array(0));
@@ -92,7 +94,7 @@ export function sampleWall(body: Body, points: ArrayLike<number>): Record<keyof 
     WALL_QUANTITIES,
     WALL_QUANTITIES.map((name) => read(wall[name])),
   );
-}
+});
 
 /**
  * For a body that is not smooth, the power of the number of nodes with which errors fall. At a nose it is twice that

@@ -55,20 +55,21 @@ export function sideOf(spec: ProfileSpec, key: string): Side {
   const tip = sign > 0 ? front : back;
   const all = folded.map(([x, r]): Point => [sign * (x - tip), r]);
 
+  // An arc turns twice as far as its chord.
+  const [, widest] = range(all.filter(([, r]) => r >= (1 - 1e-9) * radius).map(([x]) => x));
+  const isRear = ([x, r]: Point): boolean => x > widest || (x > 0.999 * widest && r < 0.9 * radius);
+  const isClosed = all.some(
+    ([x, r]) =>
+      isRear([x, r]) && r < 0.98 * radius && (360 / Math.PI) * Math.atan2(radius - r, x - widest) > LARGEST_ANGLE - 89,
+  );
+  if (isClosed) warnings.push("The points behind the widest are left out: the flow separates there.");
+
   // Seen from a point on the axis inside it, a body's points come in the order of their bearings.
-  const [, centre] = range(all.filter(([, r]) => r >= (1 - 1e-9) * radius).map(([x]) => x));
-  const bearing = ([x, r]: Point): number => Math.atan2(r, Math.max(centre, 0.5 * radius) - x);
-  const sorted = all.sort((a, b) => bearing(a) - bearing(b));
-  const distinct = sorted.filter(
+  const bearing = ([x, r]: Point): number => Math.atan2(r, Math.max(widest, 0.5 * radius) - x);
+  const sorted = all.filter((point) => !(isClosed && isRear(point))).sort((a, b) => bearing(a) - bearing(b));
+  const points = sorted.filter(
     ([x, r], i) => i === 0 || Math.hypot(x - sorted[i - 1][0], r - sorted[i - 1][1]) > 1e-9 * size,
   );
-
-  const widest = distinct.findLastIndex(([, r]) => r >= (1 - 1e-9) * radius);
-  const [endX, endR] = distinct[distinct.length - 1];
-  const closing = (Math.atan2(radius - endR, endX - distinct[widest][0]) * 180) / Math.PI;
-  const isClosed = radius - endR > 0.02 * radius && 2 * closing > LARGEST_ANGLE - 90 + 1;
-  if (isClosed) warnings.push("The points behind the widest are left out: the flow separates there.");
-  const points = isClosed ? distinct.slice(0, widest + 1) : distinct;
   if (points.length < FEWEST_POINTS)
     throw new InputError(`has ${points.length} different points on one side. Give at least ${FEWEST_POINTS}.`, key);
   return { points, size, warnings, asGiven: ([x, r]) => [tip + sign * x, axis + r] };

@@ -1,6 +1,7 @@
 // A curve through a table of points. Unrolled, a wall is the integral Φ(s) of its angle along its length: a circular
 // arc becomes a parabola, a line stays a line, and a point's distance from the wall is its distance from Φ. So a plain
 // spline finds the joints, and gives a sphere, a cone or a flat face exactly.
+
 import { multiplyVector } from "../../linalg/matrix.js";
 import { InputError } from "../../model/input-error.js";
 import { alternativesTo, findJoints, refit, type Samples } from "../../solvers/joint-finding.js";
@@ -10,11 +11,11 @@ import {
   type Misfit,
   measureMisfit,
   type Point,
-  remembering,
   roundingNoise,
   thinned,
   withoutStrays,
 } from "../points.js";
+import { remembering } from "../remembering.js";
 import type { FittedBody } from "./body.js";
 import { type Side, sideOf } from "./profile-points.js";
 import type { ProfileSpec } from "./schema.js";

@@ -1,4 +1,5 @@
 // A duct's area from a table of points, as the pieces that a case could have given as formulas.
+
 import { InputError } from "../../model/input-error.js";
 import { alternativesTo, findJoints } from "../../solvers/joint-finding.js";
 import { derivativeOf, heightAt, pieceAt, type Spline, type SplinePiece } from "../../spectral/spline.js";
@@ -7,11 +8,11 @@ import {
   type Misfit,
   measureMisfit,
   type Point,
-  remembering,
   roundingNoise,
   thinned,
   withoutStrays,
 } from "../points.js";
+import { remembering } from "../remembering.js";
 import type { ContourSpec, DuctCase, DuctSpec } from "./schema.js";
 
 const MOST_PIECES = 12;

@@ -46,6 +46,10 @@ export class Layer implements Discretisation {
     this.outputScales = built.outputScales;
   }
 
+  withParameters(changes: Readonly<Record<string, number>>): Layer {
+    return new Layer({ ...this.built, system: this.system.withParameters(changes) }, this.sketch);
+  }
+
   /** The sketched shock and wall, with straight profiles between them. */
   firstGuess(): Float64Array {
     const { system, fields, nodes } = this.built;

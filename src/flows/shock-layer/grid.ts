@@ -63,7 +63,8 @@ export function interpolateLayer(
 
 /** The size of the last two Chebyshev coefficients. Two, since symmetry can make one vanish. */
 function tail(line: ChebyshevGrid, values: Float64Array): number {
-  return Math.hypot(...line.coefficients(values).subarray(-2));
+  const { length } = line.nodes;
+  return Math.hypot(line.coefficient(values, length - 2), line.coefficient(values, length - 1));
 }
 
 /** A field's spectral tails along each piece of the wall and across the layer, each averaged over the other direction. */

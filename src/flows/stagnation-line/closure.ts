@@ -31,7 +31,7 @@ export function inviscidShock(
   const body = {
     shape: "sphere" as const,
     radius: 1,
-    angle: mach > 3 && (gas.gamma ?? 1.4) <= 1.7 ? 65 : mach > 1.25 ? 90 : 110,
+    angle: mach > 3 && (gas.gamma ?? 1.4) <= 1.7 ? 65 : 90,
   };
   const input = { problem: "blunt-body", mach, gas, temperature: kelvin, body };
   const key = JSON.stringify([input, tolerance]);

@@ -15,6 +15,9 @@ import { buildLine } from "./system.js";
 /** Below these Reynolds numbers, of the free stream and with the viscosity behind the shock, a shock is not thin. */
 const [THIN_SHOCK, THIN_SHOCK_BEHIND] = [500, 100];
 
+/** Below this the shock stands a radius or more off, and its shape depends on the whole body. */
+const TRANSONIC = 1.2;
+
 const LABELS = {
   distance: "Distance from the wall, over the radius",
   temperature: "Temperature, K",
@@ -28,7 +31,8 @@ function excuse(input: unknown): string | undefined {
   const [altitude, mach, velocity] = ["altitude", "mach", "velocity"].map((key) => Number(valueAt(input, key)));
   if (altitude > HIGHEST_ALTITUDE) return `rarefied: above the standard atmosphere's ${HIGHEST_ALTITUDE} m`;
   if (mach <= 1 || velocity === 0) return "subsonic";
-  return streamNumbers(checkStagnationLine(check(schema, input))).mach <= 1 ? "subsonic" : undefined;
+  const stream = streamNumbers(checkStagnationLine(check(schema, input)));
+  return stream.mach <= 1 ? "subsonic" : stream.mach < TRANSONIC ? `transonic: below Mach ${TRANSONIC}` : undefined;
 }
 
 function steady(spec: StagnationSpec): SteadyProblem<Line> {

@@ -14,7 +14,8 @@ const SAMPLE = 300;
 
 /** In order of preference, where two fit equally well. A space stands for any run of spaces and tabs. */
 const DELIMITERS = ["\t", ";", "|", ",", " "];
-const COMMENT = /^\s*"?(?:#+|%+|!+|\/\/+|\*+\s)\s*/;
+/** A spreadsheet's error, such as #N/A, is no comment. */
+const COMMENT = /^\s*"?(?:#+(?!N\/A|[A-Z/0]+[!?])|%+|!+|\/\/+|\*+\s)\s*/;
 
 interface Line {
   readonly line: number;
@@ -104,7 +105,7 @@ function linesOf(text: string, source: string): Line[] {
     );
   const lines = raw.flatMap((whole, k) => {
     const plain = whole
-      .replace(/[\u00a0\u2009\u202f]/g, " ")
+      .normalize("NFKC")
       .replace(/[\u2212\u2013]/g, "-")
       .replace(/[“”]/g, '"')
       .replace(/[\ufeff\u200b]/g, "");
@@ -155,12 +156,16 @@ export function parseTable(text: string, { source, leastNumbers, decimal, decima
       `${source} has more than the limit of ${MOST_COLUMNS} columns. Put each point in a row of its own.`,
     );
 
-  // The rows begin with the first line that is like most, or that starts with a number and so is a damaged row.
+  // The rows begin with the first line that is like most, or that is a damaged one. A title may be like "NACA 0012".
   const isCount = ({ cells }: Row): boolean => width > 1 && /^\d+\.?( points)?$/i.test(cells.join(" "));
+  const isDamaged = (row: Row): boolean =>
+    looksNumeric(row.cells[0])
+      ? row.cells.length <= width + 1
+      : row.cells.length === width &&
+        numbersIn(row) > 0 &&
+        (delimiter !== " " || row !== all[0] || /^(nan|inf|\*)/i.test(row.cells[0]));
   const isRow = (row: Row): boolean =>
-    !isCount(row) &&
-    ((numbersIn(row) >= usual && row.cells.length === width) ||
-      (looksNumeric(row.cells[0]) && row.cells.length <= width + 1));
+    !isCount(row) && ((numbersIn(row) >= usual && row.cells.length === width) || isDamaged(row));
   const start = all.findIndex(isRow);
   const body = all.slice(Math.max(0, start));
   const counted = isCountRow(body) ? body.slice(1) : body;

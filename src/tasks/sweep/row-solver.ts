@@ -11,7 +11,8 @@ import type { Value } from "./plan.js";
 /** One case of a sweep. */
 export interface Order {
   readonly input: unknown;
-  /** The values of the varied keys. */
+  /** The varied keys, and their values. */
+  readonly keys: readonly string[];
   readonly values: readonly Value[];
   readonly isTrajectory: boolean;
 }
@@ -30,7 +31,7 @@ export function unsolved(status: "failed" | "skipped", message: string): Outcome
 }
 
 /** How many solutions a guess is extrapolated from. */
-const REMEMBERED = 4;
+const REMEMBERED = 5;
 /** A grid that beats the tolerance by this much is no longer worth its cost. */
 const WASTEFUL = 300;
 
@@ -76,11 +77,11 @@ export class RowSolver {
     }
   }
 
-  private findings({ input, values }: Order): Findings {
+  private findings({ input, keys, values }: Order): Findings {
     const checked = checkCase(input);
     if (checked.flow.inTime(checked.spec)) return solveChecked(checked).findings;
     const problem = checked.flow.steady(checked.spec);
-    const near = this.neighbour(values, problem.coarsest.length);
+    const near = this.neighbour(keys, values, problem.coarsest.length);
     const warm = solveSteadyCase(problem, near);
     const { findings, resolved } = near && warm.findings.status !== "converged" ? solveSteadyCase(problem) : warm;
     const isWasteful =
@@ -93,7 +94,8 @@ export class RowSolver {
     const isAlike = ({ resolved: other }: Solved): boolean =>
       (["solution", "witness"] as const).every(
         (part) =>
-          other[part].grid === resolved?.[part].grid && other[part].state.length === resolved[part].state.length,
+          other[part].grid.join() === resolved?.[part].grid.join() &&
+          other[part].state.length === resolved[part].state.length,
       );
     this.recent =
       resolved && !isWasteful ? [{ values, resolved }, ...this.recent.filter(isAlike)].slice(0, REMEMBERED) : [];
@@ -101,7 +103,7 @@ export class RowSolver {
   }
 
   /** The last solution, with its states carried on by the polynomial through those before it. */
-  private neighbour(values: readonly Value[], directions: number): Neighbour | undefined {
+  private neighbour(keys: readonly string[], values: readonly Value[], directions: number): Neighbour | undefined {
     const [last] = this.recent;
     const isComparable = (other: Solved): boolean =>
       other.values.every(
@@ -121,6 +123,7 @@ export class RowSolver {
       numbers(values),
       this.recent.map((solved) => numbers(solved.values)),
     );
+    const changes = keys.flatMap((key, k) => (values[k] === last.values[k] ? [] : [[key, Number(values[k])] as const]));
     const [solution, witness] = (["solution", "witness"] as const).map((part) => {
       const state = new Float64Array(last.resolved[part].state.length);
       for (const [i, place] of places.entries()) {
@@ -130,7 +133,10 @@ export class RowSolver {
         );
         addScaled(state, weight, this.recent[i].resolved[part].state);
       }
-      return { ...last.resolved[part], state };
+      const { discretisation, factors } = last.resolved[part];
+      const areParameters = changes.every(([key]) => Object.hasOwn(discretisation.system.parameters, key));
+      const ready = areParameters ? discretisation.withParameters?.(Object.fromEntries(changes)) : undefined;
+      return { discretisation: ready ?? discretisation, isReady: ready !== undefined, state, factors };
     });
     return { solution, witness };
   }

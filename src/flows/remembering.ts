@@ -1,0 +1,15 @@
+const REMEMBERED = 16;
+
+/** Keeps a function's last few answers, since a case is set up many times over. The answers must not be changed. */
+export function remembering<Given extends unknown[], Answer>(
+  compute: (...given: Given) => Answer,
+): (...given: Given) => Answer {
+  const recent = new Map<string, Answer>();
+  return (...given) => {
+    const key = JSON.stringify(given);
+    const answer = recent.get(key) ?? compute(...given);
+    if (!recent.has(key) && recent.size >= REMEMBERED) recent.clear();
+    recent.set(key, answer);
+    return answer;
+  };
+}
