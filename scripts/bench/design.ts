@@ -1,5 +1,5 @@
 import { type CaseOf, gradient, optimize, reduce, solve } from "shockfit";
-import { checkCase } from "../../src/flows/registry.js";
+import { checkCase, steadyOf } from "../../src/flows/registry.js";
 import type { Discretisation } from "../../src/solvers/discretisation.js";
 import { Ladder } from "../../src/solvers/refine.js";
 import { duration, type Figure, fastestOfEach } from "./measure.js";
@@ -22,8 +22,7 @@ function benchReduced(): Figure[] {
   const model = reduce({ ...PARABOLOID, grid }, { vary: { mach: [3, 4] }, modes: 6 });
   const machs = Array.from({ length: 200 }, (_, k) => 3 + k / 199);
   const ladderAt = (mach: number): Ladder<Discretisation> => {
-    const { flow, spec } = checkCase({ ...PARABOLOID, mach });
-    return new Ladder(flow.steady(spec));
+    return new Ladder(steadyOf(checkCase({ ...PARABOLOID, mach })));
   };
   const neighbour = ladderAt(3.33).solve(grid);
   const [many, cold, warm] = fastestOfEach(15, [

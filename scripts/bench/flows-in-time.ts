@@ -17,7 +17,7 @@ export function shipped(name: string): Case {
 /** A case's system and starting state on one grid, so that a single pass can be timed. */
 function prepare(name: string, grid: number[]): { layer: Layer; initial: Float64Array } {
   const { flow, spec } = checkCase(shipped(name));
-  const problem = flow.inTime(spec) as TimeProblem<Layer>;
+  const problem = flow.inTime?.(spec) as TimeProblem<Layer>;
   const { solution } = new Ladder(problem.steady).resolve({ tolerance: 1, grid });
   const initial = problem.disturb?.(solution.discretisation, solution.state) ?? solution.state;
   return { layer: problem.discretise(grid), initial };

@@ -1,6 +1,9 @@
 import type { Command } from "commander";
 import type { TimeProblem } from "../flows/flow.js";
+import type { MarchProblem } from "../flows/march.js";
+import { steadyOf } from "../flows/registry.js";
 import { CHECKPOINT, readCheckpoint, writeCheckpoint } from "../io/checkpoint.js";
+import { MarchRun } from "../tasks/march-case.js";
 import { type Findings, timedResult } from "../tasks/result.js";
 import { solveSteadyCase } from "../tasks/steady-case.js";
 import { TimeRun } from "../tasks/time-case.js";
@@ -27,6 +30,12 @@ async function runInTime(problem: TimeProblem, { input, folder }: Job): Promise<
   return { ...findings, history: run.history(), message: `${findings.message} ${remedy}` };
 }
 
+async function march(problem: MarchProblem): Promise<Findings> {
+  const run = new MarchRun(problem);
+  await runLongTask({ step: () => run.step(), progress: () => run.progress, save() {} });
+  return run.findings();
+}
+
 export function addRunCommand(program: Command): void {
   const examples = [
     "run paraboloid --set mach=5 --set tolerance=1e-10",
@@ -37,8 +46,13 @@ export function addRunCommand(program: Command): void {
     (name: string, options: CaseOptions) =>
       withCase(name, options, async (job) => {
         const start = performance.now();
-        const inTime = job.flow.inTime(job.spec);
-        const findings = inTime ? await runInTime(inTime, job) : solveSteadyCase(job.flow.steady(job.spec)).findings;
+        const marched = job.flow.marched?.(job.spec);
+        const inTime = marched ? undefined : job.flow.inTime?.(job.spec);
+        const findings = marched
+          ? await march(marched)
+          : inTime
+            ? await runInTime(inTime, job)
+            : solveSteadyCase(steadyOf(job)).findings;
         report(
           job,
           timedResult(() => findings, start),

@@ -2,6 +2,7 @@ import type * as z from "zod/mini";
 import type { Discretisation, Grid, Refinable } from "../solvers/discretisation.js";
 import type { IntegrateOptions } from "../solvers/integrate/options.js";
 import type { Rung } from "../solvers/refine.js";
+import type { MarchProblem } from "./march.js";
 import type { Misfit } from "./points.js";
 import type { Figure, Scene } from "./scene.js";
 
@@ -86,7 +87,8 @@ export interface Flow<Schema extends z.ZodMiniType = z.ZodMiniType> {
   };
   /** The case in one line. */
   describe(spec: z.output<Schema>): string;
-  steady(spec: z.output<Schema>): SteadyProblem;
-  /** Undefined if the case is steady. */
-  inTime(spec: z.output<Schema>): TimeProblem | undefined;
+  /** A case is the first of these three that it gives. Its steady problem also serves `stability`. */
+  marched?(spec: z.output<Schema>): MarchProblem | undefined;
+  inTime?(spec: z.output<Schema>): TimeProblem | undefined;
+  steady?(spec: z.output<Schema>): SteadyProblem;
 }

@@ -1,18 +1,23 @@
 import * as z from "zod/mini";
+import { InputError } from "../model/input-error.js";
 import { bluntBody } from "./blunt-body/flow.js";
+import { burgers } from "./burgers/flow.js";
 import { cone } from "./cone/flow.js";
 import { duct } from "./duct/flow.js";
-import type { Flow } from "./flow.js";
+import type { Flow, SteadyProblem } from "./flow.js";
 import { ode } from "./ode/flow.js";
 import { check, choice, expecting } from "./schema.js";
+import { shockTube } from "./shock-tube/flow.js";
 import { stagnationLine } from "./stagnation-line/flow.js";
 
 /** Each flow under the name that a case gives as its `problem`. */
 const flows = {
   "blunt-body": bluntBody,
+  burgers,
   cone,
   duct,
   ode,
+  "shock-tube": shockTube,
   "stagnation-line": stagnationLine,
 };
 
@@ -49,4 +54,12 @@ export function flowOf(input: unknown): Omit<CheckedCase, "spec"> {
 export function checkCase(input: unknown): CheckedCase {
   const { problem, flow } = flowOf(input);
   return { problem, flow, spec: check(flow.schema, input) };
+}
+
+/** For the commands that need a steady state. */
+export function steadyOf({ problem, flow, spec }: CheckedCase): SteadyProblem {
+  if (flow.steady) return flow.steady(spec);
+  throw new InputError(
+    `a ${problem} case is marched, and has no steady state for this to work on. It can be run, swept, differentiated and optimised with the full model.`,
+  );
 }

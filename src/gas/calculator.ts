@@ -1,5 +1,5 @@
 import type { Field } from "../model/field.js";
-import { Model } from "../model/model.js";
+import { numeric } from "../model/numeric.js";
 import { findRoot } from "../solvers/root.js";
 import type { Gas, GasModel } from "./gas.js";
 
@@ -21,12 +21,8 @@ export class GasCalculator {
       count: number,
       results: (gas: Gas, inputs: Field[]) => Field[],
     ): ((...values: number[]) => Float64Array) => {
-      const model = new Model();
-      const inputs = Array.from({ length: count }, () => model.state("input", 1));
-      for (const input of inputs) model.evolve(input, input);
-      for (const [k, field] of results(gasModel(model), inputs).entries()) model.output(String(k), field);
-      const system = model.build();
-      return (...values) => system.outputs(0, Float64Array.from(values));
+      const read = numeric(count, (model, inputs) => results(gasModel(model), inputs));
+      return (...values) => read(values);
     };
     this.propertiesAt = compile(2, (gas, [logP, entropy]) => {
       const { temperature, gamma, enthalpy } = gas.properties({ logP, entropy });

@@ -1,7 +1,9 @@
+import type { Field } from "../model/field.js";
 import { derive } from "../model/formula.js";
 import { builtInKernel } from "../model/kernel.js";
+import type { Model } from "../model/model.js";
 import { pointwise } from "../model/pointwise.js";
-import type { GasModel } from "./gas.js";
+import type { Gas, GasModel } from "./gas.js";
 
 const TEMPERATURE = "exp(entropy + (gamma - 1)/gamma*logP)";
 
@@ -32,19 +34,21 @@ const jump = builtInKernel(
     }),
 );
 
+/** Calorically perfect gases, with a ratio of specific heats for each point or one for all. */
+export function perfectGasOf(model: Model, gamma: Field): Gas {
+  const { cp } = heatCapacity(model, { gamma });
+  return {
+    entropyUnit: cp,
+    properties: (state) => ({ ...model.map(properties, { ...state, gamma }), gamma, cp }),
+    stateOf: (given) => model.map(stateOf, { ...given, gamma }),
+    jump(ahead) {
+      const behind = model.map(jump, { ...ahead, gamma });
+      return { logP: behind.logPBehind, entropy: behind.entropyBehind, inflow: behind.inflowBehind };
+    },
+  };
+}
+
 /** A calorically perfect gas. Its ratio of specific heats becomes the parameter `gas.gamma`. */
 export function perfectGas(ratioOfSpecificHeats: number): GasModel {
-  return (model) => {
-    const gamma = model.parameter("gas.gamma", ratioOfSpecificHeats);
-    const { cp } = heatCapacity(model, { gamma });
-    return {
-      entropyUnit: cp,
-      properties: (state) => ({ ...model.map(properties, { ...state, gamma }), gamma, cp }),
-      stateOf: (given) => model.map(stateOf, { ...given, gamma }),
-      jump(ahead) {
-        const behind = model.map(jump, { ...ahead, gamma });
-        return { logP: behind.logPBehind, entropy: behind.entropyBehind, inflow: behind.inflowBehind };
-      },
-    };
-  };
+  return (model) => perfectGasOf(model, model.parameter("gas.gamma", ratioOfSpecificHeats));
 }

@@ -1,3 +1,4 @@
+import { valueAt } from "../flows/keys.js";
 import { describeGrid } from "../solvers/discretisation.js";
 import type { Result } from "../tasks/result.js";
 
@@ -9,6 +10,10 @@ const CHECK_LABELS: Readonly<Record<string, string>> = {
   history: "the whole history agrees with a second pass to",
   taylorMaccoll: "density matches Taylor-Maccoll to",
   momentumBalance: "drag matches the momentum lost to",
+  mass: "mass is kept to",
+  momentum: "momentum to",
+  energy: "energy to",
+  elements: "the elements to",
   pitotPressure: "the nose has the exact pitot pressure to",
 };
 
@@ -49,8 +54,7 @@ function describeWork({ status, work }: AnyResult): string {
 const LISTED = 10;
 
 function describeCourse({ time, events = [], switches = [] }: AnyResult): string[] {
-  if (time === undefined) return [];
-  const at = (moment: number): string => `t = ${Number(moment.toPrecision(10))}`;
+  const at = (moment: number): string => `${time === undefined ? "z" : "t"} = ${Number(moment.toPrecision(10))}`;
   const list = (heading: string, rows: string[][]): string[] =>
     rows.length === 0
       ? []
@@ -60,7 +64,7 @@ function describeCourse({ time, events = [], switches = [] }: AnyResult): string
           ...(rows.length > LISTED ? [`  and ${rows.length - LISTED} more`] : []),
         ];
   return [
-    `These are the values at ${at(time)}.`,
+    ...(time === undefined ? [] : [`These are the values at ${at(time)}.`]),
     ...list(
       "Events:",
       events.map((event) => [at(event.time), event.name]),
@@ -74,11 +78,19 @@ function describeCourse({ time, events = [], switches = [] }: AnyResult): string
 
 /** Each result's name, value and error. */
 export function resultRows({ results, errors }: AnyResult): string[][] {
-  return Object.entries(results).map(([name, value]) =>
+  const row = (name: string, value: unknown, error: unknown): string[] =>
     typeof value === "number"
-      ? [name, formatValue(value, errors[name]), `± ${formatError(errors[name])}`]
-      : [name, String(value ?? "none"), ""],
-  );
+      ? [name, formatValue(value, Number(error)), `± ${formatError(Number(error))}`]
+      : [name, String(value ?? "none"), ""];
+  return Object.entries<unknown>(results).flatMap(([name, value]) => {
+    if (!Array.isArray(value)) return [row(name, value, errors[name])];
+    if (value.length === 0) return [row(name, null, 0)];
+    return value.flatMap(({ kind, ...entry }, k) =>
+      Object.keys(entry)
+        .filter((key) => typeof entry[key] === "number")
+        .map((key) => row(`${name}.${k}.${key} (${kind})`, entry[key], valueAt(errors, `${name}.${k}.${key}`))),
+    );
+  });
 }
 
 function describeFit({ points, misfit, largestMisfit, joints }: NonNullable<Result["fit"]>): string {

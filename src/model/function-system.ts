@@ -1,7 +1,7 @@
 import type { SparseMatrix } from "../linalg/sparse.js";
-import { dot, maxNorm, unitVector } from "../linalg/vector.js";
+import { dot, unitVector } from "../linalg/vector.js";
+import { differenced } from "./differences.js";
 import { InputError } from "./input-error.js";
-import { byName } from "./kernel.js";
 import { type Arguments, changeParameters, type Linearisation, type System, type Values } from "./system.js";
 
 type Parameters = Readonly<Record<string, number>>;
@@ -18,8 +18,8 @@ export interface FunctionDefinition {
   readonly scale?: number | ArrayLike<number>;
 }
 
-/** The relative steps at which one-sided and central differences lose as much to round-off as to curvature. */
-const [ONE_SIDED, CENTRAL] = [Math.sqrt(Number.EPSILON), Math.cbrt(Number.EPSILON)];
+/** The relative step at which a one-sided difference loses as much to round-off as to curvature. */
+const ONE_SIDED = Math.sqrt(Number.EPSILON);
 
 export class FunctionSystem implements System {
   readonly derivatives = "finite-difference";
@@ -111,31 +111,17 @@ export class FunctionSystem implements System {
   }
 
   private along(direction: Partial<Arguments>, time: number, state: Float64Array, magnitudes: Float64Array): Values {
-    const [names, values] = [Object.keys(this.parameters), Object.values(this.parameters)];
     const {
       state: byState = new Float64Array(this.size),
-      parameters = new Float64Array(names.length),
+      parameters = new Float64Array(Object.keys(this.parameters).length),
       time: byTime = 0,
     } = direction;
-    const relative = [
-      ...byState.map((change, i) => change / magnitudes[i]),
-      ...values.map((value, k) => parameters[k] / (value || 1)),
-    ];
-    const step = CENTRAL / (maxNorm([...relative, byTime / Math.max(1, Math.abs(time))]) || 1);
-    const [ahead, behind] = [step, -step].map((distance) => {
-      const system = this.withParameters(
-        byName(
-          names,
-          values.map((value, k) => value + distance * parameters[k]),
-        ),
-      );
-      const [when, where] = [time + distance * byTime, state.map((value, i) => value + distance * byState[i])];
+    const both = (system: System, when: number, where: Float64Array): number[] => {
       const rates = new Float64Array(this.size);
       system.rate(when, where, rates);
-      return { rates, outputs: system.outputs(when, where) };
-    });
-    const slope = (part: keyof Values): Float64Array =>
-      ahead[part].map((value, i) => (value - behind[part][i]) / (2 * step));
-    return { rates: slope("rates"), outputs: slope("outputs") };
+      return [...rates, ...system.outputs(when, where)];
+    };
+    const slopes = differenced(both, [this, time, state], { state: byState, parameters, time: byTime }, magnitudes);
+    return { rates: slopes.subarray(0, this.size), outputs: slopes.subarray(this.size) };
   }
 }

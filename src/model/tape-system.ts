@@ -10,7 +10,7 @@ const derivativesOfTape = new WeakMap<Tape, TapeDerivatives>();
 /** After this many evaluations of q its stages are specialised, which takes as long as some hundreds of them. */
 const HOT = 1500;
 /** A smaller system spends its time between the stages, and not in them. */
-const LEAST_SPECIALISED = 100;
+const LEAST_SPECIALISED = 500;
 const NO_STAGES: readonly Stage[] = [];
 
 /** The system that a model builds. */

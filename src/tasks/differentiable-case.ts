@@ -1,6 +1,7 @@
 import type { TimeProblem } from "../flows/flow.js";
 import { valueAt, withKeys } from "../flows/keys.js";
-import { type CheckedCase, checkCase } from "../flows/registry.js";
+import type { MarchReport } from "../flows/march.js";
+import { type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
 import { InputError, suggest } from "../model/input-error.js";
 import type { Discretisation, Grid } from "../solvers/discretisation.js";
@@ -9,6 +10,8 @@ import { outputGradients, stateGradients } from "../solvers/gradient.js";
 import { type SeededInput, seededSensitivities } from "../solvers/integrate/sensitivity.js";
 import { Ladder, type Rung } from "../solvers/refine.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
+import { MarchRun } from "./march-case.js";
+import { differentiateMarch } from "./march-gradient.js";
 import { type Fidelity, steppingOf, stepTolerances } from "./pass.js";
 import { isResult } from "./result.js";
 
@@ -27,17 +30,25 @@ export function changedCase({ spec }: CheckedCase, changes: Readonly<Record<stri
 /** The same case, set up once: a solve then starts on the very grid that `vocabularyOf` built. */
 export function setUpOnce(checked: CheckedCase): CheckedCase {
   const { flow, spec } = checked;
-  if (flow.inTime(spec)) return checked;
-  const problem = flow.steady(spec);
+  if (flow.marched?.(spec) || flow.inTime?.(spec)) return checked;
+  const problem = steadyOf(checked);
   const coarsest = problem.discretise(problem.coarsest);
   const discretise = (grid: Grid): Discretisation => (grid === problem.coarsest ? coarsest : problem.discretise(grid));
   return { ...checked, flow: { ...flow, steady: () => ({ ...problem, discretise }) } };
 }
 
 /** The names that a case's outputs and inputs may have. */
-export function vocabularyOf({ flow, spec }: CheckedCase): { outputs: string[]; inputs: string[] } {
-  const inTime = flow.inTime(spec);
-  const steady = inTime?.steady ?? flow.steady(spec);
+export function vocabularyOf(checked: CheckedCase): { outputs: string[]; inputs: string[] } {
+  const { flow, spec } = checked;
+  const marched = flow.marched?.(spec);
+  if (marched) {
+    // Which fronts and events there are shows only at the end.
+    const run = new MarchRun(marched);
+    while (run.step() && run.passes.length === 0);
+    return { outputs: Object.keys(run.passes[0]?.values ?? {}), inputs: [...marched.inputs] };
+  }
+  const inTime = flow.inTime?.(spec);
+  const steady = inTime?.steady ?? steadyOf(checked);
   const { system } = (inTime ?? steady).discretise(steady.coarsest);
   const ofStart = inTime ? [...inTime.startInputs, inTime.endInput] : [];
   return {
@@ -68,10 +79,18 @@ export class DifferentiableCase {
   ) {}
 
   /** Throws a SolveFailure, or an InputError if the case is outside the model's validity. */
-  at(checked: CheckedCase, fidelity: Fidelity, near?: Rung): Differentiated {
-    const inTime = checked.flow.inTime(checked.spec);
+  at(checked: CheckedCase, fidelity: Fidelity, near?: Rung, lists?: MarchReport["lists"]): Differentiated {
+    const marched = checked.flow.marched?.(checked.spec);
+    if (marched)
+      return differentiateMarch(
+        marched,
+        fidelity.looseness,
+        { outputs: this.outputs, inputs: this.inputs, lists },
+        this.work,
+      );
+    const inTime = checked.flow.inTime?.(checked.spec);
     if (inTime) return this.inTime(checked, inTime, fidelity, near);
-    const problem = checked.flow.steady(checked.spec);
+    const problem = steadyOf(checked);
     const rung = this.solve(new Ladder(problem), fidelity, near);
     problem.warnings?.(rung.discretisation, rung.state);
     return this.atRest(rung);
@@ -117,7 +136,7 @@ export class DifferentiableCase {
       const [ahead, behind] = moved.map((to) => {
         const spec = name === problem.endInput ? checked.spec : withKeys(checked.spec, { [name]: to });
         return startOf(
-          checked.flow.inTime(spec) as TimeProblem,
+          checked.flow.inTime?.(spec) as TimeProblem,
           rung?.state.map((x, i) => x + (to - value) * (change?.[i] ?? 0)),
         );
       });

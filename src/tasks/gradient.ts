@@ -16,7 +16,7 @@ import {
   vocabularyOf,
 } from "./differentiable-case.js";
 import type { Fidelity } from "./pass.js";
-import { type Findings, type Result, timedResult } from "./result.js";
+import { type Findings, type Result, resultNamed, timedResult } from "./result.js";
 import { solveChecked } from "./solve.js";
 
 export interface GradientOptions {
@@ -42,14 +42,17 @@ const ALLOWANCE = 1000;
 
 /** A fourth-order central difference, from whole solves of the changed case on the same grid. */
 function difference(checked: CheckedCase, output: string, key: string, { grid }: Fidelity): number | null {
-  const value = Number(valueAt(checked.spec, key));
+  const value = Number(valueAt(checked.spec, key) ?? 0);
   const step = 3e-4 * (Math.abs(value) || 1);
-  const tight = checked.flow.inTime(checked.spec) ? { rtol: 1e-12 } : {};
+  const tight = checked.flow.marched?.(checked.spec)
+    ? { tolerance: 1e-8 }
+    : checked.flow.inTime?.(checked.spec)
+      ? { rtol: 1e-12 }
+      : {};
   const same = { tolerance: null, ...tight, ...(grid.length > 0 ? { grid } : {}) };
   try {
     const [a, b, c, d] = [-2, -1, 1, 2].map((steps) => {
-      const { results, time } = solveChecked(changedCase(checked, { ...same, [key]: value + steps * step })).findings;
-      return results ? (results[output] ?? Number(time)) : Number.NaN;
+      return resultNamed(solveChecked(changedCase(checked, { ...same, [key]: value + steps * step })).findings, output);
     });
     const slope = (a - 8 * b + 8 * c - d) / (12 * step);
     return Number.isNaN(slope) ? null : slope;
@@ -80,7 +83,9 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     if (sources.length === 0) return findings;
     const model = new DifferentiableCase([of], keys);
     const both = attempt(() =>
-      sources.map(({ fidelity, rung }) => (rung ? model.atRest(rung) : model.at(checked, fidelity))),
+      sources.map(({ fidelity, rung }) =>
+        rung ? model.atRest(rung) : model.at(checked, fidelity, undefined, sources[0].lists),
+      ),
     );
     addWork(model.work, findings.work);
     const work = { ...findings.work, ...model.work };

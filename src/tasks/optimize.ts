@@ -1,5 +1,5 @@
 import { valueAt } from "../flows/keys.js";
-import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
+import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
 import { maxNorm } from "../linalg/vector.js";
 import { InputError } from "../model/input-error.js";
@@ -15,7 +15,7 @@ import type { Fidelity } from "./pass.js";
 import { Box, type Ranges } from "./ranges.js";
 import { reduceChecked } from "./reduce.js";
 import { ReducedModel } from "./reduced-model.js";
-import { type Findings, type Result, timedResult } from "./result.js";
+import { type Findings, type Result, resultNamed, timedResult } from "./result.js";
 import { searchFigures } from "./search-figures.js";
 import { solveChecked } from "./solve.js";
 import { WorkingGrid } from "./working-grid.js";
@@ -174,8 +174,8 @@ export class Optimization {
     if (sources.length === 0) throw new SolveFailure(findings.message);
     const [{ fidelity, rung }] = sources;
     this.fidelity = fidelity;
-    const problem = this.checked.flow.steady(this.checked.spec);
-    this.workingGrid = rung && new WorkingGrid(problem, rung, this.workingTolerance, problem.grid !== undefined);
+    const problem = rung && steadyOf(this.checked);
+    this.workingGrid = problem && new WorkingGrid(problem, rung, this.workingTolerance, problem.grid !== undefined);
     return this.designAt(point, rung && this.model.atRest(rung));
   }
 
@@ -267,7 +267,7 @@ export class Optimization {
       this.outcome = { status: "failed", message: `The best design could not be solved again. ${findings.message}` };
       return;
     }
-    const values = goal.outputs.map((name) => results[name] ?? Number(findings.time));
+    const values = goal.outputs.map((name) => resultNamed(findings, name));
     const checked = goal.design(point, { ...solve, values }, this.box.widths);
     const drift = maxNorm([
       (values[0] - solve.values[0]) / Math.max(Math.abs(values[0]), Math.abs(this.accepted[0].solve.values[0])) || 0,

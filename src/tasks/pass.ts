@@ -13,7 +13,7 @@ import { addWork, noWork, type Work } from "../solvers/work.js";
 
 export interface Fidelity {
   readonly grid: Grid;
-  /** The factor on the case's tolerances for each step. */
+  /** The factor on the case's tolerances for each step; for a march, its accuracy. */
   readonly looseness: number;
 }
 

@@ -1,4 +1,4 @@
-import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
+import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { matrixFrom, multiplyVector, rowsOf, transpose } from "../linalg/matrix.js";
 import { maxNorm } from "../linalg/vector.js";
 import { InputError } from "../model/input-error.js";
@@ -51,9 +51,11 @@ function testPoints(count: number, dimensions: number): number[][] {
 }
 
 export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: Work = noWork()): ReducedModel {
-  if (given.flow.inTime(given.spec))
+  if (given.flow.marched?.(given.spec))
+    throw new InputError("a Karhunen-Loève model is of a steady case, and this one is marched. Use the full model.");
+  if (given.flow.inTime?.(given.spec))
     throw new InputError("a Karhunen-Loève model is of a steady case. Remove its time or span.");
-  if (given.flow.steady(given.spec).borrowedError)
+  if (steadyOf(given).borrowedError)
     throw new InputError("this case takes a value from another solve, so it cannot be reduced. Use closure: billig.");
   const box = new Box(given, options.vary, vocabularyOf(given).inputs);
   const dimensions = box.keys.length;
@@ -68,8 +70,8 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
   // The grid is the one that the middle of the box needs. Its error is taken at two opposite corners as well.
   const caseAt = (coordinate: number, more = {}): CheckedCase =>
     changedCase(given, { ...box.valuesAt(box.keys.map(() => coordinate)), ...more });
-  const answerOf = ({ flow, spec }: CheckedCase): NonNullable<ReturnType<typeof solveSteadyCase>["resolved"]> => {
-    const { findings, resolved } = solveSteadyCase(flow.steady(spec));
+  const answerOf = (checked: CheckedCase): NonNullable<ReturnType<typeof solveSteadyCase>["resolved"]> => {
+    const { findings, resolved } = solveSteadyCase(steadyOf(checked));
     addWork(work, findings.work);
     if (!resolved) throw new SolveFailure(`A snapshot failed. ${findings.message}`);
     return resolved;

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import type { SteadyProblem } from "../flows/flow.js";
 import { canonicalText, withKeys } from "../flows/keys.js";
-import { type CheckedCase, checkCase } from "../flows/registry.js";
+import { type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { addScaled, maxNorm } from "../linalg/vector.js";
 import { InputError, suggest } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
@@ -70,7 +70,7 @@ export class ReducedModel {
   constructor(private readonly data: StoredReducedModel) {
     const checked: CheckedCase = checkCase(data.case);
     this.box = new Box(checked, data.vary, vocabularyOf(checked).inputs);
-    this.problem = checked.flow.steady(checked.spec);
+    this.problem = steadyOf(checked);
     this.discretisation = this.problem.discretise(data.grid);
     const system = tapeOf(this.discretisation);
     const { modes, sample, snapshots } = data;

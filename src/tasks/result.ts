@@ -1,3 +1,5 @@
+import { valueAt } from "../flows/keys.js";
+import type { MarchReport } from "../flows/march.js";
 import type { Misfit } from "../flows/points.js";
 import type { System } from "../model/system.js";
 import type { Trajectory } from "../solvers/integrate/options.js";
@@ -32,6 +34,8 @@ export interface Result {
   readonly work: Effort;
   /** Of a shape that was given by points: how well the curve fits them. */
   readonly fit?: Misfit;
+  /** Of a march: how much of each conserved quantity there was, has come in through the ends, and is left. */
+  readonly budgets?: MarchReport["budgets"];
   /** The flow at each node of a duct or a stagnation line. */
   readonly profile?: Readonly<Record<string, readonly number[]>>;
   /** Of a run in time: where it ended. */
@@ -86,4 +90,22 @@ export function timedResult<Extra>(
     work: { ...work, seconds: (performance.now() - start) / 1000 },
     ...(extra as Omit<Extra, keyof Result>),
   };
+}
+
+/** A number among some findings by its dotted name, or NaN. */
+export function resultNamed({ results, events, time }: Findings, name: string): number {
+  const listed = events?.map((event) => ({ time: event.time, ...event.values }));
+  return Number(results && (valueAt({ events: listed, time, ...results }, name) ?? Number.NaN));
+}
+
+/** Results as one flat list. Of each entry of a list, only its kind and its own numbers are kept. */
+export function flatResults<Value>(results: Readonly<Record<string, Value>>): Record<string, Value> {
+  const entries = Object.entries(results).flatMap(([name, value]): [string, Value][] =>
+    Array.isArray(value)
+      ? value.flatMap((entry, k) =>
+          Object.entries<Value>(entry).map(([key, inner]): [string, Value] => [`${name}.${k}.${key}`, inner]),
+        )
+      : [[name, value]],
+  );
+  return Object.fromEntries(entries.filter(([, value]) => typeof value !== "object" || value === null));
 }

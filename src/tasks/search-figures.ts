@@ -39,19 +39,16 @@ export function searchFigures(
 ): Figure[] {
   const values = designs[objective];
   if (values.length === 0) return [];
-  const [before, after] = [0, values.length - 1].map((row) =>
-    flow
-      .steady(
-        withKeys(
-          spec,
-          byName(
-            keys,
-            keys.map((key) => designs[key][row]),
-          ),
-        ),
-      )
-      .shape?.(),
-  );
+  const [before, after] = [0, values.length - 1].map((row) => {
+    const design = withKeys(
+      spec,
+      byName(
+        keys,
+        keys.map((key) => designs[key][row]),
+      ),
+    );
+    return (flow.marched?.(design) ?? flow.steady?.(design))?.shape?.();
+  });
   const shapes =
     before && after && JSON.stringify(before) !== JSON.stringify(after)
       ? [

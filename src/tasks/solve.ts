@@ -1,7 +1,10 @@
 import type { RegimeName } from "../flows/duct/regime.js";
-import { type Case, type CaseOf, type CheckedCase, checkCase } from "../flows/registry.js";
+import type { FrontName } from "../flows/fronts/picture.js";
+import type { MarchReport } from "../flows/march.js";
+import { type Case, type CaseOf, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import type { Rung } from "../solvers/refine.js";
 import { undepicted } from "./depiction.js";
+import { MarchRun } from "./march-case.js";
 import type { Fidelity } from "./pass.js";
 import { type Findings, type Result, timedResult } from "./result.js";
 import { solveSteadyCase } from "./steady-case.js";
@@ -11,13 +14,26 @@ import { TimeRun } from "./time-case.js";
 export interface Source {
   readonly fidelity: Fidelity;
   readonly rung?: Rung;
+  /** Of a march: what the entries of its lists are. */
+  readonly lists?: MarchReport["lists"];
 }
 
 /** What a case gave. Unless it failed, `sources` holds the answer's solve and then its witness. */
-export function solveChecked({ flow, spec }: CheckedCase): { findings: Findings; sources: Source[] } {
-  const inTime = flow.inTime(spec);
+export function solveChecked(checked: CheckedCase): { findings: Findings; sources: Source[] } {
+  const { flow, spec } = checked;
+  const marched = flow.marched?.(spec);
+  if (marched) {
+    const march = new MarchRun(marched);
+    while (march.step());
+    const sources = march.sources.map(({ accuracy, report }) => ({
+      fidelity: { grid: [], looseness: accuracy },
+      lists: report.lists,
+    }));
+    return { findings: march.findings(), sources };
+  }
+  const inTime = flow.inTime?.(spec);
   if (!inTime) {
-    const { findings, resolved } = solveSteadyCase(flow.steady(spec));
+    const { findings, resolved } = solveSteadyCase(steadyOf(checked));
     const rungs = resolved ? [resolved.solution, resolved.witness] : [];
     return { findings, sources: rungs.map((rung) => ({ fidelity: { grid: rung.grid, looseness: 1 }, rung })) };
   }
@@ -42,10 +58,30 @@ export interface DuctResult extends Omit<Result, "results"> {
   readonly results: Readonly<Record<DuctNumbers, number> & { shockPosition: number | null; regime: RegimeName }>;
 }
 
+/** A front at the end of a run, with the flow on either side of it. */
+export interface FrontResult {
+  readonly kind: FrontName;
+  readonly position: number;
+  readonly speed: number;
+  readonly left: Readonly<Record<string, number>>;
+  readonly right: Readonly<Record<string, number>>;
+}
+
+type Landmarks = Partial<
+  Record<"birthTime" | "birthPosition" | "collisionTime" | "collisionPosition" | "arrivalTime", number>
+>;
+
+/** The result of a shock tube, or of Burgers' equation. */
+export interface FrontsResult extends Omit<Result, "results" | "errors"> {
+  readonly results: Readonly<Landmarks & { fronts: readonly FrontResult[] }>;
+  readonly errors: Readonly<Landmarks & { fronts: readonly Omit<FrontResult, "kind">[] }>;
+}
+
 /** Solves a case, as `shockfit run` does. Bad input throws an InputError; a failed solve is a status. */
 export function solve(input: CaseOf<"duct">): DuctResult;
+export function solve(input: CaseOf<"shock-tube" | "burgers">): FrontsResult;
 export function solve(input: Case): Result;
-export function solve(input: Case): Result | DuctResult {
+export function solve(input: Case): Result | DuctResult | FrontsResult {
   const checked = checkCase(input);
   return undepicted(timedResult(() => solveChecked(checked).findings));
 }

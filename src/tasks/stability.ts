@@ -1,4 +1,4 @@
-import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
+import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import type { Curve, Figure } from "../flows/scene.js";
 import type { Rung } from "../solvers/refine.js";
 import { type Mode, spectrum } from "../solvers/spectrum.js";
@@ -36,9 +36,9 @@ function eigenvalueFigure(modes: readonly Mode[], others: readonly Mode[]): Figu
   };
 }
 
-export function stabilityOfChecked({ flow, spec }: CheckedCase, count = 6): StabilityResult {
+export function stabilityOfChecked(checked: CheckedCase, count = 6): StabilityResult {
   return timedResult(() => {
-    const problem = flow.steady(spec);
+    const problem = steadyOf(checked);
     const { findings, resolved } = solveSteadyCase(problem);
     if (!resolved) return findings;
     const modesOf = ({ discretisation, state }: Rung, wanted: number): Mode[] =>

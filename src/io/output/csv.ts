@@ -15,7 +15,7 @@ export function csvLine(cells: readonly Cell[]): string {
 
 export function csvText(table: Table): string {
   const columns = Object.values(table);
-  return [Object.keys(table), ...columns[0].map((_, row) => columns.map((column) => column[row]))]
+  return [Object.keys(table), ...(columns[0] ?? []).map((_, row) => columns.map((column) => column[row]))]
     .map(csvLine)
     .join("");
 }

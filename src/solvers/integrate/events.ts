@@ -58,8 +58,12 @@ export class EventWatch {
   /** In the order in which they are met. */
   crossings(from: number, to: number, interpolant: Interpolant): Crossing[] {
     const found: Crossing[] = [];
+    // Every condition is first sampled at the same times.
+    const states = new Map<number, Float64Array>();
+    const stateAt = (time: number): Float64Array =>
+      states.get(time) ?? (states.set(time, interpolant(time)).get(time) as Float64Array);
     this.last = this.conditions.map((condition, index) => {
-      const valueAt = (time: number): number => condition(time, interpolant(time));
+      const valueAt = (time: number): number => condition(time, stateAt(time));
       let start = { time: from, value: this.last?.[index] ?? valueAt(from) };
       if (!this.last && (start.value === 0 || this.justFired.includes(index))) {
         const time =

@@ -1,4 +1,5 @@
 import { maxNorm } from "../../linalg/vector.js";
+import { differenced } from "../../model/differences.js";
 import { InputError, suggest } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
 import { componentIndex, outputIndex, toState } from "../../model/state.js";
@@ -18,6 +19,8 @@ export interface Sensitivities {
   readonly message?: string;
   readonly time: number;
   readonly state: Float64Array;
+  /** The system in force at the end. */
+  readonly system: System;
   /** By input, the derivative of the final state. If an event stopped the run, this includes the shift of its time. */
   readonly stateGradients: Readonly<Record<string, Float64Array>>;
   /** The final outputs, and their derivatives as `[output][input]`. */
@@ -98,7 +101,7 @@ export function seededSensitivities(
   const names = inputs.map(({ name }) => name);
   const { status, message, time, derivatives, work } = run;
   return {
-    ...{ status, message, time, state, derivatives, work },
+    ...{ status, message, time, state, system: last.base, derivatives, work },
     stateGradients: byName(
       names,
       paths.map((path) => path.state),
@@ -151,36 +154,6 @@ function alongPath(
 ): Arguments {
   const change = system.split(all)[k + 1];
   return { state: change.map((value, i) => value + shift * rate[i]), parameters: system.directions[k], time: shift };
-}
-
-/** The derivative of a plain function along a direction, by central differences. */
-function differenced(
-  values: (system: System, time: number, state: Float64Array) => ArrayLike<number>,
-  [system, time, state]: [System, number, Float64Array],
-  direction: Arguments,
-): Float64Array {
-  const parameters = Object.values(system.parameters);
-  const step =
-    1e-5 /
-    (maxNorm([
-      ...direction.state.map((change, i) => change / (Math.abs(state[i]) + system.scale[i])),
-      ...direction.parameters.map((change, j) => change / (parameters[j] || 1)),
-      direction.time / (Math.abs(time) || 1),
-    ]) || 1);
-  const [ahead, behind] = [step, -step].map((distance) => {
-    const moved = system.withParameters(
-      byName(
-        Object.keys(system.parameters),
-        parameters.map((value, j) => value + distance * direction.parameters[j]),
-      ),
-    );
-    return values(
-      moved,
-      time + distance * direction.time,
-      state.map((value, i) => value + distance * direction.state[i]),
-    );
-  });
-  return Float64Array.from(ahead, (value, i) => (value - behind[i]) / (2 * step));
 }
 
 /**

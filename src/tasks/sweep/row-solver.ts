@@ -1,9 +1,9 @@
-import { checkCase, flowOf } from "../../flows/registry.js";
+import { checkCase, flowOf, steadyOf } from "../../flows/registry.js";
 import { addScaled, dot } from "../../linalg/vector.js";
 import { InputError } from "../../model/input-error.js";
 import type { Neighbour, Resolved } from "../../solvers/refine.js";
 import { noWork, type Work } from "../../solvers/work.js";
-import type { Findings } from "../result.js";
+import { type Findings, flatResults } from "../result.js";
 import { solveChecked } from "../solve.js";
 import { accuracyOf, solveSteadyCase } from "../steady-case.js";
 import type { Value } from "./plan.js";
@@ -69,7 +69,14 @@ export class RowSolver {
       const { status, message, results = {}, errors = {}, warnings = [], work } = this.findings(order);
       const { evaluations, jacobians, factorisations, steps, rejectedSteps } = work;
       const counts = { evaluations, jacobians, factorisations, steps, rejectedSteps };
-      return { status: status === "interrupted" ? "failed" : status, message, results, errors, warnings, work: counts };
+      return {
+        status: status === "interrupted" ? "failed" : status,
+        message,
+        results: flatResults(results),
+        errors: flatResults(errors),
+        warnings,
+        work: counts,
+      };
     } catch (error) {
       this.recent = [];
       if (error instanceof InputError) return unsolved("failed", error.message);
@@ -79,8 +86,9 @@ export class RowSolver {
 
   private findings({ input, keys, values }: Order): Findings {
     const checked = checkCase(input);
-    if (checked.flow.inTime(checked.spec)) return solveChecked(checked).findings;
-    const problem = checked.flow.steady(checked.spec);
+    if (checked.flow.marched?.(checked.spec) || checked.flow.inTime?.(checked.spec))
+      return solveChecked(checked).findings;
+    const problem = steadyOf(checked);
     const near = this.neighbour(keys, values, problem.coarsest.length);
     const warm = solveSteadyCase(problem, near);
     const { findings, resolved } = near && warm.findings.status !== "converged" ? solveSteadyCase(problem) : warm;

@@ -1,0 +1,125 @@
+// A compression that steepens is parted into ever narrower zones, between characteristics that close on each other.
+// The narrowest is folded into a shock once that can be done without changing any budget.
+import { findPeak } from "../../solvers/root.js";
+import type { Meeting } from "./encounter.js";
+import type { Family } from "./medium.js";
+import { contentsOf, gridOf, nodesOf, type Picture, pointOf, positionsOf } from "./picture.js";
+import type { Setting } from "./problem.js";
+import { MOST_NODES, tailOf } from "./resolution.js";
+
+/** A zone is folded only if it would close within this share of the flow's pace. */
+const IMMINENT = 0.1;
+/** The wave's own shape may be wrong by this many tolerances, since the shock soon swallows the error. */
+const FORGIVEN = 3000;
+
+/** Where among a zone the shock must stand to keep the first budget, and by how much the others then change. */
+function foldOf({ relations }: Setting, picture: Picture, k: number): { share: number; imbalance: number } {
+  const { zones } = picture;
+  const positions = positionsOf(picture);
+  const [before, own, after] = [k - 1, k, k + 1].map((i) => {
+    const zone = zones[(i + zones.length) % zones.length];
+    return contentsOf(zone, positions[k] + (i < k ? -zone.width : i > k ? zones[k].width : 0), relations).amounts.map(
+      (amount) => amount / zone.width,
+    );
+  });
+  const share = (own[0] - after[0]) / (before[0] - after[0]);
+  const scale = Math.max(...own.map(Math.abs));
+  return {
+    share,
+    imbalance:
+      (zones[k].width *
+        Math.max(...own.map((mean, b) => Math.abs(share * before[b] + (1 - share) * after[b] - mean)))) /
+      scale,
+  };
+}
+
+/** The zone that is ready to be folded, if one is. */
+export function zoneToFold(setting: Setting, picture: Picture): number | undefined {
+  const { problem, relations, tolerance } = setting;
+  const { zones, fronts, time } = picture;
+  const allowed = tolerance * problem.extent(time);
+  const index = zones.findIndex((zone, k) => {
+    const [low, high] = [fronts[k], fronts[k + 1]];
+    if (low.kind === "end" || high.kind === "end" || low.family !== high.family || low.family === 0 || zones.length < 3)
+      return false;
+    const closing = relations.speed(pointOf(zone, 0), low.family) - relations.speed(pointOf(zone, -1), low.family);
+    const soon = Math.min(IMMINENT * problem.pace(time), 0.2 * (problem.span[1] - time));
+    if (!(zone.width < soon * closing && zone.width * closing < FORGIVEN * allowed)) return false;
+    // Its neighbours are stretched over it, so they must not be much narrower, nor steeper.
+    const isSteeper = [-1, 1].some((shift) => {
+      const other = zones[(k + shift + zones.length) % zones.length];
+      const theirs = relations.speed(pointOf(other, 0), low.family) - relations.speed(pointOf(other, -1), low.family);
+      return other.width < 0.2 * zone.width || theirs / other.width > closing / zone.width;
+    });
+    const { share, imbalance } = isSteeper ? { share: 0, imbalance: Infinity } : foldOf(setting, picture, k);
+    return share > 0 && share < 1 && imbalance < allowed;
+  });
+  return index < 0 ? undefined : index;
+}
+
+export function folding(setting: Setting, picture: Picture, k: number): Meeting {
+  return { first: k, last: k + 1, share: foldOf(setting, picture, k).share };
+}
+
+/** When and where straight characteristics would first cross, as seen `lead` beforehand. */
+export interface Forecast {
+  readonly family: Family;
+  readonly time: number;
+  readonly x: number;
+  readonly lead: number;
+  /** The error in time that the zone's resolution leaves. */
+  readonly noise: number;
+}
+
+/** One for each peak of compression that would break before long. */
+export function forecastsOf({ problem, relations }: Setting, picture: Picture): Forecast[] {
+  const positions = positionsOf(picture);
+  return problem.medium.families
+    .filter((family) => family !== 0)
+    .flatMap((family) => {
+      const peaks = picture.zones.map((zone, k): Forecast | undefined => {
+        if (nodesOf(zone) < MOST_NODES / 2) return undefined;
+        const grid = gridOf(nodesOf(zone));
+        const speeds = grid.nodes.map((_, i) => relations.speed(pointOf(zone, i), family));
+        const slopes = grid.differentiate(speeds);
+        const steepest = slopes.indexOf(Math.min(...slopes));
+        if (!(zone.width < -3 * problem.pace(picture.time) * slopes[steepest])) return undefined;
+        const [low, high] = [steepest - 1, steepest + 1].map(
+          (i) => grid.nodes[Math.min(nodesOf(zone) - 1, Math.max(0, i))],
+        );
+        const place = findPeak((at) => -grid.interpolate(slopes, at), low, high, 1e-5);
+        const slope = -grid.interpolate(slopes, place);
+        const lead = zone.width / slope;
+        const x = positions[k] + place * zone.width + lead * grid.interpolate(speeds, place);
+        return {
+          family,
+          time: picture.time + lead,
+          x,
+          lead,
+          noise: (lead * nodesOf(zone) ** 2 * tailOf(zone)) / slope,
+        };
+      });
+      return peaks.filter(
+        (peak, k): peak is Forecast =>
+          peak !== undefined && !peaks.some((other, j) => Math.abs(j - k) === 1 && other && other.lead < peak.lead),
+      );
+    });
+}
+
+/** A forecast is off by a multiple of its lead squared, so two of them give the birth of a shock that has appeared here. */
+export function birthFrom(
+  forecasts: readonly Forecast[],
+  family: Family,
+  time: number,
+  x: number,
+): { time: number; x: number } {
+  const own = forecasts.filter(
+    (each) => each.family === family && Math.abs(each.x - x) + Math.abs(each.time - time) < 2 * each.lead + 3e-3,
+  );
+  const worth = ({ lead, noise }: Forecast): number => noise + 10 * lead ** 3;
+  const [best] = own.toSorted((a, b) => worth(a) - worth(b));
+  const earlier = best && own.findLast(({ lead }) => lead > 1.6 * best.lead);
+  if (!earlier) return best ?? { time, x };
+  const share = best.lead ** 2 / (earlier.lead ** 2 - best.lead ** 2);
+  return { time: best.time + share * (best.time - earlier.time), x: best.x + share * (best.x - earlier.x) };
+}

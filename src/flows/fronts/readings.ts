@@ -1,0 +1,99 @@
+// What every march of fronts reports.
+import type { MarchReport } from "../march.js";
+import type { Point, Relations } from "./medium.js";
+import { contentsOf, type FrontName, nameOf, type Picture, pointOf, positionsOf, type Zone } from "./picture.js";
+import type { FrontRun } from "./run.js";
+
+/** A front that has a name, at one time. */
+export interface Sighting {
+  readonly kind: FrontName;
+  readonly x: number;
+  readonly speed: number;
+  readonly left: Point;
+  readonly right: Point;
+}
+
+export function sightingsOf(picture: Picture): Sighting[] {
+  const { zones, fronts } = picture;
+  const positions = positionsOf(picture);
+  return zones.flatMap((zone, k) => {
+    const kind = nameOf(fronts[k]);
+    return kind
+      ? [
+          {
+            kind,
+            x: positions[k],
+            speed: fronts[k].speed,
+            left: pointOf(zones.at(k - 1) as Zone, -1),
+            right: pointOf(zone, 0),
+          },
+        ]
+      : [];
+  });
+}
+
+/** The time and place of each event. Those of the first are taken from the state, and so have gradients. */
+export function incidentsOf({ incidents }: FrontRun, { records }: Picture): FrontRun["incidents"] {
+  return incidents.map((incident, k) =>
+    2 * k < records.length ? { ...incident, time: records[2 * k], x: records[2 * k + 1] } : incident,
+  );
+}
+
+/** The first event of each kind, under names that a sweep or a search can use. */
+export function landmarksOf(incidents: FrontRun["incidents"]): Record<string, { time: number; x: number }> {
+  const patterns = { birth: /born/, collision: /^shock meets shock/, arrival: /shock.*(wall|leaves)$/ };
+  return Object.fromEntries(
+    Object.entries(patterns).flatMap(([name, pattern]) =>
+      incidents
+        .filter((incident) => pattern.test(incident.name))
+        .slice(0, 1)
+        .map((incident) => [name, incident]),
+    ),
+  );
+}
+
+export interface Budget {
+  readonly initial: number;
+  readonly entered: number;
+  readonly final: number;
+  /** The size of the terms, to judge their balance by. */
+  readonly size: number;
+}
+
+/** Of each conserved quantity. The equations are not in conservation form, so these balance only as well as the flow is solved. */
+export function budgetsOf(relations: Relations, first: Picture, last: Picture): Budget[] {
+  const [before, after] = [first, last].map((picture) => {
+    const positions = positionsOf(picture);
+    return picture.zones.map((zone, k) => contentsOf(zone, positions[k], relations));
+  });
+  const count = before[0].amounts.length;
+  return before[0].amounts.map((_, b) => {
+    const [initial, final, early, late] = (["amounts", "sizes"] as const).flatMap((part) =>
+      [before, after].map((zones) => zones.reduce((sum, zone) => sum + zone[part][b], 0)),
+    );
+    return { initial, final, entered: last.crossed[b] - last.crossed[count + b], size: Math.max(early, late) };
+  });
+}
+
+/** Dotted names for the numbers of a nested value. */
+export function flattened(value: object, path = ""): Record<string, number> {
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([name, inner]) =>
+      typeof inner === "object"
+        ? Object.entries(flattened(inner, `${path}${name}.`))
+        : typeof inner === "number"
+          ? [[path + name, inner]]
+          : [],
+    ),
+  );
+}
+
+export function listsOf(
+  fronts: readonly { kind: string; position: number }[],
+  events: readonly { name: string; time: number }[],
+): MarchReport["lists"] {
+  return {
+    fronts: fronts.map(({ kind, position }) => ({ kind, at: position })),
+    events: events.map(({ name, time }) => ({ kind: name, at: time })),
+  };
+}

@@ -1,0 +1,84 @@
+import { quotient } from "../../model/arithmetic.js";
+import { InputError } from "../../model/input-error.js";
+import { pointwise } from "../../model/pointwise.js";
+import type { Flow } from "../flow.js";
+import { acousticMedium } from "../fronts/acoustic.js";
+import { type Conversion, checkRegions, lineProblem, survey } from "../fronts/line-case.js";
+import { type Gauge, lineMarch } from "../fronts/line-march.js";
+import type { MarchProblem } from "../march.js";
+import { tubeLaw } from "./law.js";
+import { lineOf, schema, type TubeSpec } from "./schema.js";
+
+/** Gas at zero pressure is given this one, in the march's units. It then needs no equations of its own. */
+const COLD = 1e-26;
+
+const variables = pointwise(
+  "state of a tube",
+  ["density", "velocity", "pressure", "gamma", "unitDensity", "unitSpeed"],
+  {
+    logP: `log(max(pressure/(unitDensity*unitSpeed^2), ${COLD}))`,
+    u: "velocity/unitSpeed",
+    entropy: "logP/gamma - log(density/unitDensity)",
+  },
+);
+
+function marched(spec: TubeSpec): MarchProblem {
+  const { line, gammas } = lineOf(spec);
+  checkRegions(line);
+  const samples = survey(line);
+  for (const {
+    key,
+    where,
+    values: { density = 1, pressure = 0 },
+  } of samples) {
+    if (!(density > 0))
+      throw new InputError(
+        `is ${density}${where}. Give a positive density: a vacuum cannot be solved.`,
+        `${key}.density`,
+      );
+    if (pressure < 0)
+      throw new InputError(`is ${pressure}${where}. Give a pressure of zero or more.`, `${key}.pressure`);
+  }
+  const greatest = (value: (given: Record<string, number>) => number): number =>
+    samples.reduce((most, { values }) => Math.max(most, value(values) || 0), 0);
+  const length = spec.domain[1] - spec.domain[0];
+  const speed = greatest(({ pressure = 0, density = 1, velocity, piston }) =>
+    Math.max(Math.sqrt((1.4 * pressure) / density), Math.abs(velocity ?? piston)),
+  );
+  const [units, density] = [{ length, speed: speed || length / spec.time }, greatest((given) => given.density)];
+  const pressureUnit = density * units.speed ** 2;
+
+  const convert: Conversion = (model, given, material) => {
+    const unitSpeed = model.constant(units.speed);
+    if (given.piston) return [quotient(model, given.piston, unitSpeed)];
+    const { density: rho, velocity, pressure } = given;
+    const gamma = model.parameter(...gammas[material]);
+    const { logP, u, entropy } = variables(model, {
+      density: rho,
+      velocity,
+      pressure,
+      gamma,
+      unitSpeed,
+      unitDensity: model.constant(density),
+    });
+    return [logP, u, entropy];
+  };
+  const gauge: Gauge = {
+    quantities: { density: "Density", velocity: "Velocity", pressure: "Pressure" },
+    read: ({ values: [logP, u, entropy], material }, parameters) => ({
+      density: density * Math.exp(logP / parameters[gammas[material][0]] - entropy),
+      velocity: units.speed * u,
+      pressure: Math.exp(logP) < 1e4 * COLD ? 0 : pressureUnit * Math.exp(logP),
+    }),
+    densityUnits: [density, density * units.speed, pressureUnit],
+    // Gas at rest has no momentum, so that is judged against what its energy could give it.
+    budgetSizes: ([mass, , energy]) => [mass.size, Math.sqrt(2 * mass.size * energy.size), energy.size],
+  };
+  return lineMarch(line, lineProblem(line, acousticMedium(tubeLaw(gammas)), units, convert), units, gauge);
+}
+
+export const shockTube: Flow<typeof schema> = {
+  schema,
+  describe: ({ domain, time }) => `Shock tube from x = ${domain[0]} to ${domain[1]}, until t = ${time}`,
+  marched,
+};

@@ -1,0 +1,160 @@
+import { withKey } from "../flows/keys.js";
+import type { March, MarchProblem, MarchReport } from "../flows/march.js";
+import { DEFAULT_TOLERANCE } from "../flows/schema.js";
+import { maxNorm } from "../linalg/vector.js";
+import { attempt, SolveFailure } from "../solvers/failure.js";
+import { Integration } from "../solvers/integrate/integration.js";
+import { addWork, noWork } from "../solvers/work.js";
+import type { Findings } from "./result.js";
+import { verdict } from "./verdict.js";
+
+/** The first pass allows a local error of this share of the tolerance, and each later one this much less. */
+const [FIRST_SHARE, TIGHTENING] = [0.1, 20];
+const FINEST = 3e-13;
+const MOST_PASSES = 4;
+
+interface Pass {
+  readonly accuracy: number;
+  readonly values: Record<string, number>;
+  readonly report: MarchReport;
+}
+
+/** The name in another pass of a number from a list, whose entries may not be the same. */
+export function counterpart(name: string, own: MarchReport["lists"], other: MarchReport["lists"]): string | undefined {
+  const [list, index, ...rest] = name.split(".");
+  if (!Object.hasOwn(own, list)) return name;
+  const { kind, at } = own[list][Number(index)];
+  const nearest = (entries: MarchReport["lists"][string], place: number): number => {
+    const distances = entries.map((entry) => (entry.kind === kind ? Math.abs(entry.at - place) : Infinity));
+    return distances.some(Number.isFinite) ? distances.indexOf(Math.min(...distances)) : -1;
+  };
+  const match = nearest(other[list], at);
+  const isMutual = match >= 0 && own[list][nearest(own[list], other[list][match].at)].at === at;
+  return isMutual ? [list, match, ...rest].join(".") : undefined;
+}
+
+/** Absolute errors, and the largest relative one. A weak front that only one pass has takes the largest of the rest. */
+function errorsOf({ values, report }: Pass, witness: Pass): { errors: Record<string, number>; error: number } {
+  const entries = Object.entries(values).map(([name, value]) => {
+    const other = witness.values[counterpart(name, report.lists, witness.report.lists) ?? ""];
+    return {
+      name,
+      value,
+      size: report.sizeOf(name, value),
+      difference: other === undefined ? undefined : Math.abs(value - other),
+    };
+  });
+  const floor = Math.max(report.leastError, 1e-13);
+  const error = Math.max(
+    floor,
+    maxNorm(entries.map(({ size, difference }) => (size && difference ? difference / size : 0))),
+  );
+  // One number can agree by luck, so each has a share of the worst.
+  const errors = entries.map(({ name, value, size = Math.abs(value), difference }) => [
+    name,
+    Math.max(difference ?? error * size, size * floor, 0.1 * size * error),
+  ]);
+  return { errors: Object.fromEntries(errors), error };
+}
+
+/** Numbers with dotted names as groups and lists. Those of events are reported apart. */
+function nested(
+  values: Record<string, number>,
+  lists: MarchReport["lists"],
+  hasKinds: boolean,
+): Record<string, number> {
+  const start = Object.fromEntries(
+    Object.entries(lists).map(([name, entries]) => [name, entries.map(({ kind }) => (hasKinds ? { kind } : {}))]),
+  );
+  const { events: _, ...rest } = Object.entries(values).reduce(
+    (all, [name, value]) => withKey(all, name, value),
+    start as unknown,
+  ) as Record<string, number>;
+  const isList = ([, value]: [string, unknown]): number => Number(Array.isArray(value));
+  return Object.fromEntries(Object.entries(rest).sort((a, b) => isList(a) - isList(b)));
+}
+
+/** A case that is marched, one step at a time. Each pass is finer than the last, until two agree. */
+export class MarchRun {
+  readonly passes: Pass[] = [];
+  private readonly work = noWork();
+  private readonly tolerance: number;
+  private current: { accuracy: number; march: March; integration: Integration } | undefined;
+  private failure: string | undefined;
+
+  constructor(private readonly problem: MarchProblem) {
+    this.tolerance = problem.tolerance ?? DEFAULT_TOLERANCE;
+    this.begin(Math.min(1e-4, Math.max(TIGHTENING * FINEST, FIRST_SHARE * this.tolerance)));
+  }
+
+  get progress(): { fraction: number; label: string } {
+    return { fraction: this.current?.march.progress() ?? 1, label: `pass ${this.passes.length + 1}` };
+  }
+
+  /** Returns false once the run is over. */
+  step(): boolean {
+    if (!this.current || this.current.integration.step()) return this.current !== undefined;
+    const pass = this.conclude(this.current);
+    this.passes.push(pass);
+    this.current = undefined;
+    const { length } = this.passes;
+    const [error, earlier] = [1, 2].map((back) =>
+      length > back ? errorsOf(this.passes[length - back], this.passes[length - back - 1]).error : Infinity,
+    );
+    const isStuck = error > 0.5 * earlier || length === MOST_PASSES || pass.accuracy < 1.01 * FINEST;
+    if (!pass.report.failure && error > this.tolerance && !isStuck)
+      this.begin(Math.max(FINEST, pass.accuracy / TIGHTENING));
+    return this.current !== undefined;
+  }
+
+  /** The answer's pass and its witness, if there are two that reached the end. */
+  get sources(): Pass[] {
+    const whole = this.passes.filter(({ report }) => !report.failure);
+    return whole.length > 1 && !this.current ? whole.slice(-2).reverse() : [];
+  }
+
+  findings(): Findings {
+    const [answer, witness] = this.sources;
+    const pass = answer ?? (this.current ? this.conclude(this.current) : this.passes.at(-1));
+    if (!pass) return { status: "failed", message: this.failure, work: this.work };
+    const { values, report } = pass;
+    const events = report.lists.events.map(({ kind: name }, k) => {
+      const own = Object.entries(values).filter(([key]) => key.startsWith(`events.${k}.`));
+      const { time, ...rest } = Object.fromEntries(own.map(([key, value]) => [key.split(".")[2], value]));
+      return { name, time: time ?? rest.z, values: rest };
+    });
+    const common = {
+      ...(report.time === undefined ? {} : { time: report.time }),
+      ...{ events, checks: report.checks, budgets: report.budgets, profile: report.profile?.(), depict: report.scene },
+      work: { unknowns: report.unknowns, ...this.work },
+    };
+    if (!answer) {
+      const message = this.current ? "Interrupted." : (report.failure ?? this.failure);
+      return {
+        status: this.current ? "interrupted" : "failed",
+        message,
+        lastGood: nested(values, report.lists, true),
+        ...common,
+      };
+    }
+    const { errors, error } = errorsOf(answer, witness);
+    const judged = verdict(error, { tolerance: this.problem.tolerance, isFixed: false, grid: [] });
+    return {
+      ...{ ...judged, warnings: [...report.warnings, ...judged.warnings] },
+      ...{ results: nested(values, report.lists, true), errors: nested(errors, report.lists, false), ...common },
+    };
+  }
+
+  private begin(accuracy: number): void {
+    const march = attempt(() => this.problem.begin(accuracy));
+    if (march instanceof SolveFailure) this.failure = march.message;
+    else this.current = { accuracy, march, integration: new Integration(march.system, march.options) };
+  }
+
+  private conclude({ accuracy, march, integration }: NonNullable<MarchRun["current"]>): Pass {
+    const end = integration.trajectory();
+    const report = march.report(end);
+    for (const work of [end.work, report.work ?? noWork()]) addWork(this.work, work);
+    return { accuracy, values: march.read(end.system, end.state), report };
+  }
+}
