@@ -5,6 +5,7 @@ import { enableFusedMultiplyAdd } from "../../src/cli/fused-multiply-add.js";
 import { benchCommand } from "./command.js";
 import { benchDesign } from "./design.js";
 import { benchAcoustic, benchAuto } from "./flows-in-time.js";
+import { benchFronts } from "./fronts.js";
 import { benchLu } from "./lu.js";
 import { type Figure, MissingPeer } from "./measure.js";
 import { benchOde } from "./ode.js";
@@ -22,6 +23,7 @@ const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   design: benchDesign,
   lines: benchOneDimensional,
   sweep: benchSweep,
+  fronts: benchFronts,
 };
 
 function print({ name, detail, value, atLeast = -Infinity, atMost = Infinity }: Figure): void {

@@ -9,7 +9,7 @@ import type { Findings } from "./result.js";
 import { verdict } from "./verdict.js";
 
 /** The first pass allows a local error of this share of the tolerance, and each later one this much less. */
-const [FIRST_SHARE, TIGHTENING] = [0.1, 20];
+const [FIRST_SHARE, TIGHTENING] = [0.3, 15];
 const FINEST = 3e-13;
 const MOST_PASSES = 4;
 

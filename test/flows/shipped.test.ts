@@ -1,22 +1,26 @@
 import { solve } from "shockfit";
 import { expect, test } from "vitest";
+import { valueAt } from "../../src/flows/keys.js";
 import { expectClose, shipped, shippedNames } from "../helpers.js";
 
-/** These run in unsteady.test.ts, which asks more of them. */
-const elsewhere = ["cone-acoustic", "cone-relaxation"];
+/** These run in other files, which ask more of them. */
+const elsewhere = /^(cone-acoustic|cone-relaxation|blast-|shock-birth|shock-collision|sod-closed)/;
 
-test.each(shippedNames.filter((name) => !elsewhere.includes(name)))(
+test.each(shippedNames.filter((name) => !elsewhere.test(name)))(
   "%s gives its reference values, to the digits given",
   (name) => {
     const input = shipped(name);
     const references = Object.entries(input.reference.values);
     const finest = Math.min(...references.map(([, { value, within }]) => within / Math.abs(value)));
     // A wall with joints meets its references at the default tolerance, and could not certify them.
-    const isSteady = !input.time && !input.span && !/cone|capsule|flat|profile/.test(input.body?.shape);
-    const { status, results, errors } = solve(isSteady ? { ...input, tolerance: Math.max(finest / 5, 1e-12) } : input);
+    const isSmooth =
+      !input.time && !input.span && !input.afterbody && !/cone|capsule|flat|profile/.test(input.body?.shape);
+    const { status, results, errors, checks } = solve(
+      isSmooth && !input.tolerance ? { ...input, tolerance: Math.max(finest / 5, 1e-12) } : input,
+    );
     expect(status).toBe("converged");
     for (const [output, { value, within }] of references) {
-      expectClose(results[output], value, within);
+      expectClose(valueAt(results, output), value, within);
       // The stiff problems' references have twelve digits, enough to test the error bars as well.
       if (input.span)
         expectClose(
@@ -25,5 +29,7 @@ test.each(shippedNames.filter((name) => !elsewhere.includes(name)))(
           errors[output] + 1e-12 * Math.abs(value) + (name === "arenstorf" ? 1e-10 : 0),
         );
     }
+    if (input.problem === "blunt-body" && "momentumBalance" in checks)
+      expect(checks.momentumBalance).toBeLessThan(errors.drag / results.drag);
   },
 );

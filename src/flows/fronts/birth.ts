@@ -3,14 +3,15 @@
 import { findPeak } from "../../solvers/root.js";
 import type { Meeting } from "./encounter.js";
 import type { Family } from "./medium.js";
-import { contentsOf, gridOf, nodesOf, type Picture, pointOf, positionsOf } from "./picture.js";
+import { contentsOf, type Front, gridOf, nodesOf, type Picture, pointOf, positionsOf } from "./picture.js";
 import type { Setting } from "./problem.js";
-import { MOST_NODES, tailOf } from "./resolution.js";
+import { MOST_NODES } from "./resolution.js";
 
 /** A zone is folded only if it would close within this share of the flow's pace. */
 const IMMINENT = 0.1;
 /** The wave's own shape may be wrong by this many tolerances, since the shock soon swallows the error. */
 const FORGIVEN = 3000;
+const NEARBY = 30;
 
 /** Where among a zone the shock must stand to keep the first budget, and by how much the others then change. */
 function foldOf({ relations }: Setting, picture: Picture, k: number): { share: number; imbalance: number } {
@@ -37,7 +38,7 @@ function foldOf({ relations }: Setting, picture: Picture, k: number): { share: n
 export function zoneToFold(setting: Setting, picture: Picture): number | undefined {
   const { problem, relations, tolerance } = setting;
   const { zones, fronts, time } = picture;
-  const allowed = tolerance * problem.extent(time);
+  const [allowed, positions] = [tolerance * problem.extent(time), positionsOf(picture)];
   const index = zones.findIndex((zone, k) => {
     const [low, high] = [fronts[k], fronts[k + 1]];
     if (low.kind === "end" || high.kind === "end" || low.family !== high.family || low.family === 0 || zones.length < 3)
@@ -45,6 +46,14 @@ export function zoneToFold(setting: Setting, picture: Picture): number | undefin
     const closing = relations.speed(pointOf(zone, 0), low.family) - relations.speed(pointOf(zone, -1), low.family);
     const soon = Math.min(IMMINENT * problem.pace(time), 0.2 * (problem.span[1] - time));
     if (!(zone.width < soon * closing && zone.width * closing < FORGIVEN * allowed)) return false;
+    // A shock nearby is about to swallow it.
+    const isShock = ({ kind, family }: Front): boolean => kind === "jump" && family === low.family;
+    if (
+      !isShock(low) &&
+      !isShock(high) &&
+      fronts.some((front, i) => isShock(front) && Math.abs(positions[i] - positions[k]) < NEARBY * zone.width)
+    )
+      return false;
     // Its neighbours are stretched over it, so they must not be much narrower, nor steeper.
     const isSteeper = [-1, 1].some((shift) => {
       const other = zones[(k + shift + zones.length) % zones.length];
@@ -52,7 +61,7 @@ export function zoneToFold(setting: Setting, picture: Picture): number | undefin
       return other.width < 0.2 * zone.width || theirs / other.width > closing / zone.width;
     });
     const { share, imbalance } = isSteeper ? { share: 0, imbalance: Infinity } : foldOf(setting, picture, k);
-    return share > 0 && share < 1 && imbalance < allowed;
+    return share > 0 && share < 1 && imbalance < 3 * allowed;
   });
   return index < 0 ? undefined : index;
 }
@@ -67,8 +76,6 @@ export interface Forecast {
   readonly time: number;
   readonly x: number;
   readonly lead: number;
-  /** The error in time that the zone's resolution leaves. */
-  readonly noise: number;
 }
 
 /** One for each peak of compression that would break before long. */
@@ -96,7 +103,6 @@ export function forecastsOf({ problem, relations }: Setting, picture: Picture): 
           time: picture.time + lead,
           x,
           lead,
-          noise: (lead * nodesOf(zone) ** 2 * tailOf(zone)) / slope,
         };
       });
       return peaks.filter(
@@ -112,11 +118,13 @@ export function birthFrom(
   family: Family,
   time: number,
   x: number,
+  tolerance: number,
 ): { time: number; x: number } {
   const own = forecasts.filter(
     (each) => each.family === family && Math.abs(each.x - x) + Math.abs(each.time - time) < 2 * each.lead + 3e-3,
   );
-  const worth = ({ lead, noise }: Forecast): number => noise + 10 * lead ** 3;
+  // Late in the steepening, the errors that narrow zones are allowed have begun to delay it.
+  const worth = ({ lead }: Forecast): number => (3 * tolerance) / lead + lead ** 3;
   const [best] = own.toSorted((a, b) => worth(a) - worth(b));
   const earlier = best && own.findLast(({ lead }) => lead > 1.6 * best.lead);
   if (!earlier) return best ?? { time, x };

@@ -4,7 +4,7 @@ import { numeric } from "../../model/numeric.js";
 import { declare, type End, type Family, Impasse, type Point, type Side, type Wave } from "./medium.js";
 import { type Front, gridOf, isRing, nodesOf, type Picture, pointOf, rotated, type Zone, zoneFrom } from "./picture.js";
 import { closedWidth, type Setting } from "./problem.js";
-import { FEWEST_NODES, jointIn, TELLING_WIDTH, withNodes, zonesFor } from "./resolution.js";
+import { FEWEST_NODES, jointIn, withNodes, zonesFor } from "./resolution.js";
 
 /** Fronts `first` to `last`, with the zones between them. */
 export interface Meeting {
@@ -28,6 +28,8 @@ interface Edge {
 /** New zones are given the widths that they would have after this many closed widths of time. */
 export const HEAD_START = 10;
 const LEAST_WIDTH = 3;
+/** A new zone starts uniform, and has found its slopes by the time that it is this many closed widths wide. */
+const SETTLED = 1e4;
 
 export function weakestJump({ problem, tolerance }: Setting): number {
   return problem.weakest ?? 3 * tolerance;
@@ -56,7 +58,12 @@ export function measuredWeight(setting: Setting, { zones, fronts, time }: Pictur
   const { kind, weight, role } = fronts[k];
   const extent = setting.problem.extent(time);
   const beside = [zones.at(k - 1) as Zone, zones[k % zones.length]];
-  if (kind !== "kink" || weight === 0 || role || beside.some(({ width }) => width < TELLING_WIDTH * extent))
+  if (
+    kind !== "kink" ||
+    weight === 0 ||
+    role ||
+    beside.some(({ width }) => width < SETTLED * closedWidth(setting, time))
+  )
     return weight;
   const [left, right] = beside.map(({ values, width }, side) =>
     values.flatMap((column) => {

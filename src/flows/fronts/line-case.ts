@@ -129,6 +129,28 @@ export function sampler(
   return (x, t = 0) => read([x, t]);
 }
 
+/** Where a function of 0 to 1 jumps, if it does: there its change does not shrink with the interval. */
+function jumpIn(at: (share: number) => Float64Array, count: number): number | undefined {
+  const sizes = Array.from({ length: 9 }, (_, k) => at(k / 8)).reduce((most, values) =>
+    most.map((size, v) => Math.max(Math.abs(size), Math.abs(values[v]))),
+  );
+  const change = (from: number, to: number): number =>
+    maxNorm(at(to).map((value, v) => (value - at(from)[v]) / (sizes[v] || 1)));
+  for (let i = 0; i < count; i++) {
+    let [from, to] = [i / count, (i + 1) / count];
+    for (
+      let before = change(from, to), now = before;
+      now > 1e-7 && now > 0.6 * before;
+      [before, now] = [now, change(from, to)]
+    ) {
+      if (to - from < 1e-13) return to;
+      const middle = (from + to) / 2;
+      [from, to] = change(from, middle) > change(middle, to) ? [from, middle] : [middle, to];
+    }
+  }
+  return undefined;
+}
+
 /** Each region's values at evenly spaced places, and each end's at evenly spaced times. */
 export function survey(line: Line): { key: string; where: string; values: Record<string, number> }[] {
   const { spec, regions, ends = [] } = line;
@@ -137,6 +159,15 @@ export function survey(line: Line): { key: string; where: string; values: Record
     const names = Object.keys(given.values);
     const at = sampler(line, parameters, given, (_, fields) => names.map((name) => fields[name]));
     const count = Object.values(given.values).some((value) => typeof value === "string") ? 200 : 0;
+    const jump = jumpIn((share) => at(...place(share)), count);
+    if (jump !== undefined) {
+      const [x, t] = place(jump).map((value) => Number(value.toPrecision(6)));
+      const remedy =
+        place(1)[1] > 0
+          ? `t = ${t}. Make it a steep ramp, as with tanh.`
+          : `x = ${x}. End a region there, and begin another.`;
+      throw new InputError(`jumps at ${remedy}`, given.key);
+    }
     return Array.from({ length: count + 1 }, (_, i) => {
       const [x, t] = place(i / count || 0);
       const read = at(x, t);

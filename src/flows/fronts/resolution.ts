@@ -21,7 +21,7 @@ export const MOST_NODES = 18;
 /** Nodes are taken away, and zones joined, only if the error is then this far inside the tolerance. */
 const SLACK = 20;
 /** A kink that has weight is tested only between zones this wide, as a share of the extent, where it would show. */
-export const TELLING_WIDTH = 0.02;
+const TELLING_WIDTH = 0.02;
 
 /** For each degree, the largest Chebyshev coefficient of any variable, less its round-off. */
 function spectrumOf({ values }: Pick<Zone, "values">): Float64Array {

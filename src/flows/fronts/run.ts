@@ -79,7 +79,7 @@ export class FrontRun {
     this.built = this.adopt(this.first);
     this.system = this.built.system;
     if (frameCount > 0) this.frames.push(this.first);
-    const rtol = Math.max(3e-14, tolerance / 10);
+    const rtol = Math.max(3e-14, tolerance / 100);
     this.options = {
       initial: this.built.pack(this.first),
       span: [0, 1e7],
@@ -278,7 +278,9 @@ export class FrontRun {
       const made = after.fronts.filter((front) => !picture.fronts.some(({ id }) => id === front.id));
       const born = met.every(({ kind }) => kind === "kink") ? made.find(({ kind }) => kind === "jump") : undefined;
       const name = born ? "shock is born" : describeMeeting(met, made, end?.kind);
-      const place = born ? birthFrom(this.forecasts, born.family, picture.time, x) : { time: picture.time, x };
+      const place = born
+        ? birthFrom(this.forecasts, born.family, picture.time, x, this.tolerance)
+        : { time: picture.time, x };
       if (name) this.incidents.push({ name, ...place });
       return name && this.incidents.length <= RECORDED ? [place.time - picture.time, place.x - x] : undefined;
     });
