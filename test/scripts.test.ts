@@ -40,3 +40,9 @@ test("a free-form nose beats the best power law, with or without its volume", ()
   expect(free[3]).toBeLessThan(volume);
   expectRelative(held[3], volume, 1e-3);
 });
+
+test("a scheme that is not conservative converges to Hou and LeFloch's wrong shock", () => {
+  const text = run("wrong-shock");
+  expectClose(figure(text, /0.000625: non-conservative ([\d.]+)/), 1.00426, 2e-5);
+  expectClose(figure(text, /fitted (\S+)/), 1, 1e-8);
+});

@@ -43,7 +43,11 @@ export function benchFronts(): Figure[] {
   const fitted = [1e-3, 1e-5, 1e-7].map((tolerance) =>
     timed(() => solve({ ...input, tolerance }).results.fronts[0].position, 3),
   );
-  const captured = [500, 1000, 2000, 4000, 8000].map((cells) => timed(() => capturedShock(cells), 1));
+  // The error swings with the shock's place in its cell, so one mesh can be right by luck. Each is the worst of three.
+  const captured = [500, 1000, 2000, 4000].map((cells) => {
+    const runs = [0, 5, 10].map((more) => timed(() => capturedShock(cells + more), 1));
+    return { seconds: Math.min(...runs.map((run) => run.seconds)), error: Math.max(...runs.map((run) => run.error)) };
+  });
   // Beyond the finest grid the error is taken to fall as the spacing, or faster if it was seen to, and the time to grow as its inverse square.
   const [coarser, , finest] = captured.slice(-3);
   const order = Math.max(1, Math.log(coarser.error / finest.error) / Math.log(4));

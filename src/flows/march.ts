@@ -15,6 +15,8 @@ export interface MarchReport {
   readonly lists: Readonly<Record<string, readonly { readonly kind: string; readonly at: number }[]>>;
   /** The relative error that the march is seen to have, whatever another says. */
   readonly leastError: number;
+  /** By result, absolute errors of that kind. */
+  readonly leastErrors?: Readonly<Record<string, number>>;
   readonly checks: Readonly<Record<string, number>>;
   readonly budgets?: Readonly<Record<string, Readonly<Record<"initial" | "entered" | "final", number>>>>;
   readonly warnings: readonly string[];

@@ -52,7 +52,7 @@ function errorsOf({ values, report }: Pass, witness: Pass): { errors: Record<str
   // One number can agree by luck, so each has a share of the worst.
   const errors = entries.map(({ name, value, size = Math.abs(value), difference }) => [
     name,
-    Math.max(difference ?? error * size, size * floor, 0.1 * size * error),
+    Math.max(difference ?? error * size, size * floor, 0.1 * size * error, report.leastErrors?.[name] ?? 0),
   ]);
   return { errors: Object.fromEntries(errors), error };
 }

@@ -1,5 +1,6 @@
 /** The fronts of a Riemann problem for perfect gases, from Toro's pressure function, by bisection. */
-export function exactRiemann(left, right) {
+export function exactRiemann(...sides) {
+  const [left, right] = sides.map((side) => ({ ...side, gamma: side.gamma ?? 1.4 }));
   const sound = ({ gamma = 1.4, pressure, density }) => Math.sqrt((gamma * pressure) / density);
   const across = (side, p) => {
     const { gamma = 1.4, pressure, density } = side;

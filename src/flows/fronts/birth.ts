@@ -2,8 +2,8 @@
 // The narrowest is folded into a shock once that can be done without changing any budget.
 import { findPeak } from "../../solvers/root.js";
 import type { Meeting } from "./encounter.js";
-import type { Family } from "./medium.js";
-import { contentsOf, type Front, gridOf, nodesOf, type Picture, pointOf, positionsOf } from "./picture.js";
+import type { Family, Relations } from "./medium.js";
+import { contentsOf, type Front, gridOf, nodesOf, type Picture, pointOf, positionsOf, type Zone } from "./picture.js";
 import type { Setting } from "./problem.js";
 import { MOST_NODES } from "./resolution.js";
 
@@ -12,6 +12,10 @@ const IMMINENT = 0.1;
 /** The wave's own shape may be wrong by this many tolerances, since the shock soon swallows the error. */
 const FORGIVEN = 3000;
 const NEARBY = 30;
+
+function speedsIn(relations: Relations, zone: Zone, family: Family): Float64Array {
+  return zone.values[0].map((_, i) => relations.speed(pointOf(zone, i), family));
+}
 
 /** Where among a zone the shock must stand to keep the first budget, and by how much the others then change. */
 function foldOf({ relations }: Setting, picture: Picture, k: number): { share: number; imbalance: number } {
@@ -45,7 +49,10 @@ export function zoneToFold(setting: Setting, picture: Picture): number | undefin
       return false;
     const closing = relations.speed(pointOf(zone, 0), low.family) - relations.speed(pointOf(zone, -1), low.family);
     const soon = Math.min(IMMINENT * problem.pace(time), 0.2 * (problem.span[1] - time));
-    if (!(zone.width < soon * closing && zone.width * closing < FORGIVEN * allowed)) return false;
+    if (!(closing > 0 && zone.width * closing < FORGIVEN * allowed)) return false;
+    // A wave that breaks at its head does so long before the zone as a whole would close.
+    const steepest = -Math.min(...gridOf(nodesOf(zone)).differentiate(speedsIn(relations, zone, low.family)));
+    if (!(zone.width < soon * Math.max(closing, steepest / 3))) return false;
     // A shock nearby is about to swallow it.
     const isShock = ({ kind, family }: Front): boolean => kind === "jump" && family === low.family;
     if (
@@ -87,7 +94,7 @@ export function forecastsOf({ problem, relations }: Setting, picture: Picture): 
       const peaks = picture.zones.map((zone, k): Forecast | undefined => {
         if (nodesOf(zone) < MOST_NODES / 2) return undefined;
         const grid = gridOf(nodesOf(zone));
-        const speeds = grid.nodes.map((_, i) => relations.speed(pointOf(zone, i), family));
+        const speeds = speedsIn(relations, zone, family);
         const slopes = grid.differentiate(speeds);
         const steepest = slopes.indexOf(Math.min(...slopes));
         if (!(zone.width < -3 * problem.pace(picture.time) * slopes[steepest])) return undefined;
@@ -112,22 +119,23 @@ export function forecastsOf({ problem, relations }: Setting, picture: Picture): 
     });
 }
 
-/** A forecast is off by a multiple of its lead squared, so two of them give the birth of a shock that has appeared here. */
+/** The best forecast of a shock that has appeared here. Its doubt is from the scatter of those made about as early. */
 export function birthFrom(
   forecasts: readonly Forecast[],
   family: Family,
   time: number,
   x: number,
   tolerance: number,
-): { time: number; x: number } {
-  const own = forecasts.filter(
-    (each) => each.family === family && Math.abs(each.x - x) + Math.abs(each.time - time) < 2 * each.lead + 3e-3,
-  );
-  // Late in the steepening, the errors that narrow zones are allowed have begun to delay it.
-  const worth = ({ lead }: Forecast): number => (3 * tolerance) / lead + lead ** 3;
-  const [best] = own.toSorted((a, b) => worth(a) - worth(b));
-  const earlier = best && own.findLast(({ lead }) => lead > 1.6 * best.lead);
-  if (!earlier) return best ?? { time, x };
-  const share = best.lead ** 2 / (earlier.lead ** 2 - best.lead ** 2);
-  return { time: best.time + share * (best.time - earlier.time), x: best.x + share * (best.x - earlier.x) };
+): { time: number; x: number; doubt: number } {
+  const distance = (a: Pick<Forecast, "time" | "x">, b: Forecast): number =>
+    Math.abs(a.x - b.x) + Math.abs(a.time - b.time);
+  const own = forecasts.filter((each) => each.family === family && distance({ time, x }, each) < 2 * each.lead + 3e-3);
+  // An early forecast misses the curving of the characteristics. By a late one, the errors that narrow zones are
+  // allowed have begun to delay the steepening. The best lies between, where they agree.
+  const judged = own.map((forecast) => {
+    const peers = own.filter(({ lead }) => Math.abs(Math.log2(lead / forecast.lead)) < 1.2);
+    const gaps = peers.map((peer) => distance(forecast, peer)).filter((gap) => gap < 0.2 * forecast.lead);
+    return { time: forecast.time, x: forecast.x, doubt: gaps.length > 2 ? 3 * Math.max(...gaps) : forecast.lead };
+  });
+  return judged.sort((a, b) => a.doubt - b.doubt)[0] ?? { time, x, doubt: Math.sqrt(tolerance) };
 }

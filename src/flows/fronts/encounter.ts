@@ -184,6 +184,21 @@ function opened(setting: Setting, low: Edge, high: Edge, width: number): { zones
   return { ...fan, joints: fan.joints.map((joint) => ({ ...joint, family: wave.family })) };
 }
 
+/** A jump that `weakest` drops can be too large for a zone to bear at its edge. */
+function isSmeared({ tolerance, problem }: Setting, { family, strength }: Wave, { as }: Fate): boolean {
+  const size = Math.abs(strength);
+  return family !== 0 && (as === "kink" || as === "nothing") && size > 3 * tolerance && size <= (problem.weakest ?? 0);
+}
+
+/** A zone with a jump spread evenly over it, and its values unchanged at the place `fixed`. */
+function ramped(zone: Zone, jump: readonly number[], fixed: 0 | 1): Zone {
+  const { nodes } = gridOf(nodesOf(zone));
+  return {
+    ...zone,
+    values: zone.values.map((column, v) => column.map((value, i) => value + (nodes[i] - fixed) * jump[v])),
+  };
+}
+
 /** A ring, turned so that a meeting has a zone before it and another after it. Any other picture is left as it is. */
 export function turnedTo(setting: Setting, picture: Picture, meeting: Meeting): [Picture, Meeting] {
   if (!isRing(picture)) return [picture, meeting];
@@ -204,13 +219,19 @@ export function encounter(setting: Setting, picture: Picture, meeting: Meeting):
   const { relations, decisions } = setting;
   const { zones, fronts } = picture;
   const { first, last, share = 0.5 } = meeting;
-  const [before, after] = [zones[first - 1], zones[last]];
+  let [before, after] = [zones[first - 1], zones[last]];
   if (!before && !after) throw new Impasse("limit", "the two ends have met");
   const side: Side | undefined = before && after ? undefined : after ? -1 : 1;
   const waves = side
     ? wavesAtEnd(setting, picture, side, side < 0 ? pointOf(after, 0) : pointOf(before, -1))
     : relations.between(pointOf(before, -1), pointOf(after, 0));
   const fates = decisions.take(() => fatesOf(setting, picture, meeting, waves));
+  for (const k of decisions.take(() => [...waves.keys()].filter((k) => isSmeared(setting, waves[k], fates[k])))) {
+    const { family, left, right } = waves[k];
+    const jump = left.values.map((value, v) => right.values[v] - value);
+    if (family < 0) before &&= ramped(before, jump, 0);
+    else after &&= ramped(after, jump, 1);
+  }
   let edges = waves.flatMap((wave, k) => edgesOf(setting, wave, fates[k]));
 
   if (side) {

@@ -71,25 +71,22 @@ class LineMarch implements March {
     const byBudget = <T>(value: (b: number) => T): Record<string, T> =>
       Object.fromEntries(problem.medium.budgets.map((name, b) => [name, value(b)]));
     const extent = units.length * problem.extent(0);
-    const scales = {
-      position: extent,
-      Position: extent,
-      time: line.spec.time,
-      Time: line.spec.time,
-      speed: units.speed,
-      velocity: units.speed,
-      u: units.speed,
-    };
+    const doubt = landmarksOf(run.incidents).birth?.doubt ?? 0;
     const place = halt?.x === undefined ? "" : ` and x = ${Number(this.xOf(halt.x).toPrecision(7))}`;
     return {
       failure: halt && `At t = ${Number(time.toPrecision(7))}${place}, ${halt.impasse.message}.`,
       ...{ time, lists: listsOf(fronts, events), unknowns: run.mostUnknowns, warnings: [] },
-      // The birth of a shock is a forecast. A state beside a kink is known only as well as its narrow zone needs to be.
+      // The birth of a shock is a forecast. A speed or a state is known only as well as its narrow zone needs to be.
       sizeOf: (name) =>
-        /^birth|^events|\.(left|right)\./.test(name)
+        /^birth|^events/.test(name)
           ? undefined
-          : (valueAt(scales, /[A-Z]?[a-z]+$/.exec(name)?.[0] ?? "") as number),
+          : /osition$/.test(name)
+            ? extent
+            : /Time$/.test(name)
+              ? line.spec.time
+              : undefined,
       leastError: Math.max(run.dropped, ...imbalances),
+      leastErrors: { birthTime: doubt * this.timeUnit, birthPosition: doubt * units.length },
       checks: byBudget((b) => imbalances[b]),
       budgets: byBudget((b) => {
         const [{ initial, entered, final }, unit] = [budgets[b], gauge.densityUnits[b] * units.length];

@@ -2,7 +2,7 @@
 import type { MarchReport } from "../march.js";
 import type { Point, Relations } from "./medium.js";
 import { contentsOf, type FrontName, nameOf, type Picture, pointOf, positionsOf, type Zone } from "./picture.js";
-import type { FrontRun } from "./run.js";
+import type { FrontRun, Incident } from "./run.js";
 
 /** A front that has a name, at one time. */
 export interface Sighting {
@@ -40,7 +40,7 @@ export function incidentsOf({ incidents }: FrontRun, { records }: Picture): Fron
 }
 
 /** The first event of each kind, under names that a sweep or a search can use. */
-export function landmarksOf(incidents: FrontRun["incidents"]): Record<string, { time: number; x: number }> {
+export function landmarksOf(incidents: FrontRun["incidents"]): Record<string, Incident> {
   const patterns = { birth: /born/, collision: /^shock meets shock/, arrival: /shock.*(wall|leaves)$/ };
   return Object.fromEntries(
     Object.entries(patterns).flatMap(([name, pattern]) =>

@@ -135,7 +135,9 @@ function remedyFor(setting: Setting, picture: Picture, k: number): { nodes: numb
   const [nodes, limit] = [nodesOf(zone), allowance(setting, picture, k)];
   if (tailOf(zone) <= limit) return { nodes: Math.min(nodes, nodesFor(zone, limit / SLACK)) };
   if (nodes < MOST_NODES) return { nodes: Math.min(MOST_NODES, nodes + Math.max(2, Math.ceil(nodes / 3))) };
-  return { nodes: MOST_NODES - 2, partAlong: roughestFamily(setting, zone) };
+  const [{ family }, high] = picture.fronts.slice(k);
+  const isInFan = zone.isFan && family !== 0 && family === high.family;
+  return { nodes: MOST_NODES - 2, partAlong: isInFan ? family : roughestFamily(setting, zone) };
 }
 
 /** The same picture if nothing needs to change. */

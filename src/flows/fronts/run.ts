@@ -35,6 +35,8 @@ export interface Incident {
   readonly name: string;
   readonly time: number;
   readonly x: number;
+  /** How far off the time may be, if it is a forecast. */
+  readonly doubt?: number;
 }
 
 /** Why a march ended early, and where. */
@@ -165,7 +167,14 @@ export class FrontRun {
       Math.log(closedWidth(this, layout.time));
     const [start, end] = problem.span;
     const inFrames = (state: Float64Array): number => ((frameCount - 1) * (state[timeIndex] - start)) / (end - start);
+    const inReviews = (state: Float64Array): number => state[ageIndex] / REVIEW + 0.1;
+    const passesWhole =
+      (count: (state: Float64Array) => number): OdeEvent["mayOccur"] =>
+      (before, after) =>
+        Math.floor(count(before)) !== Math.floor(count(after));
+    const deadline = layout.time + built.system.outputs(0, built.pack(layout))[0];
     const frame: OdeEvent = {
+      mayOccur: passesWhole(inFrames),
       when: (_, state) => Math.sin(Math.PI * Math.min(inFrames(state), frameCount - 1.5)),
       action: (_, state, system) => {
         if (Math.round(inFrames(state)) === this.frames.length)
@@ -176,19 +185,22 @@ export class FrontRun {
     return [
       {
         when: REMAINING,
+        mayOccur: (_, after) => after[timeIndex] > deadline - 1e-9 * (end - start),
         direction: "falling",
         action: this.acting(built, (setting, picture) => this.atDeadline(setting, picture)),
       },
       {
         when: narrowest,
+        mayOccur: (_, after) => narrowest(0, after) < 1,
         direction: "falling",
         action: this.acting(built, (setting, picture) =>
           this.closeZones(setting, picture, closedWidth(this, layout.time)),
         ),
       },
       {
-        when: (_, state) => Math.sin(Math.PI * (state[ageIndex] / REVIEW + 0.1)),
-        action: this.acting(built, (setting, picture) => this.review(setting, picture)),
+        when: (_, state) => Math.sin(Math.PI * inReviews(state)),
+        mayOccur: passesWhole(inReviews),
+        action: this.acting(built, (setting, picture) => this.review(setting, picture, layout)),
       },
       ...(frameCount > 2 ? [frame] : []),
     ];
@@ -311,16 +323,16 @@ export class FrontRun {
     return undefined;
   }
 
-  private review(setting: Setting, start: Picture): Picture {
+  private review(setting: Setting, start: Picture, layout: Picture): Picture {
     const { decisions } = setting;
     const halt = decisions.take(() => this.objectionTo(setting, start));
     this.place = { x: halt?.x };
     if (halt) throw halt.impasse;
-    const latest = this.forecasts.at(-1);
-    if (!latest || start.time - (latest.time - latest.lead) > 0.02 * latest.lead)
-      decisions.take(() => {
+    decisions.take(() => {
+      const latest = this.forecasts.at(-1);
+      if (!latest || start.time - (latest.time - latest.lead) > 0.02 * latest.lead)
         this.forecasts = [...this.forecasts.slice(-400), ...forecastsOf(setting, start)];
-      });
+    });
     const faded = decisions.take(() =>
       start.fronts.findIndex(({ kind, family }, k) => {
         const strength = kind === "jump" && family !== 0 ? strengthOf(start, k) : 1;
@@ -333,7 +345,9 @@ export class FrontRun {
       const weighed = decisions.take(() => start.fronts.map((_, k) => measuredWeight(setting, start, k)));
       const isBlunted = weighed.some((weight, k) => weight === 0 && start.fronts[k].weight > 0);
       const fronts = start.fronts.map((front, k) => ({ ...front, weight: weighed[k] }));
-      return resolved(setting, isBlunted ? { ...start, fronts } : start, false);
+      // A system is built for one size of flow.
+      const isOutgrown = decisions.take(() => this.problem.pace(start.time) > 2 * this.problem.pace(layout.time));
+      return resolved(setting, isBlunted ? { ...start, fronts } : start, isOutgrown);
     }
     return resolved(setting, this.meet(setting, start, folding(setting, start, folded)), true);
   }

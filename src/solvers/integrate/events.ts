@@ -14,7 +14,7 @@ export interface Crossing {
 const DEAD_FRACTION = 1e-9;
 
 export function conditionOf({ when }: OdeEvent, system: System): (time: number, state: Float64Array) => number {
-  if (typeof when !== "string") return (time, state) => when(time, state.slice());
+  if (typeof when !== "string") return when;
   const index = outputIndex(system, when, "when");
   return (time, state) => system.outputs(time, state)[index];
 }
@@ -38,8 +38,8 @@ export function changeOf(event: OdeEvent, system: System, time: number, before: 
 /** Finds the crossings within each step, even several of one event, or a pair that leaves the sign unchanged. */
 export class EventWatch {
   private readonly conditions: ReturnType<typeof conditionOf>[];
-  /** Each condition's value at the end of the last step. Undefined after a restart. */
-  private last: number[] | undefined;
+  /** Each condition's value at the end of the last step, if it was watched there. Undefined after a restart. */
+  private last: (number | undefined)[] | undefined;
   /** The events that caused the restart. Their conditions are zero there to round-off, with no reliable sign. */
   private justFired: readonly number[] = [];
 
@@ -55,14 +55,15 @@ export class EventWatch {
     this.justFired = justFired;
   }
 
-  /** In the order in which they are met. */
-  crossings(from: number, to: number, interpolant: Interpolant): Crossing[] {
+  /** In the order in which they are met. `ends` holds the states at `from` and `to`. */
+  crossings(from: number, to: number, ends: [Float64Array, Float64Array], interpolant: Interpolant): Crossing[] {
     const found: Crossing[] = [];
     // Every condition is first sampled at the same times.
     const states = new Map<number, Float64Array>();
     const stateAt = (time: number): Float64Array =>
       states.get(time) ?? (states.set(time, interpolant(time)).get(time) as Float64Array);
     this.last = this.conditions.map((condition, index) => {
+      if (this.events[index].mayOccur?.(...ends) === false) return undefined;
       const valueAt = (time: number): number => condition(time, stateAt(time));
       let start = { time: from, value: this.last?.[index] ?? valueAt(from) };
       if (!this.last && (start.value === 0 || this.justFired.includes(index))) {

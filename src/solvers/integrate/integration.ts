@@ -164,9 +164,10 @@ export class Integration {
     this.work.steps++;
     course.undefinedAt = undefined;
     if (this.watch.events.length > 0 || recording.wants(end)) {
-      const interpolant = stepper.interpolant();
+      let made: Interpolant | undefined;
+      const interpolant = (): Interpolant => (made ??= stepper.interpolant());
       if (this.handleEvents(end, interpolant)) return;
-      recording.keep(end, interpolant);
+      if (recording.wants(end)) recording.keep(end, interpolant());
     }
     if (end !== this.stops[this.stops.length - 1]) {
       course.time = end;
@@ -176,15 +177,17 @@ export class Integration {
   }
 
   /** Records the step's events up to the first that changes something. Returns whether one did. */
-  private handleEvents(end: number, interpolant: Interpolant): boolean {
-    const { watch, course } = this;
+  private handleEvents(end: number, interpolant: () => Interpolant): boolean {
+    const { watch, course, stepper } = this;
     let change: (Change & { time: number }) | undefined;
     const fired: number[] = [];
-    for (const { index, time } of watch.events.length > 0 ? watch.crossings(course.time, end, interpolant) : []) {
+    for (const { index, time } of watch.crossings(course.time, end, [course.state, stepper.end], (at) =>
+      interpolant()(at),
+    )) {
       // Events at the very same time all act, in turn, unless one of them has replaced the system or the events.
       if (change && (time !== change.time || change.system || change.events)) break;
       const event = watch.events[index];
-      const state = (change?.state as Float64Array | undefined) ?? interpolant(time);
+      const state = (change?.state as Float64Array | undefined) ?? interpolant()(time);
       this.events.push({ name: event.name ?? String(index), time, state });
       fired.push(index);
       const made = changeOf(event, course.system, time, state);
@@ -192,7 +195,7 @@ export class Integration {
       else if (this.events.length >= (this.options.maxEvents ?? DEFAULT_MAX_EVENTS)) change = { state, time };
     }
     if (!change) return false;
-    this.recording.keep(change.time, interpolant);
+    this.recording.keep(change.time, interpolant());
     this.apply(change, change.events ? change.events.map((_, index) => index) : fired);
     return true;
   }

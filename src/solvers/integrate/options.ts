@@ -24,6 +24,8 @@ export interface OdeEvent {
   readonly name?: string;
   /** The name of one of the system's outputs, or a function. */
   readonly when: string | ((time: number, state: Float64Array) => number);
+  /** @internal Whether it could occur in a step between these states. A step in which none could is not searched. */
+  readonly mayOccur?: (before: Float64Array, after: Float64Array) => boolean;
   /** Only crossings in this direction count, as the integration proceeds. */
   readonly direction?: "rising" | "falling";
   readonly stop?: boolean;
@@ -109,7 +111,7 @@ const OPTION_KEYS: (keyof IntegrateOptions)[] = [
   "maxSteps",
   "maxEvents",
 ];
-const EVENT_KEYS: (keyof OdeEvent)[] = ["name", "when", "direction", "stop", "set", "action"];
+const EVENT_KEYS: (keyof OdeEvent)[] = ["name", "when", "mayOccur", "direction", "stop", "set", "action"];
 
 function refuseUnknownKeys(given: object, known: readonly string[], path: string): void {
   const unknown = Object.keys(given).find((key) => !known.includes(key));
