@@ -29,3 +29,12 @@ export function canonicalText(data: unknown): string {
     Object.fromEntries(Object.entries(group).sort(([a], [b]) => (a < b ? -1 : 1)));
   return JSON.stringify(data, (_, value) => (isGroup(value) && !Array.isArray(value) ? sorted(value) : value));
 }
+
+/** The numbers of some groups and lists, by their dotted keys. */
+export function numbersIn(data: unknown, key = ""): Record<string, number> {
+  if (!isGroup(data)) return typeof data === "number" ? { [key]: data } : {};
+  return Object.assign(
+    {},
+    ...Object.entries(data).map(([name, inner]) => numbersIn(inner, key ? `${key}.${name}` : name)),
+  );
+}

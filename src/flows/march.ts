@@ -2,6 +2,7 @@
 import type { System } from "../model/system.js";
 import type { IntegrateOptions, Trajectory } from "../solvers/integrate/options.js";
 import type { Work } from "../solvers/work.js";
+import type { Roughness } from "./flow.js";
 import type { Patch, Scene } from "./scene.js";
 
 export interface MarchReport {
@@ -42,6 +43,7 @@ export interface March {
 
 export interface MarchProblem {
   readonly tolerance?: number;
+  readonly rough?: Roughness;
   /** The keys that results can be differentiated by. */
   readonly inputs: readonly string[];
   /** `accuracy` is the local error to allow. Bad input throws an InputError, and a start that fails a SolveFailure. */

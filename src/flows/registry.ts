@@ -6,6 +6,8 @@ import { cone } from "./cone/flow.js";
 import { duct } from "./duct/flow.js";
 import type { Flow, SteadyProblem } from "./flow.js";
 import { ode } from "./ode/flow.js";
+import { pointedBody } from "./pointed-body/flow.js";
+import { reactor } from "./reactor/flow.js";
 import { check, choice, expecting } from "./schema.js";
 import { shockTube } from "./shock-tube/flow.js";
 import { stagnationLine } from "./stagnation-line/flow.js";
@@ -17,6 +19,8 @@ const flows = {
   cone,
   duct,
   ode,
+  "pointed-body": pointedBody,
+  reactor,
   "shock-tube": shockTube,
   "stagnation-line": stagnationLine,
 };

@@ -91,3 +91,7 @@ export function profileFigures(
       curves: [{ x: table[along], y: table[name] }],
     }));
 }
+
+export function columnsFrom<Value>(rows: readonly Readonly<Record<string, Value>>[]): Record<string, Value[]> {
+  return Object.fromEntries(Object.keys(rows[0] ?? {}).map((name) => [name, rows.map((row) => row[name])]));
+}

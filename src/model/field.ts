@@ -60,3 +60,10 @@ export function joinColumns(rows: number, ...fields: readonly Field[]): Field {
   const columns = join(...fields.map((field) => transposeField(field, rows)));
   return transposeField(columns, columns.length / rows);
 }
+
+/** A field cut into equal parts. */
+export function parted(field: Field, count: number): Field[] {
+  return Array.from({ length: count }, (_, v) =>
+    field.subarray((v * field.length) / count, ((v + 1) * field.length) / count),
+  );
+}

@@ -60,7 +60,7 @@ export class Ladder<D extends Discretisation> {
     const warm = near && attempt(() => this.beside(near));
     const start = warm instanceof SolveFailure ? undefined : warm;
     if (grid) return start ?? this.onGrid(grid);
-    return this.toTolerance(start ?? this.firstPair(), accuracy);
+    return this.refine(start ?? this.firstPair(), accuracy);
   }
 
   /** Solves on one grid, from another solution or else cold. */
@@ -123,7 +123,9 @@ export class Ladder<D extends Discretisation> {
     return this.compare(this.solveNear(enlarge(witness.grid), witness), witness);
   }
 
-  private toTolerance(start: Resolved<D>, { tolerance, mostUnknowns, leastError }: Accuracy): Resolved<D> {
+  /** Goes on from two solutions of this problem, to finer grids. */
+  refine(start: Resolved<D>, { tolerance, mostUnknowns, leastError }: Accuracy): Resolved<D> {
+    this.newtonTolerance = Math.max(1e-14, 1e-4 * tolerance);
     const most = mostUnknowns ?? this.problem.mostUnknowns ?? MOST_UNKNOWNS;
     for (let resolved = start; ; ) {
       const { solution } = resolved;

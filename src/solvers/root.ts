@@ -30,3 +30,20 @@ export function findPeak(f: (x: number) => number, a: number, b: number, share =
   }
   return best;
 }
+
+/**
+ * The root of a rising function that is negative at `start`, found by doubling `step`, which may be negative if the
+ * function is positive there. Where the function becomes NaN before it changes sign, there is none.
+ */
+export function rootFrom(f: (x: number) => number, start: number, step: number, reach: number): number | undefined {
+  let [near, atNear, beyond] = [start, f(start), Number.NaN];
+  for (let trial = 0, stride = step; trial < 90; trial++, stride *= 2) {
+    const far = Number.isNaN(beyond) ? start + stride : (near + beyond) / 2;
+    const atFar = Math.abs(far - start) > reach ? Number.NaN : f(far);
+    if (atFar * step >= 0) return atNear * step >= 0 ? near : findRoot(f, near, far, atNear, atFar);
+    if (Number.isNaN(atFar)) beyond = far;
+    else [near, atNear] = [far, atFar];
+    if (Math.abs(beyond - near) < 1e-9) break;
+  }
+  return undefined;
+}

@@ -23,6 +23,7 @@ interface Pass {
 export function counterpart(name: string, own: MarchReport["lists"], other: MarchReport["lists"]): string | undefined {
   const [list, index, ...rest] = name.split(".");
   if (!Object.hasOwn(own, list)) return name;
+  if (!Object.hasOwn(other, list)) return undefined;
   const { kind, at } = own[list][Number(index)];
   const nearest = (entries: MarchReport["lists"][string], place: number): number => {
     const distances = entries.map((entry) => (entry.kind === kind ? Math.abs(entry.at - place) : Infinity));
@@ -83,7 +84,7 @@ export class MarchRun {
   private failure: string | undefined;
 
   constructor(private readonly problem: MarchProblem) {
-    this.tolerance = problem.tolerance ?? DEFAULT_TOLERANCE;
+    this.tolerance = problem.tolerance ?? problem.rough?.aim ?? DEFAULT_TOLERANCE;
     this.begin(Math.min(1e-4, Math.max(TIGHTENING * FINEST, FIRST_SHARE * this.tolerance)));
   }
 
@@ -138,7 +139,12 @@ export class MarchRun {
       };
     }
     const { errors, error } = errorsOf(answer, witness);
-    const judged = verdict(error, { tolerance: this.problem.tolerance, isFixed: false, grid: [] });
+    const judged = verdict(error, {
+      tolerance: this.problem.tolerance,
+      isFixed: false,
+      grid: [],
+      cause: this.problem.rough?.cause,
+    });
     return {
       ...{ ...judged, warnings: [...report.warnings, ...judged.warnings] },
       ...{ results: nested(values, report.lists, true), errors: nested(errors, report.lists, false), ...common },

@@ -6,20 +6,23 @@ import { type FittedProfile, fitProfile } from "../bodies/profile.js";
 import type { BodySpec } from "../bodies/schema.js";
 import type { Flow, SteadyProblem } from "../flow.js";
 import { describeGas } from "../gas.js";
+import type { MarchProblem } from "../march.js";
 import { limitOfPoints } from "../points.js";
 import { type Layer, layerWarnings } from "../shock-layer/discretisation.js";
 import { onEachPiece } from "../shock-layer/grid.js";
 import { layerInTime } from "../shock-layer/in-time.js";
 import { layerPatch, layerScene } from "../shock-layer/scene.js";
+import { refuseTimeKeys } from "../time-schema.js";
 import { bluntBodyOnGrids } from "./discretisation.js";
 import { outlineShock } from "./first-guess.js";
+import { longBody } from "./long-body.js";
 import { momentumImbalance } from "./momentum.js";
 import { refuseSubsonicEnd, subsonicEnd } from "./outflow.js";
+import { AT_JOINTS } from "./roughness.js";
 import { type BluntBodySpec, type Nose, schema } from "./schema.js";
 
 /** Above this the nose of a power law is too nearly a point to resolve. */
 const SHARPEST_EXPONENT = 0.7;
-const AT_JOINTS = { aim: 1e-5, mostUnknowns: 4800, cause: "The flow is not smooth where the wall's curvature jumps" };
 
 function refuseSharpNose(exponent: number): void {
   if (exponent <= SHARPEST_EXPONENT) return;
@@ -47,6 +50,8 @@ function gridOf({ grid, body }: Nose): Grid | undefined {
 }
 
 function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
+  if (forced.afterbody)
+    throw new InputError("is marched, so there is no steady state for this to work on. Remove it.", "afterbody");
   const { body, profile } = curveOf(forced.body);
   const spec = { ...forced, body, freeStream: undefined };
   const outline = outlineShock(spec);
@@ -96,6 +101,19 @@ function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
   };
 }
 
+/** Keys that ask for the whole body as one steady field. */
+const OF_ONE_FIELD = ["time", "grid", "probes"] as const;
+
+function marched(spec: BluntBodySpec): MarchProblem | undefined {
+  const rival = OF_ONE_FIELD.find((key) => spec[key] !== undefined);
+  if (spec.afterbody && rival)
+    throw new InputError("does not apply to a body with an afterbody, which is marched. Remove one of them.", rival);
+  if (!spec.afterbody && (rival || spec.body.shape !== "sphere-cone")) return undefined;
+  const { method, maxSteps, ...steadyKeys } = spec;
+  refuseTimeKeys(steadyKeys, ["start", "freeStream"], "time");
+  return longBody({ ...spec, body: curveOf(spec.body).body });
+}
+
 function describeBody(body: BodySpec): string {
   if (body.shape === "profile") return `${body.points.length} points${body.file ? ` from ${body.file}` : ""}`;
   return Object.entries(body)
@@ -106,10 +124,11 @@ function describeBody(body: BodySpec): string {
 
 export const bluntBody: Flow<typeof schema> = {
   schema,
-  describe({ body, symmetry, mach, gas }) {
+  describe({ body, symmetry, mach, gas, afterbody }) {
     const name = body.shape === "sphere" && symmetry === "planar" ? "cylinder" : `${symmetry} ${body.shape}`;
-    return `Blunt body at Mach ${mach}, ${describeGas(gas)}: ${name} (${describeBody(body)})`;
+    return `Blunt body at Mach ${mach}, ${describeGas(gas)}: ${name} (${describeBody(body)})${afterbody ? `, marched to z = ${afterbody.at(-1)?.to}` : ""}`;
   },
+  marched,
   steady,
   inTime: (spec) =>
     layerInTime(

@@ -1,6 +1,8 @@
 import * as z from "zod/mini";
 import type { Body } from "../bodies/body.js";
 import { body } from "../bodies/schema.js";
+import { frontKeys } from "../fronts/keys.js";
+import { afterbody } from "../marching/wall.js";
 import { choice, group } from "../schema.js";
 import { layerKeys } from "../shock-layer/schema.js";
 
@@ -8,6 +10,9 @@ export const schema = group({
   problem: z.literal("blunt-body"),
   body,
   symmetry: z._default(choice(["axisymmetric", "planar"]), "axisymmetric"),
+  afterbody,
+  weakest: frontKeys.weakest,
+  maxEvents: frontKeys.maxEvents,
   ...layerKeys,
 });
 

@@ -2,7 +2,7 @@
 // flow along a line has this form, and so has steady supersonic flow, with the angle of the stream for V.
 import { boundaryRate } from "../../gas/boundary.js";
 import { product } from "../../model/arithmetic.js";
-import { type Field, join, repeatEach } from "../../model/field.js";
+import { type Field, join, parted, repeatEach } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { Closure, End, Equations, Medium, Nodes, Point, Side, Sites } from "./medium.js";
@@ -76,12 +76,6 @@ const openCarried = pointwise("particles at an open end", ["stream", "speed", "s
 
 const pairs = (states: readonly Field[], rates: readonly Field[]): (readonly [Field, Field])[] =>
   states.map((state, v) => [state, rates[v]]);
-
-function parted(field: Field, count: number): Field[] {
-  return Array.from({ length: count }, (_, v) =>
-    field.subarray((v * field.length) / count, ((v + 1) * field.length) / count),
-  );
-}
 
 class AcousticEquations implements Equations {
   readonly conserved: Equations["conserved"];

@@ -1,5 +1,5 @@
 // The paths of the fronts, and the flow between them, from the pictures of a march.
-import type { Curve } from "../scene.js";
+import { type Curve, columnsFrom, type Table } from "../scene.js";
 import type { Point } from "./medium.js";
 import { type Front, nameOf, type Picture, pointOf, positionsOf, valuesAcross, type Zone } from "./picture.js";
 
@@ -49,6 +49,24 @@ export function frontCurves(
       ? []
       : [{ label, x: points.map(([x]) => x), y: points.map(([, y]) => y), style: name ? STYLES[name] : "thin" }];
   });
+}
+
+/** The paths of the fronts that have names. `place` gives the columns of a point. */
+export function pathTable(
+  paths: readonly Path[],
+  place: (time: number, x: number) => Record<string, number>,
+  contact = "contact",
+): Table {
+  const rows = paths
+    .filter(({ front }) => nameOf(front))
+    .flatMap(({ front, time, x }, k) =>
+      time.map((at, i) => ({
+        path: k + 1,
+        kind: String(nameOf(front)).replace("contact", contact),
+        ...place(at, x[i]),
+      })),
+    );
+  return columnsFrom<number | string>(rows);
 }
 
 /** The runs of zones between the fronts that have a path, each with the x at which it starts. */

@@ -7,24 +7,16 @@ import { addFormulas, type Formulas, under, type Vocabulary } from "../../model/
 import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { numeric } from "../../model/numeric.js";
-import { METHODS } from "../../solvers/integrate/options.js";
-import { choice, commonKeys, count, expecting, number, tolerance } from "../schema.js";
+import { jumpIn } from "../jumps.js";
+import { commonKeys, expecting, number } from "../schema.js";
 import { steppingKeys, vocabularyKeys } from "../time-schema.js";
+import { frontKeys } from "./keys.js";
 import { declare, type End, type Medium, type Parameters } from "./medium.js";
 import { type Front, type Zone, zoneFrom } from "./picture.js";
 import type { FrontProblem, Setting } from "./problem.js";
 import { zonesFor } from "./resolution.js";
 
 export const position = number("a position", { from: -1e12, to: 1e12 });
-
-/** The keys of any march of fronts. */
-export const frontKeys = {
-  tolerance,
-  weakest: z.optional(number("the least relative jump to follow, from 1e-12 to 0.1", { from: 1e-12, to: 0.1 })),
-  maxEvents: z.optional(count("the most meetings of fronts to allow", 1, 1e6)),
-  method: z.optional(choice(METHODS)),
-  maxSteps: steppingKeys.maxSteps,
-};
 
 export const lineKeys = {
   domain: z.tuple([position, position], expecting("the x of the two ends, such as [0, 1]")),
@@ -127,28 +119,6 @@ export function sampler(
     return steps(model, addGiven(model, given, line.spec, { x, t }));
   });
   return (x, t = 0) => read([x, t]);
-}
-
-/** Where a function of 0 to 1 jumps, if it does: there its change does not shrink with the interval. */
-function jumpIn(at: (share: number) => Float64Array, count: number): number | undefined {
-  const sizes = Array.from({ length: 9 }, (_, k) => at(k / 8)).reduce((most, values) =>
-    most.map((size, v) => Math.max(Math.abs(size), Math.abs(values[v]))),
-  );
-  const change = (from: number, to: number): number =>
-    maxNorm(at(to).map((value, v) => (value - at(from)[v]) / (sizes[v] || 1)));
-  for (let i = 0; i < count; i++) {
-    let [from, to] = [i / count, (i + 1) / count];
-    for (
-      let before = change(from, to), now = before;
-      now > 1e-7 && now > 0.6 * before;
-      [before, now] = [now, change(from, to)]
-    ) {
-      if (to - from < 1e-13) return to;
-      const middle = (from + to) / 2;
-      [from, to] = change(from, middle) > change(middle, to) ? [from, middle] : [middle, to];
-    }
-  }
-  return undefined;
 }
 
 /** Each region's values at evenly spaced places, and each end's at evenly spaced times. */

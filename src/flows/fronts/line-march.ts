@@ -3,15 +3,15 @@
 import { InputError } from "../../model/input-error.js";
 import type { System } from "../../model/system.js";
 import type { Trajectory } from "../../solvers/integrate/options.js";
-import { valueAt } from "../keys.js";
+import { numbersIn } from "../keys.js";
 import type { March, MarchProblem, MarchReport } from "../march.js";
-import { type Figure, patchAlong, profileFigures } from "../scene.js";
-import { frontCurves, pathsOf, sampleAcross } from "./diagram.js";
+import { columnsFrom, type Figure, patchAlong, profileFigures } from "../scene.js";
+import { frontCurves, pathsOf, pathTable, sampleAcross } from "./diagram.js";
 import type { Line, Units } from "./line-case.js";
 import { Impasse, type Parameters, type Point } from "./medium.js";
-import { nameOf, type Picture, positionsOf } from "./picture.js";
+import { type Picture, positionsOf } from "./picture.js";
 import { Decisions, type FrontProblem } from "./problem.js";
-import { type Budget, budgetsOf, flattened, incidentsOf, landmarksOf, listsOf, sightingsOf } from "./readings.js";
+import { type Budget, budgetsOf, incidentsOf, landmarksOf, sightingsOf } from "./readings.js";
 import { FrontRun } from "./run.js";
 
 const DEFAULT_FRAMES = 21;
@@ -56,7 +56,7 @@ class LineMarch implements March {
   }
 
   read(system: System, state: Float64Array): Record<string, number> {
-    return flattened(this.readingOf(this.run.pictureOf(system, state), system.parameters));
+    return numbersIn(this.readingOf(this.run.pictureOf(system, state), system.parameters));
   }
 
   report(end: Pick<Trajectory, "status" | "system" | "state">): MarchReport {
@@ -75,7 +75,11 @@ class LineMarch implements March {
     const place = halt?.x === undefined ? "" : ` and x = ${Number(this.xOf(halt.x).toPrecision(7))}`;
     return {
       failure: halt && `At t = ${Number(time.toPrecision(7))}${place}, ${halt.impasse.message}.`,
-      ...{ time, lists: listsOf(fronts, events), unknowns: run.mostUnknowns, warnings: [] },
+      ...{ time, unknowns: run.mostUnknowns, warnings: [] },
+      lists: {
+        fronts: fronts.map(({ kind, position }) => ({ kind, at: position })),
+        events: events.map(({ name, time: at }) => ({ kind: name, at })),
+      },
       // The birth of a shock is a forecast. A speed or a state is known only as well as its narrow zone needs to be.
       sizeOf: (name) =>
         /^birth|^events/.test(name)
@@ -143,9 +147,7 @@ class LineMarch implements March {
           ),
         ),
       );
-    return Object.fromEntries(
-      Object.keys(rows[0]).map((name) => [name, rows.map((row) => valueAt(row, name) as number)]),
-    );
+    return columnsFrom(rows);
   }
 
   private sceneOf(last: Picture): ReturnType<MarchReport["scene"]> {
@@ -174,19 +176,8 @@ class LineMarch implements March {
       y: { label: "t" },
       curves: [...frame, ...curves],
     };
-    const named = paths.filter(({ front }) => nameOf(front));
-    const column = <T>(value: (path: (typeof paths)[number], i: number, k: number) => T): T[] =>
-      named.flatMap((path, k) => path.time.map((_, i) => value(path, i, k)));
     return {
-      tables: {
-        profile,
-        paths: {
-          path: column((_, __, k) => k + 1),
-          kind: column(({ front }) => String(nameOf(front))),
-          t: column(({ time }, i) => time[i] * timeUnit),
-          x: column(({ x }, i) => this.xOf(x[i])),
-        },
-      },
+      tables: { profile, paths: pathTable(paths, (time, x) => ({ t: time * timeUnit, x: this.xOf(x) })) },
       patches: [patchAlong(profile, "x")],
       figures: [diagram, ...profileFigures(profile, "x", { x: "x", ...gauge.quantities })],
       frames: [...run.frames, last].map((picture, k) => ({

@@ -1,5 +1,5 @@
 // What every march of fronts reports.
-import type { MarchReport } from "../march.js";
+
 import type { Point, Relations } from "./medium.js";
 import { contentsOf, type FrontName, nameOf, type Picture, pointOf, positionsOf, type Zone } from "./picture.js";
 import type { FrontRun, Incident } from "./run.js";
@@ -73,27 +73,4 @@ export function budgetsOf(relations: Relations, first: Picture, last: Picture): 
     );
     return { initial, final, entered: last.crossed[b] - last.crossed[count + b], size: Math.max(early, late) };
   });
-}
-
-/** Dotted names for the numbers of a nested value. */
-export function flattened(value: object, path = ""): Record<string, number> {
-  return Object.fromEntries(
-    Object.entries(value).flatMap(([name, inner]) =>
-      typeof inner === "object"
-        ? Object.entries(flattened(inner, `${path}${name}.`))
-        : typeof inner === "number"
-          ? [[path + name, inner]]
-          : [],
-    ),
-  );
-}
-
-export function listsOf(
-  fronts: readonly { kind: string; position: number }[],
-  events: readonly { name: string; time: number }[],
-): MarchReport["lists"] {
-  return {
-    fronts: fronts.map(({ kind, position }) => ({ kind, at: position })),
-    events: events.map(({ name, time }) => ({ kind: name, at: time })),
-  };
 }

@@ -1,7 +1,7 @@
 // Each zone has as many nodes as it needs. An error counts in proportion to the zone's width, so narrow zones have
 // few, which also keeps them from being stiff. A zone that needs too many is parted along a characteristic.
 import { maxNorm } from "../../linalg/vector.js";
-import type { Family } from "./medium.js";
+import { type Family, Impasse } from "./medium.js";
 import {
   type Front,
   gridOf,
@@ -164,6 +164,10 @@ export function resolved(setting: Setting, start: Picture, isChanging: boolean):
   };
 }
 
+function refuseJump(): never {
+  throw new Impasse("limit", "the flow has a jump that no front stands for");
+}
+
 /**
  * Zones that resolve a function of the place from 0 to 1, and the joints between them. `onJump` is called, and must
  * throw, with a place at which no zone is narrow enough.
@@ -172,7 +176,7 @@ export function zonesFor(
   setting: Setting,
   sample: (count: number, from: number, to: number) => Zone,
   limitFor: (width: number) => number,
-  onJump: (place: number) => never,
+  onJump: (place: number) => never = refuseJump,
   [from, to]: readonly [number, number] = [0, 1],
 ): { zones: Zone[]; joints: Front[] } {
   const { nodes, partAlong } = setting.decisions.take(() => {

@@ -3,7 +3,7 @@ import { multiplyVector } from "../../linalg/matrix.js";
 import { maxNorm } from "../../linalg/vector.js";
 import type { Field } from "../../model/field.js";
 import { numeric } from "../../model/numeric.js";
-import { findRoot } from "../../solvers/root.js";
+import { findRoot, rootFrom } from "../../solvers/root.js";
 import { antiderivative } from "../../spectral/chebyshev.js";
 import type { AcousticLaw, LawEquations, Local } from "./acoustic.js";
 import { declare, Impasse, type Parameters, type Point, type Relations, type Side, type Wave } from "./medium.js";
@@ -16,23 +16,6 @@ const FAN_NODES = 33;
 const LINEAR = 1e-8;
 
 let fanIntegral: ReturnType<typeof antiderivative> | undefined;
-
-/**
- * The root of a rising function that is negative at `start`, found by doubling `step`, which may be negative if the
- * function is positive there. Where the function becomes NaN before it changes sign, there is none.
- */
-function rootFrom(f: (x: number) => number, start: number, step: number, reach: number): number | undefined {
-  let [near, atNear, beyond] = [start, f(start), Number.NaN];
-  for (let trial = 0, stride = step; trial < 90; trial++, stride *= 2) {
-    const far = Number.isNaN(beyond) ? start + stride : (near + beyond) / 2;
-    const atFar = Math.abs(far - start) > reach ? Number.NaN : f(far);
-    if (atFar * step >= 0) return atNear * step >= 0 ? near : findRoot(f, near, far, atNear, atFar);
-    if (Number.isNaN(atFar)) beyond = far;
-    else [near, atNear] = [far, atFar];
-    if (Math.abs(beyond - near) < 1e-9) break;
-  }
-  return undefined;
-}
 
 class AcousticRelations implements Relations {
   private readonly compiled = new Map<string, ReturnType<typeof numeric>>();

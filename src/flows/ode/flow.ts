@@ -6,7 +6,7 @@ import { componentIndex, toState } from "../../model/state.js";
 import type { Discretisation } from "../../solvers/discretisation.js";
 import type { OdeEvent } from "../../solvers/integrate/options.js";
 import { settle } from "../../solvers/settle.js";
-import type { Flow, SteadyProblem } from "../flow.js";
+import type { Flow, SteadyProblem, TimeProblem } from "../flow.js";
 import { choice, commonKeys, count, expecting, group, number, tolerance } from "../schema.js";
 import {
   atol,
@@ -42,6 +42,18 @@ const event = group({
   set: z.optional(named(formula, '{ v: "-0.9*v" }')),
 });
 
+/** The keys that any system of formulas may have. */
+export const odeKeys = {
+  outputs: z.optional(named(formula, '{ energy: "(x^2 + v^2)/2" }')),
+  events: z.optional(z.array(event, expecting('a list such as [{ when: "x - 1", stop: true }]'))),
+  maxEvents: z.optional(count("the most events to allow", 1, 1e7)),
+  ...steppingKeys,
+  rtol: z.optional(eachOrAll(rtol, "{ x: 1e-8, v: 1e-6 }")),
+  atol: z.optional(eachOrAll(atol, "{ x: 1e-12, v: 1e-9 }")),
+  tolerance,
+  ...commonKeys,
+};
+
 const schema = group({
   problem: z.literal("ode"),
   equations: named(formula, '{ x: v, v: "-x" }'),
@@ -49,21 +61,15 @@ const schema = group({
   span: z.optional(
     z.tuple([number("a time"), number("a time")], expecting("the first and last times, such as [0, 10]")),
   ),
-  outputs: z.optional(named(formula, '{ energy: "(x^2 + v^2)/2" }')),
-  events: z.optional(z.array(event, expecting('a list such as [{ when: "x - 1", stop: true }]'))),
-  maxEvents: z.optional(count("the most events to allow", 1, 1e7)),
   ...vocabularyKeys,
-  ...steppingKeys,
-  rtol: z.optional(eachOrAll(rtol, "{ x: 1e-8, v: 1e-6 }")),
-  atol: z.optional(eachOrAll(atol, "{ x: 1e-12, v: 1e-9 }")),
-  tolerance,
-  ...commonKeys,
+  ...odeKeys,
 });
 
-type OdeSpec = z.output<typeof schema>;
+/** `prefix` makes the name of a parameter its key in the case. */
+export type Equations = Omit<z.output<typeof schema>, "problem" | "span"> & { readonly prefix?: string };
 
 /** Each event's formulas become outputs of the system, under their keys in the case. */
-function discretise(spec: OdeSpec): Discretisation {
+function discretise(spec: Equations): Discretisation {
   const { initial, events = [] } = spec;
   const eventFormulas = events.map(({ when, set = {} }, k) => ({
     [`events.${k}.when`]: when,
@@ -73,7 +79,7 @@ function discretise(spec: OdeSpec): Discretisation {
   const scale = Object.fromEntries(
     Object.entries(initial).map(([name, value]) => [name, Math.abs(value) || Math.min(1, largest)]),
   );
-  const system = formulaSystem({ ...spec, scale }, Object.assign({}, ...eventFormulas), "parameters.");
+  const system = formulaSystem({ ...spec, scale }, Object.assign({}, ...eventFormulas), spec.prefix ?? "parameters.");
   const start = toState(system, initial, "initial");
   for (const [k, { set = {} }] of events.entries()) {
     for (const name of Object.keys(set)) componentIndex(system, name, `events.${k}.set.${name}`);
@@ -96,7 +102,7 @@ function discretise(spec: OdeSpec): Discretisation {
 }
 
 /** Without `isAtRest` it only supplies the start of a run in time. */
-function equilibrium(spec: OdeSpec, isAtRest: boolean): SteadyProblem {
+export function equilibrium(spec: Equations, isAtRest: boolean): SteadyProblem {
   const plain = discretise(spec);
   const start = plain.firstGuess();
   // The path is followed twice, the second time more closely, since where a system with a conserved quantity ends depends on it.
@@ -113,6 +119,32 @@ function equilibrium(spec: OdeSpec, isAtRest: boolean): SteadyProblem {
   };
 }
 
+export function odeInTime(spec: Equations, span: readonly [number, number]): TimeProblem {
+  const { events = [] } = spec;
+  const steady = equilibrium(spec, false);
+  const watched = events.map(
+    ({ set, ...rest }, k): OdeEvent => ({
+      ...rest,
+      name: rest.name ?? String(rest.when),
+      when: `events.${k}.when`,
+      set: set && Object.fromEntries(Object.keys(set).map((name) => [name, `events.${k}.set.${name}`])),
+    }),
+  );
+  return {
+    ...spec,
+    steady,
+    start: "guess",
+    startInputs: Object.keys(spec.initial).map((name) => `initial.${name}`),
+    endInput: "span.1",
+    discretise: steady.discretise,
+    span,
+    times: historyTimes(span, spec),
+    events: watched,
+    // Both passes would step over the same smooth pulse, and agree.
+    maxStep: spec.maxStep ?? (Math.abs(span[1] - span[0]) / FEWEST_STEPS || undefined),
+  };
+}
+
 export const ode: Flow<typeof schema> = {
   schema,
   describe({ equations, span }) {
@@ -120,30 +152,5 @@ export const ode: Flow<typeof schema> = {
     return `${count} differential equation${count === 1 ? "" : "s"}${span ? `, from t = ${span[0]} to ${span[1]}` : ", at rest"}`;
   },
   steady: (spec) => equilibrium(spec, true),
-  inTime(spec) {
-    const { span, events = [] } = spec;
-    if (!span) return refuseTimeKeys(spec, ["events", "maxEvents"], "span");
-    const steady = equilibrium(spec, false);
-    const watched = events.map(
-      ({ set, ...rest }, k): OdeEvent => ({
-        ...rest,
-        name: rest.name ?? String(rest.when),
-        when: `events.${k}.when`,
-        set: set && Object.fromEntries(Object.keys(set).map((name) => [name, `events.${k}.set.${name}`])),
-      }),
-    );
-    return {
-      ...spec,
-      steady,
-      start: "guess",
-      startInputs: Object.keys(spec.initial).map((name) => `initial.${name}`),
-      endInput: "span.1",
-      discretise: steady.discretise,
-      span,
-      times: historyTimes(span, spec),
-      events: watched,
-      // Both passes would step over the same smooth pulse, and agree.
-      maxStep: spec.maxStep ?? (Math.abs(span[1] - span[0]) / FEWEST_STEPS || undefined),
-    };
-  },
+  inTime: (spec) => (spec.span ? odeInTime(spec, spec.span) : refuseTimeKeys(spec, ["events", "maxEvents"], "span")),
 };

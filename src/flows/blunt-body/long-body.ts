@@ -1,0 +1,175 @@
+// A blunt nose with a straight wall behind it. The nose is solved, and the rest is marched.
+import { InputError } from "../../model/input-error.js";
+import { byName } from "../../model/kernel.js";
+import { pointwise } from "../../model/pointwise.js";
+import { attempt, SolveFailure } from "../../solvers/failure.js";
+import { Ladder, type Resolved, type Rung } from "../../solvers/refine.js";
+import { addWork, noWork } from "../../solvers/work.js";
+import { chebyshevGrid } from "../../spectral/chebyshev.js";
+import { addSurface, type Body, pieceCount, sampleWall } from "../bodies/body.js";
+import { continuations } from "../bodies/continuation.js";
+import type { Parameters } from "../fronts/medium.js";
+import { numbersIn, withKeys } from "../keys.js";
+import type { MarchProblem } from "../march.js";
+import type { Forebody, MarchedBody } from "../marching/body.js";
+import { bodyMarch } from "../marching/body-march.js";
+import { inertStream } from "../marching/stream.js";
+import { afterbodyOf, atAngle, type Corner, declared, endOf, straight } from "../marching/wall.js";
+import { remembering } from "../remembering.js";
+import { type Layer, layerWarnings } from "../shock-layer/discretisation.js";
+import { layerPatch } from "../shock-layer/scene.js";
+import { bluntBodyOnGrids } from "./discretisation.js";
+import { outlineShock } from "./first-guess.js";
+import { aheadOf, type Overhang, type Plane, planeOf } from "./handover.js";
+import { AT_JOINTS } from "./roughness.js";
+import type { Nose } from "./schema.js";
+
+/** The march needs this much margin over the speed of sound, along the axis. */
+const LEAST_MACH = 1.05;
+
+const joint = pointwise("joint of a sphere-cone", ["radius", "halfAngle"], {
+  z: "radius*(1 - sin(halfAngle*pi/180))",
+  r: "radius*cos(halfAngle*pi/180)",
+});
+
+/** What is solved as the nose: of a sphere-cone, only the sphere. */
+const noseOf = (body: Body): Body =>
+  body.shape === "sphere-cone" ? { shape: "sphere", radius: body.radius, angle: 90 - body.halfAngle } : body;
+
+/** Rays lean upstream, so the nose is carried on until they cover the plane through its end. Shortest first. */
+function overhangsOf(body: Body): Overhang[] {
+  const nose = noseOf(body);
+  const own = { body: nose, givenEnd: 1 };
+  if ("angle" in nose) return nose.angle >= 90 ? [own] : continuations(nose).slice(0, 1);
+  return [own, ...continuations(nose)];
+}
+
+/** A nose on ever finer grids. Its plane does not depend on what follows it, so designs that share a nose share this. */
+class SolvedNose {
+  readonly overhang: Overhang;
+  private readonly fromLongest: number;
+  private readonly outline: ReturnType<typeof outlineShock>;
+  private readonly found = new Map<number, Resolved<Layer>>();
+
+  constructor(private readonly spec: Nose) {
+    const overhangs = overhangsOf(spec.body);
+    const [end] = sampleWall(noseOf(spec.body), [1]).z;
+    const covers = ({ body }: Overhang): boolean => {
+      const { z, sinSlope } = sampleWall(body, [1]);
+      return z[0] - 1.3 * outlineShock({ ...spec, body }).distance([1])[0] * sinSlope[0] > end;
+    };
+    const index = overhangs.findIndex((overhang, k) => k === overhangs.length - 1 || covers(overhang));
+    [this.overhang, this.fromLongest] = [overhangs[index], index - overhangs.length];
+    this.outline = outlineShock({ ...spec, body: this.overhang.body });
+  }
+
+  resolve(tolerance: number, work = noWork()): Resolved<Layer> {
+    const known = this.found.get(tolerance);
+    if (known) return known;
+    const ladder = new Ladder(bluntBodyOnGrids({ ...this.spec, body: this.overhang.body }, {}, this.outline));
+    const coarser = [...this.found].filter(([looser]) => looser > tolerance).at(-1)?.[1];
+    const limit = pieceCount(this.overhang.body) > 1 ? { mostUnknowns: AT_JOINTS.mostUnknowns } : {};
+    const resolved = coarser
+      ? ladder.refine(coarser, { tolerance, ...limit })
+      : ladder.resolve({ tolerance, ...limit });
+    addWork(work, ladder.work);
+    this.found.set(tolerance, resolved);
+    return resolved;
+  }
+
+  plane(rung: Rung<Layer>, overhang = this.overhang): Plane {
+    return planeOf(overhang, this.spec.symmetry === "axisymmetric", rung);
+  }
+
+  /** For a case that differs a little, on the same grid. */
+  beside(rung: Rung<Layer>, spec: Nose): { rung: Rung<Layer>; plane: Plane } {
+    const overhang = overhangsOf(spec.body).at(this.fromLongest) as Overhang;
+    const moved = new Ladder(bluntBodyOnGrids({ ...spec, body: overhang.body }, {}, this.outline)).solve(
+      rung.grid,
+      rung,
+    );
+    return { rung: moved, plane: this.plane(moved, overhang) };
+  }
+}
+
+function volumeOf(nose: Body, isAxisymmetric: boolean): number {
+  const [count, { nodes, integrate }] = [pieceCount(nose), chebyshevGrid(129)];
+  return Array.from({ length: count }, (_, k) => {
+    const { r, zXi } = sampleWall(
+      nose,
+      nodes.map((t) => (k + Math.max(t, 1e-12)) / count),
+    );
+    return integrate(r.map((radius, i) => (isAxisymmetric ? Math.PI * radius ** 2 : 2 * radius) * zXi[i]));
+  }).reduce((sum, part) => sum + part);
+}
+
+function forebodyOf(spec: Nose, nose: SolvedNose, base: Parameters, accuracy: number): Forebody {
+  const work = noWork();
+  const { solution, error } = nose.resolve(accuracy, work);
+  const ofNose = (parameters: Parameters): Parameters =>
+    Object.fromEntries(
+      Object.entries(parameters).filter(([key, value]) => value !== base[key] && !key.startsWith("afterbody")),
+    );
+  const solved = remembering((changes: Parameters) => {
+    const varied = withKeys(spec, changes) as Nose;
+    const { rung, plane } =
+      Object.keys(changes).length > 0 ? nose.beside(solution, varied) : { rung: solution, plane: nose.plane(solution) };
+    const { outputNames } = rung.discretisation.system;
+    const { standoff, stagnationPressure, smallestRadius } = byName(outputNames, rung.outputs);
+    const [frontal] = rung.discretisation.system.inspect(0, rung.state)(rung.discretisation.built.frontalRadius);
+    const measures = {
+      ...{ standoff, stagnationPressure, volume: volumeOf(noseOf(varied.body), spec.symmetry === "axisymmetric") },
+      ...(spec.afterbody ? {} : { smallestRadius }),
+      frontalRadius: "angle" in spec.body && spec.body.angle > 90 ? frontal : plane.r,
+    };
+    return { plane, measures };
+  });
+  return {
+    ...{ error, work, warnings: layerWarnings(spec, solution.discretisation, solution.state) },
+    handover: (parameters) => solved(ofNose(parameters)).plane,
+    measures: (parameters) => solved(ofNose(parameters)).measures,
+    patch() {
+      const { patch } = layerPatch(solution.discretisation, solution.state, 0, (points) =>
+        sampleWall(nose.overhang.body, points),
+      );
+      return aheadOf(solved({}).plane.z, patch);
+    },
+  };
+}
+
+/** Undefined if the flow at the end of the nose is not supersonic along the axis. */
+const marchable = remembering((spec: Nose): SolvedNose | undefined => {
+  const nose = new SolvedNose(spec);
+  const survey = attempt(() => nose.resolve(3e-3));
+  return !(survey instanceof SolveFailure) && nose.plane(survey.solution).axialMach > LEAST_MACH ? nose : undefined;
+});
+
+/** A sphere-cone is marched if it can be. A body with an afterbody must be. */
+export function longBody(spec: Nose): MarchProblem | undefined {
+  const { body, afterbody, mach, gas, temperature, symmetry } = spec;
+  const nose = marchable({ ...{ problem: "blunt-body", mach, gas, temperature, symmetry }, body });
+  if (!nose && !afterbody) return undefined;
+  if (!nose)
+    throw new InputError(
+      body.shape === "free-form"
+        ? "cannot follow a free-form nose, whose polynomial cannot be carried past its end. Give another shape."
+        : "begins where the flow along the axis is still subsonic, so it cannot be marched. Carry the nose on to a smaller slope, or raise mach.",
+      "afterbody",
+    );
+  const end: Corner = (model) =>
+    body.shape === "sphere-cone"
+      ? joint(model, { radius: declared(model, "body.radius"), halfAngle: declared(model, "body.halfAngle") })
+      : addSurface(model, body).at([1]);
+  const cone = body.shape === "sphere-cone" ? [straight(end, "body.length", atAngle("body.halfAngle"))] : [];
+  const stream = inertStream(spec);
+  const parameters = { ...stream.parameters, ...numbersIn({ body: body.shape === "fitted" ? {} : body, afterbody }) };
+  const endOfNose = (varied: Parameters): ReturnType<typeof sampleWall> =>
+    sampleWall(noseOf(body.shape === "fitted" ? body : (withKeys(spec, varied) as Nose).body), [1]);
+  const marched: MarchedBody = {
+    ...{ stream, parameters, isAxisymmetric: symmetry === "axisymmetric", unit: 4 * endOfNose(parameters).r[0] },
+    stretches: [...cone, ...afterbodyOf(afterbody, cone[0] ? endOf(cone[0]) : end)],
+    start: (varied) => endOfNose(varied).z[0],
+    forebody: (accuracy) => forebodyOf(spec, nose, parameters, accuracy),
+  };
+  return { ...bodyMarch(marched, spec), rough: pieceCount(nose.overhang.body) > 1 ? AT_JOINTS : undefined };
+}

@@ -1,0 +1,7 @@
+import type { Roughness } from "../flow.js";
+
+export const AT_JOINTS = {
+  aim: 1e-5,
+  mostUnknowns: 4800,
+  cause: "The flow is not smooth where the wall's curvature jumps",
+} satisfies Roughness;

@@ -1,0 +1,3 @@
+export function inThreeDimensions(...a: unknown[]): never {
+  throw a;
+}
