@@ -46,6 +46,8 @@ export interface MarchProblem {
   readonly rough?: Roughness;
   /** The keys that results can be differentiated by. */
   readonly inputs: readonly string[];
+  /** The loosest accuracy that is likely to meet a tolerance. */
+  firstAccuracy(tolerance: number): number;
   /** `accuracy` is the local error to allow. Bad input throws an InputError, and a start that fails a SolveFailure. */
   begin(accuracy: number): March;
   /** The body alone, to compare designs by. */

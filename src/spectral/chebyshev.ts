@@ -92,3 +92,16 @@ export function antiderivative({ derivative }: ChebyshevGrid, from: "first" | "l
   const solved = inverse(matrixFrom(rows, rows, (i, j) => (i === fixed ? Number(i === j) : data[i * rows + j])));
   return matrixFrom(rows, rows, (i, j) => (j === fixed ? 0 : solved.data[i * rows + j]));
 }
+
+/** The matrix that multiplies each Chebyshev term of the values at `count` nodes by a factor. It serves a cosine series too. */
+export function modalFilter(count: number, factor: (degree: number) => number): Matrix {
+  const n = count - 1;
+  const half = (j: number): number => (j % n === 0 ? 0.5 : 1);
+  const term = (k: number, j: number): number => Math.cos((Math.PI * k * j) / n);
+  const weights = Array.from({ length: count }, (_, k) => (2 / n) * half(k) * factor(k));
+  return matrixFrom(
+    count,
+    count,
+    (i, j) => half(j) * weights.reduce((sum, weight, k) => sum + weight * term(k, i) * term(k, j), 0),
+  );
+}

@@ -8,8 +8,8 @@ import { addWork, noWork } from "../solvers/work.js";
 import type { Findings } from "./result.js";
 import { verdict } from "./verdict.js";
 
-/** The first pass allows a local error of this share of the tolerance, and each later one this much less. */
-const [FIRST_SHARE, TIGHTENING] = [0.3, 15];
+/** Each pass allows this much less local error than the last. */
+const TIGHTENING = 15;
 const FINEST = 3e-13;
 const MOST_PASSES = 4;
 
@@ -85,7 +85,7 @@ export class MarchRun {
 
   constructor(private readonly problem: MarchProblem) {
     this.tolerance = problem.tolerance ?? problem.rough?.aim ?? DEFAULT_TOLERANCE;
-    this.begin(Math.min(1e-4, Math.max(TIGHTENING * FINEST, FIRST_SHARE * this.tolerance)));
+    this.begin(Math.max(TIGHTENING * FINEST, problem.firstAccuracy(this.tolerance)));
   }
 
   get progress(): { fraction: number; label: string } {

@@ -125,17 +125,21 @@ export function birthFrom(
   family: Family,
   time: number,
   x: number,
-  tolerance: number,
+  { problem, tolerance }: Setting,
 ): { time: number; x: number; doubt: number } {
   const distance = (a: Pick<Forecast, "time" | "x">, b: Forecast): number =>
     Math.abs(a.x - b.x) + Math.abs(a.time - b.time);
-  const own = forecasts.filter((each) => each.family === family && distance({ time, x }, each) < 2 * each.lead + 3e-3);
+  const latest = time + IMMINENT * problem.pace(time);
+const own = forecasts.filter((each) => each.family === family && each.time < latest && distance({ time, x }, each) < 2 * each.lead + 3e-3);
   // An early forecast misses the curving of the characteristics. By a late one, the errors that narrow zones are
   // allowed have begun to delay the steepening. The best lies between, where they agree.
-  const judged = own.map((forecast) => {
+  const curving = problem.medium.families.length > 1 ? 0.02 : 0;
+  const judged = own.flatMap((forecast) => {
     const peers = own.filter(({ lead }) => Math.abs(Math.log2(lead / forecast.lead)) < 1.2);
     const gaps = peers.map((peer) => distance(forecast, peer)).filter((gap) => gap < 0.2 * forecast.lead);
-    return { time: forecast.time, x: forecast.x, doubt: gaps.length > 2 ? 3 * Math.max(...gaps) : forecast.lead };
+    return gaps.length > 3 ? [{ ...forecast, doubt: 3 * Math.max(...gaps) + curving * forecast.lead ** 2 }] : [];
   });
-  return judged.sort((a, b) => a.doubt - b.doubt)[0] ?? { time, x, doubt: Math.sqrt(tolerance) };
+  const best = judged.sort((a, b) => a.doubt - b.doubt)[0] ?? { time, x, doubt: latest - time };
+  // A slope has half the digits of its zone.
+  return { time: best.time, x: best.x, doubt: best.doubt + 0.3 * Math.sqrt(tolerance) };
 }

@@ -50,7 +50,7 @@ export function strengthOf({ zones, fronts }: Picture, k: number): number {
 
 /** A lighter kink is left to the nodes of the zones that it crosses. */
 function lightestKink(setting: Setting): number {
-  return 1e3 * weakestJump(setting);
+  return Math.min(0.1, 1e3 * weakestJump(setting));
 }
 
 /** A kink's first weight is a guess. It is lost if the slope and curvature prove not to jump. */

@@ -197,6 +197,7 @@ export function lineMarch(line: Line, problem: FrontProblem, units: Units, gauge
   return {
     tolerance: line.spec.tolerance,
     inputs: Object.keys(problem.parameters),
+    firstAccuracy: (tolerance) => Math.min(1e-4, 0.3 * tolerance),
     begin(accuracy) {
       try {
         return new LineMarch(line, problem, units, gauge, accuracy);

@@ -20,6 +20,7 @@ export const FEWEST_NODES = 3;
 export const MOST_NODES = 18;
 /** Nodes are taken away, and zones joined, only if the error is then this far inside the tolerance. */
 const SLACK = 20;
+const SPARE = 2;
 /** A kink that has weight is tested only between zones this wide, as a share of the extent, where it would show. */
 const TELLING_WIDTH = 0.02;
 
@@ -45,6 +46,17 @@ export function nodesFor(zone: Pick<Zone, "values">, limit: number): number {
 export function withNodes(zone: Zone, count: number, from = 0, to = 1): Zone {
   const places = gridOf(count).nodes.map((place) => from + place * (to - from));
   return { ...zone, width: zone.width * (to - from), values: valuesAt(zone, places) };
+}
+
+/** With fewer nodes. The higher terms are cut off, where interpolation would fold them into the lower. The edges are kept. */
+function truncated(zone: Zone, count: number): Zone {
+  const values = zone.values.map((column) => {
+    const terms = gridOf(column.length).coefficients(column).subarray(0, count);
+    const inside = (i: number): number =>
+      terms.reduce((sum, term, k) => sum + term * Math.cos(k * Math.PI * (1 - i / (count - 1))), 0);
+    return terms.map((_, i) => (i === 0 ? column[0] : i === count - 1 ? column[column.length - 1] : inside(i)));
+  });
+  return { ...zone, values };
 }
 
 /** The pointwise error that a zone may have. */
@@ -133,7 +145,9 @@ function joinZones(setting: Setting, start: Picture): Picture {
 function remedyFor(setting: Setting, picture: Picture, k: number): { nodes: number; partAlong?: Family } {
   const zone = picture.zones[k];
   const [nodes, limit] = [nodesOf(zone), allowance(setting, picture, k)];
-  if (tailOf(zone) <= limit) return { nodes: Math.min(nodes, nodesFor(zone, limit / SLACK)) };
+  // A spectrum that stays level just under the limit is noise. Left alone it would steepen into shocks of its own.
+  if (tailOf(zone) <= limit)
+    return { nodes: Math.min(nodes, nodesFor(zone, limit / SLACK), nodesFor(zone, limit) + SPARE) };
   if (nodes < MOST_NODES) return { nodes: Math.min(MOST_NODES, nodes + Math.max(2, Math.ceil(nodes / 3))) };
   const [{ family }, high] = picture.fronts.slice(k);
   const isInFan = zone.isFan && family !== 0 && family === high.family;
@@ -153,7 +167,10 @@ export function resolved(setting: Setting, start: Picture, isChanging: boolean):
   const parts = picture.zones.map((zone, k) => {
     const { nodes, partAlong } = remedies[k];
     if (partAlong === undefined)
-      return { zones: [nodes === nodesOf(zone) ? zone : withNodes(zone, nodes)], joints: [] };
+      return {
+        zones: [nodes === nodesOf(zone) ? zone : (nodes < nodesOf(zone) ? truncated : withNodes)(zone, nodes)],
+        joints: [],
+      };
     const halves = [withNodes(zone, nodes, 0, 0.5), withNodes(zone, nodes, 0.5, 1)];
     return { zones: halves, joints: [jointIn(setting, halves[0], partAlong)] };
   });

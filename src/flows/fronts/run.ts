@@ -290,9 +290,7 @@ export class FrontRun {
       const made = after.fronts.filter((front) => !picture.fronts.some(({ id }) => id === front.id));
       const born = met.every(({ kind }) => kind === "kink") ? made.find(({ kind }) => kind === "jump") : undefined;
       const name = born ? "shock is born" : describeMeeting(met, made, end?.kind);
-      const place = born
-        ? birthFrom(this.forecasts, born.family, picture.time, x, this.tolerance)
-        : { time: picture.time, x };
+      const place = born ? birthFrom(this.forecasts, born.family, picture.time, x, setting) : { time: picture.time, x };
       if (name) this.incidents.push({ name, ...place });
       return name && this.incidents.length <= RECORDED ? [place.time - picture.time, place.x - x] : undefined;
     });

@@ -16,7 +16,7 @@ import type { March, MarchProblem, MarchReport } from "../march.js";
 import { remembering } from "../remembering.js";
 import { bodyProblem, type Forebody, freeStreamOf, type MarchedBody } from "./body.js";
 import { addMotion, parcelsOf } from "./law.js";
-import { bodyScene, outlineOf, wallTable } from "./scene.js";
+import { bodyScene, outlineOf } from "./scene.js";
 import { checkSpans, greatestOver, integralOver, spansOf } from "./wall.js";
 
 type Limits = z.output<z.ZodMiniObject<typeof frontKeys, z.core.$strict>>;
@@ -115,11 +115,8 @@ class BodyMarch implements March {
         ...(fronts.length > 0 ? { fronts: fronts.map(({ kind, radius }) => ({ kind, at: radius })) } : {}),
         events: events.map(({ name, z: at }) => ({ kind: name, at })),
       },
-      // An angle or a state is known only as well as its zone, which may be narrow, needs to be.
-      sizeOf: (name, value) =>
-        /^(drag|standoff|stagnationPressure|shockRadius|collision\w+|reflectionPosition|fronts.\d+.radius)$/.test(name)
-          ? Math.abs(value)
-          : undefined,
+      // A state is known only as well as its narrow zone needs to be, and two weak shocks meet at a grazing angle.
+      sizeOf: (name, value) => (/^(drag|standoff|stagnationPressure|shockRadius)$/.test(name) ? Math.abs(value) : undefined),
       leastError: Math.max(
         run.dropped,
         forebody.error ?? 0,
@@ -132,7 +129,6 @@ class BodyMarch implements March {
       checks: { mass, momentum, ...(elements.length > 0 ? { elements: Math.max(...elements) } : {}) },
       ...{ warnings: forebody.warnings ?? [], unknowns: run.mostUnknowns, work: forebody.work },
       scene: () => bodyScene(body, forebody.patch(gauge), pictures, gauge),
-      profile: () => wallTable(body, forebody.patch(gauge), pictures, gauge),
     };
   }
 
@@ -224,6 +220,8 @@ export function bodyMarch(body: MarchedBody, limits: Limits): MarchProblem {
     tolerance: limits.tolerance,
     rough: alteration && { cause: alteration.cause, aim: 1e-5 },
     inputs: Object.keys(parameters),
+    // Most errors leave by the bow shock, and so the results are better than the zones.
+    firstAccuracy: (tolerance) => Math.min(5e-4, 4 * tolerance),
     begin: (accuracy) => new BodyMarch(body, spans[spans.length - 1].to, limits, accuracy),
     shape: () => outlineOf(spans),
   };

@@ -28,7 +28,7 @@ export function patchFrom(rows: readonly Row[], columns: number): Patch {
   return { columns, x: z, y: r, values };
 }
 
-export function wallTable(
+function wallTable(
   { unit }: MarchedBody,
   nose: Patch | undefined,
   pictures: readonly Picture[],
