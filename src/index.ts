@@ -21,5 +21,12 @@ export { type OptimizeOptions, type OptimizeResult, optimize } from "./tasks/opt
 export { type ReduceOptions, reduce } from "./tasks/reduce.js";
 export { loadReducedModel, type ReducedModel, type ReducedResult } from "./tasks/reduced-model.js";
 export type { Result } from "./tasks/result.js";
-export { type DuctResult, type FrontResult, type FrontsResult, solve } from "./tasks/solve.js";
+export {
+  type BodyResult,
+  type DuctResult,
+  type EmbeddedFront,
+  type FrontResult,
+  type FrontsResult,
+  solve,
+} from "./tasks/solve.js";
 export { type StabilityResult, stability } from "./tasks/stability.js";

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { solve } from "shockfit";
 import { expect, test } from "vitest";
 import { expectClose, expectRelative } from "./helpers.js";
 
@@ -45,4 +46,18 @@ test("a scheme that is not conservative converges to Hou and LeFloch's wrong sho
   const text = run("wrong-shock");
   expectClose(figure(text, /0.000625: non-conservative ([\d.]+)/), 1.00426, 2e-5);
   expectClose(figure(text, /fitted (\S+)/), 1, 1e-8);
+});
+
+test("the pointed body of least drag beats the cone", () => {
+  const [cone, , best] = Array.from(
+    run("least-drag-body").matchAll(/converged: drag (\S+) ± (\S+)/g),
+    ([, ...numbers]) => numbers.map(Number),
+  );
+  // Taylor and Maccoll's pressure on a cone of slope 1/6 at Mach 3.
+  expectRelative(
+    cone[0],
+    (solve({ problem: "cone", mach: 3, halfAngle: (Math.atan(1 / 6) * 180) / Math.PI }).results.wallPressure - 1) / 6.3,
+    1e-4,
+  );
+  expect(cone[0] - best[0]).toBeGreaterThan(0.1 * cone[0] + best[1]);
 });

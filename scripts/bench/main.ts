@@ -7,6 +7,7 @@ import { benchDesign } from "./design.js";
 import { benchAcoustic, benchAuto } from "./flows-in-time.js";
 import { benchFronts } from "./fronts.js";
 import { benchLu } from "./lu.js";
+import { benchMarching } from "./marching.js";
 import { type Figure, MissingPeer } from "./measure.js";
 import { benchOde } from "./ode.js";
 import { benchOneDimensional } from "./one-dimensional.js";
@@ -24,6 +25,7 @@ const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   lines: benchOneDimensional,
   sweep: benchSweep,
   fronts: benchFronts,
+  marching: benchMarching,
 };
 
 function print({ name, detail, value, atLeast = -Infinity, atMost = Infinity }: Figure): void {

@@ -8,6 +8,8 @@ import type { Patch, Scene } from "./scene.js";
 export interface MarchReport {
   /** Why it did not reach its end, if it did not, with the place and the remedy. */
   readonly failure?: string;
+  /** Whether that failure could come of too coarse a march. */
+  readonly isBreakdown?: boolean;
   /** Where it ended, if it is a run in time. */
   readonly time?: number;
   /** The size against which to judge a number's error. Undefined for one that is not to decide the status. */
@@ -37,8 +39,8 @@ export interface March {
   /** From 0 to 1. */
   progress(): number;
   /** The results by dotted name, as a smooth function of the last system's parameters and state. */
-  read(system: System, state: Float64Array): Record<string, number>;
-  report(end: Pick<Trajectory, "status" | "system" | "state">): MarchReport;
+  read(system: System, state: Float64Array, time: number): Record<string, number>;
+  report(end: Pick<Trajectory, "status" | "system" | "state" | "time">): MarchReport;
 }
 
 export interface MarchProblem {
@@ -48,6 +50,8 @@ export interface MarchProblem {
   readonly inputs: readonly string[];
   /** The loosest accuracy that is likely to meet a tolerance. */
   firstAccuracy(tolerance: number): number;
+  /** Each pass allows this much less error than the last. */
+  readonly tightening: number;
   /** `accuracy` is the local error to allow. Bad input throws an InputError, and a start that fails a SolveFailure. */
   begin(accuracy: number): March;
   /** The body alone, to compare designs by. */

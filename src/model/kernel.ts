@@ -53,7 +53,8 @@ export class Kernel<In extends string = string, Out extends string = string> {
 
   /** The kernel that takes this one's inputs, then their rates of change, to the rates of its outputs. */
   get tangent(): Kernel {
-    const rateNames = this.inputs.map((name) => `${name}'`);
+    // The count tells the rates of a second tangent from those of the first.
+    const rateNames = this.inputs.map((name) => `${name}'${this.inputs.length}`);
     const equations: Equations<string, string> = (given) => {
       const results = this.equations(
         byName(

@@ -8,10 +8,8 @@ import { addWork, noWork } from "../solvers/work.js";
 import type { Findings } from "./result.js";
 import { verdict } from "./verdict.js";
 
-/** Each pass allows this much less local error than the last. */
-const TIGHTENING = 15;
 const FINEST = 3e-13;
-const MOST_PASSES = 4;
+const MOST_PASSES = 5;
 
 interface Pass {
   readonly accuracy: number;
@@ -85,7 +83,7 @@ export class MarchRun {
 
   constructor(private readonly problem: MarchProblem) {
     this.tolerance = problem.tolerance ?? problem.rough?.aim ?? DEFAULT_TOLERANCE;
-    this.begin(Math.max(TIGHTENING * FINEST, problem.firstAccuracy(this.tolerance)));
+    this.begin(Math.max(problem.tightening * FINEST, problem.firstAccuracy(this.tolerance)));
   }
 
   get progress(): { fraction: number; label: string } {
@@ -98,13 +96,7 @@ export class MarchRun {
     const pass = this.conclude(this.current);
     this.passes.push(pass);
     this.current = undefined;
-    const { length } = this.passes;
-    const [error, earlier] = [1, 2].map((back) =>
-      length > back ? errorsOf(this.passes[length - back], this.passes[length - back - 1]).error : Infinity,
-    );
-    const isStuck = error > 0.5 * earlier || length === MOST_PASSES || pass.accuracy < 1.01 * FINEST;
-    if (!pass.report.failure && error > this.tolerance && !isStuck)
-      this.begin(Math.max(FINEST, pass.accuracy / TIGHTENING));
+    if (this.isFinerWanted(pass)) this.begin(Math.max(FINEST, pass.accuracy / this.problem.tightening));
     return this.current !== undefined;
   }
 
@@ -151,6 +143,17 @@ export class MarchRun {
     };
   }
 
+  /** A coarse pass may break down where the flow does not, so a breakdown is believed only the second time. */
+  private isFinerWanted({ accuracy, report }: Pass): boolean {
+    const whole = this.passes.filter((pass) => !pass.report.failure);
+    if (accuracy < 1.01 * FINEST || whole.length === MOST_PASSES) return false;
+    if (report.failure) return report.isBreakdown === true && this.passes.length === whole.length + 1;
+    const [error, earlier] = [1, 2].map((back) =>
+      whole.length > back ? errorsOf(whole[whole.length - back], whole[whole.length - back - 1]).error : Infinity,
+    );
+    return error > this.tolerance && error <= 0.5 * earlier;
+  }
+
   private begin(accuracy: number): void {
     const march = attempt(() => this.problem.begin(accuracy));
     if (march instanceof SolveFailure) this.failure = march.message;
@@ -161,6 +164,6 @@ export class MarchRun {
     const end = integration.trajectory();
     const report = march.report(end);
     for (const work of [end.work, report.work ?? noWork()]) addWork(this.work, work);
-    return { accuracy, values: march.read(end.system, end.state), report };
+    return { accuracy, values: march.read(end.system, end.state, end.time), report };
   }
 }

@@ -33,13 +33,13 @@ export function differentiateMarch(
   const report = march.report(run);
   if (report.failure) throw new SolveFailure(report.failure);
   const names = outputs.map((name) => (lists ? counterpart(name, lists, report.lists) : name) ?? "");
-  const values = march.read(run.system, run.state);
+  const values = march.read(run.system, run.state, run.time);
   const missing = names.findIndex((name) => !Object.hasOwn(values, name));
   if (missing >= 0) throw new SolveFailure(`This flow has no ${outputs[missing]}.`);
   const columns = inputs.map((name) =>
     differenced(
       (varied, _, state) => {
-        const read = march.read(varied, state);
+        const read = march.read(varied, state, run.time);
         return names.map((output) => read[output]);
       },
       [run.system, 0, run.state],

@@ -77,9 +77,25 @@ export interface FrontsResult extends Omit<Result, "results" | "errors"> {
   readonly errors: Readonly<Landmarks & { fronts: readonly Omit<FrontResult, "kind">[] }>;
 }
 
+/** A front behind the bow shock at the end of a marched body, with the flow on its inner and outer side. */
+export interface EmbeddedFront {
+  readonly kind: Exclude<FrontName, "contact"> | "slip-line";
+  readonly radius: number;
+  /** To the axis, in degrees. */
+  readonly angle: number;
+  readonly inner: Readonly<Record<string, number>>;
+  readonly outer: Readonly<Record<string, number>>;
+}
+
+/** The result of a body, which has `fronts` if it was marched and there are any. */
+export interface BodyResult extends Omit<Result, "results"> {
+  readonly results: Result["results"] & { readonly fronts?: readonly EmbeddedFront[] };
+}
+
 /** Solves a case, as `shockfit run` does. Bad input throws an InputError; a failed solve is a status. */
 export function solve(input: CaseOf<"duct">): DuctResult;
 export function solve(input: CaseOf<"shock-tube" | "burgers">): FrontsResult;
+export function solve(input: CaseOf<"blunt-body" | "pointed-body">): BodyResult;
 export function solve(input: Case): Result;
 export function solve(input: Case): Result | DuctResult | FrontsResult {
   const checked = checkCase(input);

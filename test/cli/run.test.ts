@@ -90,7 +90,7 @@ describe("bad input exits with 2, and names the key and the remedy", () => {
     ["body.shape=sphear", /body.shape: .*Did you mean "sphere"/],
     ["body=sphere", /body: got the text "sphere". Give a group of keys, such as/],
     ["problem=bluntbody", /problem: .*Did you mean "blunt-body"/],
-    ["grid=[200,100]", /grid: has more than the limit of 2200 nodes/],
+    ["grid=[200,100]", /grid: must have .* at most 2200 in all/],
     ["grid=[17.5,9]", /grid.0: got 17.5.*whole number/],
     ["tolerance=1e-20", /tolerance: .*from 1e-13/],
     ["formatVersion=2", /formatVersion: .*newer shockfit/],
@@ -107,7 +107,7 @@ describe("bad input exits with 2, and names the key and the remedy", () => {
     [`${sphere}mach: 6`, /line 7.*unique/],
     ["", /problem: blunt-body/],
     ["[".repeat(1e5), /levels deep/],
-    ["#".repeat(2e6), /larger than the limit/],
+    ["#".repeat(3e6), /larger than the limit/],
     [Buffer.from([0x89, 0x50, 0, 0, 0xff]), /not a text file/],
   ])("file %#", (contents, message) => expectRefusal(["run", temporaryFile(contents)], message));
 

@@ -1,4 +1,4 @@
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { stability } from "shockfit";
 import { expect, test } from "vitest";
 import { bluntBodyOnGrids } from "../../src/flows/blunt-body/discretisation.js";
 import { checkCase } from "../../src/flows/registry.js";
@@ -27,14 +27,8 @@ test.each(["paraboloid", "cylinder-mach-4"])(
 );
 
 test("every eigenvalue of the paraboloid's 17×9 steady state has a negative real part", () => {
-  const body = discretise("paraboloid", [17, 9]);
-  const { size } = body.system;
-  const { status, state } = solveSteady(body.system, body.firstGuess());
-  expect(status).toBe("converged");
-  const { realEigenvalues } = new EigenvalueDecomposition(
-    Matrix.from1DArray(size, size, jacobianOf(body.system, state)),
-  );
-  expect(Math.max(...realEigenvalues)).toBeLessThan(-1);
+  const { eigenvalues } = stability({ ...shipped("paraboloid"), grid: [17, 9] }, { count: 1 });
+  expect(eigenvalues[0].real).toBeLessThan(-1);
 });
 
 const products = [

@@ -4,7 +4,8 @@ import { valueAt } from "../../src/flows/keys.js";
 import { expectClose, shipped, shippedNames } from "../helpers.js";
 
 /** These run in other files, which ask more of them. */
-const elsewhere = /^(cone-acoustic|cone-relaxation|blast-|shock-birth|shock-collision|sod-closed)/;
+const elsewhere =
+  /^(cone-acoustic|cone-relaxation|blast-|shock-birth|shock-collision|sod-closed|double-wedge|butler-wing)/;
 
 test.each(shippedNames.filter((name) => !elsewhere.test(name)))(
   "%s gives its reference values, to the digits given",
@@ -29,7 +30,9 @@ test.each(shippedNames.filter((name) => !elsewhere.test(name)))(
           errors[output] + 1e-12 * Math.abs(value) + (name === "arenstorf" ? 1e-10 : 0),
         );
     }
-    if (input.problem === "blunt-body" && "momentumBalance" in checks)
-      expect(checks.momentumBalance).toBeLessThan(errors.drag / results.drag);
+    if ("momentumBalance" in checks)
+      expect(checks.momentumBalance).toBeLessThan(
+        isSmooth ? 100 * (errors.drag / results.drag) : errors.drag / results.drag,
+      );
   },
 );

@@ -27,7 +27,9 @@ function findAxis({ points }: ProfileSpec): { axis: number; warning?: string } {
     range(points.filter(([, r]) => Math.abs(r - edge) < 0.02 * (high - low)).map(([x]) => x)),
   );
   const slack = 0.1 * Math.max(back - front, high - low);
-  const isTwoSided = above[0] < below[1] + slack && below[0] < above[1] + slack;
+  // One side that is closed by a base meets the axis at both ends.
+  const isClosed = [above, below].some(([first, last]) => last - first > 0.999 * (back - front));
+  const isTwoSided = !isClosed && above[0] < below[1] + slack && below[0] < above[1] + slack;
   if (isTwoSided) return { axis: Math.abs(middle) < 0.01 * (high - low) ? 0 : middle };
   const nearest = Math.abs(low) < Math.abs(high) ? low : high;
   const [, next] = [...new Set(points.map(([, r]) => Math.abs(r - nearest)))].sort((a, b) => a - b);

@@ -6,6 +6,7 @@ import type { Layer } from "../shock-layer/discretisation.js";
 import { normalShock } from "../shock-layer/gas.js";
 import { layerInTime } from "../shock-layer/in-time.js";
 import { layerPatch, layerScene, type WallSamples } from "../shock-layer/scene.js";
+import { atIncidence } from "./at-incidence.js";
 
 import { coneOnGrids } from "./discretisation.js";
 import { type ConeSpec, schema } from "./schema.js";
@@ -82,9 +83,13 @@ function steady(spec: ConeSpec): SteadyProblem<Layer> {
   };
 }
 
+const isRound = ({ incidence, aspect }: ConeSpec): boolean => incidence === 0 && aspect === undefined;
+
 export const cone: Flow<typeof schema> = {
   schema,
-  describe: ({ halfAngle, mach, gas }) => `Cone of half-angle ${halfAngle}° at Mach ${mach}, γ = ${gas.gamma}`,
-  steady,
-  inTime: (spec) => layerInTime(spec, () => steady(spec), coneOnGrids(spec).discretise),
+  describe: ({ halfAngle, mach, gas, incidence, aspect }) =>
+    `Cone of half-angle ${halfAngle}°${aspect ? ` and aspect ${aspect}` : ""} at Mach ${mach}${incidence ? ` and ${incidence}° incidence` : ""}, γ = ${gas.gamma}`,
+  steady: (spec) => (isRound(spec) ? steady(spec) : atIncidence(spec)),
+  inTime: (spec) =>
+    layerInTime(isRound(spec) ? spec : { ...spec, time: undefined }, () => steady(spec), coneOnGrids(spec).discretise),
 };

@@ -19,7 +19,11 @@ export interface ConeOutline {
 }
 
 /** A rough shock: the lesser of Rasmussen's hypersonic estimate and Whitham's for a slender cone. */
-export function outlineCone({ mach, halfAngle, gas: { gamma } }: ConeSpec): ConeOutline {
+export function outlineCone({
+  mach,
+  halfAngle,
+  gas: { gamma },
+}: Pick<ConeSpec, "mach" | "halfAngle" | "gas">): ConeOutline {
   const slope = (halfAngle * Math.PI) / 180;
   const machAngle = Math.asin(1 / mach);
   const steepest = Math.max(Math.sin(slope), 1 / mach);

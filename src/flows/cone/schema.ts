@@ -1,12 +1,14 @@
 import * as z from "zod/mini";
 import { gamma } from "../gas.js";
 import { group, length, number } from "../schema.js";
+import { aspect, incidence } from "../sections/keys.js";
 import { layerKeys } from "../shock-layer/schema.js";
 
 export const schema = group({
   problem: z.literal("cone"),
   halfAngle: number("an angle in degrees, above 0 and below 90", { above: 0, to: 89.99 }),
-  incidence: z._default(number("0: a cone at incidence cannot be solved", { from: 0, to: 0 }), 0),
+  incidence,
+  aspect: z.optional(aspect),
   radius: z._default(length, 1),
   tipFraction: z._default(
     number("the share of the cone's length to leave off at its tip, from 0.001 to 0.9", { from: 0.001, to: 0.9 }),

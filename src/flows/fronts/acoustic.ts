@@ -79,6 +79,7 @@ const pairs = (states: readonly Field[], rates: readonly Field[]): (readonly [Fi
 
 class AcousticEquations implements Equations {
   readonly conserved: Equations["conserved"];
+
   private readonly law: LawEquations;
   private readonly zero: Field;
   private readonly one: Field;

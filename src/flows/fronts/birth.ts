@@ -5,10 +5,12 @@ import type { Meeting } from "./encounter.js";
 import type { Family, Relations } from "./medium.js";
 import { contentsOf, type Front, gridOf, nodesOf, type Picture, pointOf, positionsOf, type Zone } from "./picture.js";
 import type { Setting } from "./problem.js";
-import { MOST_NODES } from "./resolution.js";
+import { MOST_NODES, tailOf } from "./resolution.js";
 
 /** A zone is folded only if it would close within this share of the flow's pace. */
 const IMMINENT = 0.1;
+/** One that would break within this share of that, and whose tail is this share of its wave, is folded whatever else. */
+const [URGENT, ROUGH] = [0.03, 0.005];
 /** The wave's own shape may be wrong by this many tolerances, since the shock soon swallows the error. */
 const FORGIVEN = 3000;
 const NEARBY = 30;
@@ -49,10 +51,14 @@ export function zoneToFold(setting: Setting, picture: Picture): number | undefin
       return false;
     const closing = relations.speed(pointOf(zone, 0), low.family) - relations.speed(pointOf(zone, -1), low.family);
     const soon = Math.min(IMMINENT * problem.pace(time), 0.2 * (problem.span[1] - time));
-    if (!(closing > 0 && zone.width * closing < FORGIVEN * allowed)) return false;
+    if (!(zone.width * Math.abs(closing) < FORGIVEN * allowed)) return false;
     // A wave that breaks at its head does so long before the zone as a whole would close.
-    const steepest = -Math.min(...gridOf(nodesOf(zone)).differentiate(speedsIn(relations, zone, low.family)));
-    if (!(zone.width < soon * Math.max(closing, steepest / 3))) return false;
+
+    const speeds = speedsIn(relations, zone, low.family);
+    const steepest = -Math.min(...gridOf(nodesOf(zone)).differentiate(speeds));
+    const isRough = tailOf({ values: [speeds] }) > ROUGH * (Math.max(...speeds) - Math.min(...speeds));
+    if (isRough && nodesOf(zone) > MOST_NODES / 2 && zone.width < URGENT * soon * steepest) return true;
+    if (!(closing > 0 && zone.width < soon * Math.max(closing, steepest / 3))) return false;
     // A shock nearby is about to swallow it.
     const isShock = ({ kind, family }: Front): boolean => kind === "jump" && family === low.family;
     if (
@@ -74,7 +80,7 @@ export function zoneToFold(setting: Setting, picture: Picture): number | undefin
 }
 
 export function folding(setting: Setting, picture: Picture, k: number): Meeting {
-  return { first: k, last: k + 1, share: foldOf(setting, picture, k).share };
+  return { first: k, last: k + 1, share: Math.min(1, Math.max(0, foldOf(setting, picture, k).share)) || 0 };
 }
 
 /** When and where straight characteristics would first cross, as seen `lead` beforehand. */
@@ -130,7 +136,9 @@ export function birthFrom(
   const distance = (a: Pick<Forecast, "time" | "x">, b: Forecast): number =>
     Math.abs(a.x - b.x) + Math.abs(a.time - b.time);
   const latest = time + IMMINENT * problem.pace(time);
-const own = forecasts.filter((each) => each.family === family && each.time < latest && distance({ time, x }, each) < 2 * each.lead + 3e-3);
+  const own = forecasts.filter(
+    (each) => each.family === family && each.time < latest && distance({ time, x }, each) < 2 * each.lead + 3e-3,
+  );
   // An early forecast misses the curving of the characteristics. By a late one, the errors that narrow zones are
   // allowed have begun to delay the steepening. The best lies between, where they agree.
   const curving = problem.medium.families.length > 1 ? 0.02 : 0;

@@ -75,6 +75,7 @@ class LineMarch implements March {
     const place = halt?.x === undefined ? "" : ` and x = ${Number(this.xOf(halt.x).toPrecision(7))}`;
     return {
       failure: halt && `At t = ${Number(time.toPrecision(7))}${place}, ${halt.impasse.message}.`,
+      isBreakdown: halt?.impasse.cause === "breakdown",
       ...{ time, unknowns: run.mostUnknowns, warnings: [] },
       lists: {
         fronts: fronts.map(({ kind, position }) => ({ kind, at: position })),
@@ -89,7 +90,7 @@ class LineMarch implements March {
             : /Time$/.test(name)
               ? line.spec.time
               : undefined,
-      leastError: Math.max(run.dropped, ...imbalances),
+      leastError: Math.max(run.leastError, ...imbalances),
       leastErrors: { birthTime: doubt * this.timeUnit, birthPosition: doubt * units.length },
       checks: byBudget((b) => imbalances[b]),
       budgets: byBudget((b) => {
@@ -198,6 +199,7 @@ export function lineMarch(line: Line, problem: FrontProblem, units: Units, gauge
     tolerance: line.spec.tolerance,
     inputs: Object.keys(problem.parameters),
     firstAccuracy: (tolerance) => Math.min(1e-4, 0.3 * tolerance),
+    tightening: 15,
     begin(accuracy) {
       try {
         return new LineMarch(line, problem, units, gauge, accuracy);

@@ -101,7 +101,7 @@ export interface Medium {
 /** A state from which the march cannot go on. `cause` says which kind, and the message gives it in words. */
 export class Impasse extends Error {
   constructor(
-    override readonly cause: "vacuum" | "detachment" | "limit",
+    override readonly cause: "vacuum" | "detachment" | "breakdown" | "limit",
     message: string,
   ) {
     super(message);

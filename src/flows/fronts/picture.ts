@@ -10,6 +10,8 @@ export interface Zone {
   readonly values: readonly Float64Array[];
   /** A fan is as varied when it is narrow as it will ever be, so it must be resolved from the start. */
   readonly isFan?: boolean;
+  /** The most error that it may have, however narrow. */
+  readonly roughest?: number;
 }
 
 export interface Front {

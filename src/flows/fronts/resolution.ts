@@ -61,9 +61,9 @@ function truncated(zone: Zone, count: number): Zone {
 
 /** The pointwise error that a zone may have. */
 export function allowance({ problem, tolerance }: Setting, { time, zones, fronts }: Picture, k: number): number {
-  const { width, isFan } = zones[k];
+  const { width, isFan, roughest = Infinity } = zones[k];
   const toCome = isFan ? Math.max(0, fronts[k + 1].speed - fronts[k].speed) * (problem.span[1] - time) : 0;
-  return tolerance / Math.min(1, (width + toCome) / problem.extent(time));
+  return Math.min(roughest, tolerance / Math.min(1, (width + toCome) / problem.extent(time)));
 }
 
 /** The family whose wave is least resolved in a zone. A joint that rides with it keeps that wave still. */

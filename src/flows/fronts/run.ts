@@ -60,7 +60,7 @@ export class FrontRun {
   readonly frames: Picture[] = [];
   readonly incidents: Incident[] = [];
   /** The summed strength of the jumps that were too weak to follow. */
-  dropped = 0;
+  private dropped = 0;
   mostUnknowns = 0;
   halt: Halt | undefined;
   private built: FrontSystem;
@@ -92,6 +92,11 @@ export class FrontRun {
     };
   }
 
+  /** What the dropped jumps, and the first widths of new zones, leave as a relative error. */
+  get leastError(): number {
+    return this.dropped + (closedWidth(this, 0) / this.problem.extent(0)) * HEAD_START;
+  }
+
   /** The first state for other parameters, on the same zones. */
   startFor(parameters: Parameters): Float64Array {
     return buildFronts(this.problem, this.first, this.tolerance).pack(this.begin(parameters));
@@ -109,7 +114,7 @@ export class FrontRun {
     const picture = this.pictureOf(system, state);
     return (
       this.objectionTo(this.settingFor(system.parameters, new Decisions()), picture) ?? {
-        impasse: new Impasse("limit", cause),
+        impasse: new Impasse(status === "too-many-steps" ? "limit" : "breakdown", cause),
       }
     );
   }
@@ -313,7 +318,7 @@ export class FrontRun {
         const objection = relations.objection(pointOf(zone, node));
         if (objection)
           return {
-            impasse: new Impasse("limit", objection),
+            impasse: new Impasse("breakdown", objection),
             x: positionsOf(picture)[k] + zone.width * Math.sin((Math.PI * node) / (2 * nodesOf(zone) - 2)) ** 2,
           };
       }

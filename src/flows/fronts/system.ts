@@ -5,14 +5,13 @@
 // While a zone opens or closes τ is ln |t − t₀|, in which the start of a Riemann problem is a steady state.
 import { matrixFrom, rowMatrix } from "../../linalg/matrix.js";
 import { difference, product, quotient } from "../../model/arithmetic.js";
-import { type Field, join, parted, repeatEach } from "../../model/field.js";
+import { type Field, join, repeatEach } from "../../model/field.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { TapeSystem } from "../../model/tape-system.js";
 import { type Closure, declare, type Equations, type Side } from "./medium.js";
 import { gridOf, nodesOf, type Picture } from "./picture.js";
 import type { FrontProblem } from "./problem.js";
-import { damping, gapsOf, slopeAndRipple } from "./ripples.js";
 
 const widths = pointwise("widths of zones", ["logWidth"], { width: "exp(logWidth)" });
 const place = pointwise("nodes of a zone", ["left", "width", "leftSpeed", "rightSpeed", "xi"], {
@@ -135,19 +134,18 @@ export function buildFronts(problem: FrontProblem, layout: Picture, tolerance: n
     x,
     materials: zoneOfNode.map((k) => zones[k].material),
   };
-  const measured = byZone.map((fields) => model.applyToRows(slopeAndRipple(fields[0].length), join(...fields)));
-  const [byXi, ripples] = [0, 1].map((half) =>
-    medium.variables.map((_, v) =>
-      join(...measured.map((all) => parted(all, 2 * medium.variables.length)[2 * v + half])),
+  const byXi = byZone.map((fields) => model.applyToRows(gridOf(fields[0].length).derivative, join(...fields)));
+  const slopes = quotient(
+    model,
+    join(
+      ...medium.variables.flatMap((_, v) =>
+        byXi.map((all, k) => all.subarray(v * nodesOf(zones[k]), (v + 1) * nodesOf(zones[k]))),
+      ),
     ),
+    pick(width, zoneOfNode),
   );
-  const byVariable = parted(quotient(model, join(...byXi), pick(width, zoneOfNode)), byXi.length);
-  const { rate: damped } = damping(model, {
-    ...{ plain: join(...equations.rates(nodes, byVariable, nodeSpeed)), ripple: join(...ripples) },
-    ...{ velocityRipple: ripples[medium.velocity], width: pick(width, zoneOfNode) },
-    gap: model.constant(zones.flatMap((zone) => gapsOf(nodesOf(zone)))),
-  });
-  const rates = parted(damped, byXi.length);
+  const byVariable = medium.variables.map((_, v) => slopes.subarray(v * x.length, (v + 1) * x.length));
+  const rates = equations.rates(nodes, byVariable, nodeSpeed);
 
   const telling = model.constant((problem.extent(layout.time) * Math.sqrt(tolerance)) / 30);
   const { growth, square, share, change } = opening(model, { ...edges, telling });

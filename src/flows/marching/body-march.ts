@@ -111,14 +111,16 @@ class BodyMarch implements March {
     const [pictures, gauge] = [[...run.pictures, last], this.gauge(parameters)];
     return {
       failure: halt && `At z = ${shown(unit * last.time)}${place}, ${causeOf(halt)}.`,
+      isBreakdown: halt?.impasse.cause === "breakdown",
       lists: {
         ...(fronts.length > 0 ? { fronts: fronts.map(({ kind, radius }) => ({ kind, at: radius })) } : {}),
         events: events.map(({ name, z: at }) => ({ kind: name, at })),
       },
       // A state is known only as well as its narrow zone needs to be, and two weak shocks meet at a grazing angle.
-      sizeOf: (name, value) => (/^(drag|standoff|stagnationPressure|shockRadius)$/.test(name) ? Math.abs(value) : undefined),
+      sizeOf: (name, value) =>
+        /^(drag|standoff|stagnationPressure|shockRadius)$/.test(name) ? Math.abs(value) : undefined,
       leastError: Math.max(
-        run.dropped,
+        run.leastError,
         forebody.error ?? 0,
         mass,
         momentum,
@@ -220,8 +222,8 @@ export function bodyMarch(body: MarchedBody, limits: Limits): MarchProblem {
     tolerance: limits.tolerance,
     rough: alteration && { cause: alteration.cause, aim: 1e-5 },
     inputs: Object.keys(parameters),
-    // Most errors leave by the bow shock, and so the results are better than the zones.
-    firstAccuracy: (tolerance) => Math.min(5e-4, 4 * tolerance),
+    firstAccuracy: (tolerance) => Math.min(4e-4, tolerance),
+    tightening: 6,
     begin: (accuracy) => new BodyMarch(body, spans[spans.length - 1].to, limits, accuracy),
     shape: () => outlineOf(spans),
   };

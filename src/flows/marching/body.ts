@@ -76,14 +76,19 @@ function startOf(
   const time = z / unit;
   const front = (kind: Front["kind"], speed: number): Front => ({ id: newId(), kind, family: 1, speed, weight: 1 });
   const top = layer?.shockRadius ?? r;
-  const sample = (count: number, from: number, to: number): Zone =>
-    zoneFrom(
+  // A weak shock would be lost among the errors that its narrow layer is allowed.
+  const roughest = Math.max(tolerance, 0.002 * (layer?.at(top)[0] ?? 0));
+  const sample = (count: number, from: number, to: number): Zone => ({
+    ...zoneFrom(
       stream.shockedMaterial,
       ((to - from) * (top - r)) / unit,
       Math.min(count, 41),
       (place) => layer?.at(r + (from + place * (to - from)) * (top - r)) ?? [],
-    );
-  const limitFor = (width: number): number => Math.max(1e-12, (tolerance * problem.extent(time)) / (3 * width));
+    ),
+    roughest: isCorner ? undefined : roughest,
+  });
+  const limitFor = (width: number): number =>
+    Math.max(1e-12, Math.min(roughest, (tolerance * problem.extent(time)) / width) / 3);
   const inner = layer ? zonesFor(setting, sample, limitFor) : { zones: [], joints: [] };
   const { values } = freeStreamOf(stream, parameters).point;
   const outerWidth = "outerWall" in parameters ? (parameters.outerWall - top) / unit : STEEPEST * reach(time);

@@ -94,12 +94,20 @@ export function steadyLaw(stream: StreamGas, isAxisymmetric: boolean): AcousticL
     addTo(model) {
       const gas = stream.addTo(model);
       const [zero, one, axisymmetric] = [0, 1, Number(isAxisymmetric)].map((value) => model.constant(value));
-      return {
-        local: (nodes) => machLines(model, addMotion(model, gas, nodes)),
-        sources(nodes) {
+      const known = new Map<Nodes, ReturnType<typeof addMotion> & ReturnType<typeof machLines>>();
+      const local = (nodes: Nodes): NonNullable<ReturnType<typeof known.get>> => {
+        if (!known.has(nodes)) {
           const flow = addMotion(model, gas, nodes);
+          known.set(nodes, { ...flow, ...machLines(model, flow) });
+        }
+        return known.get(nodes) as ReturnType<typeof local>;
+      };
+      return {
+        local,
+
+        sources(nodes) {
           const { contraction = zero, rates } = gas.kinetics?.(parcelsOf(nodes)) ?? {};
-          const found = sources(model, { ...flow, ...machLines(model, flow), r: nodes.x, axisymmetric, contraction });
+          const found = sources(model, { ...local(nodes), r: nodes.x, axisymmetric, contraction });
           const carried = rates
             ? parted(product(model, join(...rates), found.slowness), rates.length)
             : [repeatEach(zero, nodes.x.length)];

@@ -60,6 +60,16 @@ function sectionsOf({ unit, parameters }: MarchedBody, picture: Picture, read: G
     }));
 }
 
+/** A nose's pressure would leave all the rest one colour. */
+function withRoomForWeakWaves(figure: Figure): Figure {
+  if (figure.shading?.of !== "pressure") return figure;
+  const patches = figure.shading.patches.map((patch) => ({
+    ...patch,
+    values: { ...patch.values, pressure: patch.values.pressure.map(Math.log10) },
+  }));
+  return { ...figure, shading: { ...figure.shading, patches, label: "log₁₀ p/p∞" } };
+}
+
 export function bodyScene(
   body: MarchedBody,
   nose: Patch | undefined,
@@ -108,7 +118,9 @@ export function bodyScene(
     figures: [
       { ...along("waves", "Wave pattern", "r", [...edges, ...waves]), isTrueShape: true },
       ...(patches.length > 0
-        ? contourFigures(patches, [...edges, ...waves.filter(({ style }) => style === "bold")])
+        ? contourFigures(patches, [...edges, ...waves.filter(({ style }) => style === "bold")]).map(
+            withRoomForWeakWaves,
+          )
         : []),
       along("wall-pressure", "Wall pressure", "p/p∞", [{ x: wall.z, y: wall.pressure }]),
       ...(species.length > 0

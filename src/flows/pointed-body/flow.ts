@@ -74,8 +74,11 @@ export const pointedBody: Flow<typeof schema> = {
     ["mach", "velocity"],
     ["density", "temperature"],
   ],
-  describe({ body, symmetry, mach, velocity, gas, chemistry, afterbody, incidence }) {
-    const name = body.shape === "cone" && symmetry === "planar" ? "wedge" : `${symmetry} ${body.shape}`;
+  describe({ body, symmetry, mach, velocity, gas, chemistry, afterbody, incidence, aspect }) {
+    const name =
+      body.shape === "cone" && symmetry === "planar"
+        ? "wedge"
+        : `${aspect === undefined ? symmetry : "elliptic"} ${body.shape}`;
     const medium = chemistry ? "reacting" : describeGas(gas);
     const flight = `${mach === undefined ? `${velocity} m/s` : `Mach ${mach}`}${incidence ? ` and ${incidence}° incidence` : ""}`;
     return `Pointed body at ${flight}, ${medium}: ${name}, to z = ${afterbody?.at(-1)?.to ?? body.length}`;

@@ -161,7 +161,7 @@ function alongPath(
  * its time shifts by −(dg/d input)/(dg/dτ). Then s jumps by the change that the shift makes on either side.
  */
 function withShift(event: OdeEvent, size: number, log: EventLog): OdeEvent {
-  const { name, when, direction } = event;
+  const { name, when, direction, mayOccur } = event;
   const action = (time: number, all: Float64Array, variational: System): Change | undefined => {
     const system = variational as VariationalSystem;
     const { base, inputs } = system;
@@ -208,6 +208,7 @@ function withShift(event: OdeEvent, size: number, log: EventLog): OdeEvent {
     name,
     direction,
     action,
+    mayOccur: mayOccur && ((before, after) => mayOccur(before.subarray(0, size), after.subarray(0, size))),
     when: typeof when === "string" ? when : (time, all) => when(time, all.subarray(0, size)),
   };
 }

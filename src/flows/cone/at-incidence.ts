@@ -1,0 +1,71 @@
+// A cone at incidence, or of elliptic section.
+import { InputError } from "../../model/input-error.js";
+import { pointwise } from "../../model/pointwise.js";
+import type { SteadyProblem } from "../flow.js";
+import { inertStream } from "../marching/stream.js";
+import { atAngle, declared } from "../marching/wall.js";
+import { type ConicalSection, conicalOnGrids, planFor } from "../sections/conical.js";
+import { crossflowWarnings, describeCrossflow, FASTEST_CROSSFLOW, VORTICAL } from "../sections/crossflow.js";
+import { addResults, crossflowOf, sampleSection } from "../sections/readings.js";
+import { sectionScene } from "../sections/scene.js";
+import type { ConeSpec } from "./schema.js";
+
+const base = pointwise("base of a cone", ["radius", "aspect"], { area: "pi*aspect*radius^2" });
+
+export function atIncidence(spec: ConeSpec): SteadyProblem<ConicalSection> {
+  const { mach, halfAngle, incidence, aspect = 1, gas } = spec;
+  const unfit = (["time", "probes"] as const).find((key) => spec[key] !== undefined);
+  if (unfit) throw new InputError("applies only to a round cone at zero incidence. Remove it.", unfit);
+  const stream = inertStream({ mach, gas: { ...gas, constant: 1 } });
+  const tip = { mach, incidence, aspect, slope: Math.tan((halfAngle * Math.PI) / 180), gamma: gas.gamma };
+  const onGrids = conicalOnGrids(
+    planFor(stream, tip),
+    tip,
+    { ...stream.parameters, halfAngle, incidence, aspect },
+    (model) => {
+      const slope = atAngle("halfAngle")(model);
+      return {
+        z: model.constant(1),
+        radius: slope,
+        radiusZ: slope,
+        aspect: declared(model, "aspect"),
+        aspectZ: model.constant(0),
+      };
+    },
+    (model, section, station) => {
+      for (const [name, value] of Object.entries(addResults(model, section, base(model, station).area)))
+        model.output(name, value);
+      return { normalForce: 0.01, pitchingMoment: 0.01, lift: 0.01 };
+    },
+  );
+  return {
+    ...{ ...onGrids, tolerance: spec.tolerance, grid: spec.grid },
+    rough: onGrids.algebraicOrder ? VORTICAL : undefined,
+    advice:
+      "The flow must be supersonic along the axis all round, with no strong crossflow shock. Try a smaller incidence.",
+    review(rung) {
+      if (!rung || rung.grid[0] < 8) return;
+      const crossflow = crossflowOf(rung.discretisation.built, rung.discretisation.system.inspect(0, rung.state));
+      if (crossflow.mach > FASTEST_CROSSFLOW)
+        throw new InputError(
+          `is ${incidence}, at which ${describeCrossflow(crossflow)}. It is too strong to smear. Give less.`,
+          "incidence",
+        );
+    },
+    warnings: ({ built }, state) => crossflowWarnings(crossflowOf(built, built.system.inspect(0, state))),
+    profile({ built }, state) {
+      const angles = Float64Array.from({ length: 19 }, (_, k) => 10 * k);
+      const { r, pressure, density } = sampleSection(
+        built,
+        built.system.inspect(0, state),
+        angles.map((angle) => (angle * Math.PI) / 180),
+        [0, 1],
+      );
+      return {
+        ...{ angle: [...angles], pressure: [...pressure.subarray(0, 19)], density: [...density.subarray(0, 19)] },
+        shockAngle: Array.from(r.subarray(19), (slope) => (Math.atan(slope) * 180) / Math.PI),
+      };
+    },
+    scene: ({ built }, state) => sectionScene(built, built.system.inspect(0, state), spec.radius / tip.slope),
+  };
+}
