@@ -1,6 +1,6 @@
 // Builds dist/: the library, the command and the type declarations. Each bundle holds all that it needs.
 import { execFileSync } from "node:child_process";
-import { rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { generate } from "./generate.js";
 import { licenceTexts } from "./licences.js";
@@ -9,11 +9,11 @@ import { licenceTexts } from "./licences.js";
 async function prerecordedKernels(): Promise<Plugin> {
   await import("../../src/index.js");
   const { builtInKernels } = await import("../../src/model/kernel.js");
-  const records = Array.from(builtInKernels, ([name, kernel]) => [
-    name,
-    { ...kernel.record(), tangent: kernel.tangent.record() },
-  ]);
-  const contents = `export const prerecorded = ${JSON.stringify(Object.fromEntries(records))};`;
+  const records = Array.from(builtInKernels, ([name, kernel]) => {
+    const record = { ...kernel.record(), tangent: kernel.tangent.record() };
+    return `${JSON.stringify(name)}: () => (${JSON.stringify(record)})`;
+  });
+  const contents = `export const prerecorded = {${records}};`;
   return {
     name: "prerecorded",
     setup: (bundler) => bundler.onLoad({ filter: /model.prerecorded\.ts$/ }, () => ({ contents })),
@@ -50,12 +50,23 @@ const bundles = await Promise.all([
   // CommonJS starts sooner than an ES module.
   build({
     ...forNode,
-    entryPoints: ["src/cli/main.ts"],
+    entryPoints: ["src/cli/launch.ts"],
     outfile: "dist/cli.cjs",
     banner: { js: "#!/usr/bin/env node" },
   }),
+  build({
+    ...forNode,
+    entryPoints: ["src/cli/main.ts"],
+    outfile: "dist/command.cjs",
+    banner: { js: "(function (require, __filename, __dirname) {" },
+    footer: { js: "})" },
+  }),
   build({ ...forNode, entryPoints: ["src/io/drawing/draw.ts"], outfile: "dist/draw.cjs", external: ["canvas"] }),
 ]);
+// Text in ASCII need not be decoded, and esbuild leaves other letters in regular expressions.
+const escaped = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync("dist/command.cjs", readFileSync("dist/command.cjs", "utf8").replace(/[\u0080-\uffff]/g, escaped));
+execFileSync(process.execPath, ["dist/cli.cjs", "run", "paraboloid"], { env: { SHOCKFIT_SAVE_BYTECODE: "1" } });
 const { caseSchema } = await import("./schema.js");
 writeFileSync("dist/case.schema.json", `${JSON.stringify(caseSchema(), null, 1)}\n`);
 writeFileSync("dist/LICENSES.txt", licenceTexts(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs))));

@@ -1,11 +1,10 @@
-import { isMainThread } from "node:worker_threads";
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { InputError } from "../model/input-error.js";
 import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
 import { helpExamples } from "./case-argument.js";
 import { addExamplesCommand } from "./examples.js";
-import { enableFusedMultiplyAdd } from "./fused-multiply-add.js";
+
 import { addGradientCommand } from "./gradient.js";
 import { addOptimizeCommand } from "./optimize.js";
 import { printJson } from "./report.js";
@@ -13,7 +12,7 @@ import { addRunCommand } from "./run.js";
 import { addStabilityCommand } from "./stability.js";
 import { addMergeCommand } from "./sweep/merge.js";
 import { addSweepCommand } from "./sweep/sweep.js";
-import { serveRows } from "./sweep/workers.js";
+import { serveRows, WORKER } from "./sweep/workers.js";
 
 /** Bad input exits with 2, and anything else that goes wrong with 1. Neither shows a stack trace. */
 function reportError(error: unknown): void {
@@ -30,7 +29,6 @@ function reportError(error: unknown): void {
 }
 
 function runCommand(): void {
-  enableFusedMultiplyAdd();
   // A reader that closes the pipe early, as `head` does, is no error.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || reportError(error));
   const program = new Command("shockfit")
@@ -52,5 +50,5 @@ function runCommand(): void {
   program.parseAsync().catch(reportError);
 }
 
-if (isMainThread) runCommand();
-else serveRows();
+if (process.argv[2] === WORKER) serveRows();
+else runCommand();

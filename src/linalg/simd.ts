@@ -30,10 +30,17 @@ const SHARED_SLAB_BYTES = 32 * PAGE_BYTES;
 let compiled: WebAssembly.Module | undefined;
 let shared: Slab | undefined;
 
+function decoded(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 /** Fused multiply-add needs relaxed SIMD, which Node 20 keeps behind a flag. */
 function compile(): WebAssembly.Module {
-  const [fused, plain] = builds.map((text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)));
-  return new WebAssembly.Module(WebAssembly.validate(fused) ? fused : plain);
+  const fused = decoded(builds[0]);
+  return new WebAssembly.Module(WebAssembly.validate(fused) ? fused : decoded(builds[1]));
 }
 
 /** A slab never grows: growing detaches its buffer, after which V8 checks every typed-array access in the process. */

@@ -28,7 +28,9 @@ export function repeatEach(field: Field, times: number): Field {
 /** Transposes a field that is laid out as `rows` equal rows. */
 export function transposeField(field: Field, rows: number): Field {
   const columns = field.length / rows;
-  return field.map((_, i) => field[(i % rows) * columns + Math.floor(i / rows)]);
+  const transposed = new Int32Array(field.length);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) transposed[j * rows + i] = field[i * columns + j];
+  return transposed;
 }
 
 export function first(field: Field): Field {

@@ -30,12 +30,12 @@ export class Kernel<In extends string = string, Out extends string = string> {
     readonly inputs: readonly In[],
     readonly outputs: readonly Out[],
     private readonly equations: Equations<In, Out>,
-    private readonly recorded?: RecordedKernel,
+    private readonly recorded?: () => RecordedKernel | undefined,
   ) {}
 
   /** The body of `values`. */
   get source(): string {
-    return this.recorded?.source ?? loopSource(this.trace().inputs, this.trace().outputs);
+    return this.recorded?.()?.source ?? loopSource(this.trace().inputs, this.trace().outputs);
   }
 
   get values(): Loop {
@@ -45,7 +45,8 @@ export class Kernel<In extends string = string, Out extends string = string> {
 
   get partials(): CompiledPartials {
     if (!this.compiledPartials) {
-      const { source, pattern } = this.recorded?.partials ?? recordPartials(this.trace().inputs, this.trace().outputs);
+      const { source, pattern } =
+        this.recorded?.()?.partials ?? recordPartials(this.trace().inputs, this.trace().outputs);
       this.compiledPartials = { loop: compileLoop(source), pattern };
     }
     return this.compiledPartials;
@@ -68,7 +69,12 @@ export class Kernel<In extends string = string, Out extends string = string> {
         this.outputs.map((name) => rateOfChange(results[name], rates)),
       );
     };
-    this.tangentKernel ??= new Kernel([...this.inputs, ...rateNames], this.outputs, equations, this.recorded?.tangent);
+    this.tangentKernel ??= new Kernel(
+      [...this.inputs, ...rateNames],
+      this.outputs,
+      equations,
+      () => this.recorded?.()?.tangent,
+    );
     return this.tangentKernel;
   }
 

@@ -16,6 +16,7 @@ export class Model {
   private readonly blocks: StateBlock[] = [];
   private readonly lines: SpectralLine[] = [];
   private readonly groups: Field[] = [];
+  private readonly passive: Field[] = [];
   private readonly laterParts: Field[] = [];
   private readonly parameters = new Map<string, Field>();
   private readonly rateOfSlot = new Map<number, number>();
@@ -52,6 +53,11 @@ export class Model {
     this.groups.push(members);
   }
 
+  /** Marks components of the state as following the others, and barely acting on them. */
+  markPassive(members: Field): void {
+    this.passive.push(members);
+  }
+
   /** Parts the state in two, with few ties between: these components, and those before. Each call parts the last part. */
   partAfter(later: Field): void {
     this.laterParts.push(later);
@@ -69,7 +75,8 @@ export class Model {
       if (count % field.length !== 0) {
         throw new RangeError(`map: ${kernel.inputs[k]} has ${field.length} values, which do not repeat to ${count}`);
       }
-      for (let i = 0; i < count; i++) slots[i * fields.length + k] = field[i % field.length];
+      for (let at = k; at < slots.length; )
+        for (let i = 0; i < field.length; i++, at += fields.length) slots[at] = field[i];
     });
     const results = this.append(new KernelStage(kernel as unknown as Kernel, slots, count, this.initialValues.length));
     return byName(
@@ -150,8 +157,9 @@ export class Model {
       blocks,
       lines,
       requirements,
-      groups: this.groupIndices(),
-      parts: this.partIndices(),
+      groups: this.groups.length > 0 ? this.indicesOf(this.groups).filter(({ length }) => length > 0) : undefined,
+      parts: this.laterParts.length > 0 ? this.indicesOf(this.laterParts) : undefined,
+      passive: this.passive.length > 0 ? this.indicesOf([join(...this.passive)])[1] : undefined,
       parameters: join(...this.parameters.values()),
       rates: join(...rates),
       outputs: join(...this.outputs.values()),
@@ -160,23 +168,14 @@ export class Model {
     return new TapeSystem(tape, byName([...this.parameters.keys()], values), this.outputNames);
   }
 
-  /** The groups as indices into the state, with one more for whatever is in none. */
-  private groupIndices(): Int32Array[] | undefined {
-    const left = new Map(Array.from(join(...this.blocks.map((block) => block.slots)), (slot, index) => [slot, index]));
-    const groups = this.groups.map((members) => members.map((slot) => left.get(slot) as number));
-    for (const slot of join(...this.groups)) left.delete(slot);
-    return groups.length > 0
-      ? [...groups, Int32Array.from(left.values())].filter(({ length }) => length > 0)
-      : undefined;
-  }
-
-  private partIndices(): Int32Array[] | undefined {
-    if (this.laterParts.length === 0) return undefined;
-    const partOf = new Int32Array(this.initialValues.length);
-    for (const [k, later] of this.laterParts.entries()) for (const slot of later) partOf[slot] = k + 1;
-    const state = join(...this.blocks.map((block) => block.slots));
-    const indices = slotRange(0, state.length);
-    return [0, ...this.laterParts].map((_, part) => indices.filter((i) => partOf[state[i]] === part));
+  /** Each of some sets of components as indices into the state, after one more for those in none. The last to claim one has it. */
+  private indicesOf(sets: readonly Field[]): Int32Array[] {
+    const setOf = new Int32Array(this.initialValues.length);
+    for (const [k, members] of sets.entries()) for (let i = 0; i < members.length; i++) setOf[members[i]] = k + 1;
+    const lists = [[], ...sets].map((): number[] => []);
+    let index = 0;
+    for (const { slots } of this.blocks) for (let i = 0; i < slots.length; i++) lists[setOf[slots[i]]].push(index++);
+    return lists.map((list) => Int32Array.from(list));
   }
 
   private allocate(length: number): Field {

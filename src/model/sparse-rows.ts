@@ -4,12 +4,15 @@ import type { SparseMatrix } from "../linalg/sparse.js";
 /** Rows with more terms than this, on average, are combined as a dense block. Tuned. */
 const DENSE_TERMS = 12;
 
+/** Room is first made for this many terms to a slot. Pages that are never used cost nothing. */
+const USUAL_TERMS = 16;
+
 /** The gradient of every slot of a tape with respect to the state, built row by row as sums of earlier rows. */
 export class SparseRows {
   private readonly starts: Int32Array;
   private readonly ends: Int32Array;
-  private columns = new Int32Array(64);
-  private entries = new Float64Array(64);
+  private columns = new Int32Array(0);
+  private entries = new Float64Array(0);
   private used = 0;
   private rowStart = 0;
   /** Where each column last went. A place before `rowStart` belongs to a finished row. */
@@ -113,8 +116,9 @@ export class SparseRows {
     const needed = this.used + this.places.length;
     if (needed <= this.columns.length) return;
     const { columns, entries } = this;
-    this.columns = new Int32Array(3 * needed);
-    this.entries = new Float64Array(3 * needed);
+    const length = Math.max(3 * needed, USUAL_TERMS * this.starts.length);
+    this.columns = new Int32Array(length);
+    this.entries = new Float64Array(length);
     this.columns.set(columns);
     this.entries.set(entries);
   }

@@ -41,6 +41,8 @@ export interface System {
   readonly groups?: readonly Int32Array[];
   /** A partition into a chain of parts with few ties between neighbours, as domains have. Each is factored alone. */
   readonly parts?: readonly Int32Array[];
+  /** @internal Components that follow the others, and barely act on them. */
+  readonly passive?: Int32Array;
   /** Roughly how many nanoseconds one evaluation of q takes, for choosing between methods. */
   readonly cost?: number;
   /** What to call a component of the state in a message. */

@@ -20,6 +20,7 @@ export class TapeSystem implements System {
   readonly cost: number;
   readonly groups: System["groups"];
   readonly parts: System["parts"];
+  readonly passive: System["passive"];
   readonly scale: Float64Array;
   readonly lines: readonly SpectralLine[];
   private readonly values: Float64Array;
@@ -35,6 +36,7 @@ export class TapeSystem implements System {
     this.lines = tape.layout.lines;
     this.groups = tape.layout.groups;
     this.parts = tape.layout.parts;
+    this.passive = tape.layout.passive;
     this.cost = tape.rateStages.reduce((sum, stage) => sum + stage.cost, 3 * this.size);
     this.values = tape.layout.initialValues.slice();
     scatter(this.values, tape.layout.parameters, Object.values(parameters));

@@ -23,6 +23,7 @@ export interface TapeLayout {
   readonly lines: readonly SpectralLine[];
   readonly groups?: readonly Int32Array[];
   readonly parts?: readonly Int32Array[];
+  readonly passive?: Int32Array;
   readonly parameters: Field;
   readonly rates: Field;
   readonly outputs: Field;

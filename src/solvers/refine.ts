@@ -1,5 +1,5 @@
 import { type Discretisation, describeGrid, type Grid, magnitudeOf, type Refinable } from "./discretisation.js";
-import { type Evidence, errorOfCoarser, errorOfFiner } from "./error-estimate.js";
+import { type Evidence, errorOfCoarser, errorOfFiner, total } from "./error-estimate.js";
 import { attempt, SolveFailure } from "./failure.js";
 import { type Comparison, enlarge, nextGrid } from "./next-grid.js";
 import type { ShiftedJacobian } from "./shifted-jacobian.js";
@@ -39,6 +39,8 @@ export type Resolved<D extends Discretisation = Discretisation> = Comparison<Run
 /** The chosen grids stop at this size, where one factorisation takes a few seconds. */
 const MOST_UNKNOWNS = 5000;
 const COLD_STARTS = 3;
+/** A solution with tails this small is as good a start, and a witness, as a finer one. */
+const SMOOTH = 1e-11;
 
 /** Steady solves of one problem on ever finer grids, each starting from the last. */
 export class Ladder<D extends Discretisation> {
@@ -146,7 +148,10 @@ export class Ladder<D extends Discretisation> {
       const coarser = finer.map((nodes) => Math.round(0.75 * nodes));
       return this.problem.unknowns(coarser) > 1.5 * start.state.length ? [...below(coarser), coarser] : [];
     };
-    const witness = below(grid).reduce((from, coarser) => this.solveNear(coarser, from), start);
+    const witness = below(grid).reduce(
+      (from, coarser) => (total(from.roughness) < SMOOTH ? from : this.solveNear(coarser, from)),
+      start,
+    );
     const solution = this.solve(grid, witness);
     const isClear = grid.every((nodes, d) => nodes >= witness.grid[d] + 2);
     return this.compare(solution, isClear ? witness : this.solveNear(enlarge(grid), solution));

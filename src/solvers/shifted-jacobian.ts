@@ -2,6 +2,7 @@ import { eliminateBlocks } from "../linalg/block-elimination.js";
 import { gmres } from "../linalg/gmres.js";
 import { type Factors, Lu, type Precision } from "../linalg/lu.js";
 import { modalPreconditioner } from "../linalg/modal-preconditioner.js";
+import { factorOneWay } from "../linalg/one-way.js";
 import {
   addToDense,
   multiplySparse,
@@ -13,8 +14,16 @@ import {
 import { addScaled } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 
-/** A band of so many modes on either side, or in one precision the whole matrix or the blocks of its parts. */
-type Approximation = number | Precision | { readonly blocks: Precision };
+/** How roughly to factor. */
+interface Approximation {
+  readonly precision: Precision;
+  /** Keep a band of so many modes on either side. */
+  readonly reach?: number;
+  /** Factor the system's parts one at a time. */
+  readonly isInParts?: boolean;
+  /** Leave out the action of its passive components. */
+  readonly isOneWay?: boolean;
+}
 
 // Tuned on the blunt body.
 const LEAST_SIZE_FOR_SINGLE = 200;
@@ -27,11 +36,34 @@ const PASS_TOLERANCE = 1e-4;
 const MOST_ITERATIONS = 30;
 
 /** From the cheapest to the exact. */
-function approximationsFor({ size, lines = [], parts }: System): Approximation[] {
-  if (size < LEAST_SIZE_FOR_SINGLE) return ["double"];
-  if (parts && size >= LEAST_SIZE_FOR_BLOCKS) return [{ blocks: "single" }, { blocks: "double" }];
-  const nodes = lines[0]?.modes.trial.rows ?? 0;
-  return [...REACHES.filter((reach) => nodes >= NODES_PER_REACH * reach), "single", "double"];
+function approximationsFor({ size, lines = [], parts, passive }: System): Approximation[] {
+  if (size < LEAST_SIZE_FOR_SINGLE) return [{ precision: "double" }];
+  const isInParts = parts !== undefined && size >= LEAST_SIZE_FOR_BLOCKS;
+  const reaches = REACHES.filter((reach) => (lines[0]?.modes.trial.rows ?? 0) >= NODES_PER_REACH * reach);
+  const single = [...reaches, undefined].map((reach): Approximation => ({ precision: "single", reach, isInParts }));
+  return [...(passive ? [{ ...single[0], isOneWay: true }] : []), ...single, { precision: "double", isInParts }];
+}
+
+function factorsOf(
+  matrix: SparseMatrix,
+  { lines = [], parts = [], passive }: Pick<System, "lines" | "parts" | "passive">,
+  { isOneWay, ...kind }: Approximation,
+  old?: Factors,
+): Factors | undefined {
+  if (isOneWay && passive)
+    return factorOneWay(matrix, passive, (block, placeOf) => {
+      const own = {
+        lines: lines.map(({ start, modes }) => ({ start: placeOf[start], modes })).filter(({ start }) => start >= 0),
+        parts: parts.map((members) => members.map((i) => placeOf[i]).filter((place) => place >= 0)),
+      };
+      return factorsOf(block, own, kind);
+    });
+  if (kind.reach) return modalPreconditioner(matrix, lines, kind.reach);
+  if (kind.isInParts) return eliminateBlocks(matrix, parts, kind.precision);
+  const lu = old instanceof Lu ? old : new Lu(matrix.size, kind);
+  if (lu === old) lu.matrix.fill(0);
+  addToDense(matrix, lu.matrix);
+  return lu.factor() ? lu : undefined;
 }
 
 /**
@@ -51,7 +83,8 @@ export class ShiftedJacobian {
 
   /** Whether the factors are exact, so that no iteration is needed. */
   get isDirect(): boolean {
-    return this.approximations[0] === "double";
+    const [{ precision, isInParts }] = this.approximations;
+    return precision === "double" && !isInParts;
   }
 
   /** The smallest scaled row sum. Times the size of a solution, it measures conditioning whatever the rows' units. */
@@ -124,16 +157,8 @@ export class ShiftedJacobian {
   }
 
   private approximate(matrix: SparseMatrix): boolean {
-    const [kind] = this.approximations;
     this.isStale = false;
-    if (typeof kind === "number") this.factors = modalPreconditioner(matrix, this.system.lines ?? [], kind);
-    else if (typeof kind === "object") this.factors = eliminateBlocks(matrix, this.system.parts ?? [], kind.blocks);
-    else {
-      const lu = this.factors instanceof Lu ? this.factors : new Lu(matrix.size, { precision: kind });
-      lu.matrix.fill(0);
-      addToDense(matrix, lu.matrix);
-      this.factors = lu.factor() ? lu : undefined;
-    }
+    this.factors = factorsOf(matrix, this.system, this.approximations[0], this.factors);
     if (this.factors || this.approximations.length === 1) return this.factors !== undefined;
     this.approximations.shift();
     return this.approximate(matrix);

@@ -23,6 +23,11 @@ export interface ChebyshevGrid {
   interpolate(values: ArrayLike<number>, point: number): number;
 }
 
+function once<Value>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => (value ??= make());
+}
+
 /** A grid of `count` nodes on an interval. */
 export function chebyshevGrid(count: number, interval: readonly [number, number] = [0, 1]): ChebyshevGrid {
   const [start, end] = interval;
@@ -31,39 +36,43 @@ export function chebyshevGrid(count: number, interval: readonly [number, number]
     throw new RangeError(`chebyshevGrid: needs at least 2 nodes, got ${count}`);
   if (!(length > 0 && length < Infinity)) throw new RangeError(`chebyshevGrid: [${interval}] is not an interval`);
   const n = count - 1;
-  const halfAngle = (j: number): number => (Math.PI * j) / (2 * n);
-  const endFactor = (j: number): number => (j === 0 || j === n ? 0.5 : 1);
-  const barycentric = Float64Array.from({ length: count }, (_, j) => (j % 2 ? -1 : 1) * endFactor(j));
-  const nodes = barycentric.map((_, j) => (j === n ? end : start + length * Math.sin(halfAngle(j)) ** 2));
-
-  // Differences of nodes as products of sines, which do not cancel near the ends (Don and Solomonoff, 1995).
-  const gap = (i: number, j: number): number =>
-    length * Math.sin(halfAngle(Math.min(i + j, 2 * n - i - j))) * Math.sin(halfAngle(i - j));
-  const derivative = matrixFrom(count, count, (i, j) => (i === j ? 0 : barycentric[j] / barycentric[i] / gap(i, j)));
-  // The diagonal makes each row sum to zero, so that a constant has no derivative.
-  multiplyVector(derivative, new Float64Array(count).fill(1)).forEach((sum, i) => {
-    derivative.data[i * count + i] = -sum;
-  });
-
-  const analysis = matrixFrom(
-    count,
-    count,
-    (k, j) => (2 / n) * endFactor(k) * endFactor(j) * Math.cos((Math.PI * ((k * (n - j)) % (2 * n))) / n),
-  );
+  const sines = Float64Array.from({ length: count }, (_, j) => Math.sin((Math.PI * j) / (2 * n)));
+  const cosines = Float64Array.from({ length: 2 * n }, (_, j) => Math.cos((Math.PI * j) / n));
+  const ends = sines.map((_, j) => (j === 0 || j === n ? 0.5 : 1));
+  const barycentric = ends.map((factor, j) => (j % 2 ? -factor : factor));
+  const nodes = sines.map((sine, j) => (j === n ? end : start + length * sine ** 2));
   const weights = nodes.map((_, j) => {
     let sum = 0;
-    for (let k = n - (n % 2); k >= 0; k -= 2) sum += analysis.data[k * count + j] / (1 - k * k);
+    for (let k = n - (n % 2); k >= 0; k -= 2)
+      sum += ((2 / n) * ends[k] * ends[j] * cosines[(k * (n - j)) % (2 * n)]) / (1 - k * k);
     return length * sum;
+  });
+
+  // Each matrix is made when it is first needed.
+  const analysis = once(() =>
+    matrixFrom(count, count, (k, j) => (2 / n) * ends[k] * ends[j] * cosines[(k * (n - j)) % (2 * n)]),
+  );
+  const derivative = once(() => {
+    // Differences of nodes as products of sines, which do not cancel near the ends (Don and Solomonoff, 1995).
+    const gap = (i: number, j: number): number =>
+      length * sines[Math.min(i + j, 2 * n - i - j)] * (i > j ? sines[i - j] : -sines[j - i]);
+    const matrix = matrixFrom(count, count, (i, j) => (i === j ? 0 : barycentric[j] / barycentric[i] / gap(i, j)));
+    // The diagonal makes each row sum to zero, so that a constant has no derivative.
+    for (const [i, sum] of multiplyVector(matrix, new Float64Array(count).fill(1)).entries())
+      matrix.data[i * count + i] = -sum;
+    return matrix;
   });
 
   return {
     nodes,
-    derivative,
+    get derivative() {
+      return derivative();
+    },
     weights,
     interpolation: (points) => barycentricInterpolation(nodes, barycentric, points),
-    coefficients: (values) => multiplyVector(analysis, values),
-    coefficient: (values, degree) => dot(analysis.data.subarray(degree * count, (degree + 1) * count), values),
-    differentiate: (values) => multiplyVector(derivative, values),
+    coefficients: (values) => multiplyVector(analysis(), values),
+    coefficient: (values, degree) => dot(analysis().data.subarray(degree * count, (degree + 1) * count), values),
+    differentiate: (values) => multiplyVector(derivative(), values),
     integrate: (values) => dot(weights, values),
     interpolate: (values, point) => dot(barycentricInterpolation(nodes, barycentric, [point]).data, values),
   };

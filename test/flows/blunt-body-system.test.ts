@@ -6,7 +6,6 @@ import { modalPreconditioner } from "../../src/linalg/modal-preconditioner.js";
 import { multiplySparse, multiplySparseTransposed } from "../../src/linalg/sparse.js";
 import { maxNorm } from "../../src/linalg/vector.js";
 import { ShiftedJacobian } from "../../src/solvers/shifted-jacobian.js";
-import { solveSteady } from "../../src/solvers/steady.js";
 import { differences, jacobianOf, largestDifference, rateOf, shipped } from "../helpers.js";
 
 const discretise = (name, grid) => bluntBodyOnGrids(checkCase(shipped(name)).spec).discretise(grid);

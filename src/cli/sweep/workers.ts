@@ -3,6 +3,9 @@ import { setMaxListeners } from "node:events";
 import { parentPort, Worker } from "node:worker_threads";
 import { type Order, type Outcome, RowSolver, unsolved } from "../../tasks/sweep/row-solver.js";
 
+/** The argument by which the command knows that it is a worker thread. */
+export const WORKER = "--serve-rows";
+
 /** What a worker thread does in place of a command. */
 export function serveRows(): void {
   const solver = new RowSolver();
@@ -43,7 +46,10 @@ export async function solveRows({ rows, threads, signal, orderFor, onRow }: Erra
   const workers = new Set<Worker>();
   const work = (run: (typeof runs)[number], sent: number[]): Promise<void> =>
     new Promise((resolve, reject) => {
-      const worker = new Worker(__filename, { resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES } });
+      const worker = new Worker(__filename, {
+        argv: [WORKER],
+        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
+      });
       workers.add(worker);
       const guarded = (action: () => void): void => {
         try {

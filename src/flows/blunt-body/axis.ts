@@ -45,6 +45,7 @@ export class Axis {
     private readonly across: ChebyshevGrid,
   ) {
     this.entropy = model.state("axisEntropy", across.nodes.length - 2);
+    model.markPassive(this.entropy);
   }
 
   readonly alongWall = (name: LayerVariable, field: Field): Field => {

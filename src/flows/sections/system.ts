@@ -90,6 +90,7 @@ export function addSection(model: Model, plan: SectionPlan, station: Station, [m
     loads: model.state("loads", 3, plan.slope ** 2),
   };
   const { gap, shockSlope } = state;
+  model.markPassive(join(state.entropy, state.loads));
 
   const body = { phi, ...ellipse(model, { ...station, phi }) };
   const gapPhi = model.applyToRows(around.derivative("even"), gap);

@@ -60,6 +60,7 @@ export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasP
   };
   const h = model.state("h", rays, scale.distance, modes?.h);
   const v = model.state("v", rays, scale.speed, modes?.v);
+  model.markPassive(state.entropy);
   const rows = join(...Object.values(state), h, v);
   for (let ray = 0; ray < rays; ray++) model.group(rows.filter((_, i) => i % rays === ray));
   for (const ray of joints?.rays ?? []) model.partAfter(rows.filter((_, i) => i % rays > ray));

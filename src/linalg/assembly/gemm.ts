@@ -2,16 +2,22 @@
 
 /** Depth of one packed panel. A strip of it one tile wide (8 kB) stays in the first-level cache. */
 const DEPTH: usize = 256;
-/** Rows of A packed at once. With each entry as a vector they fill 256 kB, within the second-level cache. */
-const ROWS: usize = 64;
+/** Rows of A packed at once. They stay in the second-level cache. */
+const ROWS: usize = 128;
 
-/** Copies `rows` rows of A in groups of four, each entry as a full vector, so that the tile needs no shuffle. */
+/** Copies `rows` rows of A in groups of four, interleaved, as the tile reads them. */
 function packRows<T>(rows: usize, depth: usize, a: usize, aStride: usize, sign: T, packed: usize): void {
-  for (let i: usize = 0; i < ((rows + 3) & ~3); i++) {
-    let to = packed + (i >> 2) * depth * 64 + (i & 3) * 16;
-    const from = a + min(i, rows - 1) * aStride;
-    for (let k: usize = 0; k < depth; k++, to += 64)
-      v128.store(to, v128.splat<T>(sign * load<T>(from + k * sizeof<T>())));
+  for (let i: usize = 0; i < rows; i += 4) {
+    const first = a + i * aStride;
+    const second = a + min(i + 1, rows - 1) * aStride;
+    const third = a + min(i + 2, rows - 1) * aStride;
+    const fourth = a + min(i + 3, rows - 1) * aStride;
+    for (let k: usize = 0; k < depth * sizeof<T>(); k += sizeof<T>(), packed += 4 * sizeof<T>()) {
+      store<T>(packed, sign * load<T>(first + k));
+      store<T>(packed, sign * load<T>(second + k), sizeof<T>());
+      store<T>(packed, sign * load<T>(third + k), 2 * sizeof<T>());
+      store<T>(packed, sign * load<T>(fourth + k), 3 * sizeof<T>());
+    }
   }
 }
 
@@ -48,23 +54,26 @@ function tile<T>(depth: usize, a: usize, b: usize, c: usize, cStride: usize): vo
   let c21 = c00;
   let c30 = c00;
   let c31 = c00;
+  let b0 = c00;
+  let b1 = c00;
+  let entry = c00;
   const end = b + depth * 32;
   do {
-    const b0 = v128.load(b);
-    const b1 = v128.load(b, 16);
-    const a0 = v128.load(a);
-    c00 = multiplyAdd<T>(a0, b0, c00);
-    c01 = multiplyAdd<T>(a0, b1, c01);
-    const a1 = v128.load(a, 16);
-    c10 = multiplyAdd<T>(a1, b0, c10);
-    c11 = multiplyAdd<T>(a1, b1, c11);
-    const a2 = v128.load(a, 32);
-    c20 = multiplyAdd<T>(a2, b0, c20);
-    c21 = multiplyAdd<T>(a2, b1, c21);
-    const a3 = v128.load(a, 48);
-    c30 = multiplyAdd<T>(a3, b0, c30);
-    c31 = multiplyAdd<T>(a3, b1, c31);
-    a += 64;
+    b0 = v128.load(b, 0);
+    b1 = v128.load(b, 16);
+    entry = v128.load_splat<T>(a, 0 * sizeof<T>());
+    c00 = multiplyAdd<T>(entry, b0, c00);
+    c01 = multiplyAdd<T>(entry, b1, c01);
+    entry = v128.load_splat<T>(a, 1 * sizeof<T>());
+    c10 = multiplyAdd<T>(entry, b0, c10);
+    c11 = multiplyAdd<T>(entry, b1, c11);
+    entry = v128.load_splat<T>(a, 2 * sizeof<T>());
+    c20 = multiplyAdd<T>(entry, b0, c20);
+    c21 = multiplyAdd<T>(entry, b1, c21);
+    entry = v128.load_splat<T>(a, 3 * sizeof<T>());
+    c30 = multiplyAdd<T>(entry, b0, c30);
+    c31 = multiplyAdd<T>(entry, b1, c31);
+    a += 4 * sizeof<T>();
     b += 32;
   } while (b !== end);
   addToRow<T>(c, c00, c01);
@@ -95,7 +104,7 @@ function edgeTile<T>(
 
 /** Bytes of scratch space that `gemm` needs when no dimension exceeds `size`. */
 export function scratchBytes(size: usize): usize {
-  return SPARE_TILE_BYTES + (min(ROWS, size + 3) * 16 + (size + 3) * 8) * min(DEPTH, size);
+  return SPARE_TILE_BYTES + (min(ROWS, size + 3) * 8 + (size + 3) * 8) * min(DEPTH, size);
 }
 
 /**
@@ -116,7 +125,7 @@ export function gemm<T>(
 ): void {
   const width = columns * sizeof<T>();
   const packedA = scratch + SPARE_TILE_BYTES;
-  const packedB = packedA + min(ROWS, (rows + 3) & ~3) * min(DEPTH, inner) * 16;
+  const packedB = packedA + min(ROWS, (rows + 3) & ~3) * min(DEPTH, inner) * 8;
   for (let k: usize = 0; k < inner; k += DEPTH) {
     const depth = min(DEPTH, inner - k);
     packColumns<T>(width, depth, b + k * bStride, bStride, packedB);
@@ -127,7 +136,7 @@ export function gemm<T>(
       for (let j: usize = 0; j < width; j += 32) {
         const strip = packedB + j * depth;
         for (let i: usize = 0; i < height; i += 4) {
-          const group = packedA + i * depth * 16;
+          const group = packedA + i * depth * sizeof<T>();
           const corner = c + (top + i) * cStride + j;
           if (i + 4 <= height && j + 32 <= width) tile<T>(depth, group, strip, corner, cStride);
           else edgeTile<T>(depth, group, strip, corner, cStride, min(4, height - i), min(32, width - j), scratch);

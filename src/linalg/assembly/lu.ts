@@ -3,7 +3,7 @@ import { gemm } from "./gemm";
 import { dot, normalise, subtractRow, swap, swapRows } from "./rows";
 
 /** Panels this narrow are eliminated directly. Tuned. */
-const LEAF: usize = 16;
+const LEAF: usize = 8;
 
 function wholeNumber(list: usize, k: usize): usize {
   return load<u32>(list + k * 4);

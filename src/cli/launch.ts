@@ -1,0 +1,25 @@
+// The command's entry. It runs the bundle from the bytecode that the build saved, which halves the time to start.
+// Another version of Node refuses that bytecode, and compiles the bundle as usual.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Script } from "node:vm";
+import { enableFusedMultiplyAdd } from "./fused-multiply-add.js";
+
+/** Few commands use these, so each is loaded when it is first reached into. */
+const SELDOM_USED = /^(node:)?(child_process|crypto|os|stream|timers\/promises|worker_threads)$/;
+
+function load(id: string): unknown {
+  return SELDOM_USED.test(id)
+    ? new Proxy({}, { get: (_, name) => Reflect.get(require(id) as object, name) })
+    : require(id);
+}
+
+// Bytecode holds only for the flags that it was made with.
+enableFusedMultiplyAdd();
+const [bundle, bytecode] = ["command.cjs", "command.bin"].map((name) => join(__dirname, name));
+const script = new Script(readFileSync(bundle, "latin1"), {
+  filename: bundle,
+  cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined,
+});
+if (process.env.SHOCKFIT_SAVE_BYTECODE) process.on("exit", () => writeFileSync(bytecode, script.createCachedData()));
+script.runInThisContext()(load, __filename, __dirname);
