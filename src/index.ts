@@ -1,4 +1,5 @@
-export type { Case, CaseOf } from "./flows/registry.js";
+export { defineFlow, type FlowDefinition, type FlowOnGrid, type KeyDefinition } from "./flows/define-flow.js";
+export type { Case, CaseOf, OwnCase } from "./flows/registry.js";
 export type { Matrix } from "./linalg/matrix.js";
 export { defineSystem } from "./model/define-system.js";
 export type { FormulaDefinition } from "./model/formula-system.js";

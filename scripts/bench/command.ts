@@ -1,25 +1,40 @@
 import { execFileSync } from "node:child_process";
 import { duration, type Figure, fastestOfEach, REPORT_MEMORY } from "./measure.js";
 
-export function benchCommand(): Figure[] {
-  // Variables such as NODE_EXTRA_CA_CERTS slow every start of Node, which would flatter the ratio.
+export function runNode(...args: string[]): string {
+  // Variables such as NODE_EXTRA_CA_CERTS slow every start of Node, which would flatter a ratio.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("NODE_")));
-  const node = (...args: string[]): string => execFileSync(process.execPath, args, { env, encoding: "utf8" });
-  const command = ["dist/cli.cjs", "run", "paraboloid"];
-  const [empty, ours] = fastestOfEach(15, [() => node("-e", "0"), () => node(...command)]);
-  const kilobytes = Number(
-    node(...REPORT_MEMORY, ...command)
-      .trim()
-      .split("\n")
-      .at(-1),
+  return execFileSync(process.execPath, args, { env, encoding: "utf8" });
+}
+
+export function peakMegabytes(...args: string[]): number {
+  return (
+    Number(
+      runNode(...REPORT_MEMORY, "dist/cli.cjs", ...args)
+        .trim()
+        .split("\n")
+        .at(-1),
+    ) / 1000
   );
+}
+
+export function benchCommand(): Figure[] {
+  const [empty, ours] = fastestOfEach(25, [
+    () => runNode("-e", "0"),
+    () => runNode("dist/cli.cjs", "run", "paraboloid"),
+  ]);
   return [
     {
       name: "Whole command: times `node -e 0`",
       detail: `${duration(ours)} against ${duration(empty)}`,
       value: ours / empty,
-      atMost: 12,
+      atMost: 6,
     },
-    { name: "Whole command: peak memory in MB", detail: "resident", value: kilobytes / 1000, atMost: 300 },
+    {
+      name: "Whole command: peak memory in MB",
+      detail: "resident",
+      value: peakMegabytes("run", "paraboloid"),
+      atMost: 300,
+    },
   ];
 }

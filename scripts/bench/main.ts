@@ -6,18 +6,22 @@ import { benchCommand } from "./command.js";
 import { benchDesign } from "./design.js";
 import { benchAcoustic, benchAuto } from "./flows-in-time.js";
 import { benchFronts } from "./fronts.js";
-import { benchLu } from "./lu.js";
+import { benchGrids } from "./grids.js";
+import { benchLu, benchOpenBlas } from "./lu.js";
 import { benchMarching } from "./marching.js";
 import { type Figure, MissingPeer } from "./measure.js";
 import { benchOde } from "./ode.js";
 import { benchOneDimensional } from "./one-dimensional.js";
+import { benchOpenFoam } from "./openfoam.js";
 import { benchSteady } from "./steady.js";
 import { benchSweep } from "./sweep.js";
 
 const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   command: benchCommand,
   steady: benchSteady,
+  grids: benchGrids,
   lu: benchLu,
+  openblas: benchOpenBlas,
   ode: benchOde,
   auto: benchAuto,
   acoustic: benchAcoustic,
@@ -26,6 +30,7 @@ const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   sweep: benchSweep,
   fronts: benchFronts,
   marching: benchMarching,
+  openfoam: benchOpenFoam,
 };
 
 function print({ name, detail, value, atLeast = -Infinity, atMost = Infinity }: Figure): void {

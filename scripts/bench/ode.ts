@@ -29,7 +29,7 @@ function cvodeRuns(): Run[] | undefined {
 }
 
 function quickest(name: string, runs: readonly Run[]): Run {
-  const exact = Object.values(shipped(name).reference?.values ?? {}).map(({ value }) => value);
+  const exact = Object.values((shipped(name) as CaseOf<"ode">).reference?.values ?? {}).map(({ value }) => value);
   const isAccurate = ([problem, , , state]: Run): boolean =>
     problem === name && exact.every((value, i) => Math.abs(state[i] / value - 1) <= ERROR);
   const [best] = runs.filter(isAccurate).sort((a, b) => a[2] - b[2]);

@@ -31,7 +31,7 @@ export function benchSteady(): Figure[] {
       name: "Paraboloid to 1e-9 in drag: times faster than SciPy",
       detail: `${duration(seconds)} at tolerance ${tolerance} against ${duration(peer)} by ${method}`,
       value: peer / seconds,
-      atLeast: 15,
+      atLeast: 40,
     },
     { name: "The same with an error bar under 1e-9", detail: duration(certified), value: peer / certified },
   ];

@@ -4,7 +4,6 @@ import { InputError } from "../model/input-error.js";
 import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
 import { helpExamples } from "./case-argument.js";
 import { addExamplesCommand } from "./examples.js";
-
 import { addGradientCommand } from "./gradient.js";
 import { addOptimizeCommand } from "./optimize.js";
 import { printJson } from "./report.js";
@@ -13,6 +12,7 @@ import { addStabilityCommand } from "./stability.js";
 import { addMergeCommand } from "./sweep/merge.js";
 import { addSweepCommand } from "./sweep/sweep.js";
 import { serveRows, WORKER } from "./sweep/workers.js";
+import { addValidateCommand } from "./validate.js";
 
 /** Bad input exits with 2, and anything else that goes wrong with 1. Neither shows a stack trace. */
 function reportError(error: unknown): void {
@@ -45,6 +45,7 @@ function runCommand(): void {
     addSweepCommand,
     addMergeCommand,
     addExamplesCommand,
+    addValidateCommand,
   ];
   for (const addCommand of commands) addCommand(program);
   program.parseAsync().catch(reportError);

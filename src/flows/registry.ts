@@ -30,8 +30,23 @@ type Flows = typeof flows;
 /** A case of one kind of problem, with the keys of a case file. */
 export type CaseOf<Problem extends keyof Flows> = z.input<Flows[Problem]["schema"]>;
 
+declare const own: unique symbol;
+
+/** A case of a flow that `defineFlow` has added. */
+export interface OwnCase {
+  readonly problem: string;
+  readonly [own]: true;
+}
+
 /** A case of any kind. */
-export type Case = CaseOf<keyof Flows>;
+export type Case = CaseOf<keyof Flows> | OwnCase;
+
+const added = new Map<string, Flow>();
+
+export function addFlow(name: string, flow: Flow): void {
+  if (Object.hasOwn(flows, name)) throw new InputError(`${name} is built in. Choose another.`, "name");
+  added.set(name, flow);
+}
 
 /** A checked case, with its defaults filled in, and the flow that it belongs to. */
 export interface CheckedCase {
@@ -48,11 +63,11 @@ export function schemas(): Record<string, Flow["schema"]> {
 /** The flow that a case names, whatever else is wrong with it. */
 export function flowOf(input: unknown): Omit<CheckedCase, "spec"> {
   const header = z.looseObject(
-    { problem: choice(Object.keys(flows)) },
+    { problem: choice([...Object.keys(flows), ...added.keys()]) },
     expecting('keys and values, one to a line, starting with one such as "problem: blunt-body"'),
   );
   const { problem } = check(header, input);
-  return { problem, flow: flows[problem as keyof Flows] };
+  return { problem, flow: added.get(problem) ?? flows[problem as keyof Flows] };
 }
 
 export function checkCase(input: unknown): CheckedCase {

@@ -1,7 +1,7 @@
 import { solve } from "shockfit";
 import { expect, test } from "vitest";
 import { valueAt } from "../../src/flows/keys.js";
-import { expectClose, shipped, shippedNames } from "../helpers.js";
+import { expectClose, shipped, shippedNames, shockfit, temporaryFile } from "../helpers.js";
 
 /** These run in other files, which ask more of them. */
 const elsewhere =
@@ -36,3 +36,25 @@ test.each(shippedNames.filter((name) => !elsewhere.test(name)))(
       );
   },
 );
+
+test("validate prints each reference, its source and our value, and fails on a miss", () => {
+  const met = shockfit("validate", "nozzle", "sod");
+  expect([met.status, met.stdout]).toEqual([
+    0,
+    expect.stringMatching(/nozzle: met\. \w.*result +reference +value +difference.*2 of 2/s),
+  ]);
+  const reference = {
+    source: "A wrong guess",
+    values: { shockPosition: { value: 2, within: 1e-3 }, lift: { value: 1, within: 1 } },
+  };
+  const { status, stdout } = shockfit(
+    "validate",
+    temporaryFile(JSON.stringify({ ...shipped("nozzle"), reference })),
+    "--json",
+  );
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout).cases[0].comparisons).toMatchObject([
+    { isMet: false, reference: 2 },
+    { isMet: false, value: null },
+  ]);
+});

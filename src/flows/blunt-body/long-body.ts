@@ -44,12 +44,11 @@ function overhangsOf(body: Body): Overhang[] {
   return [own, ...continuations(nose)];
 }
 
-/** A nose on ever finer grids. Its plane does not depend on what follows it, so designs that share a nose share this. */
+/** A nose and its overhang, on any grid. */
 class SolvedNose {
   readonly overhang: Overhang;
   private readonly fromLongest: number;
   private readonly outline: ReturnType<typeof outlineShock>;
-  private readonly found = new Map<number, Resolved<Layer>>();
 
   constructor(private readonly spec: Nose) {
     const overhangs = overhangsOf(spec.body);
@@ -63,17 +62,15 @@ class SolvedNose {
     this.outline = outlineShock({ ...spec, body: this.overhang.body });
   }
 
-  resolve(tolerance: number, work = noWork()): Resolved<Layer> {
-    const known = this.found.get(tolerance);
-    if (known) return known;
+  /** From a coarser solution, if there is one. */
+  resolve(tolerance: number, from?: Resolved<Layer>, work = noWork()): Resolved<Layer> {
     const ladder = new Ladder(bluntBodyOnGrids({ ...this.spec, body: this.overhang.body }, {}, this.outline));
-    const coarser = [...this.found].filter(([looser]) => looser > tolerance).at(-1)?.[1];
-    const limit = pieceCount(this.overhang.body) > 1 ? { mostUnknowns: AT_JOINTS.mostUnknowns } : {};
-    const resolved = coarser
-      ? ladder.refine(coarser, { tolerance, ...limit })
-      : ladder.resolve({ tolerance, ...limit });
+    const accuracy = {
+      tolerance,
+      mostUnknowns: pieceCount(this.overhang.body) > 1 ? AT_JOINTS.mostUnknowns : undefined,
+    };
+    const resolved = from ? ladder.refine(from, accuracy) : ladder.resolve(accuracy);
     addWork(work, ladder.work);
-    this.found.set(tolerance, resolved);
     return resolved;
   }
 
@@ -103,9 +100,7 @@ function volumeOf(nose: Body, isAxisymmetric: boolean): number {
   }).reduce((sum, part) => sum + part);
 }
 
-function forebodyOf(spec: Nose, nose: SolvedNose, base: Parameters, accuracy: number): Forebody {
-  const work = noWork();
-  const { solution, error } = nose.resolve(accuracy, work);
+function forebodyOf(spec: Nose, nose: SolvedNose, base: Parameters, { solution, error }: Resolved<Layer>): Forebody {
   const ofNose = (parameters: Parameters): Parameters =>
     Object.fromEntries(
       Object.entries(parameters).filter(([key, value]) => value !== base[key] && !key.startsWith("afterbody")),
@@ -125,7 +120,7 @@ function forebodyOf(spec: Nose, nose: SolvedNose, base: Parameters, accuracy: nu
     return { plane, measures };
   });
   return {
-    ...{ error, work, warnings: layerWarnings(spec, solution.discretisation, solution.state) },
+    ...{ error, warnings: layerWarnings(spec, solution.discretisation, solution.state) },
     handover: (parameters) => solved(ofNose(parameters)).plane,
     measures: (parameters) => solved(ofNose(parameters)).measures,
     patch() {
@@ -137,25 +132,29 @@ function forebodyOf(spec: Nose, nose: SolvedNose, base: Parameters, accuracy: nu
   };
 }
 
-/** Undefined if the flow at the end of the nose is not supersonic along the axis. */
-const marchable = remembering((spec: Nose): SolvedNose | undefined => {
+/** A first, rough solution. Undefined if the flow at the end of the nose is not supersonic along the axis. */
+const surveyed = remembering((spec: Nose): { nose: SolvedNose; survey: Resolved<Layer> } | undefined => {
   const nose = new SolvedNose(spec);
   const survey = attempt(() => nose.resolve(3e-3));
-  return !(survey instanceof SolveFailure) && nose.plane(survey.solution).axialMach > LEAST_MACH ? nose : undefined;
-});
+  return !(survey instanceof SolveFailure) && nose.plane(survey.solution).axialMach > LEAST_MACH
+    ? { nose, survey }
+    : undefined;
+}, 1);
 
 /** A sphere-cone is marched if it can be. A body with an afterbody must be. */
 export function longBody(spec: Nose): MarchProblem | undefined {
   const { body, afterbody, mach, gas, temperature, symmetry } = spec;
-  const nose = marchable({ ...{ problem: "blunt-body", mach, gas, temperature, symmetry }, body });
-  if (!nose && !afterbody) return undefined;
-  if (!nose)
+  const first = surveyed({ problem: "blunt-body", mach, gas, temperature, symmetry, body });
+  if (!first && !afterbody) return undefined;
+  if (!first)
     throw new InputError(
       body.shape === "free-form"
         ? "cannot follow a free-form nose, whose polynomial cannot be carried past its end. Give another shape."
         : "begins where the flow along the axis is still subsonic, so it cannot be marched. Carry the nose on to a smaller slope, or raise mach.",
       "afterbody",
     );
+  const { nose } = first;
+  let latest = first.survey;
   const end: Corner = (model) =>
     body.shape === "sphere-cone"
       ? joint(model, { radius: declared(model, "body.radius"), halfAngle: declared(model, "body.halfAngle") })
@@ -169,7 +168,11 @@ export function longBody(spec: Nose): MarchProblem | undefined {
     ...{ stream, parameters, isAxisymmetric: symmetry === "axisymmetric", unit: 4 * endOfNose(parameters).r[0] },
     stretches: [...cone, ...afterbodyOf(afterbody, cone[0] ? endOf(cone[0]) : end)],
     start: (varied) => endOfNose(varied).z[0],
-    forebody: (accuracy) => forebodyOf(spec, nose, parameters, accuracy),
+    forebody(accuracy) {
+      const work = noWork();
+      latest = nose.resolve(accuracy, latest, work);
+      return { ...forebodyOf(spec, nose, parameters, latest), work };
+    },
   };
   return { ...bodyMarch(marched, spec), rough: pieceCount(nose.overhang.body) > 1 ? AT_JOINTS : undefined };
 }

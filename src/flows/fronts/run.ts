@@ -92,9 +92,9 @@ export class FrontRun {
     };
   }
 
-  /** What the dropped jumps, and the first widths of new zones, leave as a relative error. */
+  /** What the zones' series, the dropped jumps and the first widths of new zones may leave as a relative error. */
   get leastError(): number {
-    return this.dropped + (closedWidth(this, 0) / this.problem.extent(0)) * HEAD_START;
+    return this.tolerance + this.dropped + (closedWidth(this, 0) / this.problem.extent(0)) * HEAD_START;
   }
 
   /** The first state for other parameters, on the same zones. */

@@ -1,0 +1,58 @@
+import type { Command } from "commander";
+import { withPlace } from "../io/case-file.js";
+import { examplePaths } from "../io/examples.js";
+import { formatTable } from "../io/summary.js";
+import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
+import { type Validation, validate } from "../tasks/validate.js";
+import { helpExamples, openCase } from "./case-argument.js";
+import { printJson } from "./report.js";
+
+function describe(name: string, { source, comparisons, findings, isMet }: Validation): string {
+  const rows = comparisons.map(({ result, reference, value, difference, within, isMet: isClose }) => [
+    result,
+    String(reference),
+    String(value === null ? "none" : Number(value.toPrecision(13))),
+    difference?.toExponential(1) ?? "",
+    String(within),
+    isClose ? "" : "MISSED",
+  ]);
+  const table = formatTable([["result", "reference", "value", "difference", "allowed", ""], ...rows]);
+  const failure = findings.status === "converged" ? [] : [`  ${findings.message}`];
+  return [`${name}: ${isMet ? "met" : "MISSED"}. ${source}`, ...table, ...failure, ""].join("\n");
+}
+
+function validateAll(given: readonly string[], { json = false }: { json?: boolean }): void {
+  const names = given.length > 0 ? given : [...examplePaths().keys()];
+  const files = names.map((name) => openCase(given.length > 0 ? name : (examplePaths().get(name) as string), {}));
+  const cases = files.map((file, k) => {
+    try {
+      const validation = validate(file.data);
+      if (!json) console.log(describe(names[k], validation));
+      const { source, comparisons, isMet, findings } = validation;
+      return { name: names[k], isMet, source, status: findings.status, message: findings.message, comparisons };
+    } catch (error) {
+      throw withPlace(error, file.locate);
+    }
+  });
+  const missed = cases.filter(({ isMet }) => !isMet).map(({ name }) => name);
+  const message = `${cases.length - missed.length} of ${cases.length} cases meet their references.${missed.length > 0 ? ` Missed: ${missed.join(", ")}.` : ""}`;
+  if (json)
+    printJson({
+      formatVersion: RESULT_FORMAT_VERSION,
+      status: missed.length > 0 ? "failed" : "converged",
+      message,
+      cases,
+    });
+  else console.log(message);
+  process.exitCode = Number(missed.length > 0);
+}
+
+export function addValidateCommand(program: Command): void {
+  program
+    .command("validate")
+    .description("solve the shipped cases, and compare each with its reference")
+    .argument("[cases...]", "only these: shipped cases, or files that have a reference")
+    .option("--json", "print one JSON object and nothing else")
+    .addHelpText("after", helpExamples(["validate", "validate paraboloid sod --json"]))
+    .action(validateAll);
+}

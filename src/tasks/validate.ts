@@ -1,0 +1,60 @@
+import { valueAt } from "../flows/keys.js";
+import { checkCase } from "../flows/registry.js";
+import { InputError } from "../model/input-error.js";
+import { changedCase } from "./differentiable-case.js";
+import { type Findings, resultNamed } from "./result.js";
+import { solveChecked } from "./solve.js";
+
+interface Reference {
+  readonly source: string;
+  readonly values: Readonly<Record<string, { readonly value: number; readonly within: number }>>;
+}
+
+/** One result beside its reference value. */
+export interface Comparison {
+  readonly result: string;
+  readonly reference: number;
+  /** Null if the solve did not give it. */
+  readonly value: number | null;
+  readonly difference: number | null;
+  readonly within: number;
+  readonly isMet: boolean;
+}
+
+export interface Validation {
+  readonly source: string;
+  readonly comparisons: readonly Comparison[];
+  readonly findings: Findings;
+  readonly isMet: boolean;
+}
+
+/** A smooth steady case that sets no accuracy of its own is solved to its reference's digits. */
+export function validate(input: unknown): Validation {
+  const checked = checkCase(input);
+  const { flow, spec } = checked;
+  const reference = valueAt(spec, "reference") as Reference | undefined;
+  if (!reference) throw new InputError("is missing. Give the source, and the values to compare with.", "reference");
+  const wanted = Object.entries(reference.values);
+  const steady = flow.marched?.(spec) || flow.inTime?.(spec) ? undefined : flow.steady?.(spec);
+  const finest = Math.min(1e-6, ...wanted.map(([, { value, within }]) => within / Math.abs(5 * value)));
+  const isFree = steady && !steady.rough && !steady.tolerance && !steady.grid;
+  const { findings } = solveChecked(isFree ? changedCase(checked, { tolerance: Math.max(finest, 1e-12) }) : checked);
+  const comparisons = wanted.map(([result, { value: expected, within }]) => {
+    const value = resultNamed(findings, result);
+    const difference = Number.isNaN(value) ? null : value - expected;
+    return {
+      result,
+      reference: expected,
+      value: difference === null ? null : value,
+      difference,
+      within,
+      isMet: Math.abs(value - expected) <= within,
+    };
+  });
+  return {
+    source: reference.source,
+    comparisons,
+    findings,
+    isMet: findings.status === "converged" && comparisons.every(({ isMet }) => isMet),
+  };
+}
