@@ -8,7 +8,7 @@ import { thermallyPerfectGas } from "../gas/thermally-perfect.js";
 import { constantOf } from "../model/expression.js";
 import type { Field } from "../model/field.js";
 import { parseFormula } from "../model/formula.js";
-import { InputError } from "../model/input-error.js";
+import { InputError, spoken } from "../model/input-error.js";
 import type { Model } from "../model/model.js";
 import { expecting, group, number } from "./schema.js";
 
@@ -58,7 +58,7 @@ export function addGas(model: Model, { gamma = AIR_GAMMA, cp }: GasSpec, scale: 
   const value = cp === "air" ? 3.5 : constantOf(parseFormula(String(cp), { T: scale.typicalKelvin }, "gas.cp"));
   if (!(value >= 1.5 && value < 1000)) {
     throw new InputError(
-      `is ${value} at ${scale.typicalKelvin} K. Give c_p over the gas constant, at least 1.5 (air has 3.5).`,
+      `is ${spoken(value)} at ${scale.typicalKelvin} K. Give c_p over the gas constant, at least 1.5 (air has 3.5).`,
       "gas.cp",
     );
   }

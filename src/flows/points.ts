@@ -5,7 +5,7 @@ import { DEFAULT_TOLERANCE, expecting, number } from "./schema.js";
 
 export type Point = readonly [number, number];
 
-export const MOST_POINTS = 1e5;
+const MOST_POINTS = 1e5;
 /** A fit looks at no more than this many points. */
 const MOST_FITTED = 240;
 

@@ -96,7 +96,7 @@ export function check<Schema extends z.ZodMiniType>(schema: Schema, value: unkno
   throw new InputError(issue.message, path.map(String).join(".") || "case");
 }
 
-export const CASE_FORMAT_VERSION = 1;
+const CASE_FORMAT_VERSION = 1;
 
 /** Keys that any case may have. */
 export const commonKeys = {

@@ -39,15 +39,22 @@ function nesting(text: string): number {
 
 function parseYaml(text: string, source: string): { data: unknown; lineOf(key: string): number | undefined } {
   const lineCounter = new LineCounter();
-  if (nesting(text) > DEEPEST_NESTING) {
-    throw new InputError(`${source} nests more than ${DEEPEST_NESTING} levels deep. Check that it is the right file.`);
-  }
+  const tooDeep = new InputError(
+    `${source} nests more than ${DEEPEST_NESTING} levels deep. Check that it is the right file.`,
+  );
+  if (nesting(text) > DEEPEST_NESTING) throw tooDeep;
   // Word processors and web pages put no-break spaces, minus signs and curly quotes where plain ones were typed.
   const plain = text
     .replace(/\u00a0/g, " ")
     .replace(/\u2212/g, "-")
     .replace(/[“”]/g, '"');
-  const document = parseDocument(plain, { lineCounter, prettyErrors: false, logLevel: "silent" });
+  let document: Document;
+  try {
+    document = parseDocument(plain, { lineCounter, prettyErrors: false, logLevel: "silent" });
+  } catch {
+    // The parser recurses, and malformed text can go deeper than it looks.
+    throw tooDeep;
+  }
   const [error] = document.errors;
   if (error) {
     const { line, col } = lineCounter.linePos(error.pos[0]);

@@ -24,6 +24,9 @@ function editDistance(a: string, b: string): number {
   return table[a.length][b.length];
 }
 
+/** A number for a message, which says in words that it is none. */
+export const spoken = (value: number): string => (Number.isNaN(value) ? "not a number" : String(value));
+
 const LISTED = 30;
 
 /** The remedy for an unknown name: the nearest known one, if any is near, and then the known ones. */

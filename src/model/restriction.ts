@@ -81,7 +81,8 @@ export class Restriction {
       }
       const computed = new Map<number, number>();
       for (const family of families.values()) {
-        const atoms = [...new Set(family.flatMap(({ form }) => [...form.keys()]))];
+        const used = [...new Set(family.flatMap(({ form }) => [...form.keys()]))];
+        const atoms = used.length > 0 ? used : [one];
         const matrix = matrixFrom(family.length, atoms.length, (i, j) => family[i].form.get(atoms[j]) ?? 0);
         for (const [i, slot] of model.applyToColumns(matrix, Int32Array.from(atoms)).entries())
           computed.set(family[i].slot, slot);

@@ -1,6 +1,6 @@
 // States as callers give them, and their components by name.
 import { firstNonFinite } from "../linalg/vector.js";
-import { InputError, suggest } from "./input-error.js";
+import { InputError, spoken, suggest } from "./input-error.js";
 import type { System } from "./system.js";
 
 /** One number for each component of a state: in order, or by name. */
@@ -54,9 +54,9 @@ export function perComponent(system: System, given: number | StateLike, key: str
 /** Why q is not finite at a point. */
 export function explainUndefined(system: System, time: number, state: Float64Array): string {
   const bad = firstNonFinite(state);
-  if (bad >= 0) return `${system.nameOf(bad)} is ${state[bad]}`;
+  if (bad >= 0) return `${system.nameOf(bad)} is ${spoken(state[bad])}`;
   const rate = new Float64Array(system.size);
   system.rate(time, state, rate);
   const worst = Math.max(0, firstNonFinite(rate));
-  return system.fault(time, state) ?? `the rate of ${system.nameOf(worst)} is ${rate[worst]}`;
+  return system.fault(time, state) ?? `the rate of ${system.nameOf(worst)} is ${spoken(rate[worst])}`;
 }

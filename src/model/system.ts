@@ -35,15 +35,15 @@ export interface System {
   readonly outputNames: readonly string[];
   /** How the derivatives are obtained. */
   readonly derivatives: "autodiff" | "finite-difference";
-  /** Parts of the state that are values along a grid line. They let a large Jacobian be solved without factoring it. */
+  /** @internal Parts of the state that are values along a grid line. They let a large Jacobian be solved without factoring it. */
   readonly lines?: readonly SpectralLine[];
-  /** A partition of the state whose groups may be much stiffer within than between, as the rays of a thin layer are. */
+  /** @internal A partition of the state whose groups may be much stiffer within than between, as the rays of a thin layer are. */
   readonly groups?: readonly Int32Array[];
-  /** A partition into a chain of parts with few ties between neighbours, as domains have. Each is factored alone. */
+  /** @internal A partition into a chain of parts with few ties between neighbours, as domains have. Each is factored alone. */
   readonly parts?: readonly Int32Array[];
   /** @internal Components that follow the others, and barely act on them. */
   readonly passive?: Int32Array;
-  /** Roughly how many nanoseconds one evaluation of q takes, for choosing between methods. */
+  /** @internal Roughly how many nanoseconds one evaluation of q takes, for choosing between methods. */
   readonly cost?: number;
   /** What to call a component of the state in a message. */
   nameOf(index: number): string;

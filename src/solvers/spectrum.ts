@@ -24,7 +24,7 @@ export interface SpectrumOptions {
   readonly time?: number;
 }
 
-export const MOST_SPECTRUM_UNKNOWNS = 3000;
+const MOST_SPECTRUM_UNKNOWNS = 3000;
 /** Up to this size all the eigenvalues are found at once. Tuned. */
 const SMALL = 150;
 /** Vectors carried beyond those wanted, to part them from their neighbours. */

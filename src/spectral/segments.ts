@@ -63,7 +63,7 @@ export function scatterOf(x: Float64Array, y: Float64Array): number {
 }
 
 /** A polynomial of higher degree through so many points would swing between them. */
-export function highestDegreeFor(points: number): number {
+function highestDegreeFor(points: number): number {
   return Math.min(HIGHEST_DEGREE, points - 1, Math.floor(2 * Math.sqrt(points)));
 }
 

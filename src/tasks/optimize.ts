@@ -17,7 +17,7 @@ import { reduceChecked } from "./reduce.js";
 import { ReducedModel } from "./reduced-model.js";
 import { type Findings, type Result, resultNamed, timedResult } from "./result.js";
 import { searchFigures } from "./search-figures.js";
-import { solveChecked } from "./solve.js";
+import { type Source, solveChecked } from "./solve.js";
 import { WorkingGrid } from "./working-grid.js";
 
 export interface OptimizeOptions {
@@ -170,9 +170,7 @@ export class Optimization {
   private firstDesign(): Solved {
     const point = this.box.nearest(this.checked);
     if (this.reduced) return this.designAt(point);
-    const { findings, sources } = this.solveFully(point, { tolerance: this.workingTolerance });
-    if (sources.length === 0) throw new SolveFailure(findings.message);
-    const [{ fidelity, rung }] = sources;
+    const { fidelity, rung } = this.workingSource(point);
     this.fidelity = fidelity;
     const problem = rung && steadyOf(this.checked);
     this.workingGrid = problem && new WorkingGrid(problem, rung, this.workingTolerance, problem.grid !== undefined);
@@ -207,6 +205,21 @@ export class Optimization {
     return answer;
   }
 
+  /** The bounds may hold both designs that are marched and designs that are not. The other kind finds its own fidelity. */
+  private differentiate(point: readonly number[]): Differentiated {
+    const design = changedCase(this.checked, this.box.valuesAt(point));
+    if (Boolean(design.flow.marched?.(design.spec)) === Boolean(this.fidelity.isMarched))
+      return this.model.at(design, this.fidelity, this.sqp?.current.solve.rung);
+    const { fidelity, rung } = this.workingSource(point);
+    return rung ? this.model.atRest(rung) : this.model.at(design, fidelity);
+  }
+
+  private workingSource(point: readonly number[]): Source {
+    const { findings, sources } = this.solveFully(point, { tolerance: this.workingTolerance });
+    if (sources.length === 0) throw new SolveFailure(findings.message);
+    return sources[0];
+  }
+
   private designAt(point: readonly number[], known?: Differentiated): Solved {
     const { box, goal, reduced } = this;
     const fromModel = (model: ReducedModel): Differentiated => {
@@ -217,11 +230,7 @@ export class Optimization {
         gradients: goal.outputs.map((name) => box.keys.map((key) => slopes[name][key])),
       };
     };
-    const solve =
-      known ??
-      (reduced
-        ? fromModel(reduced)
-        : this.model.at(changedCase(this.checked, box.valuesAt(point)), this.fidelity, this.sqp?.current.solve.rung));
+    const solve = known ?? (reduced ? fromModel(reduced) : this.differentiate(point));
     if (![...solve.values, ...solve.gradients.flat()].every(Number.isFinite))
       throw new SolveFailure("A result or its gradient is not finite.");
     return { ...goal.design(point, solve, box.widths), solve };

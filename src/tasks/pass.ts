@@ -15,6 +15,8 @@ export interface Fidelity {
   readonly grid: Grid;
   /** The factor on the case's tolerances for each step; for a march, its accuracy. */
   readonly looseness: number;
+  /** If so, `looseness` is the accuracy of the march. */
+  readonly isMarched?: boolean;
 }
 
 /** A pass, finished or not, as plain data: a checkpoint stores it. Each row holds all the outputs at one time. */

@@ -26,7 +26,7 @@ export function solveChecked(checked: CheckedCase): { findings: Findings; source
     const march = new MarchRun(marched);
     while (march.step());
     const sources = march.sources.map(({ accuracy, report }) => ({
-      fidelity: { grid: [], looseness: accuracy },
+      fidelity: { grid: [], looseness: accuracy, isMarched: true },
       lists: report.lists,
     }));
     return { findings: march.findings(), sources };

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { gradient, solve } from "shockfit";
+import { gradient, optimize, solve } from "shockfit";
 import { describe, expect, test } from "vitest";
 import { between, expectClose, expectRelative, pitotPressure, shipped } from "../helpers.js";
 
@@ -117,6 +117,25 @@ describe("long blunted bodies", () => {
     expectRelative(marched.results.wallPressure, whole.results.end, 1e-3);
     expectRelative(marched.results.volume, whole.results.volume, 1e-9);
     expectRelative(marched.results.stagnationPressure, pitotPressure(6, 1.4), 1e-6);
+  });
+
+  test.each([
+    { shape: "power-law", exponent: 0.5, radius: 0.3 },
+    { shape: "ellipse", axial: 1, radial: 0.3 },
+  ])("a slender $shape is marched, and has the drag of its whole field", (body) => {
+    const input = { problem: "blunt-body", mach: 10, body };
+    const [marched, whole] = [solve({ ...input, tolerance: 1e-5 }), solve({ ...input, grid: [31, 15] })];
+    expect([marched.status, marched.work.grid]).toEqual(["converged", undefined]);
+    for (const name of ["drag", "standoff", "volume", "smallestRadius"])
+      expectClose(marched.results[name], whole.results[name], marched.errors[name] + whole.errors[name]);
+  });
+
+  test("a search passes from bodies that are marched to ones that are not", () => {
+    const body = { shape: "power-law", exponent: 0.5, radius: 0.3 };
+    const search = { maximize: "drag", vary: { "body.radius": [0.3, 1] } };
+    const { optimum, results } = optimize({ problem: "blunt-body", mach: 3.5, body, tolerance: 1e-3 }, search);
+    expectRelative(optimum["body.radius"], 1, 1e-9);
+    expectRelative(results.drag, 0.742666292865, 1e-3);
   });
 
   test("a flare starts an oblique shock, and its end a fan", () => {

@@ -85,7 +85,7 @@ describe.each(methods)("%s", (method) => {
   test("fails at once, by name, on a bad state or first slope", () => {
     expect(run(oscillator, [1, Number.NaN], [0, 1])).toMatchObject({
       status: "not-finite",
-      message: expect.stringMatching(/v is NaN/),
+      message: expect.stringMatching(/v is not a number/),
     });
     const { status, message, work } = run(formulas({ a: "1", b: "1/a" }), [0, 0], [0, 1]);
     expect([status, work.steps]).toEqual(["not-finite", 0]);
@@ -102,7 +102,7 @@ describe.each(methods)("%s", (method) => {
   test("fails where q stays undefined, and never claims the end", () => {
     const { status, time, message } = run(formulas({ y: "sqrt(1 - t)" }), [0], [0, 2]);
     expect(status).toBe("not-finite");
-    expect(message).toMatch(/rate of y is NaN/);
+    expect(message).toMatch(/rate of y is not a number/);
     expectClose(time, 1, 1e-9);
   });
 

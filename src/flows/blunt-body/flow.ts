@@ -108,7 +108,7 @@ function marched(spec: BluntBodySpec): MarchProblem | undefined {
   const rival = OF_ONE_FIELD.find((key) => spec[key] !== undefined);
   if (spec.afterbody && rival)
     throw new InputError("does not apply to a body with an afterbody, which is marched. Remove one of them.", rival);
-  if (!spec.afterbody && (rival || spec.body.shape !== "sphere-cone")) return undefined;
+  if (rival) return undefined;
   const { method, maxSteps, ...steadyKeys } = spec;
   refuseTimeKeys(steadyKeys, ["start", "freeStream"], "time");
   return longBody({ ...spec, body: curveOf(spec.body).body });

@@ -1,48 +1,33 @@
-// A blunt nose with a straight wall behind it. The nose is solved, and the rest is marched.
+// A blunt nose with a long wall behind it. The nose is solved, and the rest is marched.
 import { InputError } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
-import { pointwise } from "../../model/pointwise.js";
 import { attempt, SolveFailure } from "../../solvers/failure.js";
 import { Ladder, type Resolved, type Rung } from "../../solvers/refine.js";
 import { addWork, noWork } from "../../solvers/work.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
-import { addSurface, type Body, pieceCount, sampleWall } from "../bodies/body.js";
-import { continuations } from "../bodies/continuation.js";
+import { type Body, pieceCount, sampleWall } from "../bodies/body.js";
 import type { Parameters } from "../fronts/medium.js";
 import { numbersIn, withKeys } from "../keys.js";
 import type { MarchProblem } from "../march.js";
 import type { Forebody, MarchedBody } from "../marching/body.js";
 import { bodyMarch } from "../marching/body-march.js";
 import { inertStream } from "../marching/stream.js";
-import { afterbodyOf, atAngle, type Corner, declared, endOf, straight } from "../marching/wall.js";
+import { afterbodyOf } from "../marching/wall.js";
 import { remembering } from "../remembering.js";
 import { type Layer, layerWarnings } from "../shock-layer/discretisation.js";
 import { layerPatch } from "../shock-layer/scene.js";
 import { bluntBodyOnGrids } from "./discretisation.js";
 import { outlineShock } from "./first-guess.js";
 import { aheadOf, type Overhang, type Plane, planeOf } from "./handover.js";
+import { handoverSlope, noseOf, overhangsOf, restOf } from "./handover-point.js";
 import { AT_JOINTS } from "./roughness.js";
 import type { Nose } from "./schema.js";
 
 /** The march needs this much margin over the speed of sound, along the axis. */
 const LEAST_MACH = 1.05;
 
-const joint = pointwise("joint of a sphere-cone", ["radius", "halfAngle"], {
-  z: "radius*(1 - sin(halfAngle*pi/180))",
-  r: "radius*cos(halfAngle*pi/180)",
-});
-
-/** What is solved as the nose: of a sphere-cone, only the sphere. */
-const noseOf = (body: Body): Body =>
-  body.shape === "sphere-cone" ? { shape: "sphere", radius: body.radius, angle: 90 - body.halfAngle } : body;
-
-/** Rays lean upstream, so the nose is carried on until they cover the plane through its end. Shortest first. */
-function overhangsOf(body: Body): Overhang[] {
-  const nose = noseOf(body);
-  const own = { body: nose, givenEnd: 1 };
-  if ("angle" in nose) return nose.angle >= 90 ? [own] : continuations(nose).slice(0, 1);
-  return [own, ...continuations(nose)];
-}
+/** A case, with the slope from which it is marched if it is slender. */
+type Parted = Nose & { readonly slope: number | undefined };
 
 /** A nose and its overhang, on any grid. */
 class SolvedNose {
@@ -50,9 +35,9 @@ class SolvedNose {
   private readonly fromLongest: number;
   private readonly outline: ReturnType<typeof outlineShock>;
 
-  constructor(private readonly spec: Nose) {
-    const overhangs = overhangsOf(spec.body);
-    const [end] = sampleWall(noseOf(spec.body), [1]).z;
+  constructor(private readonly spec: Parted) {
+    const overhangs = overhangsOf(spec.body, spec.slope);
+    const [end] = sampleWall(noseOf(spec.body, spec.slope), [1]).z;
     const covers = ({ body }: Overhang): boolean => {
       const { z, sinSlope } = sampleWall(body, [1]);
       return z[0] - 1.3 * outlineShock({ ...spec, body }).distance([1])[0] * sinSlope[0] > end;
@@ -79,8 +64,8 @@ class SolvedNose {
   }
 
   /** For a case that differs a little, on the same grid. */
-  beside(rung: Rung<Layer>, spec: Nose): { rung: Rung<Layer>; plane: Plane } {
-    const overhang = overhangsOf(spec.body).at(this.fromLongest) as Overhang;
+  beside(rung: Rung<Layer>, spec: Parted): { rung: Rung<Layer>; plane: Plane } {
+    const overhang = overhangsOf(spec.body, spec.slope).at(this.fromLongest) as Overhang;
     const moved = new Ladder(bluntBodyOnGrids({ ...spec, body: overhang.body }, {}, this.outline)).solve(
       rung.grid,
       rung,
@@ -100,22 +85,26 @@ function volumeOf(nose: Body, isAxisymmetric: boolean): number {
   }).reduce((sum, part) => sum + part);
 }
 
-function forebodyOf(spec: Nose, nose: SolvedNose, base: Parameters, { solution, error }: Resolved<Layer>): Forebody {
+function forebodyOf(spec: Parted, nose: SolvedNose, base: Parameters, { solution, error }: Resolved<Layer>): Forebody {
   const ofNose = (parameters: Parameters): Parameters =>
     Object.fromEntries(
       Object.entries(parameters).filter(([key, value]) => value !== base[key] && !key.startsWith("afterbody")),
     );
   const solved = remembering((changes: Parameters) => {
-    const varied = withKeys(spec, changes) as Nose;
+    const varied = withKeys(spec, changes) as Parted;
     const { rung, plane } =
       Object.keys(changes).length > 0 ? nose.beside(solution, varied) : { rung: solution, plane: nose.plane(solution) };
     const { outputNames } = rung.discretisation.system;
     const { standoff, stagnationPressure, smallestRadius } = byName(outputNames, rung.outputs);
     const [frontal] = rung.discretisation.system.inspect(0, rung.state)(rung.discretisation.built.frontalRadius);
     const measures = {
-      ...{ standoff, stagnationPressure, volume: volumeOf(noseOf(varied.body), spec.symmetry === "axisymmetric") },
+      ...{
+        standoff,
+        stagnationPressure,
+        volume: volumeOf(noseOf(varied.body, spec.slope), spec.symmetry === "axisymmetric"),
+      },
       ...(spec.afterbody ? {} : { smallestRadius }),
-      frontalRadius: "angle" in spec.body && spec.body.angle > 90 ? frontal : plane.r,
+      frontalRadius: !spec.slope && "angle" in spec.body && spec.body.angle > 90 ? frontal : plane.r,
     };
     return { plane, measures };
   });
@@ -133,7 +122,7 @@ function forebodyOf(spec: Nose, nose: SolvedNose, base: Parameters, { solution, 
 }
 
 /** A first, rough solution. Undefined if the flow at the end of the nose is not supersonic along the axis. */
-const surveyed = remembering((spec: Nose): { nose: SolvedNose; survey: Resolved<Layer> } | undefined => {
+const surveyed = remembering((spec: Parted): { nose: SolvedNose; survey: Resolved<Layer> } | undefined => {
   const nose = new SolvedNose(spec);
   const survey = attempt(() => nose.resolve(3e-3));
   return !(survey instanceof SolveFailure) && nose.plane(survey.solution).axialMach > LEAST_MACH
@@ -141,10 +130,12 @@ const surveyed = remembering((spec: Nose): { nose: SolvedNose; survey: Resolved<
     : undefined;
 }, 1);
 
-/** A sphere-cone is marched if it can be. A body with an afterbody must be. */
+/** A sphere-cone or a slender body is marched if it can be. A body with an afterbody must be. */
 export function longBody(spec: Nose): MarchProblem | undefined {
   const { body, afterbody, mach, gas, temperature, symmetry } = spec;
-  const first = surveyed({ problem: "blunt-body", mach, gas, temperature, symmetry, body });
+  const slope = handoverSlope(spec);
+  if (!afterbody && !slope && body.shape !== "sphere-cone") return undefined;
+  const first = surveyed({ problem: "blunt-body", mach, gas, temperature, symmetry, body, slope });
   if (!first && !afterbody) return undefined;
   if (!first)
     throw new InputError(
@@ -155,23 +146,19 @@ export function longBody(spec: Nose): MarchProblem | undefined {
     );
   const { nose } = first;
   let latest = first.survey;
-  const end: Corner = (model) =>
-    body.shape === "sphere-cone"
-      ? joint(model, { radius: declared(model, "body.radius"), halfAngle: declared(model, "body.halfAngle") })
-      : addSurface(model, body).at([1]);
-  const cone = body.shape === "sphere-cone" ? [straight(end, "body.length", atAngle("body.halfAngle"))] : [];
+  const { stretches, end } = restOf(body, slope);
   const stream = inertStream(spec);
   const parameters = { ...stream.parameters, ...numbersIn({ body: body.shape === "fitted" ? {} : body, afterbody }) };
   const endOfNose = (varied: Parameters): ReturnType<typeof sampleWall> =>
-    sampleWall(noseOf(body.shape === "fitted" ? body : (withKeys(spec, varied) as Nose).body), [1]);
+    sampleWall(noseOf(body.shape === "fitted" ? body : (withKeys(spec, varied) as Nose).body, slope), [1]);
   const marched: MarchedBody = {
     ...{ stream, parameters, isAxisymmetric: symmetry === "axisymmetric", unit: 4 * endOfNose(parameters).r[0] },
-    stretches: [...cone, ...afterbodyOf(afterbody, cone[0] ? endOf(cone[0]) : end)],
+    stretches: [...stretches, ...afterbodyOf(afterbody, end)],
     start: (varied) => endOfNose(varied).z[0],
     forebody(accuracy) {
       const work = noWork();
       latest = nose.resolve(accuracy, latest, work);
-      return { ...forebodyOf(spec, nose, parameters, latest), work };
+      return { ...forebodyOf({ ...spec, slope }, nose, parameters, latest), work };
     },
   };
   return { ...bodyMarch(marched, spec), rough: pieceCount(nose.overhang.body) > 1 ? AT_JOINTS : undefined };

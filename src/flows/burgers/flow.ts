@@ -5,7 +5,7 @@ import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { Flow } from "../flow.js";
-import { checkRegions, type Line, lineKeys, lineProblem, position, survey } from "../fronts/line-case.js";
+import { checkRegions, type Line, lineKeys, lineProblem, position, survey, unitsOf } from "../fronts/line-case.js";
 import { lineMarch } from "../fronts/line-march.js";
 import type { Equations, Medium, Relations } from "../fronts/medium.js";
 import { choice, expecting, group } from "../schema.js";
@@ -105,11 +105,10 @@ export const burgers: Flow<typeof schema> = {
   marched(spec) {
     const line = lineOf(spec);
     checkRegions(line);
-    const length = spec.domain[1] - spec.domain[0];
-    const units = {
-      length,
-      speed: survey(line).reduce((most, { values }) => Math.max(most, Math.abs(values.u)), 0) || length / spec.time,
-    };
+    const units = unitsOf(
+      line,
+      survey(line).reduce((most, { values }) => Math.max(most, Math.abs(values.u)), 0),
+    );
     const problem = lineProblem(line, medium, units, (model, { u }) => [
       quotient(model, u, model.constant(units.speed)),
     ]);

@@ -1,4 +1,4 @@
-import { InputError } from "../../model/input-error.js";
+import { InputError, spoken } from "../../model/input-error.js";
 import { Model } from "../../model/model.js";
 import { findPeak, findRoot } from "../../solvers/root.js";
 import { addArea, addEnds } from "./inputs.js";
@@ -38,7 +38,7 @@ export function surveyDuct(spec: DuctSpec): Survey {
   const ends = Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, read(field)[0]]));
   for (const [key, value] of Object.entries(ends)) {
     if (!((value > 0 || (value === 0 && key === "outlet.pressure")) && value < Infinity))
-      throw new InputError(`is ${value}. Give a positive value.`, key);
+      throw new InputError(`is ${spoken(value)}. Give a positive value.`, key);
   }
 
   const joints = jointsOf(spec);
@@ -56,7 +56,7 @@ export function surveyDuct(spec: DuctSpec): Survey {
   const bad = [...samples, near].find((at) => !(area(at) > 0 && area(at) < Infinity));
   if (bad !== undefined)
     throw new InputError(
-      `is ${area(bad)} at x = ${bad}. It must be positive and finite over the whole domain.`,
+      `is ${spoken(area(bad))} at x = ${bad}. It must be positive and finite over the whole domain.`,
       "area",
     );
   const nudge = 1e-7 * (end - start);

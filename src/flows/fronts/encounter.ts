@@ -82,7 +82,7 @@ function endAt({ problem }: Setting, { leg }: Picture, side: Side): End {
 }
 
 /** What an end gives at a time. */
-export function givenBy({ parameters }: Setting, end: End, time: number, material: number): number[] | undefined {
+function givenBy({ parameters }: Setting, end: End, time: number, material: number): number[] | undefined {
   const { given } = end;
   if (!given) return undefined;
   const read = numeric(1, (model, [at]) => {

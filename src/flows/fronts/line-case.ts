@@ -4,7 +4,7 @@ import { maxNorm } from "../../linalg/vector.js";
 import { product, quotient } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import { addFormulas, type Formulas, under, type Vocabulary } from "../../model/formulas.js";
-import { InputError } from "../../model/input-error.js";
+import { InputError, spoken } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { numeric } from "../../model/numeric.js";
 import { jumpIn } from "../jumps.js";
@@ -15,6 +15,9 @@ import { declare, type End, type Medium, type Parameters } from "./medium.js";
 import { type Front, type Zone, zoneFrom } from "./picture.js";
 import type { FrontProblem, Setting } from "./problem.js";
 import { zonesFor } from "./resolution.js";
+
+/** Values in any units lie within this and its reciprocal, so that their products cannot overflow. */
+export const LARGEST = 1e50;
 
 export const position = number("a position", { from: -1e12, to: 1e12 });
 
@@ -57,6 +60,12 @@ export interface Units {
   readonly speed: number;
 }
 
+/** The units for a case's greatest speed. If it has none to speak of, its time gives one. */
+export function unitsOf({ spec: { domain, time } }: Line, speed: number): Units {
+  const length = domain[1] - domain[0];
+  return { length, speed: speed > 1 / LARGEST ? speed : length / time };
+}
+
 /** Takes the given values, as fields in the case's units, to the medium's variables. A wall has only a velocity. */
 export type Conversion = (model: Model, given: Readonly<Record<string, Field>>, material: number) => Field[];
 
@@ -78,7 +87,7 @@ export function checkRegions({ spec: { domain }, regions }: Line): void {
   }
 }
 
-export function parametersOf({ spec, regions, ends = [], parameters }: Line): Parameters {
+function parametersOf({ spec, regions, ends = [], parameters }: Line): Parameters {
   const numbers = [...regions, ...ends.flatMap(({ given }) => given ?? [])].flatMap(({ key, values }) =>
     Object.entries(under(key, values)),
   );
@@ -91,7 +100,7 @@ export function parametersOf({ spec, regions, ends = [], parameters }: Line): Pa
 }
 
 /** A number is a parameter. */
-export function addGiven(
+function addGiven(
   model: Model,
   { key, values }: Given,
   vocabulary: Vocabulary,
@@ -108,7 +117,7 @@ export function addGiven(
 }
 
 /** A function of x, or at an end of t too, that gives what `steps` makes of the given values. */
-export function sampler(
+function sampler(
   line: Line,
   parameters: Parameters,
   given: Given,
@@ -158,8 +167,12 @@ export function survey(line: Line): { key: string; where: string; values: Record
     ),
   ];
   for (const { key, where, values } of samples) {
-    const bad = Object.keys(values).find((name) => !Number.isFinite(values[name]));
-    if (bad) throw new InputError(`is ${values[bad]}${where}. It must be finite.`, `${key}.${bad}`);
+    const bad = Object.keys(values).find((name) => !(Math.abs(values[name]) <= LARGEST));
+    if (bad)
+      throw new InputError(
+        `is ${spoken(values[bad])}${where}. It must be finite, and within ±${LARGEST}.`,
+        `${key}.${bad}`,
+      );
   }
   return samples;
 }

@@ -39,7 +39,7 @@ export function tailOf(zone: Pick<Zone, "values">): number {
 }
 
 /** The fewest nodes whose last two coefficients, and all that are cut off, are within a limit. */
-export function nodesFor(zone: Pick<Zone, "values">, limit: number): number {
+function nodesFor(zone: Pick<Zone, "values">, limit: number): number {
   return Math.max(FEWEST_NODES, spectrumOf(zone).findLastIndex((size) => size > limit) + 3);
 }
 
@@ -60,14 +60,14 @@ function truncated(zone: Zone, count: number): Zone {
 }
 
 /** The pointwise error that a zone may have. */
-export function allowance({ problem, tolerance }: Setting, { time, zones, fronts }: Picture, k: number): number {
+function allowance({ problem, tolerance }: Setting, { time, zones, fronts }: Picture, k: number): number {
   const { width, isFan, roughest = Infinity } = zones[k];
   const toCome = isFan ? Math.max(0, fronts[k + 1].speed - fronts[k].speed) * (problem.span[1] - time) : 0;
   return Math.min(roughest, tolerance / Math.min(1, (width + toCome) / problem.extent(time)));
 }
 
 /** The family whose wave is least resolved in a zone. A joint that rides with it keeps that wave still. */
-export function roughestFamily({ problem, relations }: Setting, zone: Zone): Family {
+function roughestFamily({ problem, relations }: Setting, zone: Zone): Family {
   const middle = pointOf(zone, nodesOf(zone) >> 1);
   const spectra = zone.values.map((column) => gridOf(column.length).coefficients(column));
   const tails = [1, 2, 3].map((back) =>

@@ -28,7 +28,7 @@ const MOST_ZONES = 150;
 /** Of kinks that have weight, only the heaviest keep it. */
 const MOST_KINKS = 30;
 /** So many events have their times and places in the state. */
-export const RECORDED = 20;
+const RECORDED = 20;
 const DEFAULT_MAX_EVENTS = 2000;
 
 export interface Incident {

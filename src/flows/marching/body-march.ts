@@ -71,8 +71,10 @@ class BodyMarch implements March {
     accuracy: number,
   ) {
     this.forebody = body.forebody(accuracy);
+    // Behind a nose that falls far short of the accuracy, a march need not go all the way to it.
+    const worthwhile = Math.max(accuracy, 0.3 * Math.sqrt(accuracy * (this.forebody.error ?? 0)));
     try {
-      this.run = new FrontRun(bodyProblem(body, this.forebody, end, limits), accuracy);
+      this.run = new FrontRun(bodyProblem(body, this.forebody, end, limits), worthwhile);
     } catch (error) {
       if (!(error instanceof Impasse)) throw error;
       const { z, r } = this.forebody.handover(body.parameters);

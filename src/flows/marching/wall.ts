@@ -55,6 +55,26 @@ export function straight(from: Corner, key: string, slope: (model: Model) => Fie
   };
 }
 
+/** Some of the body's own keys. */
+export const sizes = <Name extends string>(model: Model, ...names: Name[]): Record<Name, Field> =>
+  Object.fromEntries(names.map((name) => [name, declared(model, `body.${name}`)])) as Record<Name, Field>;
+
+export function curved(at: (model: Model, z: Field) => Record<"r" | "slope", Field>): Stretch {
+  return {
+    key: "body.length",
+    end: (model) => declared(model, "body.length"),
+    radius: (model, z) => at(model, z).r,
+    slope: (model, z) => at(model, z).slope,
+  };
+}
+
+const power = pointwise("wall of a power law", ["z", "length", "radius", "exponent"], {
+  r: "radius*(z/length)^exponent",
+  slope: "exponent*r/z",
+});
+
+export const powerLaw = curved((model, z) => power(model, { z, ...sizes(model, "length", "radius", "exponent") }));
+
 export const atAngle =
   (key: string) =>
   (model: Model): Field =>

@@ -1,5 +1,5 @@
 // A pointed body at incidence, or of elliptic section.
-import { InputError } from "../../model/input-error.js";
+import { InputError, spoken } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { numeric } from "../../model/numeric.js";
 import { pointwise } from "../../model/pointwise.js";
@@ -77,7 +77,7 @@ export function inThreeDimensions(
   );
   if (bad !== undefined)
     throw new InputError(
-      `is ${aspectAt(bad)} at z = ${Number(bad.toPrecision(4))}. Keep it between 0.05 and 20, or end the body sooner.`,
+      `is ${spoken(aspectAt(bad))} at z = ${Number(bad.toPrecision(4))}. Keep it between 0.05 and 20, or end the body sooner.`,
       "aspect",
     );
   const problem = solidMarch({

@@ -1,11 +1,21 @@
 // Pointed noses as stretches of wall.
 import type { Field } from "../../model/field.js";
 import { addFormulas, type Vocabulary } from "../../model/formulas.js";
-import { InputError } from "../../model/input-error.js";
+import { InputError, spoken } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { jumpIn } from "../jumps.js";
-import { atAngle, declared, type Span, type Stretch, straight } from "../marching/wall.js";
+import {
+  atAngle,
+  curved,
+  declared,
+  endOf,
+  powerLaw,
+  type Span,
+  type Stretch,
+  sizes,
+  straight,
+} from "../marching/wall.js";
 import type { PointedSpec } from "./schema.js";
 
 const ogive = pointwise("tangent ogive", ["z", "length", "radius"], {
@@ -14,26 +24,10 @@ const ogive = pointwise("tangent ogive", ["z", "length", "radius"], {
   r: "z*(2*length - z)/(height + arc - radius)",
   slope: "(length - z)/height",
 });
-const powerLaw = pointwise("pointed power law", ["z", "length", "radius", "exponent"], {
-  r: "radius*(z/length)^exponent",
-  slope: "exponent*r/z",
-});
 /** Where a power law has the slope `steepest`, unless that is nearer to its tip than can matter. */
 const tangency = pointwise("tip of a power law", ["length", "radius", "exponent", "steepest"], {
   z: "length*max(1e-4, (exponent*radius/(length*steepest))^(1/max(1e-3, 1 - exponent)))",
 });
-
-const sizes = <Name extends string>(model: Model, ...names: Name[]): Record<Name, Field> =>
-  Object.fromEntries(names.map((name) => [name, declared(model, `body.${name}`)])) as Record<Name, Field>;
-
-function curved(at: (model: Model, z: Field) => Record<"r" | "slope", Field>): Stretch {
-  return {
-    key: "body.length",
-    end: (model) => declared(model, "body.length"),
-    radius: (model, z) => at(model, z).r,
-    slope: (model, z) => at(model, z).slope,
-  };
-}
 
 /** A formula in z, and its derivative. */
 export function addFormulaOfZ(
@@ -85,17 +79,10 @@ export function noseOf(spec: PointedSpec, steepest: number): Stretch[] {
           "is so steep that its shock would not stay attached. Make it longer, or solve it as a blunt-body.",
           "body",
         );
-      const all = (model: Model): Record<"length" | "radius" | "exponent", Field> =>
-        sizes(model, "length", "radius", "exponent");
-      const end = (model: Model): Field => tangency(model, { ...all(model), steepest: model.constant(steepest) }).z;
-      const touch = (model: Model): Record<"z" | "r" | "slope", Field> => ({
-        z: end(model),
-        ...powerLaw(model, { ...all(model), z: end(model) }),
-      });
-      return [
-        { ...straight(touch, "body.exponent", (model) => touch(model).slope), end },
-        curved((model, z) => powerLaw(model, { ...all(model), z })),
-      ];
+      const end = (model: Model): Field =>
+        tangency(model, { ...sizes(model, "length", "radius", "exponent"), steepest: model.constant(steepest) }).z;
+      const touch = endOf({ ...powerLaw, end });
+      return [{ ...straight(touch, "body.exponent", (model) => powerLaw.slope(model, end(model))), end }, powerLaw];
     }
   }
 }
@@ -112,7 +99,7 @@ export function checkCurve({ to, at }: Span): void {
     (z) => !(at(z).r > 0 && Number.isFinite(at(z).slope)),
   );
   if (bad !== undefined)
-    refuse(`is ${at(bad).r} at z = ${Number(bad.toPrecision(4))}. Keep it above 0, or end the body sooner.`);
+    refuse(`is ${spoken(at(bad).r)} at z = ${Number(bad.toPrecision(4))}. Keep it above 0, or end the body sooner.`);
   const corner = jumpIn((share) => Float64Array.of(at(share * to).r, at(share * to).slope), 200);
   if (corner !== undefined)
     refuse(

@@ -3,7 +3,7 @@ import { InputError } from "../../model/input-error.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { Flow } from "../flow.js";
 import { acousticMedium } from "../fronts/acoustic.js";
-import { type Conversion, checkRegions, lineProblem, survey } from "../fronts/line-case.js";
+import { type Conversion, checkRegions, LARGEST, lineProblem, survey, unitsOf } from "../fronts/line-case.js";
 import { type Gauge, lineMarch } from "../fronts/line-march.js";
 import type { MarchProblem } from "../march.js";
 import { tubeLaw } from "./law.js";
@@ -31,7 +31,7 @@ function marched(spec: TubeSpec): MarchProblem {
     where,
     values: { density = 1, pressure = 0 },
   } of samples) {
-    if (!(density > 0))
+    if (!(density > 1 / LARGEST))
       throw new InputError(
         `is ${density}${where}. Give a positive density: a vacuum cannot be solved.`,
         `${key}.density`,
@@ -41,11 +41,11 @@ function marched(spec: TubeSpec): MarchProblem {
   }
   const greatest = (value: (given: Record<string, number>) => number): number =>
     samples.reduce((most, { values }) => Math.max(most, value(values) || 0), 0);
-  const length = spec.domain[1] - spec.domain[0];
+
   const speed = greatest(({ pressure = 0, density = 1, velocity, piston }) =>
     Math.max(Math.sqrt((1.4 * pressure) / density), Math.abs(velocity ?? piston)),
   );
-  const [units, density] = [{ length, speed: speed || length / spec.time }, greatest((given) => given.density)];
+  const [units, density] = [unitsOf(line, speed), greatest((given) => given.density)];
   const pressureUnit = density * units.speed ** 2;
 
   const convert: Conversion = (model, given, material) => {

@@ -1,7 +1,7 @@
 import { findRoot } from "../../solvers/root.js";
 import { outlineGap } from "../blunt-body/first-guess.js";
 import { type NormalShock, normalShock } from "../shock-layer/gas.js";
-import type { FlightNumbers } from "./flight.js";
+import { type FlightNumbers, viscosityAt } from "./flight.js";
 import type { StagnationSpec } from "./schema.js";
 
 export const STEFAN_BOLTZMANN = 5.670374419e-8;
@@ -22,8 +22,7 @@ export interface Outline extends NormalShock {
 export function outlineLine(spec: StagnationSpec, { mach, kelvin, unitViscosity, unitFlux }: FlightNumbers): Outline {
   const shock = normalShock({ mach, gas: spec.gas, temperature: kelvin });
   const { pitotPressure, totalTemperature, gamma, speed } = shock;
-  const viscosity = (temperature: number): number =>
-    (1.458e-6 * (temperature * kelvin) ** 1.5) / (temperature * kelvin + 110.4) / unitViscosity;
+  const viscosity = (temperature: number): number => viscosityAt(temperature * kelvin) / unitViscosity;
   const velocityGradient = Math.sqrt(2 * totalTemperature * (1 - 1 / pitotPressure));
   const layer = (temperature: number): number =>
     Math.sqrt((viscosity(temperature) * temperature) / (pitotPressure * velocityGradient));

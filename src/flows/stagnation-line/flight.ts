@@ -10,8 +10,11 @@ import { pointwise } from "../../model/pointwise.js";
 import { addGas } from "../gas.js";
 import type { StagnationSpec } from "./schema.js";
 
-/** Sutherland's law for air, in Pa s. */
-export const sutherland = (T: string): string => `1.458e-6*(${T})^1.5/(${T} + 110.4)`;
+const SUTHERLAND = { factor: 1.458e-6, kelvin: 110.4 };
+
+/** Sutherland's law for air, in Pa s: as a formula, and at one temperature. */
+export const sutherland = (T: string): string => `${SUTHERLAND.factor}*(${T})^1.5/(${T} + ${SUTHERLAND.kelvin})`;
+export const viscosityAt = (T: number): number => (SUTHERLAND.factor * T ** 1.5) / (T + SUTHERLAND.kelvin);
 
 const scales = pointwise("stream scales", ["kelvin", "constant", "gamma"], {
   unitSpeed: "sqrt(constant*kelvin)",

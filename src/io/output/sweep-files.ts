@@ -89,7 +89,7 @@ export function sweepCsv(columns: readonly string[], rows: readonly SweepRow[]):
   return csvLine(distinct) + sorted.map((each) => lineOf(each, columns, names)).join("");
 }
 
-export function stemOf({ index, count: shards }: Shard): string {
+function stemOf({ index, count: shards }: Shard): string {
   return shards === 1 ? "sweep" : `sweep-${index}-of-${shards}`;
 }
 

@@ -6,7 +6,7 @@ import { type Decimal, findDecimal, looksNumeric, parseNumber } from "./numbers.
 import { splitHeading, unitNamed } from "./units.js";
 
 const MOST_BYTES = 2e7;
-export const MOST_ROWS = 1e5;
+const MOST_ROWS = 1e5;
 const MOST_COLUMNS = 500;
 const LONGEST_LINE = 20000;
 /** The lines from which the delimiter is judged. */
@@ -134,7 +134,7 @@ function isCountRow([first, second, third, ...rest]: readonly Row[]): boolean {
   return Number.isInteger(b) && b >= 1 && (a === count || a + b === count) && Math.abs(a - c) > 3 * Math.abs(c - d);
 }
 
-export function parseTable(text: string, { source, leastNumbers, decimal, decimalSetting }: TableOptions): TextTable {
+function parseTable(text: string, { source, leastNumbers, decimal, decimalSetting }: TableOptions): TextTable {
   const lines = linesOf(text, source);
   const content = lines.filter(({ isComment }) => !isComment);
   const isOneColumn =

@@ -1,0 +1,87 @@
+// Where a blunt body is parted into a nose that is solved and a wall that is marched.
+import { pointwise } from "../../model/pointwise.js";
+import { addSurface, type Body } from "../bodies/body.js";
+import { continuations } from "../bodies/continuation.js";
+import { atAngle, type Corner, curved, endOf, powerLaw, type Stretch, sizes, straight } from "../marching/wall.js";
+import type { Overhang } from "./handover.js";
+import type { Nose } from "./schema.js";
+
+type Smooth = Extract<Body, { shape: "ellipse" }> | Extract<Body, { exponent: number }>;
+
+const DEGREES = 180 / Math.PI;
+
+const joint = pointwise("joint of a sphere-cone", ["radius", "halfAngle"], {
+  z: "radius*(1 - sin(halfAngle*pi/180))",
+  r: "radius*cos(halfAngle*pi/180)",
+});
+const ellipse = pointwise("wall of an ellipse", ["z", "axial", "radial"], {
+  r: "radial*sqrt(z*(2*axial - z))/axial",
+  slope: "radial^2*(axial - z)/(axial^2*r)",
+});
+const ellipseEnd = pointwise("end of an ellipse", ["axial", "angle"], { z: "axial*(1 - cos(angle*pi/180))" });
+
+/** The same surface, up to where it has a slope. `reach` grows as its xi does. */
+function upTo(body: Smooth, slope: number): { body: Body; reach: number } {
+  if (body.shape === "ellipse") {
+    const angle = DEGREES * Math.atan(body.radial / (body.axial * slope));
+    return { body: { ...body, angle }, reach: angle };
+  }
+  const { exponent, length, radius } = body;
+  const share = ((exponent * radius) / (length * slope)) ** (1 / (1 - exponent));
+  return { body: { ...body, length: length * share, radius: radius * share ** exponent }, reach: share ** exponent };
+}
+
+/**
+ * The slope from which a slender body is marched; undefined for any other. One grid cannot hold both its nose and its
+ * length. The limits are tuned: the lower the Mach number, the later the flow is supersonic along the axis.
+ */
+export function handoverSlope({ body, mach }: Pick<Nose, "body" | "mach">): number | undefined {
+  const slope = mach >= 2.5 ? 0.5 : mach >= 1.7 ? 0.33 : 0.2;
+  const isSlender =
+    body.shape === "power-law"
+      ? body.radius / body.length < 0.35 && upTo(body, slope).reach < 0.75
+      : body.shape === "ellipse" && body.radial / body.axial < 0.33 && upTo(body, slope).reach < 0.75 * body.angle;
+  return isSlender ? slope : undefined;
+}
+
+/** What is solved as the nose: of a sphere-cone, only the sphere. */
+export function noseOf(body: Body, slope: number | undefined): Body {
+  if (slope) return upTo(body as Smooth, slope).body;
+  return body.shape === "sphere-cone" ? { shape: "sphere", radius: body.radius, angle: 90 - body.halfAngle } : body;
+}
+
+/** Rays lean upstream, so the nose is carried on until they cover the plane through its end. Shortest first. */
+export function overhangsOf(body: Body, slope: number | undefined): Overhang[] {
+  if (slope)
+    return [1.3, 1.6, 2, 3]
+      .map((factor) => upTo(body as Smooth, slope / factor))
+      .map((longer) => ({ body: longer.body, givenEnd: upTo(body as Smooth, slope).reach / longer.reach }));
+  const nose = noseOf(body, slope);
+  const own = { body: nose, givenEnd: 1 };
+  if ("angle" in nose) return nose.angle >= 90 ? [own] : continuations(nose).slice(0, 1);
+  return [own, ...continuations(nose)];
+}
+
+function stretchOf(body: Body, slope: number | undefined): Stretch | undefined {
+  if (body.shape === "sphere-cone")
+    return straight(
+      (model) => joint(model, sizes(model, "radius", "halfAngle")),
+      "body.length",
+      atAngle("body.halfAngle"),
+    );
+  if (!slope) return undefined;
+  if (body.shape !== "ellipse") return powerLaw;
+  return {
+    ...curved((model, z) => ellipse(model, { z, ...sizes(model, "axial", "radial") })),
+    key: "body.angle",
+    end: (model) => ellipseEnd(model, sizes(model, "axial", "angle")).z,
+  };
+}
+
+/** What is left of the body behind its nose, and where the body ends. */
+export function restOf(body: Body, slope: number | undefined): { stretches: Stretch[]; end: Corner } {
+  const rest = stretchOf(body, slope);
+  return rest
+    ? { stretches: [rest], end: endOf(rest) }
+    : { stretches: [], end: (model) => addSurface(model, body).at([1]) };
+}
