@@ -1,20 +1,10 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { solve } from "shockfit";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-
-const pages = ["README.md", ...readdirSync("docs").map((page) => join("docs", page))].filter((page) =>
-  page.endsWith(".md"),
-);
-const blocks = (language) =>
-  pages.flatMap((page) =>
-    Array.from(readFileSync(page, "utf8").matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "gs")), ([, code]) => [
-      page,
-      code,
-    ]),
-  );
+import { blocks, pages } from "./pages.js";
 
 test.each(blocks("ts"))("a program in %s runs", (_, code) => {
   expect(execFileSync(process.execPath, ["--input-type=module", "-e", code], { encoding: "utf8" })).not.toMatch(

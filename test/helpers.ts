@@ -70,3 +70,5 @@ export function pitotPressure(mach: number, gamma: number): number {
   const jump = (2 * gamma * mach ** 2 - (gamma - 1)) / (gamma + 1);
   return jump * (((gamma + 1) * mach ** 2) / (2 * jump)) ** (gamma / (gamma - 1));
 }
+
+export const commandNames = ["run", "gradient", "optimize", "stability", "sweep", "merge", "examples", "validate"];

@@ -1,7 +1,7 @@
 // The JSON Schema of case files, for editors. Its descriptions are what the error messages ask for.
 import * as z from "zod/mini";
 import { schemas } from "../../src/flows/registry.js";
-import { fileForms } from "../../src/io/case-tables.js";
+import { fileForms, takenBy } from "../../src/io/case-tables.js";
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 
@@ -25,7 +25,7 @@ export function caseSchema(): JsonSchema {
     const converted = convert(schema);
     const properties = converted.properties ?? {};
     for (const [key, form] of Object.entries(fileForms))
-      if (key in properties) properties[key] = { anyOf: [properties[key] as JsonSchema, convert(form)] };
+      if (takenBy[key] === name) properties[key] = { anyOf: [properties[key] as JsonSchema, convert(form)] };
     // biome-ignore lint/suspicious/noThenProperty: it is JSON Schema's own keyword
     return { if: { properties: { problem: { const: name } }, required: ["problem"] }, then: converted };
   });

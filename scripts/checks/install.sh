@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the package as a user would, from a tarball and from a git URL, in empty folders outside the checkout.
 # In each, the command solves a shipped case and a TypeScript program imports the library with its types.
+# Then follows the README's first steps in a fresh clone.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 checkout=$PWD
@@ -39,3 +40,8 @@ PROGRAM
   node -e 'require("shockfit/case.schema.json").allOf.length'
   echo "Installed and ran from $source"
 done
+
+cd "$scratch/repository"
+npm start --silent | grep 'drag *0.742666'
+npm_config_prefix="$scratch/prefix" npm link --silent
+"$scratch/prefix/bin/shockfit" run sod | grep Converged

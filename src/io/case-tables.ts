@@ -25,6 +25,9 @@ export const fileForms = {
   area: group(fileKeys),
 };
 
+/** The one problem that takes each. */
+export const takenBy: Readonly<Record<string, string>> = { body: "blunt-body", area: "duct" };
+
 /** A duct in SI, as one with a temperature is, has its lengths in metres whatever the table's unit. */
 function contourOf({ points, quantity, metres = 1, notes }: Shape, data: unknown): object {
   const isSi = ["inlet.totalTemperature", "gas.cp"].some((key) => valueAt(data, key) !== undefined);
@@ -49,6 +52,11 @@ export function withTables(data: unknown, folderOf: (key: string) => string): { 
   const whole = (["body", "area"] as const).reduce((filled, key) => {
     const given = valueAt(filled, key);
     if (valueAt(given, "file") === undefined || valueAt(given, "points") !== undefined) return filled;
+    if (valueAt(filled, "problem") === "pointed-body")
+      throw new InputError(
+        `only a ${takenBy[key]} can be read from a table. Give a pointed nose as shape: formula.`,
+        `${key}.file`,
+      );
     const { file, columns, decimal, ...rest } = check(z.object({ [key]: fileForms[key] }), { [key]: given })[key];
     try {
       const path = resolve(folderOf(`${key}.file`), file.replaceAll("\\", "/"));

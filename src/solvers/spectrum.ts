@@ -17,6 +17,7 @@ export interface Mode {
   readonly residual: number;
 }
 
+/** Which modes `spectrum` finds. */
 export interface SpectrumOptions {
   /** How many modes to return. Default 6. */
   readonly count?: number;

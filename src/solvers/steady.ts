@@ -5,6 +5,7 @@ import type { System } from "../model/system.js";
 import { ShiftedJacobian } from "./shifted-jacobian.js";
 import { noWork, type Work } from "./work.js";
 
+/** How `steadyState` searches. */
 export interface SteadyOptions {
   /** The largest error to leave in any component, relative to its size plus the system's scale. Default 1e-12. */
   readonly tolerance?: number;

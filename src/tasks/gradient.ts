@@ -19,6 +19,7 @@ import type { Fidelity } from "./pass.js";
 import { type Findings, type Result, resultNamed, timedResult } from "./result.js";
 import { solveChecked } from "./solve.js";
 
+/** What `gradient` differentiates, and by what. */
 export interface GradientOptions {
   /** The name of a result; for a run in time also `time`, at which an event ended it. */
   readonly of: string;
@@ -28,6 +29,7 @@ export interface GradientOptions {
   readonly check?: boolean;
 }
 
+/** A result, with the derivatives of one of its numbers. */
 export interface GradientResult extends Result {
   /** By key. Angles are in degrees. Missing if the solve failed. */
   readonly gradients?: Readonly<Record<string, number>>;

@@ -20,6 +20,7 @@ import { searchFigures } from "./search-figures.js";
 import { type Source, solveChecked } from "./solve.js";
 import { WorkingGrid } from "./working-grid.js";
 
+/** The goal, bounds and constraints of a search. */
 export interface OptimizeOptions {
   /** The result to make least. Give this or `maximize`. */
   readonly minimize?: string;

@@ -12,6 +12,7 @@ import { Box, type Ranges } from "./ranges.js";
 import { KL_FORMAT_VERSION, ReducedModel, type StoredReducedModel, tapeOf } from "./reduced-model.js";
 import { solveSteadyCase } from "./steady-case.js";
 
+/** The inputs that a reduced model covers, and its size. */
 export interface ReduceOptions {
   readonly vary: Ranges;
   /** How many full solves to learn from. Default 10 for one input, and 15 for each of several. */

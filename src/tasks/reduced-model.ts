@@ -35,6 +35,7 @@ const stored = z.object({
 
 export type StoredReducedModel = z.output<typeof stored>;
 
+/** A reduced model's answer for one value of each input. */
 export interface ReducedResult {
   readonly results: Readonly<Record<string, number>>;
   /** Estimated absolute errors: that of the snapshots, plus the model's own. */
@@ -66,7 +67,7 @@ export class ReducedModel {
   private readonly discretisation: Discretisation;
   private readonly reduced: ReducedSystem;
 
-  /** Use `reduce` or `loadReducedModel`. */
+  /** @internal Use `reduce` or `loadReducedModel`. */
   constructor(private readonly data: StoredReducedModel) {
     const checked: CheckedCase = checkCase(data.case);
     this.box = new Box(checked, data.vary, vocabularyOf(checked).inputs);

@@ -54,6 +54,7 @@ type DuctNumbers =
   | "exitDensity"
   | "exitVelocity";
 
+/** The result of a duct, whose `shockPosition` is null if it has no shock. */
 export interface DuctResult extends Omit<Result, "results"> {
   readonly results: Readonly<Record<DuctNumbers, number> & { shockPosition: number | null; regime: RegimeName }>;
 }

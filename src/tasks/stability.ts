@@ -6,6 +6,7 @@ import { modeFigure, undepicted, withFigures } from "./depiction.js";
 import { type Result, timedResult } from "./result.js";
 import { solveSteadyCase } from "./steady-case.js";
 
+/** A steady result, with its leading eigenvalues. */
 export interface StabilityResult extends Result {
   /** Whether every small disturbance decays. Missing if there is no steady state. */
   readonly stable?: boolean;

@@ -7,6 +7,7 @@ import Papa from "papaparse";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import {
+  commandNames,
   expectClose,
   expectRelative,
   pitotPressure,
@@ -187,6 +188,6 @@ test("every command's help has an example", () => {
       .matchAll(/^ {2}(?!help|shockfit)(\w+)/gm),
     ([, name]) => name,
   );
-  expect(commands).toContain("sweep");
+  expect(commands).toEqual(commandNames);
   for (const name of commands) expect(shockfit(name, "--help").stdout).toContain(`Examples:\n  shockfit ${name}`);
 });

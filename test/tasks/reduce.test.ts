@@ -89,3 +89,13 @@ test("a restricted system gives the same rates, at a cost that does not grow wit
   });
   expect(large).toBeLessThan(1.1 * small);
 });
+
+test.each([
+  ["cone-at-incidence", { tolerance: 1e-3 }, "incidence", [5, 10], "normalForce"],
+  ["stagnation-line", { closure: "billig" }, "mach", [10, 11], "heatFlux"],
+])("%s is reduced to within its errors", (name, more, key, [low, high], output) => {
+  const [input, at] = [{ ...shipped(name), ...more }, { [key]: 0.3 * low + 0.7 * high }];
+  const { results, errors } = reduce(input, { vary: { [key]: [low, high] } }).evaluate(at);
+  const full = solve({ ...input, ...at });
+  expectClose(results[output], full.results[output], errors[output] + full.errors[output]);
+});

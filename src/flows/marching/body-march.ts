@@ -1,5 +1,7 @@
 // The march along a body, and what is reported of it.
+
 import type * as z from "zod/mini";
+import { InputError } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
 import { numeric } from "../../model/numeric.js";
 import type { System } from "../../model/system.js";
@@ -21,6 +23,8 @@ import { checkSpans, greatestOver, integralOver, spansOf } from "./wall.js";
 
 type Limits = z.output<z.ZodMiniObject<typeof frontKeys, z.core.$strict>>;
 
+/** In the march's units. A longer march takes minutes. */
+const LONGEST = 1e4;
 const DEGREES = 180 / Math.PI;
 const QUANTITIES = ["mach", "pressure", "density", "temperature", "axialVelocity", "radialVelocity"] as const;
 
@@ -220,6 +224,12 @@ export function bodyMarch(body: MarchedBody, limits: Limits): MarchProblem {
   const { stretches, parameters, start, alteration } = body;
   const spans = spansOf(stretches, parameters, start(parameters));
   checkSpans(stretches, spans);
+  const beyond = spans.findIndex(({ to }) => to > LONGEST * body.unit);
+  if (beyond >= 0)
+    throw new InputError(
+      `makes the body over ${LONGEST} times as long as its nose. Give less, or a larger nose.`,
+      stretches[beyond].key,
+    );
   return {
     tolerance: limits.tolerance,
     rough: alteration && { cause: alteration.cause, aim: 1e-5 },

@@ -34,6 +34,7 @@ export interface OdeEvent {
   readonly action?: (time: number, state: Float64Array, system: System) => Change | undefined;
 }
 
+/** Where an integration starts, how far and how finely it goes, and what it keeps. */
 export interface IntegrateOptions {
   readonly initial: StateLike;
   /** From and to. It may run backwards. */
@@ -72,6 +73,7 @@ export interface EventRecord {
 export type IntegrationStatus =
   "reached" | "stopped" | "step-too-small" | "not-finite" | "too-many-steps" | "too-many-events";
 
+/** How an integration ended, and what it kept on the way. */
 export interface Trajectory {
   /** `reached` the end of the span, or `stopped` by an event. Any other status is a failure. */
   readonly status: IntegrationStatus;

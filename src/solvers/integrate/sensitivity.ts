@@ -14,6 +14,7 @@ import { type Input, VariationalSystem } from "./variational-system.js";
 /** A derivative by each of the inputs. */
 type Gradient = Record<string, number>;
 
+/** A trajectory, with the derivatives of its end and of its events' times. */
 export interface Sensitivities {
   readonly status: IntegrationStatus;
   readonly message?: string;

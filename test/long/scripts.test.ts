@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { solve } from "shockfit";
 import { expect, test } from "vitest";
-import { expectClose, expectRelative } from "./helpers.js";
+import { expectClose, expectRelative } from "../helpers.js";
 
 const run = (script) =>
   execFileSync(process.execPath, ["--import", "tsx", `scripts/${script}.ts`], { encoding: "utf8" });
