@@ -1,6 +1,6 @@
 // Builds dist/: the library, the command and the type declarations. Each bundle holds all that it needs.
 import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { generate } from "./generate.js";
 import { licenceTexts } from "./licences.js";
@@ -66,6 +66,7 @@ const bundles = await Promise.all([
 // Text in ASCII need not be decoded, and esbuild leaves other letters in regular expressions.
 const escaped = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
 writeFileSync("dist/command.cjs", readFileSync("dist/command.cjs", "utf8").replace(/[\u0080-\uffff]/g, escaped));
+chmodSync("dist/cli.cjs", 0o755);
 execFileSync(process.execPath, ["dist/cli.cjs", "run", "paraboloid"], { env: { SHOCKFIT_SAVE_BYTECODE: "1" } });
 const { caseSchema } = await import("./schema.js");
 writeFileSync("dist/case.schema.json", `${JSON.stringify(caseSchema(), null, 1)}\n`);

@@ -61,7 +61,7 @@ async function search(job: Job, flags: Flags): Promise<void> {
 export function addOptimizeCommand(program: Command): void {
   const examples = [
     "optimize paraboloid --minimize drag --vary body.exponent=0.3..0.5 --model kl",
-    'optimize free-form-nose --minimize drag --vary body.weights=0..1.5 --constraint "smallestRadius >= 0.3" --out nose',
+    'optimize free-form-nose --minimize drag --vary body.weights=0..1.5 --constraint "smallestRadius >= 0.3" --set tolerance=1e-4',
   ];
   caseCommand(program, "optimize", "find the best design within bounds and constraints", examples)
     .option("--minimize <result>", "the result to make least")

@@ -36,6 +36,18 @@ test("every combination is solved within its errors, for far less than cold solv
   expect(work.factorisations).toBeLessThan(1.5 * rows.length);
 });
 
+test("a line of text below a table is no case", () => {
+  const { rows, warnings } = sweep(
+    "nozzle",
+    "--table",
+    temporaryFile("name,gamma\nair,1.4\nas it is,\nEnd\n", "rows.csv"),
+  );
+  expect([rows.map(({ inputs }) => inputs.name), warnings]).toEqual([
+    ["air", "as it is"],
+    [expect.stringMatching(/line 4 sets no key/)],
+  ]);
+});
+
 test("a failed case is a row with its reason, and text stays text", () => {
   const folder = temporaryFolder();
   const table = temporaryFile(

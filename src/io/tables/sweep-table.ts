@@ -63,20 +63,28 @@ export function planOfTable(
   canFly: boolean,
   decimal?: Decimal,
 ): { plan: Plan; notes: string[] } {
-  const table = readTable(path, {
+  const whole = readTable(path, {
     source: path,
     leastNumbers: 1,
     decimal,
     decimalSetting: "--decimal point or --decimal comma",
   });
-  const header = table.headers.find((cells) => cells.some(({ name }) => keyFor(name, known, path)));
+  const header = whole.headers.find((cells) => cells.some(({ name }) => keyFor(name, known, path)));
   if (!header) {
-    const remedy = suggest(table.headers[0]?.[0].name ?? "", known);
+    const remedy = suggest(whole.headers[0]?.[0].name ?? "", known);
     throw new InputError(
       `${path} has no header that names a key of the case. Head each column with its key. ${remedy}`,
     );
   }
   const keys = header.map(({ name }) => keyFor(name, known, path));
+  // A line of text below the rows would otherwise be solved as the case itself.
+  const isRemark = ({ cells }: TextTable["rows"][number]): boolean =>
+    cells.length < header.length && cells.every((cell, k) => !looksNumeric(cell) && !(cell && keys[k]));
+  const remarks = whole.rows
+    .filter(isRemark)
+    .slice(0, 5)
+    .map(({ line }) => `${path}, line ${line} sets no key, and is left out.`);
+  const table = { ...whole, rows: whole.rows.filter((row) => !isRemark(row)) };
   const twice = keys.find((key, k) => key && keys.indexOf(key) < k);
   if (twice) throw new InputError(`${path} has two columns for ${twice}. Keep one.`);
   const isTrajectory = canFly && keys.includes("time") && keys.some((key) => key && key !== "time");
@@ -107,5 +115,5 @@ export function planOfTable(
     order: [...table.rows.keys()],
     isTrajectory,
   };
-  return { plan, notes: [...table.notes, ...notes] };
+  return { plan, notes: [...table.notes, ...remarks, ...notes] };
 }

@@ -34,6 +34,7 @@ export interface Sensitivities {
   readonly work: Work;
 }
 
+/** The options of `integrate` that `sensitivities` takes. */
 export type SensitivityOptions = Omit<IntegrateOptions, "times" | "onOutput" | "dense">;
 
 /** An input, with the rates at which the first state and the last time change with it. */
