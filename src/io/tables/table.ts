@@ -137,8 +137,9 @@ function isCountRow([first, second, third, ...rest]: readonly Row[]): boolean {
 function parseTable(text: string, { source, leastNumbers, decimal, decimalSetting }: TableOptions): TextTable {
   const lines = linesOf(text, source);
   const content = lines.filter(({ isComment }) => !isComment);
+  const aboveFooter = content.slice(0, content.findLastIndex(({ text }) => /\d/.test(text)) + 1);
   const isOneColumn =
-    leastNumbers === 1 && !/[,;|\t]/.test(content.findLast(({ text }) => /\p{L}{2}/u.test(text))?.text ?? ",");
+    leastNumbers === 1 && !/[,;|\t]/.test(aboveFooter.findLast(({ text }) => /\p{L}{2}/u.test(text))?.text ?? ",");
   const found = findDelimiter(lines);
   const delimiter = found === undefined || (isOneColumn && found === ",") ? ";" : found;
   const all = content.map(({ line, text }) => ({ line, cells: split(text, delimiter) }));
