@@ -22,9 +22,13 @@ export function benchLu(): Figure[] {
 }
 
 export function benchOpenBlas(): Figure[] {
-  const peer = runPython<number | null>("lu.py", String(SIZE));
-  if (peer === null) throw new MissingPeer("it needs SciPy to use OpenBLAS (Debian's libopenblas0-pthread)");
-  const [double, single] = (["double", "single"] as const).map(secondsToFactor);
+  // In turns, so that a drift in the machine's speed falls on all alike.
+  const rounds = Array.from({ length: 5 }, () => {
+    const seconds = runPython<number | null>("lu.py", String(SIZE));
+    if (seconds === null) throw new MissingPeer("it needs SciPy to use OpenBLAS (Debian's libopenblas0-pthread)");
+    return [seconds, secondsToFactor("double"), secondsToFactor("single")];
+  });
+  const [peer, double, single] = [0, 1, 2].map((k) => Math.min(...rounds.map((round) => round[k])));
   return [
     {
       name: `LU at n = ${SIZE}: share of OpenBLAS's speed`,

@@ -21,11 +21,14 @@ export function toleranceForNineDigits(): number {
 
 export function benchSteady(): Figure[] {
   const tolerance = toleranceForNineDigits();
-  const seconds = fastest(20, () => solve({ ...PARABOLOID, tolerance }));
+  // The peer takes a minute, in which the machine's speed may drift, so ours is timed on both sides of it.
+  const ours = (): number => fastest(40, () => solve({ ...PARABOLOID, tolerance }));
+  const before = ours();
   const [[method, peer]] = Object.entries(runPython<Record<string, number>>("paraboloid.py", ...BASELINE_GRID)).sort(
     (a, b) => a[1] - b[1],
   );
-  const certified = fastest(4, () => solve({ ...PARABOLOID, tolerance: 1e-9 }));
+  const seconds = Math.min(before, ours());
+  const certified = fastest(10, () => solve({ ...PARABOLOID, tolerance: 1e-9 }));
   return [
     {
       name: "Paraboloid to 1e-9 in drag: times faster than SciPy",

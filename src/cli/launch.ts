@@ -6,7 +6,7 @@ import { Script } from "node:vm";
 import { enableFusedMultiplyAdd } from "./fused-multiply-add.js";
 
 /** Few commands use these, so each is loaded when it is first reached into. */
-const SELDOM_USED = /^(node:)?(child_process|crypto|os|stream|timers\/promises|worker_threads)$/;
+const SELDOM_USED = /^(node:)?(child_process|crypto|module|os|stream|timers\/promises|worker_threads)$/;
 
 function load(id: string): unknown {
   return SELDOM_USED.test(id)

@@ -40,10 +40,10 @@ test("a line of text below a table is no case", () => {
   const { rows, warnings } = sweep(
     "nozzle",
     "--table",
-    temporaryFile("name,gamma\nair,1.4\nas it is,\nEnd\n", "rows.csv"),
+    temporaryFile("name,gamma\nair,1.4\nhot,1.3\nEnd\n", "rows.csv"),
   );
   expect([rows.map(({ inputs }) => inputs.name), warnings]).toEqual([
-    ["air", "as it is"],
+    ["air", "hot"],
     [expect.stringMatching(/line 4 sets no key/)],
   ]);
 });

@@ -57,9 +57,14 @@ function tile<T>(depth: usize, a: usize, b: usize, c: usize, cStride: usize): vo
   let b0 = c00;
   let b1 = c00;
   let entry = c00;
+  // With the pointers moved at the top of the loop, V8 need not copy them.
+  a -= 4 * sizeof<T>();
+  b -= 32;
   const end = b + depth * 32;
   do {
-    b0 = v128.load(b, 0);
+    a += 4 * sizeof<T>();
+    b += 32;
+    b0 = v128.load(b);
     b1 = v128.load(b, 16);
     entry = v128.load_splat<T>(a, 0 * sizeof<T>());
     c00 = multiplyAdd<T>(entry, b0, c00);
@@ -73,8 +78,6 @@ function tile<T>(depth: usize, a: usize, b: usize, c: usize, cStride: usize): vo
     entry = v128.load_splat<T>(a, 3 * sizeof<T>());
     c30 = multiplyAdd<T>(entry, b0, c30);
     c31 = multiplyAdd<T>(entry, b1, c31);
-    a += 4 * sizeof<T>();
-    b += 32;
   } while (b !== end);
   addToRow<T>(c, c00, c01);
   addToRow<T>(c + cStride, c10, c11);
