@@ -46,6 +46,8 @@ export class Lu implements Factors {
     const [matrix, vector, lists] = arrays;
     const [at, listsAt, panel] = [matrix.byteOffset, lists.byteOffset, band < size ? PANEL : size];
     this.matrix = precision === "single" ? new Float32Array(matrix.buffer, at, entries) : matrix;
+    // A fresh page that is first read and then written, as adding to an entry does, faults twice.
+    this.matrix.fill(0);
     this.stride = stride;
     [this.vector, this.vectorAt] = [vector, vector.byteOffset];
     this.isSingle = Number(precision === "single");
