@@ -39,6 +39,8 @@ export type Resolved<D extends Discretisation = Discretisation> = Comparison<Run
 /** The chosen grids stop at this size, where one factorisation takes a few seconds. */
 const MOST_UNKNOWNS = 5000;
 const COLD_STARTS = 3;
+/** Two grids that differ by more than this may not be on the same solution. */
+const SUSPECT = 1e-3;
 /** A solution with tails this small is as good a start, and a witness, as a finer one. */
 const SMOOTH = 1e-11;
 
@@ -62,7 +64,7 @@ export class Ladder<D extends Discretisation> {
     const warm = near && attempt(() => this.beside(near));
     const start = warm instanceof SolveFailure ? undefined : warm;
     if (grid) return start ?? this.onGrid(grid);
-    return this.refine(start ?? this.firstPair(), accuracy);
+    return this.refine(start ?? this.pairFrom(this.coldStart()), accuracy);
   }
 
   /** Solves on one grid, from another solution or else cold. */
@@ -120,8 +122,7 @@ export class Ladder<D extends Discretisation> {
     return this.compare(solution, witness);
   }
 
-  private firstPair(): Resolved<D> {
-    const witness = this.coldStart();
+  private pairFrom(witness: Rung<D>): Resolved<D> {
     return this.compare(this.solveNear(enlarge(witness.grid), witness), witness);
   }
 
@@ -137,9 +138,20 @@ export class Ladder<D extends Discretisation> {
         error > tolerance &&
         nextGrid(this.problem, { ...resolved, error }, tolerance, most, mostUnknowns !== undefined);
       const finer = grid && attempt(() => this.solve(grid, solution));
-      if (!finer || finer instanceof SolveFailure) return resolved;
-      resolved = this.compare(finer, solution);
+      if (!finer) return resolved;
+      const continued = finer instanceof SolveFailure ? undefined : this.compare(finer, solution);
+      const isStalled = !continued || continued.error > resolved.error / 2;
+      const next = (isStalled && this.afresh(grid, continued ?? resolved, most)) || continued;
+      if (!next) return resolved;
+      resolved = next;
     }
+  }
+
+  /** A coarse grid may have a second, false steady state, which finer ones follow or fail on. A cold start escapes it. */
+  private afresh(grid: Grid, { error }: Resolved<D>, most: number): Resolved<D> | undefined {
+    if (error < SUSPECT || this.problem.unknowns(enlarge(grid)) > Math.min(most, MOST_UNKNOWNS / 2)) return undefined;
+    const pair = attempt(() => this.pairFrom(this.solve(grid)));
+    return pair instanceof SolveFailure || pair.error >= error ? undefined : pair;
   }
 
   private onGrid(grid: Grid): Resolved<D> {

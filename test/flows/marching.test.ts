@@ -130,6 +130,21 @@ describe("long blunted bodies", () => {
       expectClose(marched.results[name], whole.results[name], marched.errors[name] + whole.errors[name]);
   });
 
+  test("a false steady state of the coarsest grid is left behind, with the whole field or a march", () => {
+    const input = (length) => ({
+      problem: "blunt-body",
+      mach: 8,
+      body: { shape: "power-law", exponent: 0.25, length },
+    });
+    const whole = solve({ ...input(0.8), tolerance: 1e-4 });
+    expect(whole.status).toBe("converged");
+    for (const check of Object.values(whole.checks)) expect(Math.abs(check)).toBeLessThan(1e-3);
+    const [marched, field] = [solve({ ...input(5), tolerance: 1e-4 }), solve({ ...input(5), grid: [33, 15] })];
+    expect(marched.status).toBe("converged");
+    expectClose(marched.results.drag, field.results.drag, marched.errors.drag + field.errors.drag);
+    expect(field.errors.drag).toBeLessThan(1e-3);
+  });
+
   test("a search passes from bodies that are marched to ones that are not", () => {
     const body = { shape: "power-law", exponent: 0.5, radius: 0.3 };
     const search = { maximize: "drag", vary: { "body.radius": [0.3, 1] } };

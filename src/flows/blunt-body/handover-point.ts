@@ -37,11 +37,12 @@ function upTo(body: Smooth, slope: number): { body: Body; reach: number } {
  */
 export function handoverSlope({ body, mach }: Pick<Nose, "body" | "mach">): number | undefined {
   const slope = mach >= 2.5 ? 0.5 : mach >= 1.7 ? 0.33 : 0.2;
-  const isSlender =
-    body.shape === "power-law"
-      ? body.radius / body.length < 0.35 && upTo(body, slope).reach < 0.75
-      : body.shape === "ellipse" && body.radial / body.axial < 0.33 && upTo(body, slope).reach < 0.75 * body.angle;
-  return isSlender ? slope : undefined;
+  if (body.shape === "ellipse")
+    return body.radial / body.axial < 0.33 && upTo(body, slope).reach < 0.75 * body.angle ? slope : undefined;
+  if (body.shape !== "power-law") return undefined;
+  const { exponent, radius, length } = body;
+  const isSlender = radius / length < Math.max(0.35, 0.1 / exponent);
+  return isSlender && upTo(body, slope).reach < 0.56 ** exponent ? slope : undefined;
 }
 
 /** What is solved as the nose: of a sphere-cone, only the sphere. */
