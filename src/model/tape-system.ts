@@ -18,9 +18,9 @@ export class TapeSystem implements System {
   readonly derivatives = "autodiff";
   readonly size: number;
   readonly cost: number;
-  readonly groups: System["groups"];
-  readonly parts: System["parts"];
-  readonly passive: System["passive"];
+  readonly groups?: readonly Int32Array[];
+  readonly parts?: readonly Int32Array[];
+  readonly passive?: Int32Array;
   readonly scale: Float64Array;
   readonly lines: readonly SpectralLine[];
   private readonly values: Float64Array;

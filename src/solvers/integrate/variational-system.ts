@@ -15,7 +15,7 @@ export class VariationalSystem implements System {
   readonly size: number;
   readonly scale: Float64Array;
   readonly cost: number | undefined;
-  readonly groups: System["groups"];
+  readonly groups?: readonly Int32Array[];
   readonly parameters: System["parameters"];
   readonly outputNames: System["outputNames"];
   readonly derivatives: System["derivatives"];
