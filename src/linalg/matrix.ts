@@ -1,5 +1,6 @@
 import { type Factors, factorDense } from "./lu.js";
 import { Product } from "./product.js";
+import { lease } from "./simd.js";
 import { addScaled, dot } from "./vector.js";
 
 /** A dense row-major matrix. */
@@ -30,10 +31,12 @@ export function transpose(a: Matrix): Matrix {
 
 export function multiply(a: Matrix, b: Matrix): Matrix {
   if (a.columns !== b.rows) throw new RangeError(`multiply: ${a.columns} columns meet ${b.rows} rows`);
-  const product = new Product(a.rows, a.columns, b.columns);
+  const { value: product, giveBack } = lease(() => new Product(a.rows, a.columns, b.columns));
   product.left.set(a.data);
   product.right.set(b.data);
-  return { rows: a.rows, columns: b.columns, data: product.multiply().slice() };
+  const data = product.multiply().slice();
+  giveBack();
+  return { rows: a.rows, columns: b.columns, data };
 }
 
 export function multiplyVector({ rows, columns, data }: Matrix, x: ArrayLike<number>): Float64Array {

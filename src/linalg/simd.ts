@@ -25,10 +25,25 @@ interface Slab {
   used: number;
 }
 
+interface Region {
+  readonly slab: Slab;
+  readonly start: number;
+  readonly bytes: number;
+}
+
+export interface Lease<Value> {
+  readonly value: Value;
+  giveBack(): void;
+}
+
 const PAGE_BYTES = 65536;
 const SHARED_SLAB_BYTES = 32 * PAGE_BYTES;
+const [MOST_SPARE_REGIONS, MOST_SPARE_BYTES] = [24, 32e6];
 let compiled: WebAssembly.Module | undefined;
 let shared: Slab | undefined;
+/** The latest first. */
+let spare: Region[] = [];
+let leased: Region[] | undefined;
 
 function decoded(base64: string): Uint8Array<ArrayBuffer> {
   const text = atob(base64);
@@ -51,24 +66,67 @@ function createSlab(bytes: number): Slab {
   return { kernels, buffer: memory.buffer, used: 0 };
 }
 
+function sharedSlab(): Slab {
+  shared ??= createSlab(SHARED_SLAB_BYTES);
+  return shared;
+}
+
+function freshRegion(bytes: number): Region {
+  const isSmall = bytes <= SHARED_SLAB_BYTES / 2;
+  if (isSmall && sharedSlab().used + bytes > SHARED_SLAB_BYTES) shared = undefined;
+  const slab = isSmall ? sharedSlab() : createSlab(bytes);
+  slab.used += bytes;
+  return { slab, start: slab.used - bytes, bytes };
+}
+
+function spareRegion(bytes: number): Region | undefined {
+  const [tightest] = spare
+    .filter((region) => region.bytes >= bytes && region.bytes <= 4 * bytes)
+    .sort((a, b) => a.bytes - b.bytes);
+  if (tightest) spare.splice(spare.indexOf(tightest), 1);
+  return tightest;
+}
+
 /**
  * Allocates arrays of the given lengths, with scratch space for matrices of up to `size` rows and columns. Small
  * arenas share a slab, and the garbage collector frees a slab once its last arena is gone.
  */
 export function allocateArena(lengths: readonly number[], size: number): Arena {
-  shared ??= createSlab(SHARED_SLAB_BYTES);
   const aligned = (bytes: number): number => 64 * Math.ceil(bytes / 64);
-  const scratchBytes = aligned(shared.kernels.scratchBytes(size));
+  const scratchBytes = aligned(sharedSlab().kernels.scratchBytes(size));
   const bytes = lengths.reduce((sum, length) => sum + aligned(8 * length), scratchBytes);
-  const isSmall = bytes <= SHARED_SLAB_BYTES / 2;
-  if (isSmall && shared.used + bytes > SHARED_SLAB_BYTES) shared = createSlab(SHARED_SLAB_BYTES);
-  const slab = isSmall ? shared : createSlab(bytes);
-  const scratch = slab.used;
-  slab.used += scratchBytes;
+  const reused = leased && spareRegion(bytes);
+  const region = reused ?? freshRegion(bytes);
+  leased?.push(region);
+  let next = region.start + scratchBytes;
   const arrays = lengths.map((length) => {
-    const array = new Float64Array(slab.buffer, slab.used, length);
-    slab.used += aligned(8 * length);
-    return array;
+    const array = new Float64Array(region.slab.buffer, next, length);
+    next += aligned(8 * length);
+    return reused ? array.fill(0) : array;
   });
-  return { kernels: slab.kernels, arrays, scratch };
+  return { kernels: region.slab.kernels, arrays, scratch: region.start };
+}
+
+/**
+ * Runs `build`, and notes the arenas that it allocates. Once they are given back they serve later leases, and nothing
+ * built on them may be used. That saves touching fresh pages, which in a virtual machine can cost as much as an LU.
+ */
+export function lease<Value>(build: () => Value): Lease<Value> {
+  const [outer, regions] = [leased, [] as Region[]];
+  leased = regions;
+  try {
+    return {
+      value: build(),
+      giveBack() {
+        spare.unshift(...regions.splice(0).filter(({ bytes }) => bytes <= MOST_SPARE_BYTES));
+        let kept = 0;
+        spare = spare.filter(({ bytes }, k) => {
+          kept += bytes;
+          return k < MOST_SPARE_REGIONS && kept <= MOST_SPARE_BYTES;
+        });
+      },
+    };
+  } finally {
+    leased = outer;
+  }
 }

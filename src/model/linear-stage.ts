@@ -5,6 +5,19 @@ import type { Field } from "./field.js";
 import type { SparseRows } from "./sparse-rows.js";
 import type { Stage } from "./stage.js";
 
+const products = new WeakMap<Matrix, Product[]>();
+
+/** A stage copies its result out at once, so stages of the same matrix and width share a product. */
+function productFor(matrix: Matrix, lines: number): Product {
+  const known = products.get(matrix) ?? [];
+  const found = known.find(({ columns }) => columns === lines);
+  if (found) return found;
+  const product = new Product(matrix.rows, matrix.columns, lines);
+  product.left.set(matrix.data);
+  products.set(matrix, [...known, product]);
+  return product;
+}
+
 /** A constant matrix times a field that is laid out as a matrix, with `lines` columns. */
 export class LinearStage implements Stage {
   readonly length: number;
@@ -18,8 +31,7 @@ export class LinearStage implements Stage {
   ) {
     this.lines = inputs.length / matrix.columns;
     this.length = matrix.rows * this.lines;
-    this.product = new Product(matrix.rows, matrix.columns, this.lines);
-    this.product.left.set(matrix.data);
+    this.product = productFor(matrix, this.lines);
   }
 
   get cost(): number {

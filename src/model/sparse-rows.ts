@@ -4,15 +4,24 @@ import type { SparseMatrix } from "../linalg/sparse.js";
 /** Rows with more terms than this, on average, are combined as a dense block. Tuned. */
 const DENSE_TERMS = 12;
 
-/** Room is first made for this many terms to a slot. Pages that are never used cost nothing. */
-const USUAL_TERMS = 16;
+/** Room is first made for this many terms to a slot. */
+const USUAL_TERMS = 64;
+
+type Terms = Pick<SparseMatrix, "columns" | "entries">;
+
+const termsFor = (length: number): Terms => ({ columns: new Int32Array(length), entries: new Float64Array(length) });
+const NO_TERMS = termsFor(0);
+
+/** Room for the rows in progress. One tape is differentiated at a time, so all share it. */
+let room: WeakRef<Terms> | undefined;
 
 /** The gradient of every slot of a tape with respect to the state, built row by row as sums of earlier rows. */
 export class SparseRows {
   private readonly starts: Int32Array;
   private readonly ends: Int32Array;
-  private columns = new Int32Array(0);
-  private entries = new Float64Array(0);
+  private terms = NO_TERMS;
+  /** Of the last matrix, which is a small part of all the rows. */
+  private kept = NO_TERMS;
   private used = 0;
   private rowStart = 0;
   /** Where each column last went. A place before `rowStart` belongs to a finished row. */
@@ -29,20 +38,22 @@ export class SparseRows {
 
   /** Forgets all rows but those of the state itself. */
   reset(): void {
+    this.terms = room?.deref() ?? NO_TERMS;
     this.used = 0;
     this.rowStart = 0;
     this.places.fill(-1);
     this.reserve();
     for (let column = 0; column < this.stateSlots.length; column++) {
-      this.columns[this.used] = column;
-      this.entries[this.used++] = 1;
+      this.terms.columns[this.used] = column;
+      this.terms.entries[this.used++] = 1;
       this.finish(this.stateSlots[column]);
     }
   }
 
   /** Adds factor × the row of `slot` to the row in progress. */
   add(factor: number, slot: number): void {
-    const { columns, entries, places, rowStart } = this;
+    const { places, rowStart } = this;
+    const { columns, entries } = this.terms;
     let { used } = this;
     for (let k = this.starts[slot], end = this.ends[slot]; k < end; k++) {
       const column = columns[k];
@@ -74,18 +85,18 @@ export class SparseRows {
   private combineDensely(matrix: Matrix, from: Int32Array, to: Int32Array): void {
     const { rowStart, places } = this;
     for (const slot of from) this.add(0, slot);
-    const pattern = this.columns.slice(rowStart, this.used);
+    const pattern = this.terms.columns.slice(rowStart, this.used);
     const width = pattern.length;
     const data = new Float64Array(from.length * width);
     for (let k = 0; k < from.length; k++) {
-      const { columns, entries } = this;
+      const { columns, entries } = this.terms;
       for (let e = this.starts[from[k]], end = this.ends[from[k]]; e < end; e++)
         data[k * width + places[columns[e]] - rowStart] = entries[e];
     }
     const product = multiply(matrix, { rows: from.length, columns: width, data }).data;
     for (let row = 0; row < to.length; row++) {
-      this.columns.set(pattern, this.rowStart);
-      this.entries.set(product.subarray(row * width, (row + 1) * width), this.rowStart);
+      this.terms.columns.set(pattern, this.rowStart);
+      this.terms.entries.set(product.subarray(row * width, (row + 1) * width), this.rowStart);
       this.used = this.rowStart + width;
       this.finish(to[row]);
     }
@@ -99,27 +110,36 @@ export class SparseRows {
     this.reserve();
   }
 
-  /** The rows of some slots as a matrix. It shares storage, so it holds until the next reset. */
+  /** The rows of some slots as a matrix, which holds until the next is taken. All other rows are forgotten. */
   matrixOf(slots: Int32Array): SparseMatrix {
-    const { starts, ends, columns, entries } = this;
-    return {
-      size: slots.length,
-      starts: slots.map((slot) => starts[slot]),
-      ends: slots.map((slot) => ends[slot]),
-      columns,
-      entries,
-    };
+    const [starts, ends] = [new Int32Array(slots.length), new Int32Array(slots.length)];
+    let count = 0;
+    for (let i = 0; i < slots.length; i++) {
+      starts[i] = count;
+      count += this.ends[slots[i]] - this.starts[slots[i]];
+      ends[i] = count;
+    }
+    if (this.kept.columns.length < count) this.kept = termsFor(count);
+    const [{ columns, entries }, { terms }] = [this.kept, this];
+    for (let i = 0; i < slots.length; i++) {
+      for (let to = starts[i], from = this.starts[slots[i]], end = ends[i]; to < end; to++, from++) {
+        columns[to] = terms.columns[from];
+        entries[to] = terms.entries[from];
+      }
+    }
+    this.terms = NO_TERMS;
+    return { size: slots.length, starts, ends, columns, entries };
   }
 
   /** Keeps room for one more full row. */
   private reserve(): void {
     const needed = this.used + this.places.length;
-    if (needed <= this.columns.length) return;
-    const { columns, entries } = this;
-    const length = Math.max(3 * needed, USUAL_TERMS * this.starts.length);
-    this.columns = new Int32Array(length);
-    this.entries = new Float64Array(length);
-    this.columns.set(columns);
-    this.entries.set(entries);
+    const { columns, entries } = this.terms;
+    if (needed <= columns.length) return;
+    // Pages that are never used cost nothing.
+    this.terms = termsFor(Math.max(3 * needed, USUAL_TERMS * this.starts.length));
+    this.terms.columns.set(columns);
+    this.terms.entries.set(entries);
+    room = new WeakRef(this.terms);
   }
 }

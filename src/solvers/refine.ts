@@ -143,6 +143,7 @@ export class Ladder<D extends Discretisation> {
       const isStalled = !continued || continued.error > resolved.error / 2;
       const next = (isStalled && this.afresh(grid, continued ?? resolved, most)) || continued;
       if (!next) return resolved;
+      resolved.witness.factors.release();
       resolved = next;
     }
   }

@@ -3,6 +3,7 @@ import { gmres } from "../linalg/gmres.js";
 import { type Factors, Lu, type Precision } from "../linalg/lu.js";
 import { modalPreconditioner } from "../linalg/modal-preconditioner.js";
 import { factorOneWay } from "../linalg/one-way.js";
+import { type Lease, lease } from "../linalg/simd.js";
 import {
   addToDense,
   multiplySparse,
@@ -48,7 +49,6 @@ function factorsOf(
   matrix: SparseMatrix,
   { lines = [], parts = [], passive }: Pick<System, "lines" | "parts" | "passive">,
   { isOneWay, ...kind }: Approximation,
-  old?: Factors,
 ): Factors | undefined {
   if (isOneWay && passive)
     return factorOneWay(matrix, passive, (block, placeOf) => {
@@ -60,8 +60,7 @@ function factorsOf(
     });
   if (kind.reach) return modalPreconditioner(matrix, lines, kind.reach);
   if (kind.isInParts) return eliminateBlocks(matrix, parts, kind.precision);
-  const lu = old instanceof Lu ? old : new Lu(matrix.size, kind);
-  if (lu === old) lu.matrix.fill(0);
+  const lu = new Lu(matrix.size, kind);
   addToDense(matrix, lu.matrix);
   return lu.factor() ? lu : undefined;
 }
@@ -73,7 +72,7 @@ function factorsOf(
 export class ShiftedJacobian {
   private readonly approximations: Approximation[];
   private matrix: SparseMatrix | undefined;
-  private factors: Factors | undefined;
+  private factors: Lease<Factors | undefined> | undefined;
   /** Whether the factors are of an earlier matrix. */
   private isStale = false;
 
@@ -94,7 +93,7 @@ export class ShiftedJacobian {
 
   /** Takes a new Jacobian, with σ = 0. A large system keeps its factors, as the preconditioner, while they serve. */
   update(jacobian: SparseMatrix): boolean {
-    if (!this.factors || this.isDirect) return this.factor(jacobian, 0);
+    if (!this.factors?.value || this.isDirect) return this.factor(jacobian, 0);
     [this.matrix, this.isStale] = [shiftAndScale(jacobian, 0, this.system.scale), true];
     return true;
   }
@@ -121,13 +120,21 @@ export class ShiftedJacobian {
     );
   }
 
+  /** Lets other factors have the memory of these. They are made again if they are needed after all. */
+  release(): void {
+    this.factors?.giveBack();
+    this.factors = undefined;
+  }
+
   private iterate(
     b: Float64Array,
     tolerance: number,
     method: keyof Factors,
     multiply: typeof multiplySparse,
   ): Float64Array {
-    const { matrix, factors } = this;
+    const { matrix } = this;
+    if (matrix && !this.factors) this.approximate(matrix);
+    const factors = this.factors?.value;
     if (!matrix || !factors) return b.fill(Number.NaN);
     const inverted = (vector: Float64Array): Float64Array => {
       factors[method](vector);
@@ -147,8 +154,7 @@ export class ShiftedJacobian {
       if (!step) {
         if (!this.isStale && this.approximations.length === 1) return b.fill(Number.NaN);
         if (!this.isStale) this.approximations.shift();
-        this.factors = undefined;
-        this.approximate(matrix);
+        this.release();
         return this.iterate(b, tolerance, method, multiply);
       }
       addScaled(x, 1, step);
@@ -158,8 +164,9 @@ export class ShiftedJacobian {
 
   private approximate(matrix: SparseMatrix): boolean {
     this.isStale = false;
-    this.factors = factorsOf(matrix, this.system, this.approximations[0], this.factors);
-    if (this.factors || this.approximations.length === 1) return this.factors !== undefined;
+    this.release();
+    this.factors = lease(() => factorsOf(matrix, this.system, this.approximations[0]));
+    if (this.factors.value || this.approximations.length === 1) return this.factors.value !== undefined;
     this.approximations.shift();
     return this.approximate(matrix);
   }

@@ -100,5 +100,10 @@ export function solve(input: CaseOf<"blunt-body" | "pointed-body">): BodyResult;
 export function solve(input: Case): Result;
 export function solve(input: Case): Result | DuctResult | FrontsResult {
   const checked = checkCase(input);
-  return undepicted(timedResult(() => solveChecked(checked).findings));
+  const result = timedResult(() => {
+    const { findings, sources } = solveChecked(checked);
+    for (const { rung } of sources) rung?.factors.release();
+    return findings;
+  });
+  return undepicted(result);
 }
