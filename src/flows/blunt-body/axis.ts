@@ -7,6 +7,7 @@ import type { Model } from "../../model/model.js";
 import type { ChebyshevGrid } from "../../spectral/chebyshev.js";
 import { edgeBases } from "../../spectral/edge-bases.js";
 import type { PiecewiseGrid } from "../../spectral/piecewise.js";
+import { remembering } from "../remembering.js";
 import type { LayerFields, LayerVariable } from "../shock-layer/layer.js";
 
 const advection = builtInKernel("axis entropy", ["eta", "h", "v", "w", "entropyEta"], ["rate"], (node) =>
@@ -19,9 +20,11 @@ function levelStart({ derivative }: ChebyshevGrid): Matrix {
   return rowMatrix(others.map((entry) => -entry / first));
 }
 
+const basesOf = remembering(edgeBases);
+
 /** The bases along the wall that meet the conditions below. Entropy's value on the axis is no part of its rows. */
 export function axisModes(along: ChebyshevGrid): Record<LayerVariable, ModalBasis> {
-  const { zero, level, levelUndifferentiated } = edgeBases(along.nodes.length);
+  const { zero, level, levelUndifferentiated } = basesOf(along.nodes.length);
   return { logP: level, u: zero, w: level, entropy: zero, h: levelUndifferentiated, v: level };
 }
 
@@ -38,6 +41,9 @@ export class Axis {
   private readonly complete: Partial<LayerFields> = {};
   private readonly onAxis: Partial<LayerFields> = {};
   private readonly entropy: Field;
+  private readonly levelAlong: Matrix;
+  /** For each piece, the rows of its derivative at its first node, and at the others. */
+  private readonly derivatives: Record<"atStart" | "beyond", Matrix>[];
 
   constructor(
     private readonly model: Model,
@@ -46,16 +52,20 @@ export class Axis {
   ) {
     this.entropy = model.state("axisEntropy", across.nodes.length - 2);
     model.markPassive(this.entropy);
+    this.levelAlong = levelStart(along.pieces[0]);
+    this.derivatives = along.pieces.map(({ derivative }) => ({
+      atStart: rowsOf(derivative, 0, 1),
+      beyond: rowsOf(derivative, 1),
+    }));
   }
 
   readonly alongWall = (name: LayerVariable, field: Field): Field => {
     this.extend(name, field);
-    return this.slopes(name, 0, ({ derivative }) => rowsOf(derivative, 1));
+    return this.slopes(name, 0, "beyond");
   };
 
   /** ∂/∂xi at the start of each piece but the first, of a variable that `alongWall` has seen. */
-  readonly afterJoints = (name: LayerVariable): Field =>
-    this.slopes(name, 1, ({ derivative }) => rowsOf(derivative, 0, 1));
+  readonly afterJoints = (name: LayerVariable): Field => this.slopes(name, 1, "atStart");
 
   /** Gives the entropy on the axis its equation, once the layer stands. Returns the layer with the axis in it. */
   close(layer: LayerFields): LayerFields {
@@ -68,14 +78,14 @@ export class Axis {
     return this.complete as LayerFields;
   }
 
-  private slopes(name: LayerVariable, firstPiece: number, rowsFor: (piece: ChebyshevGrid) => Matrix): Field {
+  private slopes(name: LayerVariable, firstPiece: number, rows: "atStart" | "beyond"): Field {
     const { pieces, edges, nodes } = this.along;
     const field = this.complete[name] as Field;
     const onPieces = pieces
       .slice(firstPiece)
       .map((piece, k) =>
         this.model.applyToRows(
-          rowsFor(piece),
+          this.derivatives[firstPiece + k][rows],
           columnsOf(field, nodes.length, slotRange(edges[firstPiece + k], piece.nodes.length)),
         ),
       );
@@ -93,7 +103,7 @@ export class Axis {
     const { model } = this;
     if (name === "u") return repeatEach(model.constant(0), field.length / rays);
     const level = (rows: Field): Field =>
-      model.applyToRows(levelStart(this.along.pieces[0]), columnsOf(rows, rays, slotRange(0, this.along.edges[1])));
+      model.applyToRows(this.levelAlong, columnsOf(rows, rays, slotRange(0, this.along.edges[1])));
     if (name !== "entropy") return level(field);
     const offWall = join(this.entropy, level(field.subarray(-rays)));
     return join(model.applyToColumns(levelStart(this.across), offWall), offWall);

@@ -10,6 +10,11 @@ export function subtractRow<T>(y: usize, factor: T, x: usize, length: usize): vo
   for (; j < bytes; j += sizeof<T>()) store<T>(y + j, load<T>(y + j) - factor * load<T>(x + j));
 }
 
+function sumOfLanes<T>(lanes: v128): T {
+  if (sizeof<T>() === 4) lanes = v128.add<T>(lanes, i32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
+  return v128.extract_lane<T>(lanes, 0) + v128.extract_lane<T>(lanes, 1);
+}
+
 export function dot<T>(x: usize, y: usize, length: usize): T {
   const bytes = length * sizeof<T>();
   let low = v128.splat<T>(0);
@@ -19,9 +24,7 @@ export function dot<T>(x: usize, y: usize, length: usize): T {
     low = v128.add<T>(low, v128.mul<T>(v128.load(x + j), v128.load(y + j)));
     high = v128.add<T>(high, v128.mul<T>(v128.load(x + j, 16), v128.load(y + j, 16)));
   }
-  low = v128.add<T>(low, high);
-  if (sizeof<T>() === 4) low = v128.add<T>(low, i32x4.shuffle(low, low, 2, 3, 0, 1));
-  let sum = v128.extract_lane<T>(low, 0) + v128.extract_lane<T>(low, 1);
+  let sum = sumOfLanes<T>(v128.add<T>(low, high));
   for (; j < bytes; j += sizeof<T>()) sum += load<T>(x + j) * load<T>(y + j);
   return sum;
 }
@@ -42,9 +45,14 @@ export function swapRows<T>(x: usize, y: usize, length: usize): void {
 /** Scales a row to unit sum of magnitudes, and returns the factor. */
 export function normalise<T>(x: usize, length: usize): T {
   const end = x + length * sizeof<T>();
-  let sum: T = 0;
-  for (let at = x; at < end; at += sizeof<T>()) sum += abs(load<T>(at));
+  const tail = x + ((length * sizeof<T>()) & ~15);
+  let sums = v128.splat<T>(0);
+  for (let at = x; at < tail; at += 16) sums = v128.add<T>(sums, v128.abs<T>(v128.load(at)));
+  let sum = sumOfLanes<T>(sums);
+  for (let at = tail; at < end; at += sizeof<T>()) sum += abs(load<T>(at));
   const factor = <T>1 / sum;
-  for (let at = x; at < end; at += sizeof<T>()) store<T>(at, factor * load<T>(at));
+  const all = v128.splat<T>(factor);
+  for (let at = x; at < tail; at += 16) v128.store(at, v128.mul<T>(all, v128.load(at)));
+  for (let at = tail; at < end; at += sizeof<T>()) store<T>(at, factor * load<T>(at));
   return factor;
 }
