@@ -8,7 +8,7 @@ import { duration, type Figure, fastest, MissingPeer } from "./measure.js";
 
 const CYLINDER = { problem: "blunt-body", mach: 4, symmetry: "planar", body: { shape: "sphere", angle: 70 } } as const;
 const [GOAL, END] = [1e-4, (70 * Math.PI) / 180];
-const MESHES = [20, 40, 80];
+const MESHES = [20, 40, 80, 120];
 const INSTALLED = "/usr/share/openfoam";
 
 /** Meshes and solves the case in peers/cylinder. The wall's pressure is that of the cells beside it. */

@@ -74,11 +74,28 @@ export function chebyshevGrid(count: number, interval: readonly [number, number]
     coefficient: (values, degree) => dot(analysis().data.subarray(degree * count, (degree + 1) * count), values),
     differentiate: (values) => multiplyVector(derivative(), values),
     integrate: (values) => dot(weights, values),
-    interpolate: (values, point) => dot(barycentricInterpolation(nodes, barycentric, [point]).data, values),
+    interpolate: (values, point) => barycentricValue(nodes, barycentric, values, point),
   };
 }
 
 /** The second barycentric formula (Berrut and Trefethen, 2004, eq. 4.2). */
+function barycentricValue(
+  nodes: Float64Array,
+  weights: Float64Array,
+  values: ArrayLike<number>,
+  point: number,
+): number {
+  let [sum, total] = [0, 0];
+  for (let j = 0; j < nodes.length; j++) {
+    if (point === nodes[j]) return values[j];
+    const share = weights[j] / (point - nodes[j]);
+    sum += share * values[j];
+    total += share;
+  }
+  return sum / total;
+}
+
+/** The same as a matrix. */
 function barycentricInterpolation(nodes: Float64Array, weights: Float64Array, points: ArrayLike<number>): Matrix {
   const data = new Float64Array(points.length * nodes.length);
   for (let i = 0; i < points.length; i++) {
