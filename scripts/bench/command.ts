@@ -1,10 +1,13 @@
 import { execFileSync } from "node:child_process";
 import { duration, type Figure, fastestOfEach, REPORT_MEMORY } from "./measure.js";
 
+/** Variables such as NODE_EXTRA_CA_CERTS slow every start of Node, which would distort a ratio. */
+export const PLAIN_ENVIRONMENT = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !name.startsWith("NODE_")),
+);
+
 export function runNode(...args: string[]): string {
-  // Variables such as NODE_EXTRA_CA_CERTS slow every start of Node, which would flatter a ratio.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("NODE_")));
-  return execFileSync(process.execPath, args, { env, encoding: "utf8" });
+  return execFileSync(process.execPath, args, { env: PLAIN_ENVIRONMENT, encoding: "utf8" });
 }
 
 export function peakMegabytes(...args: string[]): number {

@@ -4,10 +4,12 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { solve } from "shockfit";
+import { PLAIN_ENVIRONMENT } from "./command.js";
 import { duration, type Figure, fastest, fastestOfEach, MissingPeer, REPORT_MEMORY } from "./measure.js";
 import { PARABOLOID } from "./steady.js";
 
 const [LOW, HIGH, POINTS] = [3, 10, 200];
+const machAt = (point: number): number => LOW + ((HIGH - LOW) * point) / (POINTS - 1);
 
 /** Runs the whole command, with its files, and returns its peak memory in MB. */
 function sweep(points: number, jobs: number): number {
@@ -24,9 +26,20 @@ function sweep(points: number, jobs: number): number {
   ];
   // Unless it is pinned, one thread has the help of a second core for compiling and for collecting garbage.
   const pinned = ["-c", `0-${jobs - 1}`, process.execPath, ...REPORT_MEMORY, "dist/cli.cjs", ...words];
-  const printed = execFileSync("taskset", pinned, { encoding: "utf8" });
+  const printed = execFileSync("taskset", pinned, { env: PLAIN_ENVIRONMENT, encoding: "utf8" });
   rmSync(folder, { recursive: true });
   return Number(printed.trim().split("\n").at(-1)) / 1000;
+}
+
+/** The same points, each from nothing, in a process of their own on one core. */
+function solveEachCold(): void {
+  const machs = Array.from({ length: POINTS }, (_, k) => machAt(k));
+  const program = `import { solve } from "./dist/index.js";
+    for (const mach of ${JSON.stringify(machs)}) solve({ ...${JSON.stringify(PARABOLOID)}, mach });`;
+  const flags = process.versions.node.startsWith("20.") ? ["--experimental-wasm-relaxed-simd"] : [];
+  execFileSync("taskset", ["-c", "0", process.execPath, ...flags, "--input-type=module", "-e", program], {
+    env: PLAIN_ENVIRONMENT,
+  });
 }
 
 /** How much more two processes get done than one, on a loop that shares nothing. It is the most that a sweep can gain. */
@@ -44,8 +57,9 @@ async function gainOfTwoProcesses(): Promise<number> {
 export async function benchSweep(): Promise<Figure[]> {
   if (spawnSync("taskset", ["-c", "1", "true"]).status !== 0) throw new MissingPeer("it needs two cores, and taskset");
   const cold = fastest(1, () => {
-    for (let k = 0; k < POINTS; k++) solve({ ...PARABOLOID, mach: LOW + ((HIGH - LOW) * k) / (POINTS - 1) });
+    for (let k = 0; k < POINTS; k++) solve({ ...PARABOLOID, mach: machAt(k) });
   });
+  const alone = fastest(2, solveEachCold);
   const memory: number[] = [];
   const [one, two] = fastestOfEach(2, [() => memory.push(sweep(POINTS, 1)), () => sweep(POINTS, 2)]);
   const [longOne, longTwo] = fastestOfEach(2, [() => memory.push(sweep(10 * POINTS, 1)), () => sweep(10 * POINTS, 2)]);
@@ -56,6 +70,7 @@ export async function benchSweep(): Promise<Figure[]> {
       value: one / cold,
       atMost: 0.333,
     },
+    { name: "The same with those in a new process on one core too", detail: duration(alone), value: one / alone },
     {
       name: "Two cores on 2000 points, times faster than one",
       detail: `${duration(longTwo)} against ${duration(longOne)}`,

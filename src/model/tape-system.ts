@@ -24,6 +24,8 @@ export class TapeSystem implements System {
   readonly scale: Float64Array;
   readonly lines: readonly SpectralLine[];
   private readonly values: Float64Array;
+  /** The whole tape at the last point inspected. A solution is looked at many times over. */
+  private inspected: Float64Array | undefined;
   private evaluations = 0;
   private specialised: (() => void)[] | undefined;
 
@@ -87,7 +89,8 @@ export class TapeSystem implements System {
 
   /** Runs the whole model at a state, and returns a reader of any of its fields. */
   inspect(time: number, state: Float64Array): (field: Field) => Float64Array {
-    const values = this.run(this.tape.varyingStages, time, state).slice();
+    const values = this.inspectedAt(time, state) ?? this.run(this.tape.varyingStages, time, state).slice();
+    this.inspected = values;
     return (field) => gather(values, field);
   }
 
@@ -96,6 +99,14 @@ export class TapeSystem implements System {
     const values = new Float64Array(this.values.length);
     for (const [field, source] of fields) scatter(values, field, source);
     return gather(values, this.tape.state);
+  }
+
+  private inspectedAt(time: number, state: Float64Array): Float64Array | undefined {
+    const { inspected } = this;
+    const slots = this.tape.state;
+    if (inspected?.[TIME_SLOT] !== time) return undefined;
+    for (let i = 0; i < slots.length; i++) if (inspected[slots[i]] !== state[i]) return undefined;
+    return inspected;
   }
 
   private run(stages: readonly Stage[], time: number, state: Float64Array): Float64Array {

@@ -71,7 +71,12 @@ export function chebyshevGrid(count: number, interval: readonly [number, number]
     weights,
     interpolation: (points) => barycentricInterpolation(nodes, barycentric, points),
     coefficients: (values) => multiplyVector(analysis(), values),
-    coefficient: (values, degree) => dot(analysis().data.subarray(degree * count, (degree + 1) * count), values),
+    coefficient(values, degree) {
+      const { data } = analysis();
+      let sum = 0;
+      for (let j = 0; j < count; j++) sum += data[degree * count + j] * values[j];
+      return sum;
+    },
     differentiate: (values) => multiplyVector(derivative(), values),
     integrate: (values) => dot(weights, values),
     interpolate: (values, point) => barycentricValue(nodes, barycentric, values, point),

@@ -73,11 +73,10 @@ export function layerTails({ along, across }: LayerGrid, values: Float64Array): 
   const alongPieces = along.pieces.map((piece, k) =>
     across.integrate(across.nodes.map((_, row) => tail(piece, values.subarray(row * rays + along.edges[k])))),
   );
-  const acrossRays = along.nodes.map((_, ray) =>
-    tail(
-      across,
-      across.nodes.map((__, row) => values[row * rays + ray]),
-    ),
-  );
+  const onRay = new Float64Array(across.nodes.length);
+  const acrossRays = along.nodes.map((_, ray) => {
+    for (let row = 0; row < onRay.length; row++) onRay[row] = values[row * rays + ray];
+    return tail(across, onRay);
+  });
   return [...alongPieces, dot(along.weights, acrossRays)];
 }
