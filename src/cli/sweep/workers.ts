@@ -59,11 +59,9 @@ export async function solveRows({ rows, threads, signal, orderFor, onRow }: Erra
         }
       };
       const feed = (): void => {
-        for (
-          let row = sent.length < AHEAD ? take(run, sent.length === 0) : undefined;
-          row !== undefined;
-          row = sent.length < AHEAD ? take(run, sent.length === 0) : undefined
-        ) {
+        while (sent.length < AHEAD) {
+          const row = take(run, sent.length === 0);
+          if (row === undefined) break;
           const order = orderFor(row);
           if ("status" in order) onRow(row, order);
           else {
