@@ -1,5 +1,5 @@
 import { solve } from "shockfit";
-import { duration, type Figure, fastestOfEach } from "./measure.js";
+import { duration, type Figure, fastest, fastestOfEach } from "./measure.js";
 import { PARABOLOID, toleranceForNineDigits } from "./steady.js";
 
 export function benchMarching(): Figure[] {
@@ -13,11 +13,8 @@ export function benchMarching(): Figure[] {
       body: { shape: "sphere-cone", halfAngle: 10, length },
       tolerance: 1e-4,
     });
-  const [paraboloid, short, long] = fastestOfEach(4, [
-    () => solve({ ...PARABOLOID, tolerance }),
-    march(100),
-    march(1000),
-  ]);
+  const [short, long] = fastestOfEach(4, [march(100), march(1000)]);
+  const paraboloid = fastest(40, () => solve({ ...PARABOLOID, tolerance }));
   return [
     {
       name: "The blunted cone to 100 radii, in paraboloids to 1e-9",

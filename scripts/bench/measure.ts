@@ -42,8 +42,11 @@ export function runPython<Printed>(script: string, ...args: string[]): Printed {
   return JSON.parse(execFileSync(python, ["-B", `scripts/bench/peers/${script}`, ...args], { env, encoding: "utf8" }));
 }
 
-/** Flags with which Node prints its peak memory, in kB, as its last line. */
+/** Flags with which Node prints its peak memory, in kB, as its last line. On Linux `maxRSS` would count its parent's. */
 export const REPORT_MEMORY = [
   "--import",
-  'data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))',
+  `data:text/javascript,${encodeURIComponent(`
+    import { readFileSync } from "node:fs";
+    const onLinux = () => /VmHWM:\\s*(\\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1];
+    process.on("exit", () => console.log(process.platform === "linux" ? onLinux() : process.resourceUsage().maxRSS));`)}`,
 ];
