@@ -13,7 +13,7 @@ const inline = (start) =>
 const hasPlaceholder = (line) => /\b[A-Z]{3,}\b/.test(line);
 const examplesOf = (name) => shockfit(name, "--help").stdout.split("Examples:")[1].trim().split(/\n\s*/);
 
-const sessions = new Set([
+const scripts = new Set([
   // The README's npm steps are those of CI and of scripts/checks/install.sh.
   ...blocks("sh").flatMap(([, code]) => (code.startsWith("npm") ? [] : code)),
   ...inline("shockfit").filter((line) => !hasPlaceholder(line)),
@@ -26,7 +26,7 @@ script="\${@: -1}"
 for task in $(seq $(sed -n 's/^#SBATCH --array=1-//p' "$script")); do SLURM_ARRAY_TASK_ID=$task bash "$script"; done
 `;
 
-test.each([...sessions])("%s", (session) => {
+test.each([...scripts])("%s", (script) => {
   const cwd = temporaryFolder();
   mkdirSync(join(cwd, "bin"));
   symlinkSync(cli, join(cwd, "bin/shockfit"));
@@ -34,8 +34,8 @@ test.each([...sessions])("%s", (session) => {
   writeFileSync(join(cwd, "nose.yaml"), blocks("yaml").find(([page]) => page === "README.md")[1]);
   writeFileSync(join(cwd, "flight.csv"), blocks("text").find(([, text]) => text.includes("altitude"))[1]);
   const env = { ...process.env, PATH: join(cwd, "bin") + delimiter + process.env.PATH };
-  const { status, stdout, stderr } = spawnSync("bash", ["-ec", session], { cwd, env, encoding: "utf8" });
-  const isShownToStop = session.includes("butler-wing --set");
+  const { status, stdout, stderr } = spawnSync("bash", ["-ec", script], { cwd, env, encoding: "utf8" });
+  const isShownToStop = script.includes("butler-wing --set");
   expect(status, stdout + stderr).toBe(Number(isShownToStop));
   expect(stdout + stderr).not.toMatch(/NaN|undefined|internal error/);
 });
