@@ -16,13 +16,14 @@ function placesOf(members: Int32Array, size: number): Int32Array {
 function restricted(a: SparseMatrix, rows: Int32Array, placeOf: Int32Array, size: number): SparseMatrix {
   const count = rows.reduce((sum, row) => sum + a.ends[row] - a.starts[row], 0);
   const [offsets, columns, entries] = [new Int32Array(size + 1), new Int32Array(count), new Float64Array(count)];
+  const { columns: allColumns, entries: allEntries } = a;
   let to = 0;
   for (let i = 0; i < rows.length; i++) {
     for (let k = a.starts[rows[i]], end = a.ends[rows[i]]; k < end; k++) {
-      const column = placeOf[a.columns[k]];
+      const column = placeOf[allColumns[k]];
       if (column < 0) continue;
       columns[to] = column;
-      entries[to++] = a.entries[k];
+      entries[to++] = allEntries[k];
     }
     offsets[i + 1] = to;
   }

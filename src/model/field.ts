@@ -20,9 +20,18 @@ export function join(...fields: readonly Field[]): Field {
   return joined;
 }
 
+/** The entries of a field at some places. */
+export function pick(field: Field, places: Int32Array): Field {
+  const picked = new Int32Array(places.length);
+  for (let i = 0; i < places.length; i++) picked[i] = field[places[i]];
+  return picked;
+}
+
 /** a b c → a a b b c c. */
 export function repeatEach(field: Field, times: number): Field {
-  return slotRange(0, field.length * times).map((i) => field[Math.floor(i / times)]);
+  const repeated = new Int32Array(field.length * times);
+  for (let i = 0, to = 0; i < field.length; i++) for (let k = 0; k < times; k++) repeated[to++] = field[i];
+  return repeated;
 }
 
 /** Transposes a field that is laid out as `rows` equal rows. */
@@ -43,10 +52,10 @@ export function last(field: Field): Field {
 
 /** Some columns of a field whose rows are `width` long. */
 export function columnsOf(field: Field, width: number, columns: ArrayLike<number>): Field {
-  const count = columns.length;
-  return slotRange(0, (field.length / width) * count).map(
-    (i) => field[Math.floor(i / count) * width + columns[i % count]],
-  );
+  const chosen = new Int32Array((field.length / width) * columns.length);
+  for (let row = 0, to = 0; row < field.length; row += width)
+    for (let k = 0; k < columns.length; k++) chosen[to++] = field[row + columns[k]];
+  return chosen;
 }
 
 /** A field with some of its columns replaced. */

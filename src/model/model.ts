@@ -1,6 +1,6 @@
 import type { Matrix } from "../linalg/matrix.js";
 import type { ModalBasis, SpectralLine } from "../linalg/modal-preconditioner.js";
-import { type Field, join, slotRange, transposeField } from "./field.js";
+import { type Field, join, pick, slotRange, transposeField } from "./field.js";
 import { byName, type Kernel } from "./kernel.js";
 import { KernelStage } from "./kernel-stage.js";
 import { LinearStage } from "./linear-stage.js";
@@ -11,7 +11,9 @@ import { TapeSystem } from "./tape-system.js";
 /** Assembles a system from two kinds of step: pointwise kernels, and constant matrices such as derivatives. */
 export class Model {
   readonly time: Field = Int32Array.of(TIME_SLOT);
-  private readonly initialValues: number[] = [0];
+  private slotCount = TIME_SLOT + 1;
+  /** By their first slots. */
+  private readonly constants = new Map<number, ArrayLike<number>>();
   private readonly stages: Stage[] = [];
   private readonly blocks: StateBlock[] = [];
   private readonly lines: SpectralLine[] = [];
@@ -19,15 +21,14 @@ export class Model {
   private readonly passive: Field[] = [];
   private readonly laterParts: Field[] = [];
   private readonly parameters = new Map<string, Field>();
-  private readonly rateOfSlot = new Map<number, number>();
+  private readonly equations: { readonly state: Field; readonly rate: Field }[] = [];
   private readonly outputs = new Map<string, Field>();
   private readonly requirements: Requirement[] = [];
 
   constant(values: number | ArrayLike<number>): Field {
-    const list = typeof values === "number" ? [values] : values;
-    const field = this.allocate(list.length);
-    for (let i = 0; i < list.length; i++) this.initialValues[field[i]] = list[i];
-    return field;
+    const list = typeof values === "number" ? [values] : new Float64Array(values);
+    this.constants.set(this.slotCount, list);
+    return this.allocate(list.length);
   }
 
   /** A number that results can be differentiated by. Asking again for the same name gives the same one. */
@@ -78,7 +79,7 @@ export class Model {
       for (let at = k; at < slots.length; )
         for (let i = 0; i < field.length; i++, at += fields.length) slots[at] = field[i];
     });
-    const results = this.append(new KernelStage(kernel as unknown as Kernel, slots, count, this.initialValues.length));
+    const results = this.append(new KernelStage(kernel as unknown as Kernel, slots, count, this.slotCount));
     return byName(
       kernel.outputs,
       kernel.outputs.map((_, r) => results.subarray(r * count, (r + 1) * count)),
@@ -90,7 +91,7 @@ export class Model {
     if (field.length % matrix.columns !== 0) {
       throw new RangeError(`A matrix of ${matrix.columns} columns cannot act on ${field.length} values`);
     }
-    return this.append(new LinearStage(matrix, field, this.initialValues.length));
+    return this.append(new LinearStage(matrix, field, this.slotCount));
   }
 
   /** Applies a matrix to each row of a field whose rows are `matrix.columns` long. */
@@ -106,26 +107,26 @@ export class Model {
    * autodiff of the steps between them. The results are fields like any other, and can be differentiated in turn.
    */
   ratesOf(fields: readonly Field[], sources: readonly (readonly [Field, Field])[]): Field[] {
-    const between = stagesUnder(join(...fields), this.stages, this.initialValues.length);
+    const between = stagesUnder(join(...fields), this.stages, this.slotCount);
     const [zero] = this.constant(0);
-    const rates = new Int32Array(this.initialValues.length).fill(zero);
+    const rates = new Int32Array(this.slotCount).fill(zero);
     for (const [source, rate] of sources)
       for (let i = 0; i < source.length; i++) rates[source[i]] = rate[i % rate.length];
     for (const stage of between) {
-      const inputRates = stage.inputs.map((slot) => rates[slot]);
+      const inputRates = pick(rates, stage.inputs);
       if (inputRates.every((slot) => slot === zero)) continue;
-      this.append(stage.tangent(inputRates, this.initialValues.length)).forEach((slot, i) => {
+      this.append(stage.tangent(inputRates, this.slotCount)).forEach((slot, i) => {
         if (rates[stage.start + i] === zero) rates[stage.start + i] = slot;
       });
     }
-    return fields.map((field) => field.map((slot) => rates[slot]));
+    return fields.map((field) => pick(rates, field));
   }
 
   /** States d(state)/dτ = rate. */
   evolve(state: Field, rate: Field): void {
     if (state.length !== rate.length)
       throw new RangeError(`evolve: ${state.length} components got ${rate.length} rates`);
-    for (let i = 0; i < state.length; i++) this.rateOfSlot.set(state[i], rate[i]);
+    this.equations.push({ state, rate });
   }
 
   get outputNames(): string[] {
@@ -143,16 +144,16 @@ export class Model {
   }
 
   build(): TapeSystem {
-    const rates = this.blocks.map(({ name, slots }) =>
-      slots.map((slot) => {
-        const rate = this.rateOfSlot.get(slot);
-        if (rate === undefined) throw new Error(`The state ${name} has no rate`);
-        return rate;
-      }),
-    );
-    const { initialValues, stages, blocks, lines, requirements } = this;
+    const { stages, blocks, lines, requirements } = this;
+    const rateOfSlot = new Int32Array(this.slotCount).fill(-1);
+    for (const { state, rate } of this.equations) for (let i = 0; i < state.length; i++) rateOfSlot[state[i]] = rate[i];
+    const rates = blocks.map(({ slots }) => pick(rateOfSlot, slots));
+    const idle = blocks.find((_, k) => rates[k].includes(-1));
+    if (idle) throw new Error(`The state ${idle.name} has no rate`);
+    const initialValues = new Float64Array(this.slotCount);
+    for (const [start, values] of this.constants) initialValues.set(values, start);
     const tape = new Tape({
-      initialValues: Float64Array.from(initialValues),
+      initialValues,
       stages,
       blocks,
       lines,
@@ -170,7 +171,7 @@ export class Model {
 
   /** Each of some sets of components as indices into the state, after one more for those in none. The last to claim one has it. */
   private indicesOf(sets: readonly Field[]): Int32Array[] {
-    const setOf = new Int32Array(this.initialValues.length);
+    const setOf = new Int32Array(this.slotCount);
     for (const [k, members] of sets.entries()) for (let i = 0; i < members.length; i++) setOf[members[i]] = k + 1;
     const lists = [[], ...sets].map((): number[] => []);
     let index = 0;
@@ -179,9 +180,8 @@ export class Model {
   }
 
   private allocate(length: number): Field {
-    const field = slotRange(this.initialValues.length, length);
-    for (let i = 0; i < length; i++) this.initialValues.push(0);
-    return field;
+    this.slotCount += length;
+    return slotRange(this.slotCount - length, length);
   }
 
   private append(stage: Stage): Field {

@@ -2,7 +2,7 @@ import { boundaryRate, soundWave } from "../../gas/boundary.js";
 import type { Gas, GasProperties, ThermodynamicState } from "../../gas/gas.js";
 import type { ModalBasis } from "../../linalg/modal-preconditioner.js";
 import { difference } from "../../model/arithmetic.js";
-import { type Field, join } from "../../model/field.js";
+import { columnsOf, type Field, join } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import type { ChebyshevGrid } from "../../spectral/chebyshev.js";
@@ -62,7 +62,7 @@ export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasP
   const v = model.state("v", rays, scale.speed, modes?.v);
   model.markPassive(state.entropy);
   const rows = join(...Object.values(state), h, v);
-  for (let ray = 0; ray < rays; ray++) model.group(rows.filter((_, i) => i % rays === ray));
+  for (let ray = 0; ray < rays; ray++) model.group(columnsOf(rows, rays, [ray]));
   for (const ray of joints?.rays ?? []) model.partAfter(rows.filter((_, i) => i % rays > ray));
   const hXi = alongWall("h", h);
 

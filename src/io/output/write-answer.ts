@@ -29,21 +29,22 @@ function loadDrawing(): typeof import("../drawing/draw.js") {
   return createRequire(__filename)("./draw.cjs");
 }
 
+function writeTables(folder: OutputFolder, tables: Readonly<Record<string, Table>>): string[] {
+  for (const [name, table] of Object.entries(tables)) folder.writeTable(`${name}.csv`, table);
+  return Object.keys(tables).map((name) => `${name}.csv`);
+}
+
 /** result.json and the tables. Returns the names of the files. */
-export function writeResult(
-  folder: OutputFolder,
-  { input, spec, result }: Answer,
-  more: Depiction["tables"] = {},
-): string[] {
+export function writeResult(folder: OutputFolder, { input, spec, result }: Answer): string[] {
   const parts = Object.entries(result);
-  const tables = { ...Object.fromEntries(parts.filter(([name, table]) => TABLES.includes(name) && table)), ...more };
-  for (const [name, table] of Object.entries(tables)) folder.writeTable(`${name}.csv`, table as Table);
+  const given = parts.filter(([name, table]) => TABLES.includes(name) && table) as [string, Table][];
+  const tables = writeTables(folder, Object.fromEntries(given));
   folder.writeJson("result.json", {
     ...Object.fromEntries(parts.filter(([name]) => !TABLES.includes(name))),
     version,
     case: spec ?? input,
   });
-  return ["result.json", ...Object.keys(tables).map((name) => `${name}.csv`)];
+  return ["result.json", ...tables];
 }
 
 function writeFields(folder: OutputFolder, heading: string, { patches, frames = [] }: Depiction): string[] {
@@ -77,10 +78,10 @@ export function writeAnswer(
 ): void {
   const { input, heading, result, details = [] } = answer;
   // The result comes first, so that it is safe whatever becomes of the rest.
-  writeResult(folder, answer);
+  const first = writeResult(folder, answer);
   const depiction = depict?.() ?? NOTHING;
   const files = [
-    ...writeResult(folder, answer, depiction.tables),
+    ...new Set([...first, ...writeTables(folder, depiction.tables)]),
     ...others,
     ...writeFields(folder, heading, depiction),
   ];

@@ -1,7 +1,7 @@
 import { checkCase, flowOf, steadyOf } from "../../flows/registry.js";
 import { addScaled, dot } from "../../linalg/vector.js";
 import { InputError } from "../../model/input-error.js";
-import type { Neighbour, Resolved } from "../../solvers/refine.js";
+import type { Neighbour, Resolved, Rung } from "../../solvers/refine.js";
 import { noWork, type Work } from "../../solvers/work.js";
 import { type Findings, flatResults } from "../result.js";
 import { solveChecked } from "../solve.js";
@@ -35,9 +35,11 @@ const REMEMBERED = 5;
 /** A grid that beats the tolerance by this much is no longer worth its cost. */
 const WASTEFUL = 300;
 
-interface Solved {
+const PARTS = ["solution", "witness"] as const;
+
+/** Only the states: a whole system that outlives a few rows is not freed until a full collection. */
+interface Solved extends Record<(typeof PARTS)[number], Pick<Rung, "grid" | "state">> {
   readonly values: readonly Value[];
-  readonly resolved: Resolved;
 }
 
 /** Where some earlier points lie on a path that ends at the target, in steps before it. It ends where the path turns. */
@@ -59,6 +61,7 @@ function placesOnPath(target: readonly number[], earlier: readonly (readonly num
 export class RowSolver {
   /** The latest first, all on the same grids. */
   private recent: Solved[] = [];
+  private latest: Resolved | undefined;
   /** The error that the last cold start reached, whose grid is the least that will do for that case. */
   private coldError = 0;
 
@@ -99,19 +102,26 @@ export class RowSolver {
       WASTEFUL * resolved.error < accuracyOf(problem).tolerance &&
       this.coldError > 10 * resolved.error;
     if (!near && resolved) this.coldError = resolved.error;
-    const isAlike = ({ resolved: other }: Solved): boolean =>
-      (["solution", "witness"] as const).every(
+    if (resolved && !isWasteful) this.remember(values, resolved);
+    else this.recent = [];
+    return findings;
+  }
+
+  private remember(values: readonly Value[], resolved: Resolved): void {
+    const [solution, witness] = PARTS.map((part) => ({ grid: resolved[part].grid, state: resolved[part].state }));
+    const isAlike = (other: Solved): boolean =>
+      PARTS.every(
         (part) =>
-          other[part].grid.join() === resolved?.[part].grid.join() &&
+          other[part].grid.join() === resolved[part].grid.join() &&
           other[part].state.length === resolved[part].state.length,
       );
-    this.recent =
-      resolved && !isWasteful ? [{ values, resolved }, ...this.recent.filter(isAlike)].slice(0, REMEMBERED) : [];
-    return findings;
+    this.recent = [{ values, solution, witness }, ...this.recent.filter(isAlike)].slice(0, REMEMBERED);
+    this.latest = resolved;
   }
 
   /** The last solution, with its states carried on by the polynomial through those before it. */
   private neighbour(keys: readonly string[], values: readonly Value[], directions: number): Neighbour | undefined {
+    const { latest } = this;
     const [last] = this.recent;
     const isComparable = (other: Solved): boolean =>
       other.values.every(
@@ -119,8 +129,9 @@ export class RowSolver {
       );
     if (
       !last ||
+      !latest ||
       directions === 0 ||
-      last.resolved.solution.grid.length !== directions ||
+      last.solution.grid.length !== directions ||
       !this.recent.every(isComparable)
     ) {
       this.recent = [];
@@ -132,16 +143,16 @@ export class RowSolver {
       this.recent.map((solved) => numbers(solved.values)),
     );
     const changes = keys.flatMap((key, k) => (values[k] === last.values[k] ? [] : [[key, Number(values[k])] as const]));
-    const [solution, witness] = (["solution", "witness"] as const).map((part) => {
-      const state = new Float64Array(last.resolved[part].state.length);
+    const [solution, witness] = PARTS.map((part) => {
+      const state = new Float64Array(last[part].state.length);
       for (const [i, place] of places.entries()) {
         const weight = places.reduce(
           (product, other, j) => (j === i ? product : (product * other) / (other - place)),
           1,
         );
-        addScaled(state, weight, this.recent[i].resolved[part].state);
+        addScaled(state, weight, this.recent[i][part].state);
       }
-      const { discretisation, factors } = last.resolved[part];
+      const { discretisation, factors } = latest[part];
       const areParameters = changes.every(([key]) => Object.hasOwn(discretisation.system.parameters, key));
       const ready = areParameters ? discretisation.withParameters?.(Object.fromEntries(changes)) : undefined;
       return { discretisation: ready ?? discretisation, isReady: ready !== undefined, state, factors };
