@@ -1,8 +1,8 @@
 // A collocation Jacobian is dense along its grid lines. But with smooth coefficients it is nearly banded in the right
 // bases of polynomials (Olver and Townsend, 2013), and that band, factored, is close to its inverse.
-import { type Factors, factorDense, Lu } from "./lu.js";
+import { type Factors, factorDense } from "./lu.js";
 import { type Matrix, matrixFrom, multiplyVector, transpose } from "./matrix.js";
-import { Product } from "./product.js";
+import { modalBand } from "./modal-band.js";
 import { multiplySparse, multiplySparseTransposed, type SparseMatrix } from "./sparse.js";
 import { addScaled, dot, unitVector } from "./vector.js";
 
@@ -39,62 +39,6 @@ export function modalPreconditioner(
   };
   const border = Array.from(lineOf.keys()).filter((i) => lineOf[i] < 0);
   return border.length === 0 ? onLines : withBorder(a, onLines, border);
-}
-
-/** The band of the matrix in the lines' bases, ordered by mode and within that by line. */
-function modalBand(a: SparseMatrix, lines: readonly SpectralLine[], lineOf: Int32Array, reach: number): Lu {
-  const nodes = lines[0].modes.trial.rows;
-  const count = lines.length;
-  const lu = new Lu(nodes * count, { band: (reach + 1) * count - 1, precision: "single" });
-  const product = new Product(nodes, nodes, nodes * count);
-  lines.forEach(({ start, modes }, line) => {
-    product.left.set(modes.test.data);
-    product.right.fill(0);
-    for (let i = 0; i < nodes; i++) addRowInModes(a, start + i, lines, lineOf, product.right.subarray(i * lu.size));
-    const rows = product.multiply();
-    for (let k = 0; k < nodes; k++) {
-      const [from, to] = [Math.max(0, k - reach), Math.min(nodes, k + reach + 1)];
-      copyByMode(
-        rows.subarray(k * lu.size),
-        lu.matrix.subarray((k * count + line) * lu.stride),
-        nodes,
-        count,
-        from,
-        to,
-      );
-    }
-  });
-  return lu;
-}
-
-function addRowInModes(
-  a: SparseMatrix,
-  row: number,
-  lines: readonly SpectralLine[],
-  lineOf: Int32Array,
-  out: Float64Array,
-): void {
-  for (let k = a.starts[row], end = a.ends[row]; k < end; k++) {
-    const line = lineOf[a.columns[k]];
-    const entry = a.entries[k];
-    if (line < 0 || entry === 0) continue;
-    const { rows: nodes, data } = lines[line].modes.trial;
-    const from = (a.columns[k] - lines[line].start) * nodes;
-    for (let mode = 0, to = line * nodes; mode < nodes; mode++) out[to + mode] += entry * data[from + mode];
-  }
-}
-
-function copyByMode(
-  byLine: Float64Array,
-  byMode: Lu["matrix"],
-  nodes: number,
-  count: number,
-  from: number,
-  to: number,
-): void {
-  for (let mode = from; mode < to; mode++) {
-    for (let line = 0; line < count; line++) byMode[mode * count + line] = byLine[line * nodes + mode];
-  }
 }
 
 /** Solves for the unknowns on the lines, and sets the others to zero. */
