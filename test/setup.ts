@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { enableFusedMultiplyAdd } from "../src/cli/fused-multiply-add.js";
+import { setEngineFlags } from "../src/cli/engine-flags.js";
 
 fc.configureGlobal({ seed: 20040101 });
 
 // The LU's own tests run on whichever kernel this Node gives a library. The rest use the faster one.
-if (!expect.getState().testPath.includes("linalg")) enableFusedMultiplyAdd();
+if (!expect.getState().testPath.includes("linalg")) setEngineFlags();

@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { solve } from "shockfit";
+import { ENGINE_FLAGS } from "../../src/cli/engine-flags.js";
 import { PLAIN_ENVIRONMENT } from "./command.js";
 import { duration, type Figure, fastest, fastestOfEach, MissingPeer, REPORT_MEMORY } from "./measure.js";
 import { PARABOLOID } from "./steady.js";
@@ -36,8 +37,7 @@ function solveEachCold(): void {
   const machs = Array.from({ length: POINTS }, (_, k) => machAt(k));
   const program = `import { solve } from "./dist/index.js";
     for (const mach of ${JSON.stringify(machs)}) solve({ ...${JSON.stringify(PARABOLOID)}, mach });`;
-  const flags = process.versions.node.startsWith("20.") ? ["--experimental-wasm-relaxed-simd"] : [];
-  execFileSync("taskset", ["-c", "0", process.execPath, ...flags, "--input-type=module", "-e", program], {
+  execFileSync("taskset", ["-c", "0", process.execPath, ...ENGINE_FLAGS, "--input-type=module", "-e", program], {
     env: PLAIN_ENVIRONMENT,
   });
 }
@@ -63,6 +63,7 @@ export async function benchSweep(): Promise<Figure[]> {
   const memory: number[] = [];
   const [one, two] = fastestOfEach(2, [() => memory.push(sweep(POINTS, 1)), () => sweep(POINTS, 2)]);
   const [longOne, longTwo] = fastestOfEach(2, [() => memory.push(sweep(10 * POINTS, 1)), () => sweep(10 * POINTS, 2)]);
+  const [longestOne, longestTwo] = fastestOfEach(1, [() => sweep(50 * POINTS, 1), () => sweep(50 * POINTS, 2)]);
   return [
     {
       name: "A 200-point sweep, the whole command on one core, over 200 cold solves",
@@ -78,6 +79,11 @@ export async function benchSweep(): Promise<Figure[]> {
       atLeast: 1.6,
     },
     { name: "The same on 200 points", detail: duration(two), value: one / two },
+    {
+      name: "The same on 10000 points",
+      detail: `${duration(longestTwo)} against ${duration(longestOne)}`,
+      value: longestOne / longestTwo,
+    },
     { name: "The same for two bare loops", detail: "what the processor gives", value: await gainOfTwoProcesses() },
     {
       name: "Peak memory at 2000 points over that at 200",
