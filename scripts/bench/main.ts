@@ -1,7 +1,7 @@
 // Usage: npm run bench [-- GROUP...]. Prints a Markdown table, and fails if a figure misses its target.
 
 import { cpus } from "node:os";
-import { setEngineFlags } from "../../src/cli/engine-flags.js";
+import { FUSED_MULTIPLY_ADD, setEngineFlags } from "../../src/cli/engine-flags.js";
 import { benchCommand } from "./command.js";
 import { benchDesign } from "./design.js";
 import { benchAcoustic, benchAuto } from "./flows-in-time.js";
@@ -45,7 +45,7 @@ if (!chosen.every((name) => Object.hasOwn(groups, name))) {
   console.error(`Choose from: ${Object.keys(groups).join(", ")}.`);
   process.exit(2);
 }
-setEngineFlags();
+setEngineFlags(FUSED_MULTIPLY_ADD);
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}\n`);
 console.log("| Figure | Value | Target | Measured |\n|---|---|---|---|");
 for (const name of chosen) {

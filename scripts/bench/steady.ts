@@ -22,7 +22,7 @@ export function toleranceForNineDigits(): number {
 export function benchSteady(): Figure[] {
   const tolerance = toleranceForNineDigits();
   // The peer takes a minute, in which the machine's speed may drift, so ours is timed on both sides of it.
-  const ours = (): number => fastest(40, () => solve({ ...PARABOLOID, tolerance }));
+  const ours = (): number => fastest(100, () => solve({ ...PARABOLOID, tolerance }));
   const before = ours();
   const [[method, peer]] = Object.entries(runPython<Record<string, number>>("paraboloid.py", ...BASELINE_GRID)).sort(
     (a, b) => a[1] - b[1],

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { solve } from "shockfit";
-import { ENGINE_FLAGS } from "../../src/cli/engine-flags.js";
+import { COMMAND_FLAGS } from "../../src/cli/engine-flags.js";
 import { PLAIN_ENVIRONMENT } from "./command.js";
 import { duration, type Figure, fastest, fastestOfEach, MissingPeer, REPORT_MEMORY } from "./measure.js";
 import { PARABOLOID } from "./steady.js";
@@ -37,7 +37,7 @@ function solveEachCold(): void {
   const machs = Array.from({ length: POINTS }, (_, k) => machAt(k));
   const program = `import { solve } from "./dist/index.js";
     for (const mach of ${JSON.stringify(machs)}) solve({ ...${JSON.stringify(PARABOLOID)}, mach });`;
-  execFileSync("taskset", ["-c", "0", process.execPath, ...ENGINE_FLAGS, "--input-type=module", "-e", program], {
+  execFileSync("taskset", ["-c", "0", process.execPath, ...COMMAND_FLAGS, "--input-type=module", "-e", program], {
     env: PLAIN_ENVIRONMENT,
   });
 }

@@ -1,10 +1,10 @@
 // Solves seeded random blunt bodies from a cold start, and holds each error estimate against a much finer solve.
 // Usage: npx tsx scripts/studies/error-estimates.ts [COUNT] [SEED]. The default 200 cases take about ten minutes.
 import { solve } from "shockfit";
-import { setEngineFlags } from "../../src/cli/engine-flags.js";
+import { FUSED_MULTIPLY_ADD, setEngineFlags } from "../../src/cli/engine-flags.js";
 import { randomBluntBodies } from "./random-cases.js";
 
-setEngineFlags();
+setEngineFlags(FUSED_MULTIPLY_ADD);
 const [count = 200, seed = 1] = process.argv.slice(2).map(Number);
 const ratios: number[] = [];
 const seconds: number[] = [];

@@ -1,13 +1,14 @@
 import { setFlagsFromString } from "node:v8";
 
-/**
- * Flags of V8, whose names hold for one version only. Relaxed SIMD, which later versions have anyway, makes the LU half
- * again as fast. The budget keeps the optimiser off lukewarm code, which takes a third of a short sweep to compile.
- */
-export const ENGINE_FLAGS: readonly string[] = process.versions.node.startsWith("20.")
-  ? ["--experimental-wasm-relaxed-simd", "--interrupt-budget=600000"]
-  : [];
+/** The names of V8's flags change between versions. */
+const onNode20 = (flag: string): string[] => (process.versions.node.startsWith("20.") ? [flag] : []);
 
-export function setEngineFlags(): void {
-  for (const flag of ENGINE_FLAGS) setFlagsFromString(flag);
+/** Makes the LU about half again as fast. Later versions of Node have relaxed SIMD without the flag. */
+export const FUSED_MULTIPLY_ADD: readonly string[] = onNode20("--experimental-wasm-relaxed-simd");
+
+/** A command is short-lived, and optimising its lukewarm code would take a third of a sweep's time. */
+export const COMMAND_FLAGS: readonly string[] = [...FUSED_MULTIPLY_ADD, ...onNode20("--interrupt-budget=600000")];
+
+export function setEngineFlags(flags: readonly string[]): void {
+  for (const flag of flags) setFlagsFromString(flag);
 }

@@ -3,7 +3,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
-import { setEngineFlags } from "./engine-flags.js";
+import { COMMAND_FLAGS, setEngineFlags } from "./engine-flags.js";
 
 /** Few commands use these, so each is loaded when it is first reached into. */
 const SELDOM_USED = /^(node:)?(child_process|crypto|module|os|stream|timers\/promises|worker_threads)$/;
@@ -15,7 +15,7 @@ function load(id: string): unknown {
 }
 
 // Bytecode holds only for the flags that it was made with.
-setEngineFlags();
+setEngineFlags(COMMAND_FLAGS);
 const [bundle, bytecode] = ["command.cjs", "command.bin"].map((name) => join(__dirname, name));
 const script = new Script(readFileSync(bundle, "latin1"), {
   filename: bundle,
