@@ -42,14 +42,7 @@ export interface OwnCase {
 export type Case = CaseOf<keyof Flows> | OwnCase;
 
 const added = new Map<string, Flow>();
-let header: ReturnType<typeof headerOf> | undefined;
-
-function headerOf(names: string[]): z.ZodMiniType<{ problem: string }> {
-  return z.looseObject(
-    { problem: choice(names) },
-    expecting('keys and values, one to a line, starting with one such as "problem: blunt-body"'),
-  );
-}
+let header: z.ZodMiniType<{ problem: string }> | undefined;
 
 export function addFlow(name: string, flow: Flow): void {
   if (Object.hasOwn(flows, name)) throw new InputError(`${name} is built in. Choose another.`, "name");
@@ -71,7 +64,10 @@ export function schemas(): Record<string, Flow["schema"]> {
 
 /** The flow that a case names, whatever else is wrong with it. */
 export function flowOf(input: unknown): Omit<CheckedCase, "spec"> {
-  header ??= headerOf([...Object.keys(flows), ...added.keys()]);
+  header ??= z.looseObject(
+    { problem: choice([...Object.keys(flows), ...added.keys()]) },
+    expecting('keys and values, one to a line, starting with one such as "problem: blunt-body"'),
+  );
   const { problem } = check(header, input);
   return { problem, flow: added.get(problem) ?? flows[problem as keyof Flows] };
 }

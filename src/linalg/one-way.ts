@@ -16,14 +16,13 @@ function placesOf(members: Int32Array, size: number): Int32Array {
 function restricted(a: SparseMatrix, rows: Int32Array, placeOf: Int32Array, size: number): SparseMatrix {
   const count = rows.reduce((sum, row) => sum + a.ends[row] - a.starts[row], 0);
   const [offsets, columns, entries] = [new Int32Array(size + 1), new Int32Array(count), new Float64Array(count)];
-  const { columns: allColumns, entries: allEntries } = a;
   let to = 0;
   for (let i = 0; i < rows.length; i++) {
     for (let k = a.starts[rows[i]], end = a.ends[rows[i]]; k < end; k++) {
-      const column = placeOf[allColumns[k]];
+      const column = placeOf[a.columns[k]];
       if (column < 0) continue;
       columns[to] = column;
-      entries[to++] = allEntries[k];
+      entries[to++] = a.entries[k];
     }
     offsets[i + 1] = to;
   }
