@@ -1,8 +1,9 @@
 // What every march of fronts reports.
 
+import type { Incident } from "./front-editor.js";
 import type { Point, Relations } from "./medium.js";
 import { contentsOf, type FrontName, nameOf, type Picture, pointOf, positionsOf, type Zone } from "./picture.js";
-import type { FrontRun, Incident } from "./run.js";
+import type { FrontRun } from "./run.js";
 
 /** A front that has a name, at one time. */
 export interface Sighting {

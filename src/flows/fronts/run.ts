@@ -3,50 +3,16 @@
 import type { System } from "../../model/system.js";
 import type { TapeSystem } from "../../model/tape-system.js";
 import type { Change, IntegrateOptions, OdeEvent, Trajectory } from "../../solvers/integrate/options.js";
-import { birthFrom, type Forecast, folding, forecastsOf, zoneToFold } from "./birth.js";
-import {
-  encounter,
-  HEAD_START,
-  type Meeting,
-  measuredWeight,
-  strengthOf,
-  turnedTo,
-  weakestFan,
-  weakestJump,
-} from "./encounter.js";
+import { encounter, HEAD_START, turnedTo } from "./encounter.js";
+import { FrontEditor, type Halt, type Incident, objectionTo } from "./front-editor.js";
 import { Impasse, type Parameters, type Relations } from "./medium.js";
-import { type Front, nameOf, nodesOf, type Picture, pointOf, positionsOf } from "./picture.js";
+import type { Picture } from "./picture.js";
 import { closedWidth, Decisions, type FrontProblem, type Setting } from "./problem.js";
-import { resolved } from "./resolution.js";
 import { buildFronts, type FrontSystem, REMAINING } from "./system.js";
 
 /** The zones are looked over at these intervals of the second clock. */
 const REVIEW = 0.25;
-/** Beside a zone that has closed, those up to this many times as wide close with it. */
-const CROWD = 200;
 const MOST_ZONES = 150;
-/** Of kinks that have weight, only the heaviest keep it. */
-const MOST_KINKS = 30;
-/** So many events have their times and places in the state. */
-const RECORDED = 20;
-const DEFAULT_MAX_EVENTS = 2000;
-
-export interface Incident {
-  readonly name: string;
-  readonly time: number;
-  readonly x: number;
-  /** How far off the time may be, if it is a forecast. */
-  readonly doubt?: number;
-}
-
-/** Why a march ended early, and where. */
-export interface Halt {
-  readonly impasse: Impasse;
-  readonly x?: number;
-  /** Whether it came about at a wall, and as a leg began. */
-  readonly atWall?: boolean;
-  readonly atDeadline?: boolean;
-}
 
 type Edit = (setting: Setting, picture: Picture) => Picture | "stop";
 
@@ -58,7 +24,6 @@ export class FrontRun {
   readonly pictures: Picture[] = [];
   /** The flow at the times that were asked for. */
   readonly frames: Picture[] = [];
-  readonly incidents: Incident[] = [];
   /** The summed strength of the jumps that were too weak to follow. */
   private dropped = 0;
   mostUnknowns = 0;
@@ -66,10 +31,8 @@ export class FrontRun {
   private built: FrontSystem;
   private readonly atStart = new Decisions();
   private readonly relations = new Map<string, Relations>();
-  private forecasts: Forecast[] = [];
   private lastId = 0;
-  private meetings = 0;
-  private place: Omit<Halt, "impasse"> = {};
+  private readonly editor: FrontEditor;
 
   /** Throws an Impasse if the first Riemann problems have no solution. `frameCount` times are spread over the span. */
   constructor(
@@ -77,6 +40,7 @@ export class FrontRun {
     readonly tolerance: number,
     private readonly frameCount = 0,
   ) {
+    this.editor = new FrontEditor(problem);
     this.first = this.begin(problem.parameters);
     this.built = this.adopt(this.first);
     this.system = this.built.system;
@@ -90,6 +54,10 @@ export class FrontRun {
       events: this.eventsFor(this.built, this.first),
       maxEvents: 1e7,
     };
+  }
+
+  get incidents(): readonly Incident[] {
+    return this.editor.incidents;
   }
 
   /** What the zones' series, the dropped jumps and the first widths of new zones may leave as a relative error. */
@@ -113,7 +81,7 @@ export class FrontRun {
     const cause = status === "too-many-steps" ? "the limit on steps was reached" : "the steps fell to round-off";
     const picture = this.pictureOf(system, state);
     return (
-      this.objectionTo(this.settingFor(system.parameters, new Decisions()), picture) ?? {
+      objectionTo(this.settingFor(system.parameters, new Decisions()), picture) ?? {
         impasse: new Impasse(status === "too-many-steps" ? "limit" : "breakdown", cause),
       }
     );
@@ -192,20 +160,20 @@ export class FrontRun {
         when: REMAINING,
         mayOccur: (_, after) => after[timeIndex] > deadline - 1e-9 * (end - start),
         direction: "falling",
-        action: this.acting(built, (setting, picture) => this.atDeadline(setting, picture)),
+        action: this.acting(built, (setting, picture) => this.editor.atDeadline(setting, picture)),
       },
       {
         when: narrowest,
         mayOccur: (_, after) => narrowest(0, after) < 1,
         direction: "falling",
         action: this.acting(built, (setting, picture) =>
-          this.closeZones(setting, picture, closedWidth(this, layout.time)),
+          this.editor.closeZones(setting, picture, closedWidth(this, layout.time)),
         ),
       },
       {
         when: (_, state) => Math.sin(Math.PI * inReviews(state)),
         mayOccur: passesWhole(inReviews),
-        action: this.acting(built, (setting, picture) => this.review(setting, picture, layout)),
+        action: this.acting(built, (setting, picture) => this.editor.review(setting, picture, layout)),
       },
       ...(frameCount > 2 ? [frame] : []),
     ];
@@ -232,7 +200,7 @@ export class FrontRun {
         return { system: next.system, state: next.pack(changed), events };
       } catch (error) {
         if (!(error instanceof Impasse)) throw error;
-        this.halt = { impasse: error, ...this.place };
+        this.halt = { impasse: error, ...this.editor.place };
         return { stop: true };
       }
     };
@@ -243,127 +211,4 @@ export class FrontRun {
     const latest = this.pictures[this.pictures.length - 1];
     if (picture.time - latest.time > 0.02 * this.problem.pace(picture.time)) this.pictures.push(picture);
   }
-
-  private atDeadline(setting: Setting, picture: Picture): Picture | "stop" {
-    const next = this.problem.legs[picture.leg + 1];
-    if (!next) return "stop";
-    return (next.kinks ?? []).reduce(
-      (now, weight, side) => {
-        const k = side * now.zones.length;
-        this.place = { x: positionsOf(now)[k], atWall: true, atDeadline: true };
-        return weight > 0 ? encounter(setting, now, { first: k, last: k, weight }) : now;
-      },
-      { ...picture, leg: picture.leg + 1 },
-    );
-  }
-
-  private closeZones(setting: Setting, start: Picture, closed: number): Picture {
-    const nextMeeting = ({ zones, fronts }: Picture): Meeting | undefined => {
-      const k = zones.findIndex(({ width }, i) => width < 1.5 * closed && fronts[i + 1].speed < fronts[i].speed);
-      if (k < 0) return undefined;
-      const isNarrow = (i: number): boolean =>
-        ((fronts[0].kind === "end" ? zones[i] : zones.at(i % zones.length))?.width as number) < CROWD * closed;
-      let [first, last] = [k, k + 1];
-      while (isNarrow(first - 1)) first--;
-      while (isNarrow(last)) last++;
-      return { first, last };
-    };
-    let picture = start;
-    for (
-      let meeting = setting.decisions.take(() => nextMeeting(picture));
-      meeting;
-      meeting = setting.decisions.take(() => nextMeeting(picture))
-    )
-      picture = this.meet(setting, picture, meeting);
-    return picture === start ? start : resolved(setting, this.withFewKinks(picture), true);
-  }
-
-  private meet(setting: Setting, given: Picture, asked: Meeting): Picture {
-    const [picture, meeting] = turnedTo(setting, given, asked);
-    const met = picture.fronts.slice(meeting.first, meeting.last + 1);
-    const x = (positionsOf(picture)[meeting.first] + positionsOf(picture)[meeting.last]) / 2;
-    const end = met.some(({ kind }) => kind === "end")
-      ? this.problem.legs[picture.leg].ends?.[Math.sign(meeting.first)]
-      : undefined;
-    this.place = { x, atWall: end?.kind === "wall" };
-    const { maxEvents = DEFAULT_MAX_EVENTS } = this.problem;
-    if (setting.decisions.take(() => ++this.meetings) > maxEvents)
-      throw new Impasse("limit", `fronts have met ${maxEvents} times. Raise maxEvents, or weakest`);
-    const after = encounter(setting, picture, meeting);
-
-    const incident = setting.decisions.take(() => {
-      const made = after.fronts.filter((front) => !picture.fronts.some(({ id }) => id === front.id));
-      const born = met.every(({ kind }) => kind === "kink") ? made.find(({ kind }) => kind === "jump") : undefined;
-      const name = born ? "shock is born" : describeMeeting(met, made, end?.kind);
-      const place = born ? birthFrom(this.forecasts, born.family, picture.time, x, setting) : { time: picture.time, x };
-      if (name) this.incidents.push({ name, ...place });
-      return name && this.incidents.length <= RECORDED ? [place.time - picture.time, place.x - x] : undefined;
-    });
-    return incident ? { ...after, records: [...after.records, picture.time + incident[0], x + incident[1]] } : after;
-  }
-
-  private withFewKinks(picture: Picture): Picture {
-    const weights = picture.fronts
-      .filter(({ kind }) => kind === "kink")
-      .map(({ weight }) => weight)
-      .sort((a, b) => b - a);
-    const isLight = ({ kind, weight, role }: Front): boolean =>
-      kind === "kink" && !role && weight <= (weights[MOST_KINKS] ?? 0);
-    return { ...picture, fronts: picture.fronts.map((front) => (isLight(front) ? { ...front, weight: 0 } : front)) };
-  }
-
-  private objectionTo({ relations }: Setting, picture: Picture): Halt | undefined {
-    for (const [k, zone] of picture.zones.entries()) {
-      for (let node = 0; relations.objection && node < nodesOf(zone); node++) {
-        const objection = relations.objection(pointOf(zone, node));
-        if (objection)
-          return {
-            impasse: new Impasse("breakdown", objection),
-            x: positionsOf(picture)[k] + zone.width * Math.sin((Math.PI * node) / (2 * nodesOf(zone) - 2)) ** 2,
-          };
-      }
-    }
-    return undefined;
-  }
-
-  private review(setting: Setting, start: Picture, layout: Picture): Picture {
-    const { decisions } = setting;
-    const halt = decisions.take(() => this.objectionTo(setting, start));
-    this.place = { x: halt?.x };
-    if (halt) throw halt.impasse;
-    decisions.take(() => {
-      const latest = this.forecasts.at(-1);
-      if (!latest || start.time - (latest.time - latest.lead) > 0.02 * latest.lead)
-        this.forecasts = [...this.forecasts.slice(-400), ...forecastsOf(setting, start)];
-    });
-    const faded = decisions.take(() =>
-      start.fronts.findIndex(({ kind, family }, k) => {
-        const strength = kind === "jump" && family !== 0 ? strengthOf(start, k) : 1;
-        return Math.abs(strength) < weakestJump(setting) / 2 || strength < -3 * weakestFan(setting);
-      }),
-    );
-    if (faded >= 0) return resolved(setting, this.meet(setting, start, { first: faded, last: faded }), true);
-    const folded = decisions.take(() => zoneToFold(setting, start));
-    if (folded === undefined) {
-      const weighed = decisions.take(() => start.fronts.map((_, k) => measuredWeight(setting, start, k)));
-      const isBlunted = weighed.some((weight, k) => weight === 0 && start.fronts[k].weight > 0);
-      const fronts = start.fronts.map((front, k) => ({ ...front, weight: weighed[k] }));
-      // A system is built for one size of flow.
-      const isOutgrown = decisions.take(() => this.problem.pace(start.time) > 2 * this.problem.pace(layout.time));
-      return resolved(setting, isBlunted ? { ...start, fronts } : start, isOutgrown);
-    }
-    return resolved(setting, this.meet(setting, start, folding(setting, start, folded)), true);
-  }
-}
-
-/** Undefined for a meeting that involves no two things with names. */
-function describeMeeting(
-  met: readonly Front[],
-  made: readonly Front[],
-  end: "wall" | "open" | undefined,
-): string | undefined {
-  const names = met.map(nameOf).filter((name) => name !== undefined);
-  if (met.length === 1) return made.some(({ kind }) => kind === "jump") ? undefined : "shock fades";
-  if (end && names.length > 0) return `${names.join(" and ")} ${end === "wall" ? "reaches the wall" : "leaves"}`;
-  return names.length > 1 ? `${names[0]} meets ${names.slice(1).join(" and ")}` : undefined;
 }
