@@ -4,30 +4,13 @@ import { describe, expect, test } from "vitest";
 import { checkCase } from "../../src/flows/registry.js";
 import { solveSteady } from "../../src/solvers/steady.js";
 import { between, expectClose, expectRelative, shipped } from "../helpers.js";
+import { relations } from "./exact-duct.js";
 
 const nozzle = shipped("nozzle");
 
-function bisect(f, low, high) {
-  const isRising = f(high) > f(low);
-  for (let k = 0; k < 200; k++)
-    [low, high] = f((low + high) / 2) > 0 === isRising ? [low, (low + high) / 2] : [(low + high) / 2, high];
-  return low;
-}
-
-/** The textbook relations of a perfect gas, in the Mach number. */
-function relations(gamma) {
-  const warming = (mach) => 1 + ((gamma - 1) / 2) * mach ** 2;
-  const pressure = (mach) => warming(mach) ** (-gamma / (gamma - 1));
-  const area = (mach) => (warming(mach) / warming(1)) ** ((gamma + 1) / (2 * gamma - 2)) / mach;
-  const behind = (mach) => Math.sqrt(warming(mach) / (gamma * mach ** 2 - (gamma - 1) / 2));
-  const recovery = (mach) => area(behind(mach)) / area(mach);
-  const machAt = (ratio, isSupersonic) => bisect((mach) => area(mach) - ratio, 1, isSupersonic ? 100 : 1e-9);
-  return { pressure, recovery, machAt };
-}
-
 describe.each([1.4, 1.15, 1.667])("a sweep of back pressure with γ = %f", (gamma) => {
   test.each([1.01, 2, 200])("matches the exact solution at area ratio %f, close to each limit too", (ratio) => {
-    const { pressure, recovery, machAt } = relations(gamma);
+    const { pressure, behindShockAt, machAt } = relations(gamma);
     const run = (back) => {
       const result = solve({
         ...nozzle,
@@ -40,10 +23,7 @@ describe.each([1.4, 1.15, 1.667])("a sweep of back pressure with γ = %f", (gamm
       expect(result.status).toBe("converged");
       return result.results;
     };
-    const withShockAt = (x) => {
-      const kept = recovery(machAt(1 + (ratio - 1) * x * x, true));
-      return kept * pressure(machAt(ratio * kept, false));
-    };
+    const withShockAt = (x) => behindShockAt(1 + (ratio - 1) * x * x, ratio).pressure;
     const [choking, design] = [machAt(ratio, false), machAt(ratio, true)];
     for (const mach of [0.3 * choking, 0.9999 * choking]) {
       expect(run(pressure(mach))).toMatchObject({
@@ -180,6 +160,7 @@ test.each([
   [{ area: "x - 1" }, /area: is -0.4\d* at x = 0.6/],
   [{ area: "(x - 1.2345)^2 - 1e-9" }, /area: .*must be positive/],
   [{ area: [{ area: 1, to: 1 }, { area: 2 }] }, /area.1.area: jumps/],
+  [{ area: "x < 1.2345 ? 2 : 1 + x" }, /area: jumps from 2 to 2.2345 at x = 1.2345/],
   [{ area: [{ area: 1 }, { area: 1 }] }, /area.0.to: /],
   [{ outlet: { pressure: 1.2 } }, /outlet.pressure: is 1.2, no less than the inlet's total/],
   [{ outlet: { pressure: 0.7, density: 0.7 } }, /outlet: has both/],

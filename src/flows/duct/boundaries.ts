@@ -17,6 +17,9 @@ export interface Boundary {
   close(left: Domain, right: Domain): void;
 }
 
+/** Picks some nodes of a domain. */
+type Nodes = (field: Field) => Field;
+
 const speedFromRest = pointwise("speed from rest", ["totalEnthalpy", "enthalpy"], {
   drop: "totalEnthalpy - enthalpy",
   u: "sqrt(2*drop)",
@@ -85,13 +88,21 @@ export class Boundaries {
     });
   }
 
-  /** A throat that is a corner, or the duct's end, holds the gas at the speed of sound. */
+  /** A throat that is not smooth and curved holds the gas at the speed of sound. */
   sonic(x: Field): Boundary {
+    const flow = this.sonicFlow();
+    return this.point(x, flow, (left) => this.keepSonic(flow, left, last));
+  }
+
+  sonicFlow(length = 1): Flow {
     const { model, gas } = this;
-    const state = { logP: model.state("logP", 1), entropy: model.state("entropy", 1) };
-    return this.point(x, { ...state, ...soundSpeed(model, gas.properties(state)) }, (left) => {
-      this.follow(state.logP, this.sound(left, 1), [this.follow(state.entropy, this.entropy(left), [])]);
-    });
+    const state = { logP: model.state("logP", length), entropy: model.state("entropy", length) };
+    return { ...state, ...soundSpeed(model, gas.properties(state)) };
+  }
+
+  /** Gives a sonic flow its rates, from the two waves that move with the stream at some nodes of a domain. */
+  keepSonic(flow: Flow, domain: Domain, at: Nodes): void {
+    this.follow(flow.logP, this.sound(domain, 1, at), [this.follow(flow.entropy, this.entropy(domain, at), [])]);
   }
 
   /** The gas behind follows from that ahead and the shock's speed, exactly as on a blunt body's shock. */
@@ -160,9 +171,12 @@ export class Boundaries {
     return [free, rate];
   }
 
-  /** The sound wave that leaves a domain at its right end (direction 1) or its left. */
-  private sound({ gamma, temperature, logP, u, rates }: Domain, direction: 1 | -1): Wave {
-    const at = direction > 0 ? last : first;
+  /** The sound wave that travels with the stream (direction 1) or against it, by default where it leaves a domain. */
+  private sound(
+    { gamma, temperature, logP, u, rates }: Domain,
+    direction: 1 | -1,
+    at: Nodes = direction > 0 ? last : first,
+  ): Wave {
     const [state, change] = [{ logP, u }, rates].map((flow) => ({ logP: at(flow.logP), velocity: [at(flow.u)] }));
     return soundWave(
       this.model,
@@ -173,8 +187,8 @@ export class Boundaries {
     );
   }
 
-  private entropy({ entropy, rates }: Domain): Wave {
-    return { weights: [this.one], values: [last(entropy)], rates: [last(rates.entropy)] };
+  private entropy({ entropy, rates }: Domain, at: Nodes = last): Wave {
+    return { weights: [this.one], values: [at(entropy)], rates: [at(rates.entropy)] };
   }
 }
 

@@ -67,6 +67,7 @@ export interface DomainPlan {
   /** What moves the ends, with its rate. */
   readonly motion: readonly (readonly [Field, Field])[];
   readonly holdsThroat: boolean;
+  /** The area at all the nodes. */
   area(x: Field): Field;
 }
 

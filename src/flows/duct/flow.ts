@@ -12,6 +12,7 @@ import { ductScene } from "./scene.js";
 import { checkDuct, type DuctCase, type DuctSpec, schema } from "./schema.js";
 import { type Survey, surveyDuct } from "./survey.js";
 import { type BuiltDuct, buildDuct } from "./system.js";
+import { findThroat } from "./throat.js";
 
 /** The steady flow at a domain's nodes is exact on any grid, and its interpolant is not, so each grid starts afresh. */
 class Duct extends Line<BuiltDuct> {
@@ -22,7 +23,7 @@ class Duct extends Line<BuiltDuct> {
 
 /** Says how a state has left the regime that its domains and conditions were laid out for. */
 function leftRegime(
-  { built: { system, branches, outletMargin, roomBehindShock, outputScales } }: Duct,
+  { built: { system, domains, outletMargin, roomBehindShock, outputScales } }: Duct,
   time: number,
   state: Float64Array,
 ): string | undefined {
@@ -31,8 +32,10 @@ function leftRegime(
     return "the shock had left through the outlet";
   if (outletMargin && read(outletMargin)[0] < -1e-9)
     return "the outlet's pressure would have driven a shock into the duct";
-  const hasCrossed = branches.some(({ mach, isSupersonic }) =>
-    read(mach).some((value) => (isSupersonic ? value < 1 - 1e-6 : value > 1 + 1e-6 || value <= 0)),
+  const hasCrossed = domains.some(({ mach, branch }) =>
+    read(mach).some((value) =>
+      branch === "supersonic" ? value < 1 - 1e-6 : branch === "subsonic" && (value > 1 + 1e-6 || value <= 0),
+    ),
   );
   return hasCrossed ? "the flow had reversed, or crossed the speed of sound where its regime does not" : undefined;
 }
@@ -40,11 +43,12 @@ function leftRegime(
 function ductOnGrids(spec: DuctSpec): Refinable<Duct> & { survey: Survey; regime: Regime } {
   checkDuct(spec);
   const survey = surveyDuct(spec);
-  const regime = findRegime(spec, survey);
+  const throat = findThroat(survey);
+  const regime = findRegime(spec, survey, throat);
   return {
     ...{ survey, regime, coarsest: [10] },
     unknowns: ([count]) => 12 * count,
-    discretise: ([count]) => new Duct(buildDuct(spec, survey, regime, count)),
+    discretise: ([count]) => new Duct(buildDuct(spec, throat, regime, count)),
   };
 }
 
@@ -70,12 +74,11 @@ function steady(given: DuctCase): SteadyProblem<Duct> {
     shape: () => ({
       x: { label: "x" },
       y: { label: "Area" },
-      curves: [{ x: survey.stations, y: survey.stations.map(survey.area) }],
+      curves: [{ x: survey.stations, y: survey.areas }],
     }),
     tolerance: spec.tolerance,
     grid: spec.grid,
-    advice:
-      "The steady flow is undetermined if the throat or the shock lies in a stretch of constant area. Give the duct a slight taper there.",
+    advice: "Move the outlet's value a little, away from the limit between two regimes.",
     labels: { ...(regime.shock === undefined ? { shockPosition: null } : {}), regime: regime.name },
     profile: (duct, state, time) => duct.profile(state, time),
     warnings(duct, state) {
@@ -90,11 +93,15 @@ function steady(given: DuctCase): SteadyProblem<Duct> {
       const [mode] =
         regime.shock !== undefined && survey.slope(regime.shock) <= 0 ? spectrum(duct.system, state, { count: 1 }) : [];
       const caveats = [...(fitted?.warnings ?? []), ...heat];
-      if (!(mode?.real > 0)) return caveats;
-      return [
-        ...caveats,
-        `This shock is unstable: it stands where the duct narrows, and a disturbance grows at the rate ${mode.real.toPrecision(4)}.`,
-      ];
+      if (regime.secondThroat !== undefined)
+        caveats.push(
+          `The second throat, near x = ${Number(regime.secondThroat.toPrecision(4))}, is taken to have swallowed the shock. A flow that starts from rest may instead choke there, with a shock ahead of it.`,
+        );
+      if (mode?.real > 0)
+        caveats.push(
+          `This shock is unstable: it stands where the duct narrows, and a disturbance grows at the rate ${mode.real.toPrecision(4)}.`,
+        );
+      return caveats;
     },
   };
 }

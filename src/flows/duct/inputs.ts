@@ -6,23 +6,28 @@ import { addFormulas } from "../../model/formulas.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { addGas } from "../gas.js";
-import { type DuctSpec, jointsOf } from "./schema.js";
+import { type DuctSpec, piecesOf } from "./schema.js";
 
+// At the joint itself the lesser area counts, unless rounding has left one of the two undefined.
 const choose = pointwise("piece of a contour", ["x", "joint", "before", "after"], {
-  area: "x < joint ? before : after",
+  area: "x < joint ? before : x > joint ? after : after > 0 ? (before < after ? before : after) : before",
 });
 const densityOf = pointwise("density of an ideal gas", ["pressure", "T", "constant"], {
   density: "pressure/(constant*T)",
 });
-const clamp = pointwise("clamp", ["x", "low", "high"], { held: "x < low ? low : x > high ? high : x" });
+// A formula may be undefined beyond its piece, and infinitely steep at its end, so other nodes ask for its middle.
+const confine = pointwise("place in a piece", ["x", "low", "high", "middle"], {
+  held: "x < low ? middle : x > high ? middle : x",
+});
 
-export function addArea(model: Model, spec: DuctSpec, x: Field): Field {
-  if (!Array.isArray(spec.area)) return addFormulas(model, { area: spec.area }, { x }, spec).area;
-  const joints = [-Infinity, ...jointsOf(spec), Infinity].map((joint) => model.constant(joint));
-  // Each formula sees only its own piece, since it may be undefined beyond it.
-  const areas = spec.area.map(({ area }, k) => {
-    const { held } = clamp(model, { x, low: joints[k], high: joints[k + 1] });
-    return Object.values(addFormulas(model, { [`area.${k}.area`]: area }, { x: held }, spec))[0];
+/** The area at places that stay between `low` and `high`. */
+export function addArea(model: Model, spec: DuctSpec, x: Field, low: number, high: number): Field {
+  const pieces = piecesOf(spec).filter(({ from, to }) => to >= low && from <= high);
+  const joints = [-Infinity, ...pieces.slice(1).map(({ from }) => from), Infinity].map((at) => model.constant(at));
+  const areas = pieces.map(({ key, formula, from, to }, k) => {
+    const bounds = { low: joints[k], high: joints[k + 1], middle: model.constant((from + to) / 2) };
+    const held = pieces.length > 1 ? confine(model, { x, ...bounds }).held : x;
+    return addFormulas(model, { [key]: formula }, { x: held }, spec)[key];
   });
   return areas.reduce((before, after, k) => choose(model, { x, joint: joints[k], before, after }).area);
 }

@@ -5,7 +5,11 @@ import { InputError } from "../../model/input-error.js";
 import { findRoot } from "../../solvers/root.js";
 import { addDuctGas } from "./inputs.js";
 import type { DuctSpec } from "./schema.js";
-import type { Survey } from "./survey.js";
+import { type Survey, surveyEnds } from "./survey.js";
+import type { Throat } from "./throat.js";
+
+/** The outlet fixes the area at a shock to about this share, so a stretch that is level to within it leaves the place open. */
+const LEVEL = 1e-12;
 
 export type RegimeName = "subsonic" | "choked" | "over-expanded" | "under-expanded" | "supersonic-inflow";
 
@@ -14,15 +18,19 @@ export interface Regime {
   /** Whether the flow passes through the speed of sound at the throat. */
   readonly isChoked: boolean;
   readonly shock?: number;
+  /** Where a shock further upstream would choke the flow a second time, if that is why it does not stand there. */
+  readonly secondThroat?: number;
   /** The inlet's p/ρ. */
   readonly typical: number;
   readonly massFlow: number;
   readonly gas: GasCalculator;
-  streamAt(x: number, isBehindShock: boolean): Stream;
+  streamAt(x: number, area: number, isBehindShock: boolean): Stream;
 }
 
-export function findRegime(spec: DuctSpec, { area, slope, stations, throat, ends }: Survey): Regime {
+export function findRegime(spec: DuctSpec, survey: Survey, throat: Throat): Regime {
+  const { area } = survey;
   const [start, end] = spec.domain;
+  const ends = surveyEnds(spec);
   const isSupersonicInflow = ends["inlet.velocity"] !== undefined;
   const [pressure, density] = ["Pressure", "Density"].map((name) =>
     Number(ends[`inlet.total${name}`] ?? ends[`inlet.${name.toLowerCase()}`]),
@@ -50,7 +58,7 @@ export function findRegime(spec: DuctSpec, { area, slope, stations, throat, ends
     );
   }
 
-  const chokedFlow = ahead.greatestFlux * area(throat);
+  const chokedFlow = ahead.greatestFlux * area(throat.x);
   const common = { typical, gas };
   if (!isSupersonicInflow && back >= outletValue(ahead.withFlux(chokedFlow / area(end), false))) {
     const exit = ahead.at(findRoot((logP) => outletValue(ahead.at(logP)) - back, rest.logP - 2, rest.logP));
@@ -60,55 +68,67 @@ export function findRegime(spec: DuctSpec, { area, slope, stations, throat, ends
       name: "subsonic",
       isChoked: false,
       massFlow,
-      streamAt: (x) => ahead.withFlux(massFlow / area(x), false),
+      streamAt: (_, section) => ahead.withFlux(massFlow / section, false),
     };
   }
 
   const massFlow = isSupersonicInflow ? gas.describe(inflow).massFlux * area(start) : chokedFlow;
   if (massFlow > chokedFlow) {
     throw new InputError(
-      `is too narrow at x = ${throat} to pass this supersonic inflow, whose shock would be driven out of the inlet. Widen it.`,
+      `is too narrow at x = ${throat.x} to pass this supersonic inflow, whose shock would be driven out of the inlet. Widen it.`,
       "area",
     );
   }
-  const sonicAt = isSupersonicInflow ? start : throat;
-  const unshocked = (x: number): Stream => ahead.withFlux(massFlow / area(x), isSupersonicInflow || x > throat);
+  // Of throats that are equally narrow, the last passes the speed of sound: the least loss between them sees to that.
+  const sonicAt = isSupersonicInflow ? start : throat.stretches[throat.stretches.length - 1].to;
+  const unshocked = (x: number, section = area(x)): Stream =>
+    ahead.withFlux(massFlow / section, isSupersonicInflow || x > sonicAt);
   const afterShockAt = (x: number): Expansion => gas.expansion(gas.atRest(gas.behindShock(unshocked(x))));
   // The loss through a shock depends only on the area there, and the greater it is, the lower the outlet's value.
   const excess = (x: number): number => {
     const behind = gas.describe(unshocked(x)).mach > 1 + 1e-7 ? afterShockAt(x) : ahead;
     return outletValue(behind.withFlux(massFlow / area(end), false)) - back;
   };
-  const range = stations.filter((x) => x >= sonicAt);
-  const areas = range.map(area);
+  const range = [sonicAt, ...survey.stations.filter((x) => x > sonicAt)];
+  const areas = [area(sonicAt), ...survey.areas.slice(survey.areas.length + 1 - range.length)];
   const [narrowest, widest] = [Math.min(...areas), Math.max(...areas)].map((value) => range[areas.indexOf(value)]);
   const regime = { ...common, isChoked: !isSupersonicInflow, massFlow };
   if (excess(narrowest) < 0 && isSupersonicInflow) {
     const most = Number((back + excess(narrowest)).toPrecision(7));
     throw new InputError(`is ${back}, which drives the shock out of the inlet. Give at most ${most}.`, outletKey);
   }
-  if (!(excess(widest) < 0)) {
-    const expansion = back > outletValue(unshocked(end)) ? "over-expanded" : "under-expanded";
-    return { ...regime, name: isSupersonicInflow ? "supersonic-inflow" : expansion, streamAt: unshocked };
-  }
+  const expansion = back > outletValue(unshocked(end)) ? "over-expanded" : "under-expanded";
+  const shockFree: Regime = {
+    ...regime,
+    name: isSupersonicInflow ? "supersonic-inflow" : expansion,
+    streamAt: unshocked,
+  };
+  if (!(excess(widest) < 0)) return shockFree;
 
-  // Of the places that have the right area, the first where the duct widens is stable.
-  const wanted = area(findRoot(excess, narrowest, widest));
-  const places = range
-    .slice(1)
-    .flatMap((x, k) =>
-      (areas[k] - wanted) * (areas[k + 1] - wanted) <= 0 ? [findRoot((at) => area(at) - wanted, range[k], x)] : [],
-    );
-  const shock = places.find((x) => slope(x) > 0) ?? places[0];
-  const behind = afterShockAt(shock);
-  const second = range.find((x, k) => x > shock && massFlow / areas[k] > behind.greatestFlux);
-  if (second !== undefined) {
+  const some = findRoot(excess, narrowest, widest);
+  const [wanted, behind] = [area(some), afterShockAt(some)];
+  const places = range.slice(1).flatMap((x, k) => {
+    if ((areas[k] - wanted) * (areas[k + 1] - wanted) > 0) return [];
+    return [{ x: findRoot((at) => area(at) - wanted, range[k], x), widens: areas[k + 1] > areas[k] }];
+  });
+  // Of the places that have the right area, the first where the duct widens is stable, unless its loss chokes the flow
+  // again further on. A shock is then swallowed, as in a wind tunnel that has started.
+  const chokesAt = range.findLast((_, k) => massFlow / areas[k] > behind.greatestFlux && range[k] > places[0].x);
+  const open = places.filter(({ x }) => chokesAt === undefined || x > chokesAt);
+  const place = open.find(({ widens }) => widens) ?? (chokesAt === undefined ? open[0] : undefined);
+  if (!place) return { ...shockFree, secondThroat: chokesAt };
+
+  const isLevel = (value: number): boolean => Math.abs(value / wanted - 1) < LEVEL;
+  const straight = range.filter((x, k) => isLevel(areas[k]) && isLevel(area((x + place.x) / 2)));
+  if (straight.some((x) => Math.abs(x - place.x) > 1e-3 * (end - start))) {
+    const between = [Math.min(...straight), Math.max(...straight)].map((x) => Number(x.toPrecision(6))).join(" to ");
     throw new InputError(
-      `chokes the flow a second time near x = ${second}, behind the shock, which cannot be solved. Widen it there, or raise ${outletKey}.`,
-      "area",
+      `is ${back}, which holds a shock anywhere in the straight stretch from x = ${between}. Change it a little, or taper the stretch.`,
+      outletKey,
     );
   }
-  const streamAt = (x: number, isBehindShock: boolean): Stream =>
-    isBehindShock ? behind.withFlux(massFlow / area(x), false) : unshocked(x);
-  return { ...regime, name: isSupersonicInflow ? "supersonic-inflow" : "choked", shock, streamAt };
+  const streamAt = (x: number, section: number, isBehindShock: boolean): Stream =>
+    isBehindShock ? behind.withFlux(massFlow / section, false) : unshocked(x, section);
+  const name = isSupersonicInflow ? "supersonic-inflow" : "choked";
+  return { ...regime, name, shock: place.x, secondThroat: chokesAt, streamAt };
 }

@@ -57,9 +57,18 @@ export type DuctSpec = Omit<DuctCase, "area" | "domain"> & {
 
 const INLETS = ["totalDensity totalPressure", "totalPressure totalTemperature", "density pressure velocity"];
 
-/** The positions at which one piece of the contour gives way to the next. */
-export function jointsOf({ area }: DuctSpec): number[] {
-  return Array.isArray(area) ? area.slice(0, -1).map(({ to }) => to ?? Number.NaN) : [];
+/** One formula of a contour, with its key in the case and the stretch that it covers. */
+export interface Piece {
+  readonly key: string;
+  readonly formula: string | number;
+  readonly from: number;
+  readonly to: number;
+}
+
+export function piecesOf({ area, domain }: DuctSpec): Piece[] {
+  if (!Array.isArray(area)) return [{ key: "area", formula: area, from: domain[0], to: domain[1] }];
+  const edges = [domain[0], ...area.slice(0, -1).map(({ to }) => to ?? Number.NaN), domain[1]];
+  return area.map((piece, k) => ({ key: `area.${k}.area`, formula: piece.area, from: edges[k], to: edges[k + 1] }));
 }
 
 /** Refuses keys that contradict each other. */
@@ -78,11 +87,11 @@ export function checkDuct(spec: DuctSpec): void {
   }
   if (outlet.pressure !== undefined && outlet.density !== undefined)
     throw new InputError("has both pressure and density. Keep one.", "outlet");
-  const ends = [domain[0], ...jointsOf(spec), domain[1]];
-  const wrong = ends.findIndex((x, k) => k > 0 && !(x > ends[k - 1]));
-  if (wrong > 0)
+  const pieces = piecesOf(spec);
+  const wrong = pieces.findIndex(({ from, to }) => !(to > from));
+  if (wrong >= 0)
     throw new InputError(
       "each piece but the last needs a `to`, in rising order and inside the domain.",
-      `area.${Math.min(wrong, ends.length - 2) - 1}.to`,
+      `area.${Math.min(wrong, pieces.length - 2)}.to`,
     );
 }

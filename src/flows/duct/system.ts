@@ -1,21 +1,17 @@
 import { difference } from "../../model/arithmetic.js";
-import { type Field, join } from "../../model/field.js";
+import { type Field, join, repeatEach } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
 import type { BuiltLine } from "../line-discretisation.js";
-import { Boundaries, type Boundary } from "./boundaries.js";
+import { Boundaries } from "./boundaries.js";
 import { addDomain, type Domain, VARIABLES } from "./domain.js";
 import { addArea, addDuctGas, addEnds } from "./inputs.js";
+import { type Branch, layOut } from "./layout.js";
 import type { Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
-import type { Survey } from "./survey.js";
-
-/** The end of the throat's domain: within the throat's width, and never more than halfway to the shock. */
-const pastThroat = pointwise("end of the throat", ["throat", "width", "limit"], {
-  x: "throat + 1/(1/width + 2/(limit - throat))",
-});
+import type { Throat } from "./throat.js";
 
 const performance = pointwise(
   "duct performance",
@@ -27,85 +23,43 @@ const performance = pointwise(
 );
 
 export interface BuiltDuct extends BuiltLine {
-  /** Each domain's Mach numbers, and on which side of 1 the regime has them. The throat's domain is left out. */
-  readonly branches: readonly { readonly mach: Field; readonly isSupersonic: boolean }[];
+  readonly domains: readonly (Domain & { readonly branch: Branch })[];
   /** For a supersonic outlet: how far the pressure behind a shock at the exit would stand above that outside. */
   readonly outletMargin?: Field;
   readonly roomBehindShock?: Field;
 }
 
-/** A duct as dx/dτ = q(x), in one to four domains, parted on either side of the throat and at the shock. */
-export function buildDuct(spec: DuctSpec, { throat, throatWidth }: Survey, regime: Regime, count: number): BuiltDuct {
+/** A duct as dx/dτ = q(x), in domains that are parted at the throat and at the shock. */
+export function buildDuct(spec: DuctSpec, throat: Throat, regime: Regime, count: number): BuiltDuct {
   const model = new Model();
   const nodes = chebyshevGrid(count);
   const gas = addDuctGas(model, spec, regime.typical);
   const speedScale = Math.sqrt(regime.typical);
   const kinds = new Boundaries(model, gas, speedScale);
   const given = addEnds(model, spec);
-  const [start, end] = spec.domain.map((x, k) => model.parameter(`domain.${k}`, x));
-  const shock =
-    regime.shock === undefined
-      ? undefined
-      : {
-          x: model.state("shockPosition", 1, spec.domain[1] - spec.domain[0]),
-          speed: model.state("shockSpeed", 1, speedScale),
-        };
-  const [startsSonic, endsSonic] = spec.domain.map((x) => regime.isChoked && x === throat);
-  const hasThroat = regime.isChoked && !startsSonic && !endsSonic;
-  const leavesSupersonic = regime.name !== "subsonic" && !shock;
+  const { points, branches, shock } = layOut(model, kinds, { spec, throat, regime, given, gas, speedScale });
+  const inner = (field: Field): Field => (field.length > 1 ? field.subarray(1, -1) : field);
 
-  const inlet = (): Boundary => {
-    const u = given["inlet.velocity"];
-    if (u)
-      return kinds.supersonicInlet(start, {
-        ...gas.stateOf({ pressure: given["inlet.pressure"], density: given["inlet.density"] }),
-        u,
-      });
-    const rest = gas.stateOf({ pressure: given["inlet.totalPressure"], density: given["inlet.totalDensity"] });
-    return startsSonic ? kinds.sonicInlet(start, rest, 0.62) : kinds.subsonicInlet(start, rest);
-  };
-  const aroundThroat = (): Boundary[] => {
-    if (throatWidth === 0) return [kinds.sonic(model.constant(throat))];
-    const { x } = pastThroat(model, {
-      throat: model.constant(throat),
-      width: model.constant(throatWidth),
-      limit: shock?.x ?? end,
-    });
-    return [kinds.joint(model.constant(throat - throatWidth / 3)), kinds.joint(x)];
-  };
-  const outlet = (): Boundary => {
-    if (endsSonic) return kinds.sonic(end);
-    if (leavesSupersonic) return kinds.supersonicOutlet(end);
-    return kinds.subsonicOutlet(
-      end,
-      given["outlet.density"] ? { density: given["outlet.density"] } : { pressure: given["outlet.pressure"] },
-    );
-  };
-  const points = [
-    inlet(),
-    ...(hasThroat ? aroundThroat() : []),
-    ...(shock ? [kinds.shock(shock.x, shock.speed)] : []),
-    outlet(),
-  ];
-
-  const holdsThroat = (k: number): boolean => hasThroat && throatWidth > 0 && k === 1;
-  const domains = points.slice(1).map((right, k): Domain => {
-    const [left, inside] = [points[k], kinds.freeFlow(count - 2)];
+  const domains = branches.map((branch, k) => {
+    const [left, right] = [points[k], points[k + 1]];
+    const inside = branch === "sonic" ? kinds.sonicFlow(count - 2) : kinds.freeFlow(count - 2);
     const flow = byName(
       VARIABLES,
       VARIABLES.map((name) => join(left.after[name], inside[name], right.before[name])),
     );
-    const motion = shock ? [[shock.x, shock.speed] as const] : [];
+    const areaInside = (x: Field): Field =>
+      branch === "sonic" ? repeatEach(left.area, count - 2) : addArea(model, spec, inner(x), left.low, right.high);
     const domain = addDomain(model, flow, {
       gas,
       nodes,
       left: left.x,
       right: right.x,
-      motion,
-      holdsThroat: holdsThroat(k),
-      area: (x) => addArea(model, spec, x),
+      motion: shock ? [[shock.x, shock.speed]] : [],
+      holdsThroat: branch === "transonic",
+      area: (x) => join(left.area, areaInside(x), right.area),
     });
-    for (const name of VARIABLES) model.evolve(inside[name], domain.rates[name].subarray(1, -1));
+    if (branch === "sonic") kinds.keepSonic(inside, domain, inner);
+    else for (const name of VARIABLES) model.evolve(inside[name], inner(domain.rates[name]));
     if (shock)
       model.requirePositive(
         difference(model, right.x, left.x),
@@ -113,9 +67,10 @@ export function buildDuct(spec: DuctSpec, { throat, throatWidth }: Survey, regim
           ? "the shock has left through the outlet"
           : "the shock has reached the throat or the inlet",
       );
-    return domain;
+    return { ...domain, branch };
   });
   for (const [k, point] of points.entries()) point.close(domains[k - 1], domains[k]);
+  const leavesSupersonic = regime.name !== "subsonic" && !shock;
 
   const along = (name: Exclude<keyof Domain, "rates">): Field => join(...domains.map((domain) => domain[name]));
   const exit = (name: Exclude<keyof Domain, "rates">): Field => along(name).subarray(-1);
@@ -137,20 +92,17 @@ export function buildDuct(spec: DuctSpec, { throat, throatWidth }: Survey, regim
   };
   for (const [name, field] of Object.entries(outputs)) model.output(name, field);
   const exitShock =
-    leavesSupersonic && !endsSonic
+    branches.at(-1) === "supersonic"
       ? gas.jump({ logP: exit("logP"), entropy: atExit.entropy, inflow: atExit.u }).logP
       : exit("logP");
   const outletMargin =
     leavesSupersonic && given["outlet.pressure"] ? margin(model, { logP: exitShock, back }).excess : undefined;
-  const roomBehindShock = shock && difference(model, end, shock.x);
+  const roomBehindShock = shock && difference(model, exit("x"), shock.x);
   const system = model.build();
 
-  const isBehindShock = (k: number): boolean => shock !== undefined && k === domains.length - 1;
-  const isSupersonic = (k: number): boolean =>
-    regime.name !== "subsonic" && !isBehindShock(k) && !(k === 0 && regime.isChoked && !startsSonic);
   const ofShock = shock ? [shock.x, shock.speed] : [];
   return {
-    ...{ system, nodes, outletMargin, roomBehindShock, isGuessNear: true },
+    ...{ system, nodes, domains, outletMargin, roomBehindShock, isGuessNear: true },
     unknowns: [...domains.flatMap((domain) => VARIABLES.map((name) => domain[name])), ...ofShock],
     watched: domains.flatMap(
       ({ massFlow, totalEnthalpy, entropy }) =>
@@ -173,12 +125,13 @@ export function buildDuct(spec: DuctSpec, { throat, throatWidth }: Survey, regim
       totalPressureLoss: 1,
       thrust: regime.massFlow * speedScale,
     },
-    branches: domains.flatMap(({ mach }, k) => (holdsThroat(k) ? [] : [{ mach, isSupersonic: isSupersonic(k) }])),
     firstGuess() {
       const position = shock ? [[shock.x, [regime.shock as number]] as const] : [];
       const read = system.inspect(0, system.stateFrom(position));
       const profiles = domains.flatMap((domain, k) => {
-        const streams = Array.from(read(domain.x), (x) => regime.streamAt(x, isBehindShock(k)));
+        const isBehindShock = shock !== undefined && k === domains.length - 1;
+        const areas = read(domain.area);
+        const streams = Array.from(read(domain.x), (x, i) => regime.streamAt(x, areas[i], isBehindShock));
         return VARIABLES.map(
           (name) => [domain[name], streams.map((stream) => stream[name === "u" ? "speed" : name])] as const,
         );

@@ -1,0 +1,79 @@
+// Where a duct is narrowest, and so where a choked flow is at the speed of sound.
+import { findRoot } from "../../solvers/root.js";
+import { chebyshevGrid } from "../../spectral/chebyshev.js";
+import { AREA_ROUND_OFF, type Survey } from "./survey.js";
+
+/**
+ * An area within this share of the least counts as the least. M − 1 goes as its root, and Newton's corrections at
+ * such a node as round-off over M − 1, which must stay below what `solveSteady` takes for round-off.
+ */
+const SAME_AREA = 1e-9;
+/** A stretch shorter than this share of the duct is a point: no node comes so close to a domain's end. */
+const SHORT = 1e-4;
+/** Round a smooth throat the area rises by a share between these, or the plain equations have too little to go on. */
+const [LEAST_RISE, MOST_RISE] = [1e-4, 0.5];
+/** The area is smooth where its Chebyshev coefficients on so many nodes fall to this share of it. */
+const [PROBE_NODES, SMOOTH_TAIL] = [65, 1e-11];
+
+export interface Stretch {
+  readonly from: number;
+  readonly to: number;
+}
+
+export interface Throat {
+  /** Where the area is least. */
+  readonly x: number;
+  /** Every place that has that area, in order. A straight throat has a length, and any other has none. */
+  readonly stretches: readonly Stretch[];
+  /** If there is one such place, and it is smooth and curved: how far to either side that holds. Otherwise 0. */
+  readonly width: number;
+}
+
+/** The area fixes a smooth minimum to only half the digits, and its slope to all of them. */
+function polish({ slope, edges }: Survey, x: number): number {
+  const reach = Math.min(1e-6 * (edges[edges.length - 1] - edges[0]), ...edges.map((edge) => Math.abs(edge - x) / 2));
+  return reach > 0 && slope(x - reach) < 0 && slope(x + reach) > 0 ? findRoot(slope, x - reach, x + reach) : x;
+}
+
+function stretchesBelow({ area, edges, stations, areas }: Survey, limit: number, short: number): Stretch[] {
+  const border = (inside: number, outside: number): number => {
+    if (areas[outside] === undefined) return stations[inside];
+    const x = findRoot((at) => area(at) - limit, stations[outside], stations[inside]);
+    return Math.abs(x - stations[inside]) < short && edges.includes(stations[inside]) ? stations[inside] : x;
+  };
+  const starts = areas.flatMap((value, k) => (value <= limit && !(areas[k - 1] <= limit) ? [border(k, k - 1)] : []));
+  const ends = areas.flatMap((value, k) => (value <= limit && !(areas[k + 1] <= limit) ? [border(k, k + 1)] : []));
+  return starts.map((from, k) => ({ from, to: ends[k] }));
+}
+
+function smoothWidth({ area, edges }: Survey, x: number): number {
+  const rise = (width: number): number => Math.max(area(x - width), area(x + width)) / area(x) - 1;
+  const room = Math.min(...edges.map((edge) => Math.abs(edge - x)));
+  const probe = chebyshevGrid(PROBE_NODES);
+  let width = rise(room) > MOST_RISE ? findRoot((at) => rise(at) - MOST_RISE, 0, room) : room;
+  for (; rise(width) > LEAST_RISE; width /= 2) {
+    const areas = probe.nodes.map((node) => area(x + width * (2 * node - 1)));
+    if (Math.hypot(...probe.coefficients(areas).subarray(-4)) > SMOOTH_TAIL * area(x)) continue;
+    // A parabola gives 1/256 here. A flatter throat, such as x⁴, is a degenerate saddle of the equations.
+    if (rise(width / 16) > rise(width) / 2560) return width;
+  }
+  return 0;
+}
+
+export function findThroat(survey: Survey): Throat {
+  const { area, edges, stations, areas } = survey;
+  const least = areas.reduce((smallest, value) => Math.min(smallest, value));
+  const short = SHORT * (edges[edges.length - 1] - edges[0]);
+  const isLeast = (x: number): boolean => area(x) <= least * (1 + AREA_ROUND_OFF);
+  const found = stretchesBelow(survey, least * (1 + SAME_AREA), short).map(({ from, to }) => {
+    const inside = stations.filter((x) => x >= from && x <= to);
+    const lowest = inside.reduce((best, x) => (area(x) < area(best) ? x : best));
+    // The ends of a straight throat may move with a parameter, so its area is read in the middle.
+    if (to - from >= short) return { from, to, x: isLeast((from + to) / 2) ? (from + to) / 2 : lowest };
+    const x = inside.find((at) => edges.includes(at) && isLeast(at)) ?? polish(survey, lowest);
+    return { from: from === edges[0] ? from : x, to: to === edges[edges.length - 1] ? to : x, x };
+  });
+  const { x } = found.reduce((best, place) => (area(place.x) <= area(best.x) ? place : best));
+  const width = found.length === 1 ? smoothWidth(survey, x) : 0;
+  return { x, width, stretches: width > 0 ? [{ from: x, to: x }] : found.map(({ from, to }) => ({ from, to })) };
+}
