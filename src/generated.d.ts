@@ -3,6 +3,8 @@
 declare module "#simd" {
   /** src/linalg/assembly as WebAssembly, in base 64: with fused multiply-add, and without. */
   export const builds: readonly [string, string];
+  /** The same as the body of a function that takes an ArrayBuffer named `buffer`, and returns the kernels. */
+  export const inJavaScript: string;
 }
 
 declare module "#tfjs" {

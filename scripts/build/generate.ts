@@ -1,18 +1,30 @@
 // Writes the modules that the source imports as #simd and #tfjs.
 import { mkdirSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
-import { build, type Plugin } from "esbuild";
+import binaryen from "assemblyscript/binaryen";
+import { build, type Plugin, transform } from "esbuild";
 
-async function compileSimdKernels(features: string): Promise<string> {
+async function compileKernels(...features: string[]): Promise<Buffer> {
   let wasm: Uint8Array = new Uint8Array();
-  const flags = ["-O3", "--noAssert", "--enable", features, "--runtime", "stub", "--importMemory", "--noExportMemory"];
+  const flags = ["-O3", "--noAssert", "--runtime", "stub", "--importMemory", "--noExportMemory"];
+  flags.push(...features.flatMap((feature) => ["--enable", feature]));
   const { error, stderr } = await asc.main(["src/linalg/assembly/index.ts", "--outFile", "simd.wasm", ...flags], {
     writeFile: (_name: string, contents: Uint8Array | string): void => {
       if (typeof contents !== "string") wasm = contents;
     },
   });
   if (error) throw new Error(`The SIMD kernel did not compile:\n${stderr.toString()}`);
-  return Buffer.from(wasm).toString("base64");
+  return Buffer.from(wasm);
+}
+
+/** The kernels without SIMD, translated by Binaryen's wasm2js: the body of a function of `buffer`, their memory. */
+async function kernelsInJavaScript(): Promise<string> {
+  const module = binaryen.readBinary(await compileKernels());
+  module.setFeatures(binaryen.Features.All);
+  // What follows the functions makes an instance with a memory of its own.
+  const [functions] = module.emitAsmjs().split("var memasmFunc");
+  const body = `"use strict";${functions}return asmFunc({ env: { memory: { buffer } } });`;
+  return (await transform(body, { minify: true })).code;
 }
 
 /**
@@ -57,7 +69,11 @@ async function bundleTfjs(): Promise<string> {
 
 export async function generate(): Promise<void> {
   mkdirSync(".generated", { recursive: true });
-  const builds = [await compileSimdKernels("simd,relaxed-simd"), await compileSimdKernels("simd")];
-  writeFileSync(".generated/simd.js", `export const builds = ${JSON.stringify(builds)};\n`);
+  const builds = [await compileKernels("simd", "relaxed-simd"), await compileKernels("simd")];
+  writeFileSync(
+    ".generated/simd.js",
+    `export const builds = ${JSON.stringify(builds.map((wasm) => wasm.toString("base64")))};
+export const inJavaScript = ${JSON.stringify(await kernelsInJavaScript())};\n`,
+  );
   writeFileSync(".generated/tfjs.js", await bundleTfjs());
 }

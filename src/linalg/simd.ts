@@ -1,4 +1,4 @@
-import { builds } from "#simd";
+import { builds, inJavaScript } from "#simd";
 
 /** The functions of ./assembly/index.ts. Pointers and strides are in bytes, and truth values are 0 or 1. */
 export interface SimdKernels {
@@ -39,7 +39,9 @@ export interface Lease<Value> {
 const PAGE_BYTES = 65536;
 const SHARED_SLAB_BYTES = 32 * PAGE_BYTES;
 const [MOST_SPARE_REGIONS, MOST_SPARE_BYTES] = [24, 32e6];
+let hasWebAssembly = typeof WebAssembly !== "undefined";
 let compiled: WebAssembly.Module | undefined;
+let translated: ((buffer: ArrayBuffer) => SimdKernels) | undefined;
 let shared: Slab | undefined;
 /** The latest first. */
 let spare: Region[] = [];
@@ -59,11 +61,33 @@ function compile(): WebAssembly.Module {
 }
 
 /** A slab never grows: growing detaches its buffer, after which V8 checks every typed-array access in the process. */
-function createSlab(bytes: number): Slab {
+function slabInWebAssembly(pages: number): Slab {
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
   compiled ??= compile();
-  const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
   const kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as SimdKernels;
   return { kernels, buffer: memory.buffer, used: 0 };
+}
+
+function slabInJavaScript(pages: number): Slab {
+  translated ??= new Function("buffer", inJavaScript) as (buffer: ArrayBuffer) => SimdKernels;
+  const buffer = new ArrayBuffer(pages * PAGE_BYTES);
+  return { kernels: translated(buffer), buffer, used: 0 };
+}
+
+/** V8 reserves 10 GB of addresses for each memory of WebAssembly. After this, new slabs run the slower JavaScript. */
+export function forgoWebAssembly(): void {
+  hasWebAssembly = false;
+}
+
+function createSlab(bytes: number): Slab {
+  const pages = Math.ceil(bytes / PAGE_BYTES);
+  try {
+    if (hasWebAssembly) return slabInWebAssembly(pages);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    forgoWebAssembly();
+  }
+  return slabInJavaScript(pages);
 }
 
 function sharedSlab(): Slab {

@@ -27,8 +27,10 @@ function packColumns<T>(width: usize, depth: usize, b: usize, bStride: usize, pa
   for (let k: usize = 0; k < depth; k++, b += bStride) {
     let to = packed + k * 32;
     for (let j: usize = 0; j < whole; j += 32, to += depth * 32) {
-      v128.store(to, v128.load(b + j));
-      v128.store(to, v128.load(b + j, 16), 16);
+      if (ASC_FEATURE_SIMD) {
+        v128.store(to, v128.load(b + j));
+        v128.store(to, v128.load(b + j, 16), 16);
+      } else for (let i: usize = 0; i < 32; i += sizeof<T>()) store<T>(to + i, load<T>(b + j + i));
     }
     if (whole === width) continue;
     for (let j: usize = 0; j < 32; j += sizeof<T>()) store<T>(to + j, whole + j < width ? load<T>(b + whole + j) : 0);
@@ -45,7 +47,7 @@ function addToRow<T>(c: usize, left: v128, right: v128): void {
 }
 
 /** Adds a tile of the product to C, holding it in eight vector registers. */
-function tile<T>(depth: usize, a: usize, b: usize, c: usize, cStride: usize): void {
+function vectorTile<T>(depth: usize, a: usize, b: usize, c: usize, cStride: usize): void {
   let c00 = v128.splat<T>(0);
   let c01 = c00;
   let c10 = c00;
@@ -85,6 +87,51 @@ function tile<T>(depth: usize, a: usize, b: usize, c: usize, cStride: usize): vo
   addToRow<T>(c + 3 * cStride, c30, c31);
 }
 
+function addToPair<T>(c: usize, left: T, right: T): void {
+  store<T>(c, load<T>(c) + left);
+  store<T>(c, load<T>(c, sizeof<T>()) + right, sizeof<T>());
+}
+
+/** The same without vectors, two columns at a time. */
+function scalarTile<T>(depth: usize, a: usize, b: usize, c: usize, cStride: usize): void {
+  for (let j: usize = 0; j < 32; j += 2 * sizeof<T>()) {
+    let c00: T = 0;
+    let c01: T = 0;
+    let c10: T = 0;
+    let c11: T = 0;
+    let c20: T = 0;
+    let c21: T = 0;
+    let c30: T = 0;
+    let c31: T = 0;
+    for (let k: usize = 0; k < depth; k++) {
+      const b0 = load<T>(b + k * 32 + j);
+      const b1 = load<T>(b + k * 32 + j, sizeof<T>());
+      const group = a + k * 4 * sizeof<T>();
+      let entry = load<T>(group);
+      c00 += entry * b0;
+      c01 += entry * b1;
+      entry = load<T>(group, sizeof<T>());
+      c10 += entry * b0;
+      c11 += entry * b1;
+      entry = load<T>(group, 2 * sizeof<T>());
+      c20 += entry * b0;
+      c21 += entry * b1;
+      entry = load<T>(group, 3 * sizeof<T>());
+      c30 += entry * b0;
+      c31 += entry * b1;
+    }
+    addToPair<T>(c + j, c00, c01);
+    addToPair<T>(c + cStride + j, c10, c11);
+    addToPair<T>(c + 2 * cStride + j, c20, c21);
+    addToPair<T>(c + 3 * cStride + j, c30, c31);
+  }
+}
+
+function tile<T>(depth: usize, a: usize, b: usize, c: usize, cStride: usize): void {
+  if (ASC_FEATURE_SIMD) vectorTile<T>(depth, a, b, c, cStride);
+  else scalarTile<T>(depth, a, b, c, cStride);
+}
+
 const SPARE_TILE_BYTES: usize = 128;
 
 /** A tile that overhangs the edge of C is computed in spare memory, and the part that fits is added. */
@@ -98,7 +145,8 @@ function edgeTile<T>(
   width: usize,
   spare: usize,
 ): void {
-  for (let j: usize = 0; j < SPARE_TILE_BYTES; j += 16) v128.store(spare + j, v128.splat<T>(0));
+  if (ASC_FEATURE_SIMD) for (let j: usize = 0; j < SPARE_TILE_BYTES; j += 16) v128.store(spare + j, v128.splat<T>(0));
+  else memory.fill(spare, 0, SPARE_TILE_BYTES);
   tile<T>(depth, a, b, spare, 32);
   for (let i: usize = 0; i < rows; i++, c += cStride) {
     for (let j: usize = 0; j < width; j += sizeof<T>()) store<T>(c + j, load<T>(c + j) + load<T>(spare + i * 32 + j));

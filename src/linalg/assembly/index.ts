@@ -1,4 +1,5 @@
 // AssemblyScript, compiled to WebAssembly by the build. Matrices are row-major; pointers and strides are in bytes.
+// A build without ASC_FEATURE_SIMD is translated to JavaScript, for where WebAssembly can have no memory.
 import { gemm } from "./gemm";
 import * as lu from "./lu";
 

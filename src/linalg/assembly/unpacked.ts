@@ -1,6 +1,6 @@
 // Products too small, or too thin, to repay the packing of `gemm`.
 import { multiplyAdd } from "./gemm";
-import { dot } from "./rows";
+import { dot, subtractRow } from "./rows";
 
 /** Rows [i, i + 4) and columns [j, j + 4) of C = A B. Rows past the last repeat it. */
 function tile(rows: usize, inner: usize, stride: usize, a: usize, b: usize, c: usize, i: usize): void {
@@ -51,7 +51,7 @@ export function smallProduct(rows: usize, inner: usize, columns: usize, a: usize
   const stride = columns * 8;
   if (columns === 1) {
     for (let i: usize = 0; i < rows; i++) store<f64>(c + i * 8, dot<f64>(a + i * inner * 8, b, inner));
-  } else if (columns < 4) {
+  } else if (!ASC_FEATURE_SIMD || columns < 4) {
     for (let entry: usize = 0; entry < rows * columns; entry++) {
       const row = a + (entry / columns) * inner * 8;
       const column = b + (entry % columns) * 8;
@@ -68,21 +68,31 @@ export function smallProduct(rows: usize, inner: usize, columns: usize, a: usize
   }
 }
 
+function vectorStrip(columns: usize, a: usize, x: usize, y: usize): void {
+  let y0 = f32x4.splat(0);
+  let y1 = y0;
+  let y2 = y0;
+  let y3 = y0;
+  for (let k: usize = 0; k < columns * 4; k += 4, a += 64) {
+    const factor = v128.load_splat<f32>(x + k);
+    y0 = multiplyAdd<f32>(factor, v128.load(a), y0);
+    y1 = multiplyAdd<f32>(factor, v128.load(a, 16), y1);
+    y2 = multiplyAdd<f32>(factor, v128.load(a, 32), y2);
+    y3 = multiplyAdd<f32>(factor, v128.load(a, 48), y3);
+  }
+  storePair(y, y0, y1);
+  storePair(y + 32, y2, y3);
+}
+
+function scalarStrip(columns: usize, a: usize, x: usize, y: usize): void {
+  memory.fill(y, 0, 64);
+  for (let k: usize = 0; k < columns; k++) subtractRow<f32>(y, -load<f32>(x + k * 4), a + k * 64, 16);
+}
+
 /** y = A x in single precision. A is stored in strips of 16 rows, each column of a strip after the last. */
 export function stripProduct(strips: usize, columns: usize, a: usize, x: usize, y: usize): void {
-  for (let strip: usize = 0; strip < strips; strip++, y += 64) {
-    let y0 = f32x4.splat(0);
-    let y1 = y0;
-    let y2 = y0;
-    let y3 = y0;
-    for (let k: usize = 0; k < columns * 4; k += 4, a += 64) {
-      const factor = v128.load_splat<f32>(x + k);
-      y0 = multiplyAdd<f32>(factor, v128.load(a), y0);
-      y1 = multiplyAdd<f32>(factor, v128.load(a, 16), y1);
-      y2 = multiplyAdd<f32>(factor, v128.load(a, 32), y2);
-      y3 = multiplyAdd<f32>(factor, v128.load(a, 48), y3);
-    }
-    storePair(y, y0, y1);
-    storePair(y + 32, y2, y3);
+  for (let strip: usize = 0; strip < strips; strip++, a += columns * 64, y += 64) {
+    if (ASC_FEATURE_SIMD) vectorStrip(columns, a, x, y);
+    else scalarStrip(columns, a, x, y);
   }
 }
