@@ -17,8 +17,11 @@ function run(notice, command) {
 }
 
 const installed = "node_modules/.package-lock.json";
-if (lastChange(installed) < lastChange("package-lock.json") || !lastChange("node_modules/esbuild/package.json")) {
-  run("Installing…", "npm ci --include=dev --ignore-scripts --no-audit --no-fund");
+// `npm install` runs this too, and may write the lock file last.
+const isOutdated = process.env.npm_command !== "install" && lastChange(installed) < lastChange("package-lock.json");
+if (isOutdated || !lastChange("node_modules/esbuild/package.json")) {
+  // The flags of the npm that runs this, as in `npm pack --dry-run` or `npm install --global`, would be inherited.
+  run("Installing…", "npm ci --include=dev --ignore-scripts --no-audit --no-fund --no-dry-run --no-global");
 }
 const built = Math.min(lastChange(".generated/built"), lastChange("dist/cli.cjs"));
 if (built < Math.max(...["src", "scripts/build", "package.json", installed].map(lastChange))) {

@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Installs the package as a user would, from a tarball and from a git URL, in empty folders outside the checkout.
 # In each, the command solves a shipped case and a TypeScript program imports the library with its types.
-# Then follows the README's first steps in a fresh clone.
+# The tarball is packed in a fresh clone, and must also run on other builds of Node and with its addresses limited.
+# Then follows the README's first steps in another clone.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 checkout=$PWD
@@ -15,10 +16,30 @@ git -C "$scratch/repository" init -q
 git -C "$scratch/repository" add -A
 git -C "$scratch/repository" -c user.name=check -c user.email=check@example.invalid commit -qm "As it stands"
 
+git clone -q "$scratch/repository" "$scratch/clone"
+tarball=$(cd "$scratch/clone" && npm pack --silent --pack-destination "$scratch" | tail -1)
 node scripts/build/ensure.mjs
-tarball=$(npm pack --silent --ignore-scripts --pack-destination "$scratch" | tail -1)
 
-for source in "$scratch/$tarball" "git+file://$scratch/repository"; do
+# Three versions from before and after --disable-wasm-trap-handler, none of them the one that built the package.
+nodes=()
+for version in $(printf '%s\n' 20.0.0 20.11.1 20.19.0 20.18.0 | grep -vxF "$(node -p process.versions.node)" | head -3); do
+  npm install --silent --no-audit --no-fund --prefix "$scratch/node-$version" "node@$version"
+  nodes+=("$scratch/node-$version/node_modules/node/bin/node")
+  [[ $("${nodes[-1]}" --version) == "v$version" ]]
+done
+
+# The command, its threads, its files and the library, in the folder of an installation, on the Node that is given.
+solve_with() {
+  local shockfit=("$1" node_modules/shockfit/dist/cli.cjs)
+  rm -rf answer machs
+  "${shockfit[@]}" run paraboloid --out answer | grep 'drag *0.742666'
+  grep -q '<svg' answer/report.html
+  "${shockfit[@]}" sweep paraboloid --vary mach=3..4:17 --jobs 16 --out machs | grep '17 converged'
+  grep -q '^9,3.5,converged,0.10714[0-9]*,0.74266' machs/sweep.csv
+  "$1" program.js
+}
+
+for source in "git+file://$scratch/repository" "$scratch/$tarball"; do
   cd "$(mktemp -d -p "$scratch")"
   echo '{ "type": "module", "private": true }' >package.json
   npm install --silent --no-audit --no-fund "$source"
@@ -40,6 +61,16 @@ PROGRAM
   node -e 'require("shockfit/case.schema.json").allOf.length'
   echo "Installed and ran from $source"
 done
+
+for other in "${nodes[@]}"; do
+  solve_with "$other"
+  echo "Ran on Node $("$other" --version)"
+done
+for each in node "${nodes[@]}"; do
+  (ulimit -v 8000000; solve_with "$each")
+  echo "Ran on Node $("$each" --version) under ulimit -v 8000000"
+done
+(ulimit -v 32000000; solve_with node)
 
 cd "$scratch/repository"
 npm start --silent | grep 'drag *0.742666'

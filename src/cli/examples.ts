@@ -6,29 +6,24 @@ import { formatTable } from "../io/summary.js";
 import { InputError, suggest } from "../model/input-error.js";
 import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
 import { helpExamples } from "./case-argument.js";
-import { printJson } from "./report.js";
+import { print, printJson } from "./print.js";
 
 function list(asJson: boolean): void {
   const examples = Array.from(examplePaths(), ([name, path]) => {
     const { problem, title } = readCaseFile(path).data as { problem: string; title: string };
     return { name, problem, title };
   });
+  const rows = examples.map(({ name, title }) => [name, title]);
   if (asJson) printJson({ formatVersion: RESULT_FORMAT_VERSION, examples });
-  else
-    console.log(
-      formatTable(
-        examples.map(({ name, title }) => [name, title]),
-        "",
-      ).join("\n"),
-    );
+  else print(`${formatTable(rows, "").join("\n")}\n`);
 }
 
-function print(name: string, asJson: boolean): void {
+function show(name: string, asJson: boolean): void {
   const paths = examplePaths();
   const path = paths.get(name);
   if (!path) throw new InputError(`no shipped case is named "${name}". ${suggest(name, [...paths.keys()])}`);
   if (asJson) printJson(readCaseFile(path).data as object);
-  else process.stdout.write(readFileSync(path));
+  else print(readFileSync(path, "utf8"));
 }
 
 export function addExamplesCommand(program: Command): void {
@@ -38,7 +33,5 @@ export function addExamplesCommand(program: Command): void {
     .argument("[name]", "the case to print")
     .option("--json", "print one JSON object and nothing else")
     .addHelpText("after", helpExamples(["examples", "examples paraboloid > nose.yaml"]))
-    .action((name: string | undefined, { json = false }: { json?: boolean }) =>
-      name ? print(name, json) : list(json),
-    );
+    .action((name: string | undefined, { json = false }: { json?: boolean }) => (name ? show(name, json) : list(json)));
 }

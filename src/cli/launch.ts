@@ -1,6 +1,6 @@
 // The command's entry. It runs the bundle from the bytecode that the build saved, which halves the time to start.
-// Another version of Node refuses that bytecode, and compiles the bundle as usual.
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+// Any other build of Node compiles the bundle as usual.
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 import { COMMAND_FLAGS, setEngineFlags } from "./engine-flags.js";
@@ -14,9 +14,15 @@ function load(id: string): unknown {
     : require(id);
 }
 
+/** V8 checks only its own version, which builds of Node share, and it crashes on the bytecode of another build. */
+function buildOfNode(): string {
+  const size = statSync(process.execPath, { throwIfNoEntry: false })?.size;
+  return [process.version, process.versions.v8, process.platform, process.arch, size].join("-");
+}
+
 // Bytecode holds only for the flags that it was made with.
 setEngineFlags(COMMAND_FLAGS);
-const [bundle, bytecode] = ["command.cjs", "command.bin"].map((name) => join(__dirname, name));
+const [bundle, bytecode] = ["command.cjs", `command-${buildOfNode()}.bin`].map((name) => join(__dirname, name));
 const script = new Script(readFileSync(bundle, "latin1"), {
   filename: bundle,
   cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined,

@@ -2,11 +2,12 @@ import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { InputError } from "../model/input-error.js";
 import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
+import { shareAddresses } from "./address-space.js";
 import { helpExamples } from "./case-argument.js";
 import { addExamplesCommand } from "./examples.js";
 import { addGradientCommand } from "./gradient.js";
 import { addOptimizeCommand } from "./optimize.js";
-import { printJson } from "./report.js";
+import { print, printJson } from "./print.js";
 import { addRunCommand } from "./run.js";
 import { addStabilityCommand } from "./stability.js";
 import { addMergeCommand } from "./sweep/merge.js";
@@ -29,11 +30,11 @@ function reportError(error: unknown): void {
 }
 
 function runCommand(): void {
-  // A reader that closes the pipe early, as `head` does, is no error.
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || reportError(error));
+  shareAddresses(1);
   const program = new Command("shockfit")
     .description("Supersonic flow with fitted shocks, and other systems dx/dτ = q(x)")
     .version(version)
+    .configureOutput({ writeOut: print })
     .exitOverride()
     .showHelpAfterError("Add --help to see the options and some examples.")
     .addHelpText("after", helpExamples(["run paraboloid", "examples"]));

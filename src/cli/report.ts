@@ -5,10 +5,7 @@ import { type AnyResult, formatSummary } from "../io/summary.js";
 import { undepicted } from "../tasks/depiction.js";
 import type { Depicted } from "../tasks/result.js";
 import type { Job } from "./case-argument.js";
-
-export function printJson(value: object): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
-}
+import { print, printJson } from "./print.js";
 
 /** `details` are more lines for a person. */
 export function answerOf({ input, spec, flow }: Job, result: AnyResult, details: readonly string[] = []): Answer {
@@ -23,12 +20,13 @@ export function deliver(
 ): void {
   const result = undepicted(answer.result);
   const hasResults = Object.keys(result.results).length > 0 || "rows" in result;
-  if (!isJson)
-    (hasResults ? process.stdout : process.stderr).write(formatSummary(answer.heading, result, answer.details));
+  const summary = (): string => formatSummary(answer.heading, result, answer.details);
+  if (!isJson && hasResults) print(summary());
+  else if (!isJson) console.error(summary().trimEnd());
   // Only one object may be printed, and a file that cannot be written makes that an error.
   if (folder) writeAnswer(folder, { ...answer, result }, (answer.result as Depicted).depict, others);
   if (isJson) printJson(result);
-  else if (folder) process.stdout.write(`\nWrote ${join(folder.path, "report.html")} and the files beside it.\n`);
+  else if (folder) print(`\nWrote ${join(folder.path, "report.html")} and the files beside it.\n`);
   process.exitCode = result.status === "converged" ? 0 : 1;
 }
 

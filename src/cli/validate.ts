@@ -5,7 +5,7 @@ import { formatTable } from "../io/summary.js";
 import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
 import { type Validation, validate } from "../tasks/validate.js";
 import { helpExamples, openCase } from "./case-argument.js";
-import { printJson } from "./report.js";
+import { print, printJson } from "./print.js";
 
 function describe(name: string, { source, comparisons, findings, isMet }: Validation): string {
   const rows = comparisons.map(({ result, reference, value, difference, within, isMet: isClose }) => [
@@ -27,7 +27,7 @@ function validateAll(given: readonly string[], { json = false }: { json?: boolea
   const cases = files.map((file, k) => {
     try {
       const validation = validate(file.data);
-      if (!json) console.log(describe(names[k], validation));
+      if (!json) print(`${describe(names[k], validation)}\n`);
       const { source, comparisons, isMet, findings } = validation;
       return { name: names[k], isMet, source, status: findings.status, message: findings.message, comparisons };
     } catch (error) {
@@ -43,7 +43,7 @@ function validateAll(given: readonly string[], { json = false }: { json?: boolea
       message,
       cases,
     });
-  else console.log(message);
+  else print(`${message}\n`);
   process.exitCode = Number(missed.length > 0);
 }
 

@@ -24,6 +24,10 @@ const REASONS: Readonly<Record<string, string>> = {
   EEXIST: "a file has that name",
   EISDIR: "it is a folder",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file has reached the largest size allowed",
+  EROFS: "the file system is read-only",
+  EPERM: "permission denied",
 };
 
 /** Why the system refused a file, in words. */

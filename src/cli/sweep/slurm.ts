@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { OutputFolder } from "../../io/output/folder.js";
 import { RESULT_FORMAT_VERSION } from "../../tasks/result.js";
-import { printJson } from "../report.js";
+import { print, printJson } from "../print.js";
 
 const SCRIPT = "sweep.sbatch";
 
@@ -27,7 +27,7 @@ exec ${command} --shard "$SLURM_ARRAY_TASK_ID/${shards}" --jobs "\${SLURM_CPUS_P
   const script = join(folder.path, SCRIPT);
   if (isJson) printJson({ formatVersion: RESULT_FORMAT_VERSION, status: "written", script, shards });
   else
-    console.log(
-      `Wrote a job array of ${shards} shards. Run it, and then join them:\n\n  sbatch ${quoted(script)}\n  shockfit merge ${quoted(folder.path)}`,
+    print(
+      `Wrote a job array of ${shards} shards. Run it, and then join them:\n\n  sbatch ${quoted(script)}\n  shockfit merge ${quoted(folder.path)}\n`,
     );
 }

@@ -1,13 +1,15 @@
 // Each thread works through a run of neighbouring rows. One that runs out takes the far half of the longest run left.
 import { setMaxListeners } from "node:events";
-import { parentPort, Worker } from "node:worker_threads";
+import { parentPort, Worker, workerData } from "node:worker_threads";
 import { type Order, type Outcome, RowSolver, unsolved } from "../../tasks/sweep/row-solver.js";
+import { shareAddresses, threadsThatFit } from "../address-space.js";
 
 /** The argument by which the command knows that it is a worker thread. */
 export const WORKER = "--serve-rows";
 
 /** What a worker thread does in place of a command. */
 export function serveRows(): void {
+  shareAddresses((workerData as { threads: number }).threads);
   const solver = new RowSolver();
   parentPort?.on("message", (order: Order) => parentPort?.postMessage(solver.solve(order)));
 }
@@ -16,6 +18,8 @@ export function serveRows(): void {
 const AHEAD = 2;
 /** Left to itself, the space for new objects grows to several times this over a long sweep, for no gain. */
 const YOUNG_MEGABYTES = 12;
+/** As the main thread has. A worker would reserve four times as much. */
+const CODE_MEGABYTES = 128;
 
 export interface Errand {
   /** Indices of rows, each near the last. */
@@ -29,7 +33,7 @@ export interface Errand {
 
 /** Resolves once all the rows are solved, or as soon as the signal is given. */
 export async function solveRows({ rows, threads, signal, orderFor, onRow }: Errand): Promise<void> {
-  const count = Math.min(threads, rows.length);
+  const count = Math.min(threadsThatFit(threads), rows.length);
   const runs = Array.from({ length: count }, (_, k) => ({
     next: Math.floor((k * rows.length) / count),
     end: Math.floor(((k + 1) * rows.length) / count),
@@ -48,7 +52,8 @@ export async function solveRows({ rows, threads, signal, orderFor, onRow }: Erra
     new Promise((resolve, reject) => {
       const worker = new Worker(__filename, {
         argv: [WORKER],
-        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
+        workerData: { threads: count },
+        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES, codeRangeSizeMb: CODE_MEGABYTES },
       });
       workers.add(worker);
       const guarded = (action: () => void): void => {
