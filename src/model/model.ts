@@ -1,6 +1,7 @@
 import type { Matrix } from "../linalg/matrix.js";
 import type { ModalBasis, SpectralLine } from "../linalg/modal-preconditioner.js";
 import { type Field, join, pick, slotRange, transposeField } from "./field.js";
+import { InnerSolve, InnerSolveStage } from "./inner-solve-stage.js";
 import { byName, type Kernel } from "./kernel.js";
 import { KernelStage } from "./kernel-stage.js";
 import { LinearStage } from "./linear-stage.js";
@@ -8,7 +9,7 @@ import { type Stage, stagesUnder } from "./stage.js";
 import { type Requirement, type StateBlock, Tape, TIME_SLOT } from "./tape.js";
 import { TapeSystem } from "./tape-system.js";
 
-/** Assembles a system from two kinds of step: pointwise kernels, and constant matrices such as derivatives. */
+/** Assembles a system from steps: pointwise kernels and inner solves, and constant matrices such as derivatives. */
 export class Model {
   readonly time: Field = Int32Array.of(TIME_SLOT);
   private slotCount = TIME_SLOT + 1;
@@ -79,7 +80,11 @@ export class Model {
       for (let at = k; at < slots.length; )
         for (let i = 0; i < field.length; i++, at += fields.length) slots[at] = field[i];
     });
-    const results = this.append(new KernelStage(kernel as unknown as Kernel, slots, count, this.slotCount));
+    const results = this.append(
+      kernel instanceof InnerSolve
+        ? new InnerSolveStage(kernel, slots, count, this.slotCount)
+        : new KernelStage(kernel as unknown as Kernel, slots, count, this.slotCount),
+    );
     return byName(
       kernel.outputs,
       kernel.outputs.map((_, r) => results.subarray(r * count, (r + 1) * count)),
