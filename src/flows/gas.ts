@@ -1,15 +1,17 @@
 // The `gas` key of a case, and the gas model that it names.
 
 import * as z from "zod/mini";
+import { formulaHeatCapacity } from "../gas/formula-heat-capacity.js";
 import type { Gas } from "../gas/gas.js";
-import { AIR_RANGE, airHeatCapacity, formulaHeatCapacity } from "../gas/heat-capacity.js";
+import { AIR_RANGE, airHeatCapacity } from "../gas/heat-capacity.js";
 import { perfectGas } from "../gas/perfect.js";
 import { thermallyPerfectGas } from "../gas/thermally-perfect.js";
-import { constantOf } from "../model/expression.js";
+import { constantOf, type Expression, inDependencyOrder, variable } from "../model/expression.js";
 import type { Field } from "../model/field.js";
 import { parseFormula } from "../model/formula.js";
 import { InputError, spoken } from "../model/input-error.js";
 import type { Model } from "../model/model.js";
+import { remembering } from "./remembering.js";
 import { expecting, group, number } from "./schema.js";
 
 const AIR_GAMMA = 1.4;
@@ -53,6 +55,12 @@ export interface TemperatureScale {
   readonly typicalKelvin: number;
 }
 
+const air = thermallyPerfectGas(airHeatCapacity);
+const gasOfFormula = remembering(
+  (cp: string, anchor: number) => thermallyPerfectGas(formulaHeatCapacity(cp, anchor)),
+  4,
+);
+
 export function addGas(model: Model, { gamma = AIR_GAMMA, cp }: GasSpec, scale: TemperatureScale): Gas {
   if (cp === undefined) return perfectGas(gamma)(model);
   const value = cp === "air" ? 3.5 : constantOf(parseFormula(String(cp), { T: scale.typicalKelvin }, "gas.cp"));
@@ -62,17 +70,17 @@ export function addGas(model: Model, { gamma = AIR_GAMMA, cp }: GasSpec, scale: 
       "gas.cp",
     );
   }
-  return thermallyPerfectGas(
-    model,
-    cp === "air" ? airHeatCapacity : formulaHeatCapacity(String(cp), scale.typicalKelvin),
-    scale.kelvin(),
-    scale.typical,
-  );
+  return (cp === "air" ? air : gasOfFormula(String(cp), scale.typicalKelvin))(model, scale.kelvin(), scale.typical);
 }
+
+const KINKED: readonly Expression["kind"][] = ["select", "min", "max", "abs", "sign", "floor"];
 
 /** Whether c_p has kinks, which limit the convergence of a grid that spans them to about this power of its nodes. */
 export function gasAlgebraicOrder({ cp }: GasSpec): number | undefined {
-  return cp === "air" ? 2.5 : undefined;
+  if (cp === undefined) return undefined;
+  const operations =
+    cp === "air" ? undefined : inDependencyOrder([parseFormula(String(cp), { T: variable() }, "gas.cp")]);
+  return !operations || operations.some(({ kind }) => KINKED.includes(kind)) ? 2.5 : undefined;
 }
 
 /** A warning if these temperatures, in kelvin, leave the range in which the gas model holds. */

@@ -14,6 +14,7 @@ export interface Stream {
 export class GasCalculator {
   private readonly propertiesAt: (...state: number[]) => Float64Array;
   private readonly jumpAt: (...ahead: number[]) => Float64Array;
+  private readonly logPAtMach: (...given: number[]) => Float64Array;
   private readonly stateAt: (...given: number[]) => Float64Array;
 
   constructor(gasModel: GasModel) {
@@ -32,6 +33,9 @@ export class GasCalculator {
       const behind = gas.jump({ logP, entropy, inflow });
       return [behind.logP, behind.entropy, behind.inflow];
     });
+    this.logPAtMach = compile(3, (gas, [entropy, totalEnthalpy, mach]) => [
+      gas.atMach({ entropy, totalEnthalpy, mach }).logP,
+    ]);
     this.stateAt = compile(2, (gas, [pressure, density]) => [gas.stateOf({ pressure, density }).entropy]);
   }
 
@@ -61,15 +65,10 @@ export class GasCalculator {
     return { logP: behind[0], entropy: behind[1], speed: behind[2] };
   }
 
-  /** The stream brought to rest isentropically. dh = (p/ρ) d ln p gives Newton's step. */
+  /** The stream brought to rest isentropically. */
   atRest(stream: Stream): Stream {
-    const { totalEnthalpy, temperature, gamma, mach } = this.describe(stream);
-    let logP = stream.logP + (gamma / (gamma - 1)) * Math.log1p(((gamma - 1) / 2) * mach ** 2);
-    for (let step = 0, change = temperature; step < 50 && Math.abs(change) > 1e-14; step++) {
-      const [here, , enthalpy] = this.propertiesAt(logP, stream.entropy);
-      change = (totalEnthalpy - enthalpy) / here;
-      logP += change;
-    }
+    if (stream.speed === 0) return stream;
+    const [logP] = this.logPAtMach(stream.entropy, this.describe(stream).totalEnthalpy, 0);
     return { logP, entropy: stream.entropy, speed: 0 };
   }
 
@@ -81,7 +80,7 @@ export class GasCalculator {
       entropy: rest.entropy,
       speed: Math.sqrt(2 * Math.max(0, totalEnthalpy - this.propertiesAt(logP, rest.entropy)[2])),
     });
-    const sonic = at(findRoot((logP) => this.describe(at(logP)).mach - 1, rest.logP - 2, rest.logP - 0.1));
+    const sonic = at(this.logPAtMach(rest.entropy, totalEnthalpy, 1)[0]);
     const greatestFlux = this.describe(sonic).massFlux;
     const withFlux = (flux: number, isSupersonic: boolean): Stream => {
       if (flux >= greatestFlux) return sonic;

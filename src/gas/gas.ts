@@ -29,6 +29,8 @@ export interface Gas {
   readonly entropyUnit: Field;
   properties(state: ThermodynamicState): GasProperties;
   stateOf(given: Record<"pressure" | "density", Field>): ThermodynamicState;
+  /** The state of this entropy in which a stream of this total enthalpy has this Mach number. */
+  atMach(given: Record<"entropy" | "totalEnthalpy" | "mach", Field>): ThermodynamicState;
   /** The Rankine-Hugoniot relations: the side behind a shock from the side ahead. */
   jump(ahead: ShockSide): ShockSide;
 }

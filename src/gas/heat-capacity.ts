@@ -1,68 +1,79 @@
 // c_p(T) of a thermally perfect gas, over its gas constant, with T in kelvin.
 
-import { rowMatrix } from "../linalg/matrix.js";
-import { type Field, repeatEach } from "../model/field.js";
+import { apply, constant, constantOf, type Expression } from "../model/expression.js";
+import type { Field } from "../model/field.js";
 import { derive } from "../model/formula.js";
-import { addFormulas } from "../model/formulas.js";
-import { builtInKernel } from "../model/kernel.js";
+import { builtInKernel, byName } from "../model/kernel.js";
 import type { Model } from "../model/model.js";
-import { pointwise } from "../model/pointwise.js";
-import { chebyshevGrid } from "../spectral/chebyshev.js";
 
 /** c_p, with ∫ c_p dT and ∫ c_p dT/T from any fixed temperature. */
 export type HeatCapacity = (model: Model, T: Field) => Record<"cp" | "heat" | "phi", Field>;
 
-/** The GRI-Mech 3.0 fits of c_p/R in powers of T, below and above 1000 K. */
-const NITROGEN = [
-  [3.298677, 1.4082404e-3, -3.963222e-6, 5.641515e-9, -2.444854e-12],
-  [2.92664, 1.4879768e-3, -5.68476e-7, 1.0097038e-10, -6.753351e-15],
-];
-const OXYGEN = [
-  [3.78245636, -2.99673416e-3, 9.84730201e-6, -9.68129509e-9, 3.24372837e-12],
-  [3.28253784, 1.48308754e-3, -7.57966669e-7, 2.09470555e-10, -2.16717794e-14],
-];
-/** Where both fits hold. Outside it c_p keeps its last value. */
-export const AIR_RANGE = [200, 3500] as const;
+/** A GRI-Mech 3.0 fit of c_p/R in powers of T, below and above 1000 K, and the temperature from which it holds. */
+interface Fit {
+  readonly coldest: number;
+  readonly cold: readonly number[];
+  readonly hot: readonly number[];
+}
 
-const air = builtInKernel("air", ["T"], ["cp", "heat", "phi"], (v) => {
-  const [cold, hot] = [0, 1].map((range) =>
-    NITROGEN[range].map((c, k) => 0.78 * c + 0.21 * OXYGEN[range][k] + (k === 0 ? 0.01 * 2.5 : 0)),
-  );
-  const sum = (term: (c: number, k: number, T: string) => string): string[] =>
-    [cold, hot].map((fit, range) => fit.map((c, k) => term(c, k, range === 0 ? "low" : "high")).join(" + "));
-  const [cpLow, cpHigh] = sum((c, k, T) => `${c}*${T}^${k}`);
-  return derive(v, {
-    held: `min(max(T, ${AIR_RANGE[0]}), ${AIR_RANGE[1]})`,
-    low: "held < 1000 ? held : 1000",
-    high: "held < 1000 ? 1000 : held",
-    cp: `held < 1000 ? ${cpLow} : ${cpHigh}`,
-    heat: `${sum((c, k, T) => `${c / (k + 1)}*${T}^${k + 1}`).join(" + ")} + cp*(T - held)`,
-    phi: `${sum((c, k, T) => (k === 0 ? `${c}*log(${T}/1000)` : `${c / k}*${T}^${k}`)).join(" + ")} + cp*log(T/held)`,
-  });
+const JOIN = 1000;
+const NITROGEN: Fit = {
+  coldest: 300,
+  cold: [3.298677, 1.4082404e-3, -3.963222e-6, 5.641515e-9, -2.444854e-12],
+  hot: [2.92664, 1.4879768e-3, -5.68476e-7, 1.0097038e-10, -6.753351e-15],
+};
+const OXYGEN: Fit = {
+  coldest: 200,
+  cold: [3.78245636, -2.99673416e-3, 9.84730201e-6, -9.68129509e-9, 3.24372837e-12],
+  hot: [3.28253784, 1.48308754e-3, -7.57966669e-7, 2.09470555e-10, -2.16717794e-14],
+};
+/** That of oxygen's fit. Nitrogen's starts at 300 K, but its c_p is constant below that to a part in a thousand. */
+export const AIR_RANGE = [OXYGEN.coldest, 3500] as const;
+
+/** The polynomial that holds from T upwards. Outside its range a species keeps its last c_p. */
+function termsFrom(T: number, { coldest, cold, hot }: Fit): readonly number[] {
+  const held = Math.min(Math.max(T, coldest), AIR_RANGE[1]);
+  const terms = held < JOIN ? cold : hot;
+  if (T >= coldest && T < AIR_RANGE[1]) return terms;
+  return [terms.reduceRight((higher, c) => c + held * higher), 0, 0, 0, 0];
+}
+
+/** Of the rows, in rising order of the temperature at which each starts, the entry of that which holds at T. */
+export function lookUp<Row extends { readonly start: number }>(
+  T: Expression,
+  rows: readonly Row[],
+  entry: (row: Row) => number,
+): Expression {
+  if (rows.length === 1) return constant(entry(rows[0]));
+  const half = rows.length >> 1;
+  const [below, above] = [rows.slice(0, half), rows.slice(half)].map((part) => lookUp(T, part, entry));
+  return apply("select", apply("less", T, constant(rows[half].start)), below, above);
+}
+
+const POLYNOMIAL = {
+  cp: "c0 + T*(c1 + T*(c2 + T*(c3 + T*c4)))",
+  heat: "heat0 + T*(c0 + T*(c1/2 + T*(c2/3 + T*c3/4 + T^2*c4/5)))",
+  phi: `phi0 + c0*log(T/${JOIN}) + T*(c1 + T*(c2/2 + T*(c3/3 + T*c4/4)))`,
+};
+const COEFFICIENTS = ["c0", "c1", "c2", "c3", "c4", "heat0", "phi0"] as const;
+type Range = Record<(typeof COEFFICIENTS)[number] | "start", number>;
+
+const air = builtInKernel("air", ["T"], ["cp", "heat", "phi"], ({ T }) => {
+  const ranges: Range[] = [];
+  for (const start of [0, OXYGEN.coldest, NITROGEN.coldest, JOIN, AIR_RANGE[1]]) {
+    const [nitrogen, oxygen] = [NITROGEN, OXYGEN].map((fit) => termsFrom(start, fit));
+    const terms = nitrogen.map((c, k) => 0.78 * c + 0.21 * oxygen[k] + (k === 0 ? 0.01 * 2.5 : 0));
+    const range = { start, ...byName(COEFFICIENTS, [...terms, 0, 0]) };
+    // The constants of integration join each range to the one before.
+    const [before, after] = [ranges.at(-1) ?? range, range].map((each) =>
+      derive({ ...each, T: start || JOIN }, POLYNOMIAL),
+    );
+    const gap = (name: "heat" | "phi"): number => constantOf(before[name]) - constantOf(after[name]);
+    ranges.push({ ...range, heat0: gap("heat"), phi0: gap("phi") });
+  }
+  const coefficients = COEFFICIENTS.map((name) => lookUp(T, ranges, (range) => range[name]));
+  return derive({ T, ...byName(COEFFICIENTS, coefficients) }, POLYNOMIAL);
 });
 
 /** 78% nitrogen, 21% oxygen and 1% argon by moles. */
 export const airHeatCapacity: HeatCapacity = (model, T) => model.map(air, { T });
-
-const QUADRATURE_NODES = 33;
-const abscissa = pointwise("temperature on a logarithmic path", ["end", "start", "fraction"], {
-  span: "log(end/start)",
-  T: "start*exp(fraction*span)",
-});
-const integrand = pointwise("heat-capacity integrands", ["cp", "T", "span"], { phi: "cp*span", heat: "phi*T" });
-
-/** A user's formula in T, integrated from `start` by Clenshaw-Curtis quadrature in ln T. */
-export function formulaHeatCapacity(formula: string, start: number): HeatCapacity {
-  const { nodes, weights } = chebyshevGrid(QUADRATURE_NODES);
-  return (model, end) => {
-    const path = abscissa(model, {
-      end,
-      start: model.constant(start),
-      fraction: repeatEach(model.constant(nodes), end.length),
-    });
-    const cp = addFormulas(model, { "gas.cp": formula }, { T: path.T }, {})["gas.cp"];
-    const { heat, phi } = integrand(model, { ...path, cp });
-    const integral = (field: Field): Field => model.applyToColumns(rowMatrix(weights), field);
-    return { cp: cp.subarray(-end.length), heat: integral(heat), phi: integral(phi) };
-  };
-}

@@ -17,6 +17,11 @@ const stateOf = builtInKernel("perfect-gas state", ["pressure", "density", "gamm
   derive(given, { logP: "log(pressure)", entropy: "logP/gamma - log(density)" }),
 );
 
+export const perfectAtMach = pointwise("perfect gas at a Mach number", ["entropy", "totalEnthalpy", "mach", "cp"], {
+  logTemperature: "log(totalEnthalpy/(cp*(1 + mach^2/(2*(cp - 1)))))",
+  logP: "cp*(logTemperature - entropy)",
+});
+
 // Brooks and Powers (54)-(56), in terms of the excess of the normal Mach number's square over 1.
 const jump = builtInKernel(
   "perfect-gas jump",
@@ -41,6 +46,7 @@ export function perfectGasOf(model: Model, gamma: Field): Gas {
     entropyUnit: cp,
     properties: (state) => ({ ...model.map(properties, { ...state, gamma }), gamma, cp }),
     stateOf: (given) => model.map(stateOf, { ...given, gamma }),
+    atMach: (given) => ({ logP: perfectAtMach(model, { ...given, cp }).logP, entropy: given.entropy }),
     jump(ahead) {
       const behind = model.map(jump, { ...ahead, gamma });
       return { logP: behind.logPBehind, entropy: behind.entropyBehind, inflow: behind.inflowBehind };

@@ -1,12 +1,12 @@
-// p = ρRT with c_p(T) (Lentini). The inversions are a fixed number of Newton steps, each a step of the model, so that
-// autodiff passes through them. Both functions are nearly linear, and the last step is taken at round-off.
+// p = ρRT with c_p(T) (Lentini). The temperature of a state, and the jump across a shock, are inner solves.
+import { difference } from "../model/arithmetic.js";
 import type { Field } from "../model/field.js";
+import { innerSolve } from "../model/inner-solve.js";
 import type { Model } from "../model/model.js";
 import { pointwise } from "../model/pointwise.js";
 import type { Gas, GasProperties } from "./gas.js";
 import type { HeatCapacity } from "./heat-capacity.js";
-
-const NEWTON_STEPS = 5;
+import { perfectAtMach } from "./perfect.js";
 
 const inKelvin = pointwise("kelvin", ["temperature", "kelvin"], { T: "temperature*kelvin" });
 
@@ -21,12 +21,19 @@ const caloric = pointwise(
   },
 );
 
-const guessTemperature = pointwise("first temperature", ["logP", "entropy", "cp0"], {
+const standardEntropy = pointwise("entropy at unit pressure", ["logP", "entropy", "cp0"], {
   wanted: "entropy + logP/cp0",
-  temperature: "exp(wanted)",
 });
-const betterTemperature = pointwise("better temperature", ["temperature", "wanted", "standard", "cp", "cp0"], {
-  next: "temperature*exp((wanted - standard)*cp0/cp)",
+const fromLog = pointwise("temperature from its logarithm", ["log"], { temperature: "exp(log)" });
+const excessEnthalpy = pointwise(
+  "excess of total enthalpy",
+  ["enthalpy", "gamma", "temperature", "mach", "totalEnthalpy"],
+  {
+    excess: "enthalpy + mach^2*gamma*temperature/2 - totalEnthalpy",
+  },
+);
+const pressureOf = pointwise("pressure at an entropy", ["standard", "entropy", "cp0"], {
+  logP: "cp0*(standard - entropy)",
 });
 const ratio = pointwise("pressure over density", ["pressure", "density"], {
   logP: "log(pressure)",
@@ -34,7 +41,7 @@ const ratio = pointwise("pressure over density", ["pressure", "density"], {
 });
 const entropyOf = pointwise("entropy at a pressure", ["standard", "logP", "cp0"], { entropy: "standard - logP/cp0" });
 
-// The unknown of the jump is the ratio of volumes. The energy balance is divided by 1 − volume, its trivial root.
+// The unknown of the jump is the ratio of volumes.
 const firstVolume = pointwise("first volume ratio", ["gamma", "temperature", "inflow"], {
   volume: "(gamma - 1 + 2*gamma*temperature/inflow^2)/(gamma + 1)",
 });
@@ -44,49 +51,84 @@ const behindShock = pointwise("behind a shock", ["volume", "temperature", "inflo
   logPBehind: "logP + log(pressureRatio)",
   inflowBehind: "inflow*volume",
 });
-const betterVolume = pointwise(
-  "better volume ratio",
-  ["volume", "temperature", "inflow", "enthalpy", "enthalpyBehind", "cp"],
+/**
+ * The energy balance over 1 − volume, its trivial root. That factor cancels against the rise in temperature, and leaves
+ * the mean c_p. Across a very weak shock the difference of enthalpies is round-off, and the mean is that of the two sides.
+ */
+const energyBalance = pointwise(
+  "energy across a shock",
+  ["volume", "inflow", "temperature", "enthalpy", "cp", "temperatureBehind", "enthalpyBehind", "cpBehind"],
   {
-    rise: "(enthalpyBehind - enthalpy)/(1 - volume)",
-    slope: "(cp*(temperature + inflow^2*(1 - 2*volume)) + rise)/(1 - volume) - inflow^2/2",
-    next: "volume - (rise - inflow^2*(1 + volume)/2)/slope",
+    isWeak: "abs(temperatureBehind - temperature) < 3e-5*temperature",
+    meanCp: "isWeak ? (cp + cpBehind)/2 : (enthalpyBehind - enthalpy)/(isWeak ? 1 : temperatureBehind - temperature)",
+    imbalance: "meanCp*(volume - temperature/inflow^2) - (1 + volume)/2",
   },
 );
 
-/** `kelvin` is the temperature at which p/ρ = 1. `reference` is a typical p/ρ, where the entropy's unit is taken. */
-export function thermallyPerfectGas(model: Model, heatCapacity: HeatCapacity, kelvin: Field, typical: number): Gas {
-  const reference = model.constant(typical);
-  const integrals = (temperature: Field): ReturnType<HeatCapacity> =>
-    heatCapacity(model, inKelvin(model, { temperature, kelvin }).T);
-  const { cp: cp0, heat: heat0, phi: phi0 } = integrals(reference);
-  const at = (temperature: Field): GasProperties & Record<"standard", Field> => {
-    const own = integrals(temperature);
-    return { temperature, cp: own.cp, ...caloric(model, { ...own, cp0, heat0, phi0, reference, kelvin }) };
+/** The scale of temperature, and the heat capacity and its integrals at the reference. */
+const DATUM = ["kelvin", "reference", "cp0", "heat0", "phi0"] as const;
+type Datum = Record<(typeof DATUM)[number], Field>;
+
+/** A gas for any model. `kelvin` is the temperature at which p/ρ = 1. `typical` is a p/ρ, where the entropy's unit is taken. */
+export function thermallyPerfectGas(heatCapacity: HeatCapacity): (model: Model, kelvin: Field, typical: number) => Gas {
+  const at = (model: Model, datum: Datum, temperature: Field): GasProperties & Record<"standard", Field> => {
+    const own = heatCapacity(model, inKelvin(model, { ...datum, temperature }).T);
+    return { temperature, cp: own.cp, ...caloric(model, { ...datum, ...own }) };
   };
-  const properties: Gas["properties"] = (state) => {
-    const { wanted, temperature } = guessTemperature(model, { ...state, cp0 });
-    let gas = at(temperature);
-    for (let step = 0; step < NEWTON_STEPS; step++) gas = at(betterTemperature(model, { ...gas, wanted, cp0 }).next);
-    const { standard: _, ...rest } = gas;
-    return rest;
-  };
-  return {
-    entropyUnit: cp0,
-    properties,
-    stateOf(given) {
-      const { logP, temperature } = ratio(model, given);
-      return { logP, ...entropyOf(model, { ...at(temperature), logP, cp0 }) };
+  // The entropy is nearly linear in ln T.
+  const logTemperature = innerSolve([...DATUM, "wanted"], (model, log, given) =>
+    difference(model, at(model, given, fromLog(model, { log }).temperature).standard, given.wanted),
+  );
+  const logTemperatureAtMach = innerSolve(
+    [...DATUM, "totalEnthalpy", "mach"],
+    (model, log, given) =>
+      excessEnthalpy(model, { ...given, ...at(model, given, fromLog(model, { log }).temperature) }).excess,
+  );
+  const volumeRatio = innerSolve(
+    [...DATUM, "logP", "inflow", "temperature", "enthalpy", "cp"],
+    (model, volume, ahead) => {
+      const { temperatureBehind } = behindShock(model, { ...ahead, volume });
+      const { enthalpy, cp } = at(model, ahead, temperatureBehind);
+      return energyBalance(model, { ...ahead, volume, temperatureBehind, enthalpyBehind: enthalpy, cpBehind: cp })
+        .imbalance;
     },
-    jump(side) {
-      const ahead = { ...side, ...properties(side) };
-      let { volume } = firstVolume(model, ahead);
-      for (let step = 0; step < NEWTON_STEPS; step++) {
-        const { enthalpy, cp } = at(behindShock(model, { ...ahead, volume }).temperatureBehind);
-        volume = betterVolume(model, { ...ahead, volume, enthalpyBehind: enthalpy, cp }).next;
-      }
-      const { temperatureBehind, logPBehind: logP, inflowBehind: inflow } = behindShock(model, { ...ahead, volume });
-      return { logP, inflow, ...entropyOf(model, { ...at(temperatureBehind), logP, cp0 }) };
-    },
+  );
+
+  return (model, kelvin, typical) => {
+    const reference = model.constant(typical);
+    const {
+      cp: cp0,
+      heat: heat0,
+      phi: phi0,
+    } = heatCapacity(model, inKelvin(model, { temperature: reference, kelvin }).T);
+    const datum = { kelvin, reference, cp0, heat0, phi0 };
+    const properties: Gas["properties"] = (state) => {
+      const { wanted } = standardEntropy(model, { ...state, cp0 });
+      const log = logTemperature(model, { ...datum, wanted }, wanted);
+      const { standard: _, ...rest } = at(model, datum, fromLog(model, { log }).temperature);
+      return rest;
+    };
+    const entropyAt = (logP: Field, temperature: Field): Field =>
+      entropyOf(model, { ...at(model, datum, temperature), logP, cp0 }).entropy;
+    return {
+      entropyUnit: cp0,
+      properties,
+      stateOf(given) {
+        const { logP, temperature } = ratio(model, given);
+        return { logP, entropy: entropyAt(logP, temperature) };
+      },
+      atMach(given) {
+        const guess = perfectAtMach(model, { ...given, cp: cp0 }).logTemperature;
+        const log = logTemperatureAtMach(model, { ...datum, ...given }, guess);
+        const { standard } = at(model, datum, fromLog(model, { log }).temperature);
+        return { entropy: given.entropy, ...pressureOf(model, { ...given, standard, cp0 }) };
+      },
+      jump(side) {
+        const ahead = { ...datum, ...side, ...properties(side) };
+        const volume = volumeRatio(model, ahead, firstVolume(model, ahead).volume);
+        const { temperatureBehind, logPBehind: logP, inflowBehind: inflow } = behindShock(model, { ...ahead, volume });
+        return { logP, inflow, entropy: entropyAt(logP, temperatureBehind) };
+      },
+    };
   };
 }

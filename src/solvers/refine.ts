@@ -132,8 +132,10 @@ export class Ladder<D extends Discretisation> {
     const most = mostUnknowns ?? this.problem.mostUnknowns ?? MOST_UNKNOWNS;
     for (let resolved = start; ; ) {
       const { solution } = resolved;
-      const error = Math.max(resolved.error, leastError?.(solution) ?? 0);
-
+      const least = leastError?.(solution) ?? 0;
+      // An error that is the same on both grids, as round-off is, is not for a finer one to lessen.
+      const isFloor = least > tolerance && least === leastError?.(resolved.witness);
+      const error = Math.max(resolved.error, isFloor ? 0 : least);
       const grid =
         error > tolerance &&
         nextGrid(this.problem, { ...resolved, error }, tolerance, most, mostUnknowns !== undefined);

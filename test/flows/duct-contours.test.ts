@@ -1,8 +1,8 @@
 import fc from "fast-check";
-import { solve, stability } from "shockfit";
+import { gradient, optimize, solve, stability } from "shockfit";
 import { describe, expect, test } from "vitest";
 import { between, expectClose } from "../helpers.js";
-import { relations } from "./exact-duct.js";
+import { bisect, relations } from "./exact-duct.js";
 
 const { pressure, area, machAt, chokedFlow, behindShockAt } = relations(1.4);
 const vessel = { problem: "duct", inlet: { totalPressure: 1, totalDensity: 1 } };
@@ -103,4 +103,55 @@ test("a shock that could stand anywhere in a straight stretch is refused", () =>
   expect(() => solve({ ...vessel, ...input, outlet: { pressure: behindShockAt(2, 3).pressure } })).toThrow(
     /outlet.pressure: .* straight stretch from x = 1(\.0\d*)? to (2|1\.9\d*)\./,
   );
+});
+
+describe("a throat that the parameters move", () => {
+  const corner = { ...vessel, area: "max(2 - x, c*x)", parameters: { c: 1.5 }, domain: [0, 2] };
+
+  test.each([
+    ["max(2 - x, c*x)", 2 / 2.5 ** 2],
+    ["max(3 - x^2, c*x)", (1.5 * (1.5 / Math.sqrt(14.25) - 1) + Math.sqrt(14.25) - 1.5) / 2],
+    ["c + abs(x - c)", 1],
+    ["max(c, 4*abs(x - 1))", 1],
+    ["x < c ? 1 + (x - c)^2 : 1 + 3*(x - c)^2", 0],
+  ])("gives the mass flow the gradient of its area: %s", (formula, slope) => {
+    const { gradients, gradientErrors } = gradient(
+      { ...corner, area: formula },
+      { of: "massFlow", wrt: ["parameters"] },
+    );
+    expectClose(gradients["parameters.c"], slope * chokedFlow, gradientErrors["parameters.c"]);
+  });
+
+  test("is widened to the bound by a search for the greatest mass flow", () => {
+    const { results } = optimize(corner, { maximize: "massFlow", vary: { "parameters.c": [1, 3] } });
+    expectClose(results.massFlow, 1.5 * chokedFlow, 1e-12);
+  });
+});
+
+test("the bars of a slow stream cover its round-off", () => {
+  const input = { area: "max(1 - 999*x, 1 + x)", domain: [-1, 1], inlet: { totalPressure: 1e6, totalDensity: 3 } };
+  const { results, errors } = solve({ ...vessel, ...input });
+  expectClose(results.inletMach, machAt(1000, false), errors.inletMach);
+  expect(errors.inletMach).toBeLessThan(1e-6 * results.inletMach);
+});
+
+describe("Summerfield's criterion", () => {
+  const motor = (back) => ({
+    problem: "duct",
+    area: "pi*0.01^2*(1 + 19*(x/0.1)^2)",
+    domain: [-0.04, 0.1],
+    gas: { gamma: 1.2, constant: 350 },
+    inlet: { totalPressure: 2e6, totalTemperature: 3000 },
+    outlet: { pressure: back },
+  });
+  const gas = relations(1.2);
+  const design = 2e6 * gas.pressure(gas.machAt(20, true));
+
+  test.each([101325, 4e5, design / 0.39])("warns at a back pressure of %d, and says where", (back) => {
+    const mach = bisect((value) => 2e6 * gas.pressure(value) - 0.4 * back, 1, 10);
+    const [warning] = solve(motor(back)).warnings;
+    expectClose(Number(/separates.* x = (\d\.\d+)/.exec(warning)[1]), 0.1 * Math.sqrt((gas.area(mach) - 1) / 19), 1e-5);
+  });
+
+  test("is silent for a nozzle that runs full", () => expect(solve(motor(design / 0.41)).warnings).toEqual([]));
 });

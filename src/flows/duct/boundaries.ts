@@ -59,13 +59,9 @@ export class Boundaries {
   }
 
   /** The gas leaves a vessel at the speed of sound, where the duct is narrowest at its start. */
-  sonicInlet(x: Field, rest: ThermodynamicState, guess: number): Boundary {
+  sonicInlet(x: Field, rest: ThermodynamicState): Boundary {
     const { model, gas } = this;
-    const totalEnthalpy = gas.properties(rest).enthalpy;
-    let logP = difference(model, rest.logP, model.constant(guess));
-    for (let step = 0; step < 4; step++)
-      logP = towardsSonic(model, { ...gas.properties({ logP, entropy: rest.entropy }), logP, totalEnthalpy }).next;
-    const state = { logP, entropy: rest.entropy };
+    const state = gas.atMach({ ...rest, totalEnthalpy: gas.properties(rest).enthalpy, mach: this.one });
     return this.supersonicInlet(x, { ...state, ...soundSpeed(model, gas.properties(state)) });
   }
 
@@ -191,8 +187,3 @@ export class Boundaries {
     return { weights: [this.one], values: [at(entropy)], rates: [at(rates.entropy)] };
   }
 }
-
-/** Newton's step on h + c²/2 = H, with γ held in the slope. */
-const towardsSonic = pointwise("towards sonic", ["logP", "enthalpy", "gamma", "temperature", "totalEnthalpy"], {
-  next: "logP + (totalEnthalpy - enthalpy - gamma*temperature/2)/(temperature*(gamma + 1)/2)",
-});

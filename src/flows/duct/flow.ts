@@ -1,21 +1,24 @@
 import { InputError } from "../../model/input-error.js";
 import type { Refinable } from "../../solvers/discretisation.js";
-import { spectrum } from "../../solvers/spectrum.js";
 import type { Flow, SteadyProblem } from "../flow.js";
-import { describeGas, temperatureWarnings } from "../gas.js";
+import { describeGas, gasAlgebraicOrder } from "../gas.js";
 import { Line } from "../line-discretisation.js";
 import { limitOfPoints } from "../points.js";
 import { historyTimes, refuseTimeKeys } from "../time-schema.js";
 import { shapeDuct } from "./contour.js";
+import { leastErrors } from "./least-errors.js";
 import { findRegime, type Regime } from "./regime.js";
 import { ductScene } from "./scene.js";
 import { checkDuct, type DuctCase, type DuctSpec, schema } from "./schema.js";
 import { type Survey, surveyDuct } from "./survey.js";
 import { type BuiltDuct, buildDuct } from "./system.js";
-import { findThroat } from "./throat.js";
+import { findThroat, isSmoothBetween, smoothWidth, type Throat } from "./throat.js";
+import { ductWarnings } from "./warnings.js";
 
 /** The steady flow at a domain's nodes is exact on any grid, and its interpolant is not, so each grid starts afresh. */
 class Duct extends Line<BuiltDuct> {
+  readonly derivedOutputs = ["inletMach"];
+
   override adopt(): Float64Array {
     return this.firstGuess();
   }
@@ -40,15 +43,26 @@ function leftRegime(
   return hasCrossed ? "the flow had reversed, or crossed the speed of sound where its regime does not" : undefined;
 }
 
-function ductOnGrids(spec: DuctSpec): Refinable<Duct> & { survey: Survey; regime: Regime } {
+/** A kink in c_p would slow the convergence round a throat. In time it slows that of every domain, so nothing is gained. */
+function isGasSmooth(spec: DuctSpec, { area }: Survey, { gas, streamAt }: Regime, from: number, to: number): boolean {
+  if (gasAlgebraicOrder(spec.gas) === undefined || spec.time !== undefined) return true;
+  const [before, after] = [from, to].map((x) => streamAt(x, area(x), false));
+  return isSmoothBetween((logP) => gas.describe({ ...before, logP }).gamma, before.logP, after.logP);
+}
+
+function ductOnGrids(spec: DuctSpec): Refinable<Duct> & { survey: Survey; throat: Throat; regime: Regime } {
   checkDuct(spec);
   const survey = surveyDuct(spec);
   const throat = findThroat(survey);
   const regime = findRegime(spec, survey, throat);
+  const width = regime.isChoked
+    ? smoothWidth(survey, throat, (from, to) => isGasSmooth(spec, survey, regime, from, to))
+    : 0;
   return {
-    ...{ survey, regime, coarsest: [10] },
+    ...{ survey, throat, regime, coarsest: [10] },
+    algebraicOrder: spec.time === undefined ? undefined : gasAlgebraicOrder(spec.gas),
     unknowns: ([count]) => 12 * count,
-    discretise: ([count]) => new Duct(buildDuct(spec, throat, regime, count)),
+    discretise: ([count]) => new Duct(buildDuct(spec, { ...throat, width }, regime, count)),
   };
 }
 
@@ -64,9 +78,11 @@ function ifSolvable(spec: DuctSpec): Refinable<Duct>[] {
 
 function steady(given: DuctCase): SteadyProblem<Duct> {
   const { spec, fitted } = shapeDuct(given);
-  const { survey, regime, ...onGrids } = ductOnGrids(spec);
+  const { survey, throat, regime, ...onGrids } = ductOnGrids(spec);
+  const least = leastErrors(spec, survey, survey.area(throat.x), regime);
   return {
     ...onGrids,
+    leastErrors: () => least,
     rough: fitted && limitOfPoints(fitted),
     fit: fitted?.fit,
     alternatives: () => fitted?.alternatives.flatMap(ifSolvable) ?? [],
@@ -81,28 +97,7 @@ function steady(given: DuctCase): SteadyProblem<Duct> {
     advice: "Move the outlet's value a little, away from the limit between two regimes.",
     labels: { ...(regime.shock === undefined ? { shockPosition: null } : {}), regime: regime.name },
     profile: (duct, state, time) => duct.profile(state, time),
-    warnings(duct, state) {
-      const { pressure, density } = duct.profile(state);
-      const hasKelvin = spec.inlet.totalTemperature !== undefined || spec.gas.cp !== undefined;
-      const heat = hasKelvin
-        ? temperatureWarnings(
-            spec.gas,
-            pressure.map((value, i) => value / (density[i] * spec.gas.constant)),
-          )
-        : [];
-      const [mode] =
-        regime.shock !== undefined && survey.slope(regime.shock) <= 0 ? spectrum(duct.system, state, { count: 1 }) : [];
-      const caveats = [...(fitted?.warnings ?? []), ...heat];
-      if (regime.secondThroat !== undefined)
-        caveats.push(
-          `The second throat, near x = ${Number(regime.secondThroat.toPrecision(4))}, is taken to have swallowed the shock. A flow that starts from rest may instead choke there, with a shock ahead of it.`,
-        );
-      if (mode?.real > 0)
-        caveats.push(
-          `This shock is unstable: it stands where the duct narrows, and a disturbance grows at the rate ${mode.real.toPrecision(4)}.`,
-        );
-      return caveats;
-    },
+    warnings: (duct, state) => [...(fitted?.warnings ?? []), ...ductWarnings(spec, survey, regime, duct, state)],
   };
 }
 

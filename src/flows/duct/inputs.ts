@@ -1,8 +1,10 @@
 // What a case gives of a duct, as parts of a model.
 import type { Gas } from "../../gas/gas.js";
-import { quotient } from "../../model/arithmetic.js";
+import { difference, quotient } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import { addFormulas } from "../../model/formulas.js";
+import { innerSolve } from "../../model/inner-solve.js";
+import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { addGas } from "../gas.js";
@@ -30,6 +32,40 @@ export function addArea(model: Model, spec: DuctSpec, x: Field, low: number, hig
     return addFormulas(model, { [key]: formula }, { x: held }, spec)[key];
   });
   return areas.reduce((before, after, k) => choose(model, { x, joint: joints[k], before, after }).area);
+}
+
+const tangentsApart = pointwise("tangents beside a corner", ["before", "after", "slopeBefore", "slopeAfter", "gap"], {
+  apart: "(after - gap*slopeAfter) - (before + gap*slopeBefore)",
+});
+
+/** The place of a corner that lies within one formula, near `x`: where the tangents from `gap` to either side meet. */
+export function addCorner(model: Model, spec: DuctSpec, x: number, gap: number): Field {
+  const [{ key, formula, from, to }] = piecesOf(spec).filter((piece) => piece.to > x);
+  const names = Object.keys(spec.parameters ?? {});
+  const keys = names.map((name) => `parameters.${name}`);
+  const corner = innerSolve(
+    keys,
+    (inner, place, given) => {
+      const parameters = byName(
+        names,
+        keys.map((name) => given[name]),
+      );
+      const [[before, slopeBefore], [after, slopeAfter]] = [gap, -gap].map((shift) => {
+        const beside = difference(inner, place, inner.constant(shift));
+        const area = addFormulas(
+          inner,
+          { [key]: formula },
+          { x: beside, ...parameters },
+          { definitions: spec.definitions },
+        )[key];
+        return [area, ...inner.ratesOf([area], [[beside, inner.constant(1)]])];
+      });
+      return tangentsApart(inner, { before, after, slopeBefore, slopeAfter, gap: inner.constant(gap) }).apart;
+    },
+    to - from,
+  );
+  const values = Object.values(spec.parameters ?? {}).map((value, k) => model.parameter(keys[k], value));
+  return corner(model, byName(keys, values), model.constant(x));
 }
 
 /** The values at the two ends, by their keys in the case. A number becomes a parameter, and a formula may vary in time. */

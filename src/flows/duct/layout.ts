@@ -4,13 +4,16 @@ import type { Field } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { Boundaries, Boundary } from "./boundaries.js";
-import { addArea } from "./inputs.js";
+import { addArea, addCorner } from "./inputs.js";
 import type { Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
 import type { Throat } from "./throat.js";
 
 /** The flow in a domain. It is sonic along a straight throat, and transonic round a smooth one. */
 export type Branch = "subsonic" | "sonic" | "transonic" | "supersonic";
+
+/** A throat with the width of the domain that holds it, or 0 if it is to be held at the speed of sound. */
+export type SizedThroat = Throat & { readonly width: number };
 
 export interface Point extends Boundary {
   readonly area: Field;
@@ -27,7 +30,7 @@ export interface Layout {
 
 interface Plan {
   readonly spec: DuctSpec;
-  readonly throat: Throat;
+  readonly throat: SizedThroat;
   readonly regime: Regime;
   /** The values at the two ends, by their keys in the case. */
   readonly given: Readonly<Record<string, Field>>;
@@ -51,7 +54,9 @@ export function layOut(
     regime.shock === undefined
       ? undefined
       : { x: model.state("shockPosition", 1, end - start), speed: model.state("shockSpeed", 1, speedScale) };
-  const fixed = (x: number): Field => (x === start ? inlet : x === end ? outlet : model.constant(x));
+  const corner = regime.isChoked && throat.cornerGap ? addCorner(model, spec, throat.x, throat.cornerGap) : undefined;
+  const fixed = (x: number): Field =>
+    x === start ? inlet : x === end ? outlet : corner && x === throat.x ? corner : model.constant(x);
   const sonic = regime.isChoked && throat.width === 0 ? throat.stretches : [];
   const leastArea = addArea(model, spec, fixed(throat.x), throat.x, throat.x);
 
@@ -72,7 +77,7 @@ export function layOut(
     add(kinds.supersonicInlet(inlet, { ...state, u }), start);
   } else {
     const rest = gas.stateOf({ pressure: given["inlet.totalPressure"], density: given["inlet.totalDensity"] });
-    add(sonic[0]?.from === start ? kinds.sonicInlet(inlet, rest, 0.62) : kinds.subsonicInlet(inlet, rest), start);
+    add(sonic[0]?.from === start ? kinds.sonicInlet(inlet, rest) : kinds.subsonicInlet(inlet, rest), start);
   }
 
   for (const { from, to } of sonic) {

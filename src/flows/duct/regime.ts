@@ -23,6 +23,9 @@ export interface Regime {
   /** The inlet's p/ρ. */
   readonly typical: number;
   readonly massFlow: number;
+  readonly totalPressure: number;
+  /** The pressure outside the outlet, or 0 if none is given. */
+  readonly ambient: number;
   readonly gas: GasCalculator;
   streamAt(x: number, area: number, isBehindShock: boolean): Stream;
 }
@@ -59,7 +62,7 @@ export function findRegime(spec: DuctSpec, survey: Survey, throat: Throat): Regi
   }
 
   const chokedFlow = ahead.greatestFlux * area(throat.x);
-  const common = { typical, gas };
+  const common = { typical, gas, totalPressure: Math.exp(rest.logP), ambient: ends["outlet.pressure"] ?? 0 };
   if (!isSupersonicInflow && back >= outletValue(ahead.withFlux(chokedFlow / area(end), false))) {
     const exit = ahead.at(findRoot((logP) => outletValue(ahead.at(logP)) - back, rest.logP - 2, rest.logP));
     const massFlow = gas.describe(exit).massFlux * area(end);

@@ -8,10 +8,9 @@ import type { BuiltLine } from "../line-discretisation.js";
 import { Boundaries } from "./boundaries.js";
 import { addDomain, type Domain, VARIABLES } from "./domain.js";
 import { addArea, addDuctGas, addEnds } from "./inputs.js";
-import { type Branch, layOut } from "./layout.js";
+import { type Branch, layOut, type SizedThroat } from "./layout.js";
 import type { Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
-import type { Throat } from "./throat.js";
 
 const performance = pointwise(
   "duct performance",
@@ -30,7 +29,7 @@ export interface BuiltDuct extends BuiltLine {
 }
 
 /** A duct as dx/dτ = q(x), in domains that are parted at the throat and at the shock. */
-export function buildDuct(spec: DuctSpec, throat: Throat, regime: Regime, count: number): BuiltDuct {
+export function buildDuct(spec: DuctSpec, throat: SizedThroat, regime: Regime, count: number): BuiltDuct {
   const model = new Model();
   const nodes = chebyshevGrid(count);
   const gas = addDuctGas(model, spec, regime.typical);

@@ -7,13 +7,18 @@ import { AREA_ROUND_OFF, type Survey } from "./survey.js";
  * An area within this share of the least counts as the least. M − 1 goes as its root, and Newton's corrections at
  * such a node as round-off over M − 1, which must stay below what `solveSteady` takes for round-off.
  */
-const SAME_AREA = 1e-9;
+export const SAME_AREA = 1e-9;
 /** A stretch shorter than this share of the duct is a point: no node comes so close to a domain's end. */
 const SHORT = 1e-4;
 /** Round a smooth throat the area rises by a share between these, or the plain equations have too little to go on. */
 const [LEAST_RISE, MOST_RISE] = [1e-4, 0.5];
 /** The area is smooth where its Chebyshev coefficients on so many nodes fall to this share of it. */
 const [PROBE_NODES, SMOOTH_TAIL] = [65, 1e-11];
+
+/** As a share of the duct. A tangent misses the contour by its square, which is round-off. */
+const CORNER_GAP = 1e-10;
+/** A corner that turns less, in areas over lengths of the duct, cannot be placed to within that gap. */
+const LEAST_TURN = 1e-4;
 
 export interface Stretch {
   readonly from: number;
@@ -25,8 +30,8 @@ export interface Throat {
   readonly x: number;
   /** Every place that has that area, in order. A straight throat has a length, and any other has none. */
   readonly stretches: readonly Stretch[];
-  /** If there is one such place, and it is smooth and curved: how far to either side that holds. Otherwise 0. */
-  readonly width: number;
+  /** If it is a corner within one formula, which the parameters may move: a distance that is very short beside it. */
+  readonly cornerGap?: number;
 }
 
 /** The area fixes a smooth minimum to only half the digits, and its slope to all of them. */
@@ -46,18 +51,37 @@ function stretchesBelow({ area, edges, stations, areas }: Survey, limit: number,
   return starts.map((from, k) => ({ from, to: ends[k] }));
 }
 
-function smoothWidth({ area, edges }: Survey, x: number): number {
+const probe = chebyshevGrid(PROBE_NODES);
+
+export function isSmoothBetween(f: (x: number) => number, from: number, to: number): boolean {
+  const values = probe.nodes.map((node) => f(from + node * (to - from)));
+  return Math.hypot(...probe.coefficients(values).subarray(-4)) < SMOOTH_TAIL * Math.abs(values[0]);
+}
+
+/** How far to either side a lone throat is smooth and curved, and the gas smooth too. For any other throat it is 0. */
+export function smoothWidth(
+  { area, edges }: Survey,
+  { x, stretches }: Throat,
+  isGasSmooth: (from: number, to: number) => boolean,
+): number {
+  if (stretches.length > 1) return 0;
   const rise = (width: number): number => Math.max(area(x - width), area(x + width)) / area(x) - 1;
   const room = Math.min(...edges.map((edge) => Math.abs(edge - x)));
-  const probe = chebyshevGrid(PROBE_NODES);
   let width = rise(room) > MOST_RISE ? findRoot((at) => rise(at) - MOST_RISE, 0, room) : room;
   for (; rise(width) > LEAST_RISE; width /= 2) {
-    const areas = probe.nodes.map((node) => area(x + width * (2 * node - 1)));
-    if (Math.hypot(...probe.coefficients(areas).subarray(-4)) > SMOOTH_TAIL * area(x)) continue;
     // A parabola gives 1/256 here. A flatter throat, such as x⁴, is a degenerate saddle of the equations.
-    if (rise(width / 16) > rise(width) / 2560) return width;
+    const isCurved = rise(width / 16) > rise(width) / 2560;
+    if (isCurved && isSmoothBetween(area, x - width, x + width) && isGasSmooth(x - width, x + width)) return width;
   }
   return 0;
+}
+
+function gapAtCorner({ area, slope, edges }: Survey, x: number): number | undefined {
+  const length = edges[edges.length - 1] - edges[0];
+  const gap = Math.min(CORNER_GAP * (length + 1e-3 * Math.abs(x)), ...edges.map((edge) => Math.abs(edge - x) / 3));
+  const turn = (distance: number): number => slope(x + distance) - slope(x - distance);
+  // Where the contour is smooth its turn grows with the distance.
+  return gap > 0 && turn(gap) * length > LEAST_TURN * area(x) && turn(gap) > 0.75 * turn(2 * gap) ? gap : undefined;
 }
 
 export function findThroat(survey: Survey): Throat {
@@ -74,6 +98,5 @@ export function findThroat(survey: Survey): Throat {
     return { from: from === edges[0] ? from : x, to: to === edges[edges.length - 1] ? to : x, x };
   });
   const { x } = found.reduce((best, place) => (area(place.x) <= area(best.x) ? place : best));
-  const width = found.length === 1 ? smoothWidth(survey, x) : 0;
-  return { x, width, stretches: width > 0 ? [{ from: x, to: x }] : found.map(({ from, to }) => ({ from, to })) };
+  return { x, stretches: found, cornerGap: gapAtCorner(survey, x) };
 }

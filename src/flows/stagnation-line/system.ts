@@ -28,8 +28,8 @@ const atWall = pointwise("gas at the wall", ["logP", "temperature"], {
   density: "pressure/temperature",
 });
 const bending = pointwise("shock curvature", ["h", "radius"], { k: "(1 + h)/radius" });
-const compressed = pointwise("towards rest", ["logP", "temperature", "enthalpy", "speed", "enthalpyAhead"], {
-  next: "logP + (enthalpyAhead + speed^2/2 - enthalpy)/temperature",
+const totalOf = pointwise("total enthalpy of a flight", ["enthalpy", "speed"], {
+  totalEnthalpy: "enthalpy + speed^2/2",
 });
 
 // The wall's temperature settles as that of a thin skin would. No gas moves there, so continuity gives its pressure.
@@ -141,11 +141,12 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
   model.requirePositive(h, "the shock has reached the wall");
   model.requirePositive(jump.logP, "the shock has faded to a sound wave");
 
-  // Fay and Riddell take the wall's pressure, and the stagnation temperature, which a few of Newton's steps reach from behind the shock.
-  const edge = { ...gas.jump({ ...still, inflow: speed }) };
-  const enthalpyAhead = gas.properties(still).enthalpy;
-  for (let step = 0; step < 4; step++)
-    edge.logP = compressed(model, { ...edge, ...gas.properties(edge), speed, enthalpyAhead }).next;
+  // Fay and Riddell take the wall's pressure, and the temperature of the gas at rest behind the shock.
+  const edge = gas.atMach({
+    ...totalOf(model, { ...gas.properties(still), speed }),
+    entropy: gas.jump({ ...still, inflow: speed }).entropy,
+    mach: zero,
+  });
   const correlation = fayRiddell(model, {
     ...common,
     ...edge,
