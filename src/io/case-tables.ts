@@ -4,7 +4,7 @@ import * as z from "zod/mini";
 import { valueAt, withKey } from "../flows/keys.js";
 import { check, choice, expecting, group } from "../flows/schema.js";
 import { InputError } from "../model/input-error.js";
-import { type Shape, shapeIn } from "./tables/columns.js";
+import { isCoordinate, type Shape, shapeIn } from "./tables/columns.js";
 import { readTable } from "./tables/table.js";
 
 const column = z.optional(z.union([z.number(), z.string()], expecting("a column's number from 1, or its heading")));
@@ -46,6 +46,8 @@ export function withSetting(data: unknown, key: string, value: unknown): unknown
   return withKey(shape && !isUnread ? withKey(data, shape, null) : data, key, value);
 }
 
+export const pathOfTable = (file: string, folder: string): string => resolve(folder, file.replaceAll("\\", "/"));
+
 /** `folderOf` gives the folder that the path under a key is relative to. */
 export function withTables(data: unknown, folderOf: (key: string) => string): { filled: unknown; paths: string[] } {
   const paths: string[] = [];
@@ -59,11 +61,12 @@ export function withTables(data: unknown, folderOf: (key: string) => string): { 
       );
     const { file, columns, decimal, ...rest } = check(z.object({ [key]: fileForms[key] }), { [key]: given })[key];
     try {
-      const path = resolve(folderOf(`${key}.file`), file.replaceAll("\\", "/"));
+      const path = pathOfTable(file, folderOf(`${key}.file`));
       paths.push(path);
       const table = readTable(path, {
         source: file,
-        leastNumbers: 2,
+        holds: "points",
+        isKnown: isCoordinate,
         decimal,
         decimalSetting: `${key}.decimal: point or comma`,
       });

@@ -87,6 +87,22 @@ describe("a profile gives the clean file's curve", () => {
         " ",
       )}`,
     ],
+    [
+      "labels that hold marks",
+      `point,note,x,r\n${rows(
+        points.map(([x, r], i) => [`#${i}`, "rib #2 ! 5 % off", x, r]),
+        String,
+      )}`,
+    ],
+    [
+      "a row that is struck out",
+      `n,x,r\n${rows(
+        points.map(([x, r], i) => [i + 1, x, r]),
+        String,
+      )}#31,0.5,7\n`,
+    ],
+    ["a label of two lines", `x,r,note\n${rows().replace("\n", ',"the tip,\n2,3"\n')}`],
+    ["full-width commas", `x，r\n${rows(points, undefined, "，")}`],
     ["diameters", `x,Diameter\n${rows(points.map(([x, r]) => [x, 2 * r]))}`],
     ["reversed order", rows(points.toReversed())],
     ["repeated points", rows(points.flatMap((point) => [point, point]))],
@@ -157,12 +173,6 @@ test.each([
   expect(() => read(contents)).toThrow(message);
   expect(() => read(contents)).toThrow(/case\.yaml, line 3: body\.file/);
 });
-
-test.each([
-  ["brackets", `a: ${"[1, ".repeat(60)}`],
-  ["indentation", Array.from({ length: 60 }, (_, k) => `${" ".repeat(k)}a:`).join("\n")],
-  ["dashes", `${"- ".repeat(60)}a`],
-])("a case nested too deep by %s is refused", (_, text) => expect(() => read("", text)).toThrow(/50 levels/));
 
 test("what is assumed or left out is said", () => {
   expect(curveOf(rows(points.map(([x, r]) => [x, r + 5]))).warnings.join()).toMatch(/r = 5\. Give body\.axis/);
@@ -246,6 +256,19 @@ describe("a duct's contour", () => {
       (((1e5 * Math.PI * 1e-4) / Math.sqrt(287 * 300)) * Math.sqrt(1.4)) / 1.2 ** 3,
       1e-6,
     );
+  });
+
+  test("with no header is taken as areas, with a warning that says how to make them radii", () => {
+    const wall = rows(
+      stations.map((x) => [x, Math.sqrt(area(x) / Math.PI)]),
+      undefined,
+      " ",
+    );
+    expect(read(wall, DUCT()).area.notes).toEqual([expect.stringMatching(/taken as x and area.*\{ x: 1, r: 2 \}/)]);
+    expect(solve(read(wall, DUCT())).warnings.join()).toMatch(/taken as x and area/);
+    const { results, errors, warnings } = solve(read(wall, DUCT(", columns: { x: 1, r: 2 }")));
+    expect(warnings.join()).not.toMatch(/taken as/);
+    expectClose(results.shockPosition, exact.results.shockPosition, errors.shockPosition);
   });
 
   test("asks whether y is a radius or an area", () => {

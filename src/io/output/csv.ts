@@ -1,11 +1,12 @@
 import type { Table } from "../../flows/scene.js";
+import { looksNumeric } from "../tables/numbers.js";
 
 export type Cell = number | string | null | undefined;
 
 /** Text is quoted where it must be, and marked where a spreadsheet would otherwise run it as a formula. */
 function csvCell(value: Cell): string {
   if (typeof value !== "string") return Number.isNaN(value) ? "" : String(value ?? "");
-  const inert = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
+  const inert = /^[=+\-@\t\r]/.test(value) && !looksNumeric(value) ? `'${value}` : value;
   return /[",;\n\r]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 

@@ -1,9 +1,10 @@
 // Which columns of a table hold a shape, and in what units.
 import type { Point } from "../../flows/points.js";
 import { InputError, suggest } from "../../model/input-error.js";
+import type { Heading } from "./header.js";
 import { looksNumeric } from "./numbers.js";
 import { numbersOf, type TextTable } from "./table.js";
-import { unitNamed } from "./units.js";
+import { kindOf, unitNamed } from "./units.js";
 
 export type Role = "x" | "r" | "diameter" | "area";
 /** Columns by their numbers from 1, or by their headings. */
@@ -16,8 +17,6 @@ const NAMES: Record<Role, readonly RegExp[]> = {
   diameter: [/^(d|dia|diam.*|ø|⌀)$/],
   area: [/^(a|area.*|cross[ _-]?section.*)$/],
 };
-
-type Header = TextTable["headers"][number];
 
 export interface Shape {
   readonly points: Point[];
@@ -34,8 +33,13 @@ const plainName = (name: string): string =>
     .replace(/\/\S+$/, "")
     .trim();
 
+export function isCoordinate({ name }: Heading): boolean {
+  return Object.values(NAMES).some((patterns) => patterns.some((pattern) => pattern.test(plainName(name))));
+}
+
 class ColumnFinder {
-  readonly header: Header | undefined;
+  /** Only if it names a coordinate. */
+  private readonly header: readonly Heading[] | undefined;
   /** Those that could hold a coordinate: numbers that vary, and are no mere count of the rows. */
   private readonly candidates: number[];
 
@@ -45,12 +49,8 @@ class ColumnFinder {
     private readonly key: string,
     private readonly second: readonly Role[],
   ) {
-    const { headers, rows, width } = table;
-    const isKnown = ({ name }: Header[number]): boolean =>
-      Object.values(NAMES)
-        .flat()
-        .some((pattern) => pattern.test(plainName(name)));
-    this.header = headers.find((header) => header.some(isKnown));
+    const { headings, rows, width } = table;
+    this.header = headings.some(isCoordinate) ? headings : undefined;
     const numeric = Array.from({ length: width }, (_, k) => k).filter(
       (k) => 2 * rows.filter(({ cells }) => looksNumeric(cells[k] ?? "")).length > rows.length,
     );
@@ -104,15 +104,17 @@ class ColumnFinder {
     if (mention)
       throw this.ambiguous(`speaks of "${mention[0]}" above its rows, but no header says which column that is`);
     const x = axial[0] ?? candidates[0];
-    const isPlain = table.width === 2 && !header;
-    const note = `Columns ${x + 1} and ${rest(x) + 1} of ${table.source} are taken as x and ${second[0]}. Give ${this.key}.columns to settle it.`;
+    // Design codes write a nozzle's wall as x and r, with no header, as often as they write its area.
+    const isPlain = table.width === 2 && !header && second[0] !== "area";
+    const example = second[0] === "area" ? `, as in { x: ${x + 1}, r: ${rest(x) + 1} } if that is a radius` : "";
+    const note = `Columns ${x + 1} and ${rest(x) + 1} of ${table.source} are taken as x and ${second[0]}. Give ${this.key}.columns to settle it${example}.`;
     return { x, role: second[0], column: rest(x), note: isPlain ? undefined : note };
   }
 
   private locate(given: number | string, role: Role): number {
     const { table, key } = this;
     if (typeof given === "number" && Number.isInteger(given) && given >= 1 && given <= table.width) return given - 1;
-    const names = (this.header ?? table.headers[0] ?? []).map(({ name }) => name);
+    const names = table.headings.map(({ name }) => name);
     const column = names.findIndex(
       (name) =>
         name.toLowerCase() ===
@@ -141,15 +143,15 @@ export function shapeIn(table: TextTable, key: string, second: readonly Role[], 
   const { x, role, column, note }: ReturnType<ColumnFinder["found"]> = columns
     ? finder.chosen(columns)
     : finder.found();
-  const header = finder.header ?? table.headers[0];
+  const header = table.headings;
   const [along, across] = [x, column].map((k) => {
-    const unit = unitNamed(header?.[k]?.unit ?? "");
-    const wanted = k === column && role === "area" ? "area" : "length";
-    if (unit?.kind === wanted) return wanted === "area" ? Math.sqrt(unit.size) : unit.size;
-    if (unit?.kind === "number" || header?.[x]?.unit === header?.[column]?.unit) return undefined;
+    const unit = unitNamed(header[k]?.unit ?? "");
+    const [kind, wanted] = [unit && kindOf(unit), k === column && role === "area" ? "area" : "length"];
+    if (unit && kind === wanted) return wanted === "area" ? Math.sqrt(unit.size) : unit.size;
+    if ((kind === "number" && unit?.size === 1) || header[x]?.unit === header[column]?.unit) return undefined;
     const remedy = "Use m, mm, cm, in or ft, squared for an area, or give no units.";
     throw new InputError(
-      `${table.source} has "${header?.[k].unit}" as the unit of a${wanted === "area" ? "n" : ""} ${wanted}. ${remedy}`,
+      `${table.source} has "${header[k].unit}" as the unit of a${wanted === "area" ? "n" : ""} ${wanted}. ${remedy}`,
       `${key}.file`,
     );
   });
@@ -160,10 +162,15 @@ export function shapeIn(table: TextTable, key: string, second: readonly Role[], 
     (along === undefined) === (across === undefined)
       ? []
       : [`Only one column of ${table.source} has a unit, which is taken for both.`];
+  const unit = header[x]?.unit;
+  const isUnknown = unit !== undefined && along === undefined && unitNamed(unit)?.size !== 1;
+  const noUnit = isUnknown
+    ? [`"${unit}" is no known unit, so the lengths of ${table.source} are taken as they stand.`]
+    : [];
   return {
     points: xs.map((at, i) => [at, factor * values[i]]),
     quantity: role === "area" ? "area" : "radius",
     metres: along ?? across,
-    notes: [...table.notes, ...(note ? [note] : []), ...oneUnit],
+    notes: [...table.notes, ...(note ? [note] : []), ...oneUnit, ...noUnit],
   };
 }

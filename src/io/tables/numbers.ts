@@ -19,17 +19,12 @@ export function parseNumber(cell: string, decimal: Decimal): number {
   return Number(plain.replace(/[dD]/, "e"));
 }
 
-/**
- * The decimal mark of a table, from cells that can be read only one way. `isPointUsual` says that 1.234, with no such
- * cell to go by, has its usual meaning. `setting` tells the user how to settle a doubt.
- */
-export function findDecimal(
-  rows: readonly { readonly line: number; readonly cells: readonly string[] }[],
-  isPointUsual: boolean,
-  source: string,
-  setting: string,
-): Decimal {
-  const seen: Partial<Record<Decimal | "either", { line: number; cell: string }>> = {};
+type Rows = readonly { readonly line: number; readonly cells: readonly string[] }[];
+type Sightings = Partial<Record<Decimal | "either", { line: number; cell: string }>>;
+
+/** The first cell that can be read only with each mark, and the first that is in doubt. */
+function sightingsIn(rows: Rows, isPointUsual: boolean): Sightings {
+  const seen: Sightings = {};
   for (const { line, cells } of rows) {
     for (const cell of cells) {
       if (!/[.,]/.test(cell)) continue;
@@ -38,12 +33,23 @@ export function findDecimal(
       else if (isPoint && (cell.includes(",") || !isPointUsual)) seen.either ??= { line, cell };
     }
   }
-  const { point, comma, either } = seen;
+  return seen;
+}
+
+/**
+ * The decimal mark of a table, from cells that can be read only one way: of its `values`, or if they do not show it, of
+ * `all` its columns. `isPointUsual` says that 1.234, with no such cell to go by, has its usual meaning. `setting` tells
+ * the user how to settle a doubt.
+ */
+export function findDecimal(values: Rows, all: Rows, isPointUsual: boolean, source: string, setting: string): Decimal {
+  const { point, comma, either } = sightingsIn(values, isPointUsual);
   if (point && comma) {
     const places = `line ${point.line} has ${point.cell}, and line ${comma.line} has ${comma.cell}`;
     throw new InputError(`${source} mixes decimal points and commas: ${places}. Use one throughout.`);
   }
-  if (point || comma || !either) return comma ? "comma" : "point";
+  const shown = point || comma ? { point, comma } : sightingsIn(all, isPointUsual);
+  if (Boolean(shown.point) !== Boolean(shown.comma)) return shown.comma ? "comma" : "point";
+  if (!either) return "point";
   const readings = [parseNumber(either.cell, "point"), parseNumber(either.cell, "comma")].join(" or ");
   throw new InputError(
     `${source}, line ${either.line}: ${either.cell} is ambiguous, and could be ${readings}. Settle it with ${setting}.`,

@@ -1,58 +1,89 @@
 // The rows of a table as the cases of a sweep.
 import { InputError, suggest } from "../../model/input-error.js";
 import type { Plan, Value } from "../../tasks/sweep/plan.js";
+import { checkFlightColumns, checkTimes, isFlightTime, secondSpeed } from "./flight-table.js";
+import { type Conversion, conversionFor, KeyIndex } from "./key-columns.js";
 import { type Decimal, looksNumeric, parseNumber } from "./numbers.js";
-import { numbersOf, readTable, type TextTable } from "./table.js";
-import { type Unit, unitNamed } from "./units.js";
+import { type Row, readTable, type TextTable } from "./table.js";
 
-/** What a heading may be instead of the key. */
-const ALIASES: Readonly<Record<string, RegExp>> = {
-  time: /^t$/,
-  altitude: /^(alt|h|height)$/,
-  velocity: /^(v|vel|speed|airspeed)$/,
-  mach: /^(m|ma|machnumber)$/,
-};
-/** The kind of unit that a key takes, by the end of its name. */
-const KINDS: readonly (readonly [RegExp, Unit["kind"]])[] = [
-  [/^time$/, "time"],
-  [/^(altitude|radius)$/, "length"],
-  [/velocity$/i, "speed"],
-  [/pressure$/i, "pressure"],
-  [/density$/i, "density"],
-  [/temperature$/i, "temperature"],
-  [/(angle|incidence)$/i, "angle"],
-];
+const MOST_NOTES = 5;
 
-function keyFor(heading: string, known: readonly string[], source: string): string | undefined {
-  const plain = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, "");
-  const name = plain(heading);
-  const matches = [
-    known.filter((key) => key === heading),
-    known.filter((key) => plain(key) === name),
-    known.filter((key) => plain(key).endsWith(`.${name}`) && !key.startsWith("reference.")),
-    known.filter((key) => Object.hasOwn(ALIASES, key) && ALIASES[key].test(name)),
-  ].find(({ length }) => length > 0);
-  if (matches && matches.length > 1)
-    throw new InputError(`${source}: the column "${heading}" is ambiguous. Head it with one of ${matches.join(", ")}.`);
-  return matches?.[0];
+const hasNumbers = ({ rows }: TextTable, column: number): boolean =>
+  rows.some(({ cells }) => looksNumeric(cells[column] ?? ""));
+
+/** The key of each column, where it has one. */
+function keysOf(table: TextTable, index: KeyIndex, canFly: boolean): (string | undefined)[] {
+  const choices = table.headings.map((heading) => index.read(heading).keys);
+  const hasAltitude = canFly && choices.some(([key]) => key === "altitude");
+  const keys = choices.map((choice, k) => {
+    if (choice.length <= 1 || (choice[0] === "time" && isFlightTime(table, k, hasAltitude))) return choice[0];
+    throw new InputError(
+      `${table.source}: the column "${table.headings[k].text}" is ambiguous. Head it with one of ${choice.join(", ")}.`,
+    );
+  });
+  // A column that has the key's own name is meant, and one such as "Total velocity" beside it is only copied.
+  const isNamed = (k: number): boolean => table.headings[k].name.toLowerCase() === keys[k];
+  const isSpare = (k: number): boolean =>
+    /\s/.test(table.headings[k].name) && keys.some((key, other) => key === keys[k] && isNamed(other));
+  const kept = keys.map((key, k) => (isSpare(k) ? undefined : key));
+  const twice = kept.find((key, k) => key && kept.indexOf(key) < k);
+  if (twice) throw new InputError(`${table.source} has two columns for ${twice}. Keep one.`);
+  return kept;
 }
 
-/** A cell that is no number stays text, so that only its own row fails. */
-function columnOf(
-  { rows, decimal, source }: TextTable,
-  column: number,
-  key: string | undefined,
-  unitName = "",
-): Value[] {
-  const [unit, wanted] = [unitNamed(unitName), KINDS.find(([pattern]) => pattern.test(key ?? ""))?.[1]];
-  if (wanted && unit?.kind !== wanted && unit?.kind !== "number")
-    throw new InputError(`${source}: "${unitName}" is no known unit of ${key}. Give it in SI, and angles in degrees.`);
-  const { size, zero = 0 } = wanted && unit ? unit : { size: 1 };
+/** A line of text below the rows would otherwise be solved as the case itself, and a spreadsheet's totals as another. */
+function withoutRemarks(table: TextTable, keys: readonly (string | undefined)[]): TextTable {
+  const { rows, headings, source, decimal } = table;
+  const isText = ({ cells }: Row): boolean =>
+    cells.length < headings.length && cells.every((cell, k) => !looksNumeric(cell) && !(cell && keys[k]));
+  const numberIn = ({ cells }: Row, k: number): number => parseNumber(cells[k] ?? "", decimal) || 0;
+  const isSum = (row: Row, k: number): boolean =>
+    Math.abs(rows.reduce((sum, each) => sum + numberIn(each, k), 0) - 2 * numberIn(row, k)) <=
+    1e-3 * Math.abs(numberIn(row, k));
+  const isTotal = (row: Row): boolean =>
+    row === rows.at(-1) &&
+    /^((grand )?totals?|sum):?$/i.test(row.cells[0]) &&
+    keys.every((key, k) => !key || !looksNumeric(row.cells[k] ?? "") || isSum(row, k));
+  const remarks = new Set(rows.filter((row) => isText(row) || isTotal(row)));
+  const notes = [...remarks]
+    .slice(0, MOST_NOTES)
+    .map((row) => `${source}, line ${row.line} ${isText(row) ? "sets no key" : "holds totals"}, and is left out.`);
+  return { ...table, rows: rows.filter((row) => !remarks.has(row)), notes: [...table.notes, ...notes] };
+}
+
+/** No file says which code page it is in. Read as Windows-1252, another script becomes a run of accented letters. */
+function codePageNotes({ source, rows }: TextTable): string[] {
+  const row = rows.find(({ written }) => written.some((cell) => /[\u00a1-\u00ff\u0152-\u0192]{3}|ƒ/.test(cell)));
+  return row
+    ? [
+        `${source}, line ${row.line} may be in another code page than Windows-1252. If its text is garbled, save it as UTF-8.`,
+      ]
+    : [];
+}
+
+/** A cell that is no number stays text, so that only its own row fails. It keeps a unit that could not be applied. */
+function valuesIn({ rows, decimal }: TextTable, column: number, { size, zero = 0 }: Conversion, unit: string): Value[] {
+  const isAsWritten = size === 1 && zero === 0;
   return rows.map(({ cells }) => {
     const cell = cells[column] ?? "";
     const value = parseNumber(cell, decimal);
-    if (!Number.isFinite(value)) return cell || null;
-    return size === 1 && zero === 0 ? value : Number((zero + size * value).toPrecision(15));
+    if (!Number.isFinite(value)) return cell === "" ? null : isAsWritten ? cell : `${cell} ${unit}`;
+    return isAsWritten ? value : Number((zero + size * value).toPrecision(15));
+  });
+}
+
+/** A copied cell is a number only if that would be written the same, which 007 and 1.10 would not. */
+function labelsIn({ rows }: TextTable, column: number): Value[] {
+  return rows.map(({ written }) => {
+    const cell = written[column] ?? "";
+    return Number.isFinite(Number(cell)) && String(Number(cell)) === cell ? Number(cell) : cell || null;
+  });
+}
+
+function numbered(names: readonly string[]): string[] {
+  return names.map((name, k) => {
+    const earlier = names.slice(0, k).filter((other) => other === name).length;
+    return earlier > 0 ? `${name} (${earlier + 1})` : name;
   });
 }
 
@@ -63,57 +94,70 @@ export function planOfTable(
   canFly: boolean,
   decimal?: Decimal,
 ): { plan: Plan; notes: string[] } {
+  const index = new KeyIndex(known);
   const whole = readTable(path, {
-    source: path,
-    leastNumbers: 1,
-    decimal,
-    decimalSetting: "--decimal point or --decimal comma",
+    ...{ source: path, holds: "cases", isKnown: (heading) => index.read(heading).keys.length > 0 },
+    ...{ decimal, decimalSetting: "--decimal point or --decimal comma" },
   });
-  const header = whole.headers.find((cells) => cells.some(({ name }) => keyFor(name, known, path)));
-  if (!header) {
-    const remedy = suggest(whole.headers[0]?.[0].name ?? "", known);
+  const { headings } = whole;
+  const named = keysOf(whole, index, canFly);
+  if (!named.some(Boolean)) {
+    const remedy = suggest(headings[0]?.name ?? "", known);
     throw new InputError(
       `${path} has no header that names a key of the case. Head each column with its key. ${remedy}`,
     );
   }
-  const keys = header.map(({ name }) => keyFor(name, known, path));
-  // A line of text below the rows would otherwise be solved as the case itself.
-  const isRemark = ({ cells }: TextTable["rows"][number]): boolean =>
-    cells.length < header.length && cells.every((cell, k) => !looksNumeric(cell) && !(cell && keys[k]));
-  const remarks = whole.rows
-    .filter(isRemark)
-    .slice(0, 5)
-    .map(({ line }) => `${path}, line ${line} sets no key, and is left out.`);
-  const table = { ...whole, rows: whole.rows.filter((row) => !isRemark(row)) };
-  const twice = keys.find((key, k) => key && keys.indexOf(key) < k);
-  if (twice) throw new InputError(`${path} has two columns for ${twice}. Keep one.`);
-  const isTrajectory = canFly && keys.includes("time") && keys.some((key) => key && key !== "time");
-  const isKey = (k: number): boolean => keys[k] !== undefined && !(isTrajectory && keys[k] === "time");
-  const indices = [...header.keys()]
-    .filter((k) => header[k].name !== "")
-    .sort((a, b) => Number(isKey(b)) - Number(isKey(a)));
-  if (isTrajectory) {
-    const times = numbersOf(table, keys.indexOf("time"));
-    const back = times.findIndex((time, i) => i > 0 && !(time > times[i - 1]));
-    if (back > 0)
-      throw new InputError(
-        `${path}, line ${table.rows[back].line}: the time ${times[back]} does not follow ${times[back - 1]}. List a trajectory in order of time.`,
-      );
-  }
-  const values = indices.map((k) => columnOf(table, k, keys[k], header[k].unit));
-  const carried = indices.filter(
-    (k) => keys[k] === undefined && table.rows.some(({ cells }) => looksNumeric(cells[k] ?? "")),
-  );
-  const notes = carried.map((k) => {
-    const [hint = ""] = /Did you mean [^?]*\?/.exec(suggest(header[k].name, known)) ?? [];
-    return `The column "${header[k].name}" is no key of this case, so it is only copied to the results. ${hint}`.trim();
+  const table = withoutRemarks(whole, named);
+  if (table.rows.length === 0) throw new InputError(`${path} has no rows under its header. Give one for each case.`);
+
+  const isTrajectory = canFly && named.includes("time") && named.some((key) => key && key !== "time");
+  const spare = secondSpeed(table, named);
+  const keys = named.map((key, k) => (k === spare ? undefined : key));
+  const columns = headings.flatMap((heading, k) => {
+    const [key, { unit }] = [keys[k], index.read(heading)];
+    if (heading.name === "") return [];
+    if (key) {
+      const conversion = conversionFor(key, unit, heading, path);
+      const isKey = !(isTrajectory && key === "time");
+      return [{ name: key, isKey, values: valuesIn(table, k, conversion, unit), note: conversion.note }];
+    }
+    const [hint = ""] = /Did you mean [^?]*\?/.exec(suggest(heading.name, known)) ?? [];
+    const note =
+      k === spare
+        ? `The speed is taken from the Mach number, so the column "${heading.name}" is only copied to the results.`
+        : `The column "${heading.name}" is no key of this case, so it is only copied to the results. ${hint}`.trim();
+    return [
+      {
+        name: heading.written,
+        isKey: false,
+        values: labelsIn(table, k),
+        note: hasNumbers(table, k) ? note : undefined,
+      },
+    ];
   });
+  const [setting, carried] = [true, false].map((isKey) => columns.filter((column) => column.isKey === isKey));
+  const notes = [...table.notes, ...codePageNotes(table), ...columns.flatMap(({ note }) => note ?? [])];
+  if (isTrajectory) {
+    notes.push(
+      ...checkFlightColumns(
+        table,
+        keys,
+        headings.filter((_, k) => !keys[k] && hasNumbers(table, k)),
+      ),
+    );
+    checkTimes(
+      table,
+      keys.indexOf("time"),
+      setting.map(({ values }) => values),
+    );
+  }
+  const ordered = [...setting, ...carried];
   const plan = {
-    columns: indices.map((k) => keys[k] ?? header[k].name),
-    keyCount: indices.filter(isKey).length,
-    rows: table.rows.map((_, i) => values.map((column) => column[i])),
+    columns: numbered(ordered.map(({ name }) => name)),
+    keyCount: setting.length,
+    rows: table.rows.map((_, i) => ordered.map(({ values }) => values[i])),
     order: [...table.rows.keys()],
     isTrajectory,
   };
-  return { plan, notes: [...table.notes, ...remarks, ...notes] };
+  return { plan, notes };
 }

@@ -1,38 +1,34 @@
 // The one reader of users' tables: profiles, contours and sweeps.
-import Papa from "papaparse";
 import { InputError } from "../../model/input-error.js";
 import { readTextFile } from "../text-file.js";
+import { type Cells, DELIMITERS, type Delimiter, MOST_COLUMNS, split } from "./cells.js";
+import {
+  couldBeUnits,
+  type Header,
+  type Heading,
+  headerAmong,
+  type IsKnown,
+  type LikelyHeader,
+  likelyHeader,
+} from "./header.js";
+import { type Line, linesOf } from "./lines.js";
+import { withMarkedRows } from "./marked-rows.js";
 import { type Decimal, findDecimal, looksNumeric, parseNumber } from "./numbers.js";
-import { splitHeading, unitNamed } from "./units.js";
 
 const MOST_BYTES = 2e7;
-const MOST_ROWS = 1e5;
-const MOST_COLUMNS = 500;
-const LONGEST_LINE = 20000;
-/** The lines from which the delimiter is judged. */
+/** The lines from which the delimiter and the header are judged. */
 const SAMPLE = 300;
+const MOST_NOTES = 3;
 
-/** In order of preference, where two fit equally well. A space stands for any run of spaces and tabs. */
-const DELIMITERS = ["\t", ";", "|", ",", " "];
-/** A spreadsheet's error, such as #N/A, is no comment. */
-const COMMENT = /^\s*"?(?:#+(?!N\/A|[A-Z/0]+[!?])|%+|!+|\/\/+|\*+\s)\s*/;
-
-interface Line {
+export interface Row extends Cells {
   readonly line: number;
-  readonly text: string;
-  readonly isComment: boolean;
-}
-
-export interface Row {
-  readonly line: number;
-  readonly cells: readonly string[];
 }
 
 export interface TextTable {
   readonly source: string;
   readonly width: number;
-  /** The lines above the rows that could be their header, the nearest first. */
-  readonly headers: readonly (readonly { readonly name: string; readonly unit?: string }[])[];
+  /** Empty if there is no header. */
+  readonly headings: readonly Heading[];
   /** Everything above the rows. */
   readonly preamble: string;
   readonly rows: readonly Row[];
@@ -44,27 +40,22 @@ export interface TextTable {
 export interface TableOptions {
   /** What to call the file in messages. */
   readonly source: string;
-  /** How many numbers a row has at least. */
-  readonly leastNumbers: number;
+  /** A point has two numbers at least. A case may have one, or only text. */
+  readonly holds: "points" | "cases";
+  readonly isKnown: IsKnown;
   readonly decimal?: Decimal;
   /** How the user can give `decimal`. */
   readonly decimalSetting: string;
 }
 
-function split(text: string, delimiter: string): string[] {
-  const spaced = (): string[] => (text.match(/"[^"]*"|[^\s"]+/g) ?? []).map((cell) => cell.replace(/^"(.*)"$/, "$1"));
-  const quoted = (): string[] =>
-    Papa.parse<string[]>(text.replace(/([,;|\t]) +"/g, '$1"').trimStart(), { delimiter }).data[0] ?? [];
-  const cells = delimiter === " " ? spaced() : text.includes('"') ? quoted() : text.split(delimiter);
-  const trimmed = cells.map((cell) => cell.trim());
-  return trimmed.slice(0, trimmed.findLastIndex((cell) => cell !== "") + 1);
-}
+const numbersIn = ({ cells }: Cells): number => cells.filter(looksNumeric).length;
 
-function findDelimiter(lines: readonly Line[]): string | undefined {
-  const sample = lines.filter(({ isComment }) => !isComment).slice(0, SAMPLE);
+/** The one that leaves the greatest share of the cells as numbers. */
+function delimiterOfNumbers(content: readonly Line[]): Delimiter | undefined {
+  const sample = content.slice(0, SAMPLE);
   const scores = DELIMITERS.map((delimiter) =>
     sample.reduce((score, { text }) => {
-      const cells = split(text, delimiter).filter((cell) => cell !== "");
+      const cells = split(text, delimiter).cells.filter((cell) => cell !== "");
       return score + (cells.length > 1 ? cells.filter(looksNumeric).length / cells.length : 0);
     }, 0),
   );
@@ -72,50 +63,28 @@ function findDelimiter(lines: readonly Line[]): string | undefined {
   return best > 0.02 * sample.length ? DELIMITERS[scores.findIndex((score) => score > 0.98 * best)] : undefined;
 }
 
-/** A header need not be parted as the rows are, and its names and units may hold spaces. */
-function readHeader(text: string, delimiter: string, width: number): string[] | undefined {
-  const bare = text.replace(/^\s*variables\s*=/i, "").trim();
-  const withUnits = bare.match(/"[^"]*"|[^\s,;"[(]+(?:\s*[[(][^\])]*[\])])?|[[(][^\])]*[\])]/g) ?? [];
-  const ways = [split(text, delimiter), withUnits.map((cell) => cell.replaceAll('"', "")), bare.split(/\s{2,}|\t/)];
-  const [exact, ...others] = ways;
-  // Columns at the end may be empty in every row.
-  return (delimiter !== " " && exact.length >= width ? [exact] : delimiter === " " ? [...others, exact] : others).find(
-    (cells) => (cells === exact ? cells.length === width || delimiter !== " " : cells.length === width),
-  );
+/** Under a single heading, a comma is a decimal mark. */
+function hasOneHeading(lines: readonly Line[]): boolean {
+  const texts = lines.slice(0, SAMPLE).map(({ text }) => split(text, " ").cells.join(" "));
+  const aboveFooter = texts.slice(0, texts.findLastIndex((text) => /\d/.test(text)) + 1);
+  return !/[,;|]/.test(aboveFooter.findLast((text) => /\p{L}{2}/u.test(text)) ?? ",");
 }
 
-function headersAbove(preamble: readonly Line[], delimiter: string, width: number): TextTable["headers"] {
-  const found = preamble.toReversed().flatMap(({ text }) => {
-    const cells = readHeader(text, delimiter, width);
-    return cells && !cells.some(looksNumeric) ? [cells] : [];
-  });
-  const bare = found[0]?.map((cell) => cell.replace(/^[[(]|[\])]$/g, ""));
-  const units = found.length > 1 && bare.every((cell) => unitNamed(cell)) ? bare : undefined;
-  return found
-    .slice(units ? 1 : 0)
-    .map((cells) => cells.map((cell, k) => ({ unit: units?.[k], ...splitHeading(cell) })));
-}
-
-function linesOf(text: string, source: string): Line[] {
-  const raw = text.split("\n", 3 * MOST_ROWS + 2);
-  const long = raw.findIndex((line) => line.length > LONGEST_LINE);
-  if (long >= 0)
-    throw new InputError(
-      `${source}, line ${long + 1} is longer than the limit of ${LONGEST_LINE} characters. Put each row on a line of its own.`,
-    );
-  const lines = raw.flatMap((whole, k) => {
-    const plain = whole
-      .normalize("NFKC")
-      .replace(/[\u2212\u2013]/g, "-")
-      .replace(/[“”]/g, '"')
-      .replace(/[\ufeff\u200b]/g, "");
-    const isComment = COMMENT.test(plain);
-    const text = isComment ? plain.replace(COMMENT, "") : plain.replace(/\s(?:#|!|\/\/|%\s)[^"]*$/, "");
-    return /[^\s,;|"\p{Cc}]/u.test(text) ? [{ line: k + 1, text, isComment }] : [];
-  });
-  if (lines.length > MOST_ROWS + 100 || raw.length > 3 * MOST_ROWS)
-    throw new InputError(`${source} has more than the limit of ${MOST_ROWS} rows. Thin it out, or split it.`);
-  return lines;
+/** None, for a single column. Labels may hold any mark, so a header knows better than the numbers alone. */
+function findDelimiter(
+  lines: readonly Line[],
+  header: LikelyHeader | undefined,
+  holds: TableOptions["holds"],
+): Delimiter | undefined {
+  const named = header && header.headings.length > 1 && header.delimiter !== " " ? header.delimiter : undefined;
+  if (named && header?.isBorneOut) return named;
+  const content = lines.filter(({ isComment }) => !isComment);
+  const found = delimiterOfNumbers(content);
+  if (holds === "points") return found;
+  const isOneColumn = header?.headings.length === 1 || hasOneHeading(content);
+  if (found === "," && named !== found && isOneColumn) return ";";
+  const endsRows = (mark: string): boolean => new RegExp(`[${mark}](?<! ) *$`).test(content.at(-1)?.text ?? "");
+  return found ?? named ?? DELIMITERS.find(endsRows);
 }
 
 function commonest(values: readonly number[]): number {
@@ -134,31 +103,13 @@ function isCountRow([first, second, third, ...rest]: readonly Row[]): boolean {
   return Number.isInteger(b) && b >= 1 && (a === count || a + b === count) && Math.abs(a - c) > 3 * Math.abs(c - d);
 }
 
-function parseTable(text: string, { source, leastNumbers, decimal, decimalSetting }: TableOptions): TextTable {
-  const lines = linesOf(text, source);
-  const content = lines.filter(({ isComment }) => !isComment);
-  const aboveFooter = content.slice(0, content.findLastIndex(({ text }) => /\d/.test(text)) + 1);
-  const isOneColumn =
-    leastNumbers === 1 && !/[,;|\t]/.test(aboveFooter.findLast(({ text }) => /\p{L}{2}/u.test(text))?.text ?? ",");
-  const found = findDelimiter(lines);
-  const delimiter = found === undefined || (isOneColumn && found === ",") ? ";" : found;
-  const all = content.map(({ line, text }) => ({ line, cells: split(text, delimiter) }));
-  const numbersIn = ({ cells }: Row): number => cells.filter(looksNumeric).length;
-  const numeric = all.filter((row) => numbersIn(row) >= leastNumbers);
-  if (numeric.length === 0)
-    throw new InputError(
-      `${source} has no row with ${leastNumbers === 1 ? "a number" : `${leastNumbers} numbers`}. Part the columns by commas, semicolons, tabs or spaces.`,
-    );
-  const [usual, width] = [numbersIn, ({ cells }: Row) => cells.length].map((measure) =>
-    commonest(numeric.map(measure)),
-  );
-  if (width > MOST_COLUMNS)
-    throw new InputError(
-      `${source} has more than the limit of ${MOST_COLUMNS} columns. Put each point in a row of its own.`,
-    );
+/** The number on a line that holds only a count of the points. */
+function countIn({ cells }: Row): number | undefined {
+  return /^\d+\.?( points)?$/i.test(cells.join(" ")) ? Number.parseInt(cells[0], 10) : undefined;
+}
 
-  // The rows begin with the first line that is like most, or that is a damaged one. A title may be like "NACA 0012".
-  const isCount = ({ cells }: Row): boolean => width > 1 && /^\d+\.?( points)?$/i.test(cells.join(" "));
+/** The rows begin with the first line that is like most, or that is a damaged one. A title may be like "NACA 0012". */
+function firstRow(all: readonly Row[], usual: number, width: number, delimiter: Delimiter): number {
   const isDamaged = (row: Row): boolean =>
     looksNumeric(row.cells[0])
       ? row.cells.length <= width + 1
@@ -166,40 +117,133 @@ function parseTable(text: string, { source, leastNumbers, decimal, decimalSettin
         numbersIn(row) > 0 &&
         (delimiter !== " " || row !== all[0] || /^(nan|inf|\*)/i.test(row.cells[0]));
   const isRow = (row: Row): boolean =>
-    !isCount(row) && ((numbersIn(row) >= usual && row.cells.length === width) || isDamaged(row));
-  const start = all.findIndex(isRow);
-  const body = all.slice(Math.max(0, start));
-  const counted = isCountRow(body) ? body.slice(1) : body;
-  const preamble = lines.filter(({ line }) => line < body[0].line);
-  const headers = headersAbove(preamble, delimiter, width);
-  const isText = (row: Row): boolean => leastNumbers > 1 && !row.cells.some((cell) => /^[+-]?[.,]?\d/.test(cell));
-  const rows = counted.filter((row) => !isText(row));
+    (width === 1 || countIn(row) === undefined) &&
+    ((numbersIn(row) >= usual && row.cells.length === width) || isDamaged(row));
+  return Math.max(0, all.findIndex(isRow));
+}
+
+interface Layout {
+  readonly lines: readonly Line[];
+  readonly delimiter: Delimiter;
+  readonly width: number;
+  /** The lines that are no comments, and the first of them that is plainly a row. */
+  readonly all: readonly Row[];
+  readonly start: number;
+}
+
+type Body = { header: Header | undefined; rows: Row[]; notes: string[] };
+
+function rowsOf(lines: readonly Line[], delimiter: Delimiter, width?: number): Row[] {
+  return lines.flatMap(({ line, text, isComment }) => (isComment ? [] : [{ line, ...split(text, delimiter, width) }]));
+}
+
+function headerAbove(first: number, layout: Layout, { source, isKnown }: TableOptions): Header | undefined {
+  const preamble = layout.lines.filter(({ line }) => line < first).slice(-SAMPLE);
+  return headerAmong(preamble, { ...layout, source }, isKnown);
+}
+
+function pointsIn(layout: Layout, options: TableOptions): Body {
+  const [{ all, start }, { source }] = [layout, options];
+  const body = all.slice(start + Number(isCountRow(all.slice(start))));
+  const isText = ({ cells }: Row): boolean => !cells.some((cell) => /^[+-]?[.,]?\d/.test(cell));
+  const rows = body.filter((row) => !isText(row));
+  const stated = all.slice(0, start).map(countIn).find(Number.isFinite) ?? rows.length;
+  const notes = [
+    ...body
+      .filter(isText)
+      .slice(0, MOST_NOTES)
+      .map(({ line }) => `${source}, line ${line} has no numbers, and is passed over.`),
+    ...(stated === rows.length ? [] : [`${source} says that it has ${stated} points, but has ${rows.length}.`]),
+  ];
+  return { header: headerAbove(all[start].line, layout, options), rows, notes };
+}
+
+/** A case may set few keys, or only keys that take text. So any line under the header may be one. */
+function casesIn(layout: Layout, options: TableOptions): Body {
+  const { all, delimiter, lines } = layout;
+  const start = layout.start + Number(couldBeUnits(all[layout.start]?.cells ?? []));
+  const header = headerAbove(all[start]?.line ?? Infinity, layout, options);
+  if (!header) return { header, rows: all.slice(start), notes: [] };
+  const known = header.headings.map(options.isKnown);
+  const sure = all.slice(start);
+  const takesText = (k: number): boolean =>
+    sure.every(({ cells }) => !cells[k]) || sure.some(({ cells }) => cells[k] && !looksNumeric(cells[k]));
+  const isCount = (row: Row): boolean =>
+    countIn(row) === sure.length && !lines.some(({ line, text }) => line === row.line && /[,;|\t]/.test(text));
+  const isCase = (row: Row): boolean =>
+    (delimiter !== " " || row.cells.length === known.length) &&
+    row.cells.some((cell, k) => known[k] && (/\d|^(nan|n\/a|#)/i.test(cell) || (/\p{L}/u.test(cell) && takesText(k))));
+  const doubtful = all.slice(0, start).filter((row) => row.line > header.line && !isCount(row));
+  const notes = doubtful
+    .filter((row) => !isCase(row) && /[\p{L}\d]/u.test(row.cells.join("")))
+    .slice(0, MOST_NOTES)
+    .map(({ line }) => `${options.source}, line ${line} has no numbers, and is passed over.`);
+  return { header, rows: [...doubtful.filter(isCase), ...sure], notes };
+}
+
+function layoutOf(text: string, options: TableOptions): Layout & { notes: string[]; isPointUsual: boolean } {
+  const { source, holds, isKnown } = options;
+  const raw = linesOf(text, source);
+  const likely = likelyHeader(raw.slice(0, SAMPLE), isKnown);
+  const { lines, notes } = likely
+    ? withMarkedRows(raw, likely, { ...options, takesDoubtful: holds === "cases" })
+    : { lines: raw, notes: [] };
+  const found = findDelimiter(lines, likely, holds);
+  const [delimiter, isPointUsual] = [found ?? ";", !found?.startsWith(";")];
+  const named = likely?.isBorneOut && likely.delimiter === delimiter ? likely.headings.length : undefined;
+  const firstLook = rowsOf(lines, delimiter, named ?? (holds === "points" ? 2 : undefined));
+  const numeric = firstLook.filter((row) => numbersIn(row) >= (holds === "cases" ? 1 : 2));
+  const isAllText = numeric.length === 0;
+  if (isAllText && !(holds === "cases" && likely))
+    throw new InputError(
+      `${source} has no row with ${holds === "cases" ? "a number" : "2 numbers"}. Part the columns by commas, semicolons, tabs or spaces, and keep units to the header.`,
+    );
+  const width = isAllText ? Number(likely?.headings.length) : commonest(numeric.map(({ cells }) => cells.length));
+  if (width > MOST_COLUMNS)
+    throw new InputError(
+      `${source} has more than the limit of ${MOST_COLUMNS} columns. Put each point in a row of its own.`,
+    );
+  const all = rowsOf(lines, delimiter, width);
+  const start = isAllText
+    ? all.findLastIndex(({ line }) => line <= Number(likely?.line)) + 1
+    : firstRow(all, commonest(numeric.map(numbersIn)), width, delimiter);
+  return { lines, delimiter, width, all, start, notes, isPointUsual };
+}
+
+function parseTable(text: string, options: TableOptions): TextTable {
+  const { source, holds, isKnown, decimal, decimalSetting } = options;
+  const layout = layoutOf(text, options);
+  const { lines, delimiter, width } = layout;
+  const body = (holds === "points" ? pointsIn : casesIn)(layout, options);
+  const headings = body.header?.headings ?? [];
+  // Only the header shows which column is the last, and so where a comment may start.
+  const taken = new Set(headings.length > width ? body.rows.map(({ line }) => line) : []);
+  const again = lines.filter(({ line }) => taken.has(line));
+  const rows = taken.size > 0 ? rowsOf(again, delimiter, headings.length) : body.rows;
   const wrong = rows.find(({ cells }) =>
-    delimiter === " " ? cells.length !== width : cells.length > Math.max(width, headers[0]?.length ?? 0),
+    delimiter === " " ? cells.length !== width : cells.length > Math.max(width, headings.length),
   );
   if (wrong)
     throw new InputError(
       `${source}, line ${wrong.line} has ${wrong.cells.length} values, where most have ${width}. Mend it, or start it with #.`,
     );
-
-  const stated = all.slice(0, start).find(isCount)?.cells[0];
-  const notes = [
-    ...counted
-      .filter(isText)
-      .slice(0, 3)
-      .map(({ line }) => `${source}, line ${line} has no numbers, and is passed over.`),
-    ...(stated && Number.parseInt(stated, 10) !== rows.length
-      ? [`${source} says that it has ${Number.parseInt(stated, 10)} points, but has ${rows.length}.`]
-      : []),
-  ];
+  const preamble = lines.filter(({ line }) => line < (rows[0]?.line ?? Infinity));
+  // A label such as 1,2 among the cases is only copied, and says nothing of their decimal mark.
+  const isLabel = headings.map((heading) => holds === "cases" && !isKnown(heading));
+  const values = rows.map(({ line, cells }) => ({ line, cells: cells.filter((_, k) => !isLabel[k]) }));
   return {
-    ...{ source, width, headers, rows, notes, preamble: preamble.map((line) => line.text).join("\n") },
-    decimal: decimal ?? findDecimal(rows, delimiter !== ";" || found === undefined, source, decimalSetting),
+    ...{ source, width, headings, rows, notes: [...layout.notes, ...body.notes] },
+    preamble: preamble.map((line) => line.text).join("\n"),
+    decimal: decimal ?? findDecimal(values, rows, layout.isPointUsual, source, decimalSetting),
   };
 }
 
+export function readTableText(path: string): string {
+  return readTextFile(path, MOST_BYTES);
+}
+
 export function readTable(path: string, options: TableOptions): TextTable {
-  return parseTable(readTextFile(path, MOST_BYTES), options);
+  return parseTable(readTableText(path), options);
 }
 
 /** A column in which every cell must be a number. */

@@ -3,6 +3,7 @@ import type { Figure } from "../../flows/scene.js";
 import { addWork, noWork } from "../../solvers/work.js";
 import { NOTHING } from "../depiction.js";
 import { type Depicted, RESULT_FORMAT_VERSION, type Result } from "../result.js";
+import { integrateOverTime } from "./load.js";
 import type { Plan, Value } from "./plan.js";
 import type { Outcome } from "./row-solver.js";
 
@@ -27,39 +28,6 @@ const MOST_FIGURES = 8;
 
 export function resultNames(rows: readonly SweepRow[]): string[] {
   return [...new Set(rows.flatMap(({ results }) => Object.keys(results)))];
-}
-
-/**
- * The trapezoid rule over the rows that were solved. Its error is taken from their curvature, and from the steps at
- * either end, which are left out.
- */
-function integrateOverTime(
-  rows: readonly SweepRow[],
-  rate: string,
-): { value: number; error: number; running: number[][] } {
-  const solved = rows.filter(({ results }) => typeof results[rate] === "number");
-  const [t, q] = [solved.map(({ inputs }) => Number(inputs.time)), solved.map(({ results }) => Number(results[rate]))];
-  const bend = (i: number): number =>
-    i > 0 && i < t.length - 1
-      ? (2 * ((q[i + 1] - q[i]) / (t[i + 1] - t[i]) - (q[i] - q[i - 1]) / (t[i] - t[i - 1]))) / (t[i + 1] - t[i - 1])
-      : 0;
-  const totals = [0];
-  let error = 0;
-  for (let i = 1; i < t.length; i++) {
-    const step = t[i] - t[i - 1];
-    const curvature =
-      t.length > 2 ? Math.max(Math.abs(bend(i - 1)), Math.abs(bend(i))) : (6 * Math.abs(q[1] - q[0])) / step ** 2;
-    totals.push(totals[i - 1] + (step * (q[i] + q[i - 1])) / 2);
-    error += (curvature * step ** 3) / 12 + step * Math.max(solved[i].errors[rate], solved[i - 1].errors[rate]);
-  }
-  for (const [end, outwards] of [
-    [0, -1],
-    [t.length - 1, 1],
-  ]) {
-    const beyond = rows[rows.indexOf(solved[end]) + outwards];
-    if (beyond) error += Math.abs(q[end] * (Number(beyond.inputs.time) - t[end]));
-  }
-  return { value: totals[totals.length - 1], error, running: [t, totals] };
 }
 
 /** Each result against the input that changes most often, with a curve for each setting of the others if they are few. */

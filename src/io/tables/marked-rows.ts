@@ -1,0 +1,49 @@
+// A row whose label starts with a mark, as #2 does, looks like a comment. Under a heading that is a key it is one.
+import { split } from "./cells.js";
+import type { IsKnown, LikelyHeader } from "./header.js";
+import type { Line } from "./lines.js";
+import { looksNumeric } from "./numbers.js";
+
+const MOST_NOTES = 3;
+
+/**
+ * The lines, with such rows no longer comments. `# b` is likelier a row that was struck out, and so is `#2` among plain
+ * numbers, or `#b`. `takesDoubtful` keeps the last two as well. It says what it did wherever there is doubt.
+ */
+export function withMarkedRows(
+  lines: readonly Line[],
+  header: LikelyHeader,
+  { isKnown, source, takesDoubtful }: { isKnown: IsKnown; source: string; takesDoubtful: boolean },
+): { lines: Line[]; notes: string[] } {
+  const { headings, delimiter } = header;
+  const known = headings.map(isKnown);
+  const cellsOf = ({ whole }: Line): readonly string[] => split(whole, delimiter, headings.length).cells;
+  const isBelow = ({ line }: Line): boolean => line > header.line;
+  const other = lines.find((line) => isBelow(line) && !line.isComment);
+  const isNumbered = other !== undefined && looksNumeric(cellsOf(other)[0] ?? "");
+  const notes: string[] = [];
+  const isRow = (line: Line): boolean => {
+    const cells = cellsOf(line);
+    const first = cells.findIndex((cell) => cell !== "");
+    const fits = delimiter === " " ? cells.length === headings.length : cells.length <= headings.length;
+    const isCounted = /^\W\d/.test(cells[first]);
+    const hasValue = cells.some((cell, k) => known[k] && (looksNumeric(cell) || (isCounted && cell !== "")));
+    if (known[first] || !fits || !hasValue) return false;
+    const isQuoted = line.whole.trimStart().startsWith('"');
+    if (isQuoted || (isCounted && !isNumbered)) return true;
+    if (!takesDoubtful) return false;
+    const isTaken = !header.isComment && !/^\W+\s/.test(cells[first]);
+    notes.push(
+      isTaken
+        ? `${source}, line ${line.line} is taken as a row, labelled ${cells[first]}. To leave it out, start it with # and a space.`
+        : `${source}, line ${line.line} is taken as a comment. If it is a row, put its first cell in quotes.`,
+    );
+    return isTaken;
+  };
+  return {
+    lines: lines.map((line) =>
+      line.isComment && isBelow(line) && isRow(line) ? { ...line, text: line.whole, isComment: false } : line,
+    ),
+    notes: notes.slice(0, MOST_NOTES),
+  };
+}
