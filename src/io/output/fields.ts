@@ -1,5 +1,6 @@
 // A flow's field for ParaView and Tecplot.
 import type { Patch } from "../../flows/scene.js";
+import { maxNorm } from "../../linalg/vector.js";
 import { escaped } from "./markup.js";
 
 const TYPES = new Map<unknown, string>([
@@ -19,11 +20,40 @@ function dataArray(attributes: string, values: Float64Array | Int32Array | Uint8
   return `<DataArray type="${TYPES.get(values.constructor)}" ${attributes} format="binary">${bytes.toString("base64")}</DataArray>`;
 }
 
-function cellsOf({ columns, x }: Patch, first: number): number[][] {
+/** Twice the area of a polygon, positive if its corners run anticlockwise. */
+function signedArea({ x, y }: Patch, corners: readonly number[]): number {
+  const [first, ...rest] = corners;
+  const arms = rest.map((corner) => [x[corner] - x[first], y[corner] - y[first]]);
+  return arms.slice(1).reduce((sum, [dx, dy], k) => sum + arms[k][0] * dy - arms[k][1] * dx, 0);
+}
+
+/** An area below this share of the patch's extent squared is round-off. */
+const NO_AREA = 1e-15;
+
+/** Segments of a line, or quadrilaterals that run anticlockwise. Those of no size, as where a fan is born, are left out. */
+function cellsIn(patch: Patch): number[][] {
+  const { columns, x, y } = patch;
   const rows = x.length / columns;
-  return Array.from({ length: Math.max(1, rows - 1) * (columns - 1) }, (_, k) => {
-    const corner = first + Math.floor(k / (columns - 1)) * columns + (k % (columns - 1));
-    return rows === 1 ? [corner, corner + 1] : [corner, corner + 1, corner + columns + 1, corner + columns];
+  const corners = Array.from(
+    { length: Math.max(1, rows - 1) * (columns - 1) },
+    (_, k) => Math.floor(k / (columns - 1)) * columns + (k % (columns - 1)),
+  );
+  if (rows === 1) return corners.map((k) => [k, k + 1]).filter(([a, b]) => x[a] !== x[b] || y[a] !== y[b]);
+  const least = NO_AREA * Math.max(maxNorm(x), maxNorm(y)) ** 2;
+  return corners.flatMap((k) => {
+    const cell = [k, k + 1, k + columns + 1, k + columns];
+    const area = signedArea(patch, cell);
+    return Math.abs(area) > least ? [area > 0 ? cell : cell.reverse()] : [];
+  });
+}
+
+/** With the points of all the patches numbered in one run, from `first`. */
+function cellsOf(patches: readonly Patch[], first: number): number[][] {
+  let next = first;
+  return patches.flatMap((patch) => {
+    const start = next;
+    next += patch.x.length;
+    return cellsIn(patch).map((cell) => cell.map((corner) => start + corner));
   });
 }
 
@@ -32,12 +62,7 @@ export function vtuText(patches: readonly Patch[]): string {
   const all = (part: (patch: Patch) => Float64Array): Float64Array =>
     Float64Array.from(patches.flatMap((patch) => [...part(patch)]));
   const [x, y] = [all((patch) => patch.x), all((patch) => patch.y)];
-  const cells = patches.flatMap((patch, k) =>
-    cellsOf(
-      patch,
-      patches.slice(0, k).reduce((count, before) => count + before.x.length, 0),
-    ),
-  );
+  const cells = cellsOf(patches, 0);
   const points = new Float64Array(3 * x.length).map((_, k) => [x, y][k % 3]?.[Math.floor(k / 3)] ?? 0);
   const offsets = Int32Array.from(cells, ({ length }) => length);
   for (let k = 1; k < offsets.length; k++) offsets[k] += offsets[k - 1];
@@ -74,25 +99,34 @@ export function pvdText(frames: readonly { readonly time: number; readonly file:
   ].join("\n");
 }
 
-/** Tecplot's ASCII form, as one zone of finite elements, which more readers take than ordered zones. */
-export function tecplotText(title: string, patches: readonly Patch[]): string {
+/** A twentieth as high as it is long, and the same at every height. */
+function asStrips(lines: readonly Patch[]): Patch[] {
+  const ends = lines.flatMap(({ x }) => [x[0], x[x.length - 1]]);
+  const height = (Math.max(...ends) - Math.min(...ends)) / 20;
+  const twice = (values: Float64Array): Float64Array => Float64Array.from([...values, ...values]);
+  return lines.map(({ columns, x, y, values }) => ({
+    ...{ columns, x: twice(x), y: twice(y).map((at, i) => (i < columns ? at : at + height)) },
+    values: Object.fromEntries(Object.entries(values).map(([name, column]) => [name, twice(column)])),
+  }));
+}
+
+/**
+ * Tecplot's ASCII form, as one zone of quadrilaterals. A line is widened to a strip, since VTK reads no zone of
+ * segments, and meshio no ordered zone.
+ */
+export function tecplotText(title: string, field: readonly Patch[]): string {
+  const patches = field.every(({ columns, x }) => x.length === columns) ? asStrips(field) : field;
   const names = Object.keys(patches[0].values);
   const nodes = patches.flatMap(({ x, y, values }) =>
     Array.from(x, (_, i) =>
       [x[i], y[i], ...names.map((name) => values[name][i])].map((value) => value.toExponential(11)).join(" "),
     ),
   );
-  const cells = patches.flatMap((patch, k) =>
-    cellsOf(
-      patch,
-      patches.slice(0, k).reduce((count, before) => count + before.x.length, 1),
-    ),
-  );
-  const type = cells[0].length === 2 ? "FELINESEG" : "FEQUADRILATERAL";
+  const cells = cellsOf(patches, 1);
   return [
     `TITLE = "${title.replace(/[^\u0020-\u007e]|["\\]/g, " ").slice(0, 200)}"`,
     `VARIABLES = ${["X", "Y", ...names].map((name) => `"${name}"`).join(", ")}`,
-    `ZONE NODES = ${nodes.length}, ELEMENTS = ${cells.length}, DATAPACKING = POINT, ZONETYPE = ${type}`,
+    `ZONE NODES = ${nodes.length}, ELEMENTS = ${cells.length}, DATAPACKING = POINT, ZONETYPE = FEQUADRILATERAL`,
     ...nodes,
     ...cells.map((cell) => cell.join(" ")),
     "",
