@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import { type CheckedCase, checkCase } from "../flows/registry.js";
 import { type CaseFile, readCaseFile, withPlace } from "../io/case-file.js";
 import { examplePaths } from "../io/examples.js";
-import { OutputFolder } from "../io/output/folder.js";
+import { type FolderOptions, OutputFolder } from "../io/output/folder.js";
 import { InputError, suggest } from "../model/input-error.js";
 
 export interface CaseOptions {
@@ -59,22 +59,31 @@ export function openCase(name: string, options: CaseOptions): CaseFile {
   return readCaseFile(pathOf(name), options.set, name);
 }
 
-/** Reads a case and runs a task on it. An error in a key is traced to the line or the setting that gave it. */
+/** The folder that `--out` names, if it is given, in which nothing that the command reads will be written over. */
+export function openFolder(
+  out: string | undefined,
+  { path, isResult, tables }: CaseFile,
+  { inputs = [], isShared }: FolderOptions = {},
+): OutputFolder | undefined {
+  if (out === undefined) return undefined;
+  const own = isResult ? { inputs: [...tables, ...inputs], rerun: path } : { inputs: [path, ...tables, ...inputs] };
+  return new OutputFolder(out, { ...own, isShared });
+}
+
+/**
+ * Reads a case and runs a task on it. An error in a key is traced to the line or the setting that gave it.
+ * `inputs` are any other files that the task reads.
+ */
 export async function withCase(
   name: string,
   options: CaseOptions,
   task: (job: Job) => void | Promise<void>,
+  inputs: readonly string[] = [],
 ): Promise<void> {
   const file = openCase(name, options);
   try {
     const checked = checkCase(file.data);
-    const folder =
-      options.out === undefined
-        ? undefined
-        : new OutputFolder(
-            options.out,
-            file.paths.filter((path) => !path.endsWith("result.json")),
-          );
+    const folder = openFolder(options.out, file, { inputs });
     await task({ ...checked, input: file.data, folder, isJson: options.json === true });
   } catch (error) {
     throw withPlace(error, file.locate);

@@ -8,6 +8,7 @@ import { addExamplesCommand } from "./examples.js";
 import { addGradientCommand } from "./gradient.js";
 import { addOptimizeCommand } from "./optimize.js";
 import { print, printJson } from "./print.js";
+import { Unwritten } from "./report.js";
 import { addRunCommand } from "./run.js";
 import { addStabilityCommand } from "./stability.js";
 import { addMergeCommand } from "./sweep/merge.js";
@@ -16,7 +17,8 @@ import { serveRows, WORKER } from "./sweep/workers.js";
 import { addValidateCommand } from "./validate.js";
 
 /** Bad input exits with 2, and anything else that goes wrong with 1. Neither shows a stack trace. */
-function reportError(error: unknown): void {
+function reportError(thrown: unknown): void {
+  const [error, result] = thrown instanceof Unwritten ? [thrown.cause, thrown.result] : [thrown];
   if (error instanceof CommanderError && error.exitCode === 0) return;
   const isBadInput = error instanceof InputError || error instanceof CommanderError;
   const detail = error instanceof Error ? error.message : String(error);
@@ -24,7 +26,10 @@ function reportError(error: unknown): void {
   if (!(error instanceof CommanderError)) console.error(`shockfit: ${message}`);
   if (process.argv.includes("--json")) {
     const key = error instanceof InputError ? error.key : undefined;
-    printJson({ formatVersion: RESULT_FORMAT_VERSION, status: isBadInput ? "bad-input" : "failed", message, key });
+    const status = isBadInput ? "bad-input" : "failed";
+    // Only one object may be printed, so it holds the answer too.
+    const whole = result ? `${message} The answer here is ${result.status}. ${result.message ?? ""}`.trim() : message;
+    printJson({ formatVersion: RESULT_FORMAT_VERSION, ...result, status, message: whole, key });
   }
   process.exitCode = isBadInput ? 2 : 1;
 }

@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { Command } from "commander";
 import { writeResult } from "../io/output/write-answer.js";
+import { readSearchCheckpoint, SEARCH_CHECKPOINT, writeSearchCheckpoint } from "../io/search-checkpoint.js";
 import { formatTable } from "../io/summary.js";
 import { readTextFile } from "../io/text-file.js";
 import { InputError } from "../model/input-error.js";
@@ -20,6 +22,7 @@ interface Flags extends CaseOptions, Pick<OptimizeOptions, "minimize" | "maximiz
 }
 
 const MOST_MODEL_BYTES = 2e8;
+const MODEL_FILE = "kl-model.json";
 
 function modelNamed(name: string): OptimizeOptions["model"] {
   if (name === "full" || name === "kl") return name;
@@ -38,24 +41,41 @@ function describeDesign({ optimum, best, designs = {} }: OptimizeResult): string
 
 async function search(job: Job, flags: Flags): Promise<void> {
   const start = performance.now();
-  const run = new Optimization(job, {
-    ...flags,
-    vary: parseRanges(flags.vary),
-    constraints: flags.constraint,
-    model: modelNamed(flags.model),
-  });
-  if (run.reduced && flags.model === "kl") job.folder?.writeText("kl-model.json", JSON.stringify(run.reduced));
-  await runLongTask({
+  const { folder } = job;
+  const { minimize, maximize, constraint: constraints, maxIterations } = flags;
+  const sought = { minimize, maximize, vary: parseRanges(flags.vary), constraints };
+  // The stored points follow the order of the keys.
+  const goal = { ...sought, vary: Object.entries(sought.vary), isReduced: flags.model !== "full" };
+  const saved = folder && readSearchCheckpoint(folder, { case: job.input, goal });
+  const isBuilt = folder && saved && flags.model === "kl" && existsSync(join(folder.path, MODEL_FILE));
+  const model = modelNamed(isBuilt ? join(folder.path, MODEL_FILE) : flags.model);
+  const run = new Optimization(job, { ...sought, model, maxIterations }, saved);
+  if (saved) console.error(`Resuming, after ${saved.accepted.length - 1} iterations.`);
+  const saveState = (): void => {
+    const state = run.state();
+    if (folder && state) writeSearchCheckpoint(folder, { case: job.input, goal }, state);
+  };
+  if (run.reduced && model === "kl") {
+    folder?.writeText(MODEL_FILE, JSON.stringify(run.reduced));
+    saveState();
+  }
+  const isFinished = await runLongTask({
     step: () => run.step(),
     progress: () => ({
       fraction: run.progress.iterations / flags.maxIterations,
       label: `iteration ${run.progress.iterations}, ${flags.minimize ?? flags.maximize} ${run.progress.objective.toPrecision(8)}`,
     }),
-    save: () => job.folder && writeResult(job.folder, answerOf(job, optimizationResult(run, start))),
+    save() {
+      saveState();
+      if (folder) writeResult(folder, answerOf(job, optimizationResult(run, start)));
+    },
   });
-  const result = optimizationResult(run, start);
+  const found = optimizationResult(run, start);
+  const remedy = folder ? "Run the same command again to carry on." : "With --out, a search can be carried on.";
+  const result = isFinished ? found : { ...found, message: `${found.message} ${remedy}` };
   const design = changedCase(job, result.optimum ?? result.best ?? {});
   report({ ...job, ...design }, result, describeDesign(result));
+  if (isFinished && run.state()) folder?.remove(SEARCH_CHECKPOINT);
 }
 
 export function addOptimizeCommand(program: Command): void {
@@ -70,5 +90,5 @@ export function addOptimizeCommand(program: Command): void {
     .option("--constraint <relation>", 'such as "volume >= 2", with >=, <= or = (repeatable)', collect)
     .option("--model <model>", "full, kl, or the kl-model.json of an earlier run", "full")
     .option("--max-iterations <number>", "when to give up", wholeNumber(1, 1e5), 200)
-    .action((name: string, flags: Flags) => withCase(name, flags, (job) => search(job, flags)));
+    .action((name: string, flags: Flags) => withCase(name, flags, (job) => search(job, flags), [flags.model]));
 }

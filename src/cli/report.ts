@@ -7,6 +7,16 @@ import type { Depicted } from "../tasks/result.js";
 import type { Job } from "./case-argument.js";
 import { print, printJson } from "./print.js";
 
+/** An answer whose files could not all be written. */
+export class Unwritten extends Error {
+  constructor(
+    readonly result: AnyResult,
+    cause: unknown,
+  ) {
+    super("The files were not written.", { cause });
+  }
+}
+
 /** `details` are more lines for a person. */
 export function answerOf({ input, spec, flow }: Job, result: AnyResult, details: readonly string[] = []): Answer {
   return { input, spec, heading: flow.describe(spec), result, details };
@@ -23,8 +33,11 @@ export function deliver(
   const summary = (): string => formatSummary(answer.heading, result, answer.details);
   if (!isJson && hasResults) print(summary());
   else if (!isJson) console.error(summary().trimEnd());
-  // Only one object may be printed, and a file that cannot be written makes that an error.
-  if (folder) writeAnswer(folder, { ...answer, result }, (answer.result as Depicted).depict, others);
+  try {
+    if (folder) writeAnswer(folder, { ...answer, result }, (answer.result as Depicted).depict, others);
+  } catch (error) {
+    throw new Unwritten(result, error);
+  }
   if (isJson) printJson(result);
   else if (folder) print(`\nWrote ${join(folder.path, "report.html")} and the files beside it.\n`);
   process.exitCode = result.status === "converged" ? 0 : 1;

@@ -1,16 +1,12 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod/mini";
-import { canonicalText } from "../flows/keys.js";
-import { InputError } from "../model/input-error.js";
 import type { Pass } from "../tasks/pass.js";
-import { parseStored } from "../tasks/stored.js";
+import { isSameCase } from "../tasks/stored.js";
 import type { OutputFolder } from "./output/folder.js";
-import { readTextFile } from "./text-file.js";
+import { readStored, refusalOf } from "./stored-file.js";
 
 export const CHECKPOINT = "checkpoint.json";
 const FORMAT_VERSION = 1;
-const MOST_BYTES = 5e8;
 
 // JSON writes NaN, which an output may be, as null.
 const numbers = z.array(
@@ -57,11 +53,7 @@ export function writeCheckpoint(folder: OutputFolder, input: unknown, passes: re
 /** The passes of an unfinished run in this folder, if there is one. It must be a run of the same case. */
 export function readCheckpoint(folder: OutputFolder, input: unknown): Pass[] | undefined {
   const path = join(folder.path, CHECKPOINT);
-  if (!existsSync(path)) return undefined;
-  const refuse = (problem: string): InputError =>
-    new InputError(`${path} ${problem}. Delete it to start again, or give another --out.`);
-  const data = parseStored(readTextFile(path, MOST_BYTES), checkpoint, FORMAT_VERSION);
-  if (typeof data === "string") throw refuse(data);
-  if (canonicalText(data.case) !== canonicalText(input)) throw refuse("holds an unfinished run of a different case");
-  return data.passes;
+  const stored = readStored(path, checkpoint, FORMAT_VERSION);
+  if (stored && !isSameCase(stored.case, input)) throw refusalOf(path, "holds an unfinished run of a different case");
+  return stored?.passes;
 }

@@ -5,7 +5,7 @@ import { maxNorm } from "../linalg/vector.js";
 import { InputError } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
 import { attempt, SolveFailure } from "../solvers/failure.js";
-import { type Design, Sqp, violation } from "../solvers/optimize/sqp.js";
+import { type Design, Sqp, type SqpMemory, violation } from "../solvers/optimize/sqp.js";
 import type { Rung } from "../solvers/refine.js";
 import { addWork } from "../solvers/work.js";
 import { undepicted, withFigures } from "./depiction.js";
@@ -52,6 +52,22 @@ interface Solved extends Design {
   readonly solve: Differentiated;
 }
 
+/** A design as it is stored: where it lies in the unit box, its outputs, and their gradients. */
+interface Visit extends Pick<Differentiated, "values" | "gradients"> {
+  readonly point: readonly number[];
+}
+
+const visitOf = ({ point, solve: { values, gradients } }: Solved): Visit => ({ point, values, gradients });
+
+/** An unfinished search, as plain data. */
+export interface SearchState {
+  readonly accepted: readonly Visit[];
+  readonly rescaledAt?: Visit;
+  readonly fidelity: Fidelity;
+  readonly refinements: number;
+  readonly memory: SqpMemory;
+}
+
 /** How often the search may move to the finer grid that its optimum proves to need. */
 const MOST_REFINEMENTS = 4;
 /** The search works on a grid up to this many times less accurate than the answer, whose error is then of second order. */
@@ -72,12 +88,13 @@ export class Optimization {
   private finalWork = {};
   private refinements = 0;
   /** Where the objective was last scaled afresh. */
-  private rescaledAt: readonly number[] | undefined;
+  private rescaledAt: Visit | undefined;
   private obstacle = "";
 
   constructor(
     private readonly checked: CheckedCase,
     options: OptimizeOptions,
+    saved?: SearchState,
   ) {
     const known = vocabularyOf(checked);
     this.goal = new Goal(options, known.outputs);
@@ -90,8 +107,10 @@ export class Optimization {
     if (first instanceof SolveFailure)
       this.outcome = { status: "failed", message: `The search could not start. ${first.message}` };
     else {
-      this.accepted.push(first);
-      this.sqp = new Sqp(first, (point) => this.tryDesign(point), this.tolerance, options.maxIterations ?? 200);
+      const start = saved ? this.restore(saved, first) : first;
+      this.accepted.push(start);
+      this.sqp = new Sqp(start, (point) => this.tryDesign(point), this.tolerance, options.maxIterations ?? 200);
+      if (saved) this.sqp.memory = saved.memory;
     }
   }
 
@@ -101,6 +120,12 @@ export class Optimization {
 
   get progress(): { iterations: number; objective: number } {
     return { iterations: this.accepted.length - 1, objective: this.sqp?.current.solve.values[0] ?? Number.NaN };
+  }
+
+  /** What another search needs to carry on from here, unless this one could not start. */
+  state(): SearchState | undefined {
+    const { sqp, rescaledAt, fidelity, refinements } = this;
+    return sqp && { accepted: this.accepted.map(visitOf), rescaledAt, fidelity, refinements, memory: sqp.memory };
   }
 
   /** Returns false once the search is over. */
@@ -178,6 +203,22 @@ export class Optimization {
     return this.designAt(point, rung && this.model.atRest(rung));
   }
 
+  /** Takes up an earlier search. Returns the last of its designs that can be solved from a cold start. */
+  private restore({ accepted, rescaledAt, fidelity, refinements }: SearchState, first: Solved): Solved {
+    const firstFidelity = this.fidelity;
+    [this.rescaledAt, this.fidelity, this.refinements] = [rescaledAt, fidelity, refinements];
+    if (rescaledAt) this.goal.rescale(rescaledAt, this.box.widths);
+    this.accepted.push(...accepted.map((visit) => this.designAt(visit.point, visit)));
+    for (const [back, visit] of accepted.toReversed().entries()) {
+      const solved = this.tryDesign(visit.point);
+      if (!solved) continue;
+      if (back === 0) this.accepted.pop();
+      return this.designAt(visit.point, { ...visit, rung: solved.solve.rung });
+    }
+    this.fidelity = firstFidelity;
+    return this.designAt(first.point, first.solve);
+  }
+
   /** A start with no slope may be the worst design as well as the best, and shows no way to go. So it is left a little. */
   private offStationary(design: Solved): Solved {
     const functions = [design.objective, ...design.constraints.filter(({ value }) => value < 0)];
@@ -190,11 +231,13 @@ export class Optimization {
   /** Searches on if the objective has become small beside the size that it was scaled by. Returns whether to. */
   private rescale(sqp: Sqp<Solved>): boolean {
     const { point, solve } = sqp.current;
-    const isStill = this.rescaledAt?.every((value, j) => Math.abs(value - point[j]) < Math.sqrt(this.tolerance) / 10);
+    const isStill = this.rescaledAt?.point.every(
+      (value, j) => Math.abs(value - point[j]) < Math.sqrt(this.tolerance) / 10,
+    );
     // An objective whose least is zero can always be scaled again, until only noise is left to stall on.
     if (isStill && sqp.status === "stalled") sqp.status = "optimal";
     if (isStill || sqp.status !== "optimal" || !this.goal.rescale(solve, this.box.widths)) return false;
-    this.rescaledAt = point;
+    this.rescaledAt = visitOf(sqp.current);
     sqp.restart(this.designAt(point, solve));
     this.accepted.splice(-1, 1, sqp.current);
     return true;

@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, existsSync, readFileSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
 import { solve } from "shockfit";
@@ -104,6 +104,49 @@ test("a trajectory gives each point's heating and their integral, and skips what
   );
   expect([exit, rows[3].status, rows[3].message]).toEqual([0, "skipped", "subsonic"]);
   expectRelative(results.heatLoad, 5 * (flux[0] + flux[1]) + 7.5 * (flux[1] + flux[2]), 1e-5);
+});
+
+test("a flight's load is that of its distinct points, and nothing is counted while it coasts", () => {
+  const load = (...lines) => {
+    const table = temporaryFile(
+      ["Time (sec),Altitude (ft),Total velocity (ft/sec)", ...lines].join("\n"),
+      "flight.csv",
+    );
+    const { exit, rows, results, errors } = sweep("stagnation-line", "--table", table, "--set", "closure=billig");
+    return { exit, flux: rows.map((row) => row.results.heatFlux), value: results.heatLoad, error: errors.heatLoad };
+  };
+  const [up, down] = [
+    ["1,820,1640", "2,3281,2953", "4,8202,2133"],
+    ["100,9000,1800", "101,7000,1700"],
+  ];
+  const [plain, repeated] = [load(...up), load(up[0], up[0], up[1], up[1], up[2], up[2])];
+  const [a, b, c] = plain.flux;
+  expect([plain.exit, repeated.exit]).toEqual([0, 0]);
+  for (const { value } of [plain, repeated]) expectRelative(value, (a + b) / 2 + (b + c), 1e-5);
+  expectRelative(repeated.error, plain.error, 1e-3);
+  const { value, flux } = load(...up, "5,9000,900", "99,9500,900", ...down);
+  expectRelative(value, plain.value + (flux[5] + flux[6]) / 2, 1e-5);
+});
+
+test("a resumed sweep solves again the rows that the machine failed, and those whose table has changed", () => {
+  const [folder, out] = [temporaryFolder(), temporaryFolder()];
+  const contour = (name, exit) => writeFileSync(join(folder, name), `x,area\n0,2\n1,1\n2,${exit}\n`);
+  writeFileSync(join(folder, "case.yaml"), "problem: duct\narea: x\ninlet: { totalPressure: 1, totalDensity: 1 }");
+  writeFileSync(join(folder, "rows.csv"), "area.file,gamma\na.csv,1.4\nb.csv,1.4\nc.csv,1.4\nc.csv,1.3\nc.csv,0.5\n");
+  const run = () => shockfit("sweep", join(folder, "case.yaml"), "--table", join(folder, "rows.csv"), "--out", out);
+  for (const name of ["b.csv", "c.csv"]) contour(name, 2);
+  expect(run().stdout).toMatch(/1 of the rows failed by a crash, or for want of memory or of a file/);
+  const journal = readFileSync(join(out, "sweep.jsonl"), "utf8");
+  const crash = { status: "failed", message: "internal error: Worker terminated", results: {}, errors: {} };
+  const crashed = JSON.parse(journal.split("\n").find((line) => line.startsWith('{"row":4')));
+  appendFileSync(join(out, "sweep.jsonl"), `${JSON.stringify({ ...crashed, ...crash })}\n`);
+  const before = tableIn(out);
+  contour("a.csv", 2);
+  contour("b.csv", 3);
+  expect(run().stderr).toMatch(/2 of 5 rows done/);
+  const after = tableIn(out);
+  expect(after.map(({ exitMach }) => exitMach === null)).toEqual([false, false, false, false, true]);
+  expect([after[1].exitMach > before[1].exitMach + 0.2, after[2]]).toEqual([true, before[2]]);
 });
 
 test("a killed sweep has its rows on disk, and resumes", async () => {

@@ -1,12 +1,8 @@
-import { createHash } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { keysOf } from "../../flows/key-names.js";
-import { canonicalText } from "../../flows/keys.js";
 import { checkCase, flowOf } from "../../flows/registry.js";
 import { type CaseFile, located } from "../../io/case-file.js";
-import { OutputFolder } from "../../io/output/folder.js";
-import { SweepFiles, type SweepHeading } from "../../io/output/sweep-files.js";
 import type { Decimal } from "../../io/tables/numbers.js";
 import { planOfTable } from "../../io/tables/sweep-table.js";
 import { InputError, suggest } from "../../model/input-error.js";
@@ -14,11 +10,12 @@ import { byName } from "../../model/kernel.js";
 import { type Plan, planOfRanges, type Shard, shareOf } from "../../tasks/sweep/plan.js";
 import { type Order, type Outcome, unsolved } from "../../tasks/sweep/row-solver.js";
 import type { SweepRow } from "../../tasks/sweep/summary.js";
-import { type CaseOptions, caseCommand, openCase, wholeNumber } from "../case-argument.js";
+import { type CaseOptions, caseCommand, openCase, openFolder, wholeNumber } from "../case-argument.js";
 import { Progress } from "../progress.js";
 import { parseSteps } from "../ranges.js";
 import { deliverSweep } from "./deliver.js";
-import { writeJobArray } from "./slurm.js";
+import { Journals, tablesNamed } from "./journals.js";
+import { refuseReplacedTask, writeJobArray } from "./slurm.js";
 import { solveRows } from "./workers.js";
 
 interface Flags extends CaseOptions {
@@ -90,26 +87,21 @@ async function sweep(name: string, flags: Flags): Promise<void> {
   located(file.locate, () => refuseBadCase(file, plan));
   if (out === undefined && (slurm || flags.shard))
     throw new InputError("shards need --out, a folder from which to merge them.");
-  const folder = out === undefined ? undefined : new OutputFolder(out, [...file.paths, ...(table ? [table] : [])]);
+  const inputs = [...(table ? [table] : []), ...tablesNamed(plan).map(file.pathTo)];
+  const folder = openFolder(out, file, { inputs, isShared: slurm !== undefined || shard.count > 1 });
   const isJson = flags.json === true;
-  if (folder && slurm) return writeJobArray(folder, Math.min(slurm, plan.rows.length), wordsOf(name, flags), isJson);
+  const journals = new Journals(file, plan, notes);
+  if (folder && slurm) {
+    const request = { signature: journals.signature, shards: Math.min(slurm, plan.rows.length) };
+    journals.ask(folder, request.shards);
+    return writeJobArray(folder, request, wordsOf(name, flags), { notes, isJson });
+  }
 
   const { columns, keyCount, isTrajectory } = plan;
   const share = shareOf(plan.order, shard);
-  const signature = createHash("sha256")
-    .update(canonicalText([file.data, columns, plan.rows]))
-    .digest("hex");
-  const heading: SweepHeading = {
-    signature,
-    shard,
-    count: share.length,
-    columns: [...columns],
-    keyCount,
-    isTrajectory,
-    notes,
-    case: file.data,
-  };
-  const files = folder && new SweepFiles(folder, heading);
+  if (folder) refuseReplacedTask(folder);
+  const files = folder && journals.open(folder, shard);
+  if (folder) journals.ask(folder, shard.count);
   const rows: SweepRow[] = files?.rows ?? [];
   const done = new Set(rows.map(({ row }) => row - 1));
   if (done.size > 0) console.error(`Resuming, with ${done.size} of ${share.length} rows done.`);
@@ -146,7 +138,7 @@ async function sweep(name: string, flags: Flags): Promise<void> {
     progress.close();
   }
   files?.sort();
-  deliverSweep(heading, rows, (performance.now() - start) / 1000, { folder, isJson });
+  deliverSweep(journals.headingOf(shard), rows, (performance.now() - start) / 1000, { folder, isJson });
 }
 
 export function addSweepCommand(program: Command): void {

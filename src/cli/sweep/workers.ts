@@ -85,6 +85,7 @@ export async function solveRows({ rows, threads, signal, orderFor, onRow }: Erra
       // A thread that dies takes only its row with it.
       worker.on("error", (error: Error) =>
         guarded(() => {
+          if (sent.length === 0) return;
           onRow(sent[0], unsolved("failed", `internal error: ${error.message}`));
           resolve(work(run, sent.slice(1)));
         }),

@@ -2,16 +2,15 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod/mini";
-import { InputError } from "../../model/input-error.js";
 import { parseStored } from "../../tasks/stored.js";
 import type { Shard } from "../../tasks/sweep/plan.js";
 import { resultNames, type SweepRow } from "../../tasks/sweep/summary.js";
+import { MOST_STORED_BYTES, refusalOf } from "../stored-file.js";
 import { readTextFile } from "../text-file.js";
 import { csvLine } from "./csv.js";
 import type { OutputFolder } from "./folder.js";
 
 const FORMAT_VERSION = 1;
-const MOST_BYTES = 5e8;
 
 const count = z.int();
 const value = z.nullable(z.union([z.number(), z.string()]));
@@ -28,6 +27,8 @@ const heading = z.object({
   keyCount: count,
   isTrajectory: z.boolean(),
   notes: z.array(z.string()),
+  /** A digest of each table that a row names. */
+  tables: z.optional(z.record(z.string(), z.string())),
   case: z.unknown(),
 });
 
@@ -53,16 +54,21 @@ export type SweepHeading = Omit<z.output<typeof heading>, "format" | "formatVers
 
 export const JOURNAL = /^sweep(-\d+-of-\d+)?\.jsonl$/;
 
+export interface Journal {
+  readonly path: string;
+  readonly heading: SweepHeading;
+  readonly rows: readonly SweepRow[];
+}
+
 /** A line that cannot be read, as the last may be after a crash, is left out, and its row is solved again. */
-export function readJournal(path: string): { heading: SweepHeading; rows: SweepRow[] } {
-  const [first, ...lines] = readTextFile(path, MOST_BYTES).split("\n");
+export function readJournal(path: string): Journal {
+  const [first, ...lines] = readTextFile(path, MOST_STORED_BYTES).split("\n");
   const read = parseStored(first, heading, FORMAT_VERSION);
-  if (typeof read === "string")
-    throw new InputError(`${path} ${read}. Delete it to start again, or give another --out.`);
+  if (typeof read === "string") throw refusalOf(path, read);
   const rows = lines
     .map((line) => parseStored(line, row, FORMAT_VERSION))
     .filter((parsed) => typeof parsed !== "string");
-  return { heading: read, rows: [...new Map(rows.map((parsed) => [parsed.row, parsed])).values()] };
+  return { path, heading: read, rows: [...new Map(rows.map((parsed) => [parsed.row, parsed])).values()] };
 }
 
 function lineOf(
@@ -85,7 +91,8 @@ export function sweepCsv(columns: readonly string[], rows: readonly SweepRow[]):
   const sorted = rows.toSorted((a, b) => a.row - b.row);
   const names = resultNames(sorted);
   const headings = ["row", ...columns, "status", ...names, ...names.map((name) => `${name}Error`), "message"];
-  const distinct = headings.map((name, k) => (headings.lastIndexOf(name) > k && k > 0 ? `${name} (given)` : name));
+  const isTaken = (name: string, k: number): boolean => k > 0 && (name === "row" || headings.lastIndexOf(name) > k);
+  const distinct = headings.map((name, k) => (isTaken(name, k) ? `${name} (given)` : name));
   return csvLine(distinct) + sorted.map((each) => lineOf(each, columns, names)).join("");
 }
 
@@ -93,29 +100,31 @@ function stemOf({ index, count: shards }: Shard): string {
   return shards === 1 ? "sweep" : `sweep-${index}-of-${shards}`;
 }
 
+export function journalIn(folder: string, shard: Shard): Journal | undefined {
+  const path = join(folder, `${stemOf(shard)}.jsonl`);
+  return existsSync(path) ? readJournal(path) : undefined;
+}
+
 /** The files of a sweep, or of one shard of it, while it runs. */
 export class SweepFiles {
-  /** Those of an earlier run of the same sweep too. */
-  readonly rows: SweepRow[];
   private readonly stem: string;
   private names: string[] = [];
 
+  /** `rows` are those of an earlier run that still hold. */
   constructor(
     private readonly folder: OutputFolder,
     private readonly heading: SweepHeading,
+    readonly rows: SweepRow[],
   ) {
     this.stem = stemOf(heading.shard);
-    const path = join(folder.path, `${this.stem}.jsonl`);
-    const earlier = existsSync(path) ? readJournal(path) : undefined;
-    const isSame = earlier?.heading.signature === heading.signature;
-    if (earlier && !isSame && earlier.rows.length > 0 && earlier.rows.length < earlier.heading.count)
-      throw new InputError(
-        `${path} holds an unfinished sweep of other cases. Delete it to start again, or give another --out.`,
-      );
-    this.rows = earlier && isSame ? earlier.rows : [];
-    const lines = [{ format: "shockfit-sweep", formatVersion: FORMAT_VERSION, ...heading }, ...this.rows];
-    folder.writeText(`${this.stem}.jsonl`, lines.map((line) => `${JSON.stringify(line)}\n`).join(""));
+  }
+
+  /** Writes both files afresh. */
+  begin(): this {
     this.sort();
+    const lines = [{ format: "shockfit-sweep", formatVersion: FORMAT_VERSION, ...this.heading }, ...this.rows];
+    this.folder.writeText(`${this.stem}.jsonl`, lines.map((line) => `${JSON.stringify(line)}\n`).join(""));
+    return this;
   }
 
   add(finished: SweepRow): void {

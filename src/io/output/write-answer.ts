@@ -98,5 +98,4 @@ export function writeAnswer(
   const caseText = stringify(input, shortened, { aliasDuplicateObjects: false });
   const title = String(valueAt(input, "title") ?? heading);
   folder.writeText("report.html", pageText({ title, heading, result, details, figures, files, caseText, version }));
-  folder.removeStale();
 }

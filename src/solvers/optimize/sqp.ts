@@ -18,6 +18,14 @@ export interface Design {
 
 export type SqpStatus = "optimal" | "infeasible" | "stalled" | "too-many-iterations";
 
+/** What a search has learnt on its way, as plain data. */
+export interface SqpMemory {
+  readonly hessian: number[][];
+  readonly isHessianFresh: boolean;
+  readonly penalty: number;
+  readonly iterations: number;
+}
+
 /** The first step crosses this much of the box, and none crosses more than LONGEST_STEP. */
 const [FIRST_STEP, LONGEST_STEP] = [0.2, 0.5];
 const MOST_BACKTRACKS = 12;
@@ -49,6 +57,16 @@ export class Sqp<D extends Design> {
     private readonly mostIterations: number,
   ) {
     this.hessian = this.freshHessian();
+  }
+
+  get memory(): SqpMemory {
+    const { hessian, isHessianFresh, penalty, iterations } = this;
+    return { hessian: hessian.to2DArray(), isHessianFresh, penalty, iterations };
+  }
+
+  set memory({ hessian, isHessianFresh, penalty, iterations }: SqpMemory) {
+    [this.hessian, this.isHessianFresh] = [new Matrix(hessian), isHessianFresh];
+    [this.penalty, this.iterations] = [penalty, iterations];
   }
 
   /** Goes on from a design that was evaluated anew, as on a finer grid, keeping what was learnt of the curvature. */

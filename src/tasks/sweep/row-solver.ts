@@ -30,6 +30,11 @@ export function unsolved(status: "failed" | "skipped", message: string): Outcome
   return { status, message, results: {}, errors: {}, warnings: [], work: noWork() };
 }
 
+/** Whether a row failed for want of memory or of a file, or by a crash, so that it may go better another time. */
+export function isMishap({ status, message = "" }: Outcome): boolean {
+  return status === "failed" && /^internal error|\bmemory\b|\.file: cannot read /.test(message);
+}
+
 /** How many solutions a guess is extrapolated from. */
 const REMEMBERED = 5;
 /** A grid that beats the tolerance by this much is no longer worth its cost. */
