@@ -3,7 +3,7 @@ import type { Discretisation, Grid, Refinable } from "../solvers/discretisation.
 import type { IntegrateOptions } from "../solvers/integrate/options.js";
 import type { Rung } from "../solvers/refine.js";
 import type { MarchProblem } from "./march.js";
-import type { Misfit } from "./points.js";
+import type { Fitted } from "./points.js";
 import type { Figure, Scene } from "./scene.js";
 
 /** Why a case cannot be expected to meet the default tolerance, and what to try for if it gives none. */
@@ -13,7 +13,7 @@ export interface Roughness {
   readonly mostUnknowns?: number;
 }
 
-export interface SteadyProblem<D extends Discretisation = Discretisation> extends Refinable<D> {
+export interface SteadyProblem<D extends Discretisation = Discretisation> extends Refinable<D>, Fitted<Refinable<D>> {
   readonly tolerance?: number;
   readonly grid?: Grid;
   /** Sees each grid's solution, or undefined for a failure. Throws an InputError if the case proves to have none. */
@@ -32,9 +32,6 @@ export interface SteadyProblem<D extends Discretisation = Discretisation> extend
    */
   borrowedError?(): number;
   readonly rough?: Roughness;
-  /** For a shape that was fitted to points: how well, and the same problem on other shapes that they allow. */
-  readonly fit?: Misfit;
-  alternatives?(): Refinable<D>[];
   /** By output, relative errors that a solution is seen to have, whatever another grid says. */
   leastErrors?(discretisation: D, state: Float64Array): Record<string, number>;
   /** The tables, fields and figures that `--out` writes. */

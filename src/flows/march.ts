@@ -3,6 +3,7 @@ import type { System } from "../model/system.js";
 import type { IntegrateOptions, Trajectory } from "../solvers/integrate/options.js";
 import type { Work } from "../solvers/work.js";
 import type { Roughness } from "./flow.js";
+import type { Fitted } from "./points.js";
 import type { Patch, Scene } from "./scene.js";
 
 export interface MarchReport {
@@ -43,7 +44,7 @@ export interface March {
   report(end: Pick<Trajectory, "status" | "system" | "state" | "time">): MarchReport;
 }
 
-export interface MarchProblem {
+export interface MarchProblem extends Fitted<MarchProblem> {
   readonly tolerance?: number;
   readonly rough?: Roughness;
   /** The keys that results can be differentiated by. */

@@ -1,13 +1,14 @@
 // Tables of points in a case: a body's profile or a duct's contour.
 import * as z from "zod/mini";
+import { dot, maxNorm } from "../linalg/vector.js";
 import type { Roughness } from "./flow.js";
 import { DEFAULT_TOLERANCE, expecting, number } from "./schema.js";
 
 export type Point = readonly [number, number];
 
 const MOST_POINTS = 1e5;
-/** A fit looks at no more than this many points. */
-const MOST_FITTED = 240;
+/** Whoever rounds a measurement keeps a finer share of its size than this, so values as round as 0.5 are exact. */
+export const COARSEST_ROUNDING = 1 / 150;
 
 export function pointList(least: number, example: string): z.ZodMiniType<[number, number][], [number, number][]> {
   const message = expecting(`a list of ${least} to ${MOST_POINTS} pairs, such as ${example}`);
@@ -23,22 +24,8 @@ export const originKeys = {
   notes: z.optional(z.array(z.string(), expecting("a list of lines of text"))),
 };
 
-/**
- * The scatter that rounding has left in some values. Values as round as 0.5 or 2.25 are taken to be exact, since
- * whoever rounds a measurement keeps a part in some hundreds.
- */
-export function roundingNoise(values: readonly number[], size: number): number {
-  const offsets = values.map((value) => value - values[0]);
-  for (let digits = Math.ceil(-Math.log10(size / 150)); 10 ** -digits > 1e-9 * size; digits++) {
-    const isMultiple = (unit: number): boolean =>
-      offsets.every((offset) => Math.abs(offset / unit - Math.round(offset / unit)) < 1e-4);
-    if (isMultiple(10 ** -digits)) return isMultiple(10 ** (1 - digits)) ? 0 : 10 ** -digits / Math.sqrt(12);
-  }
-  return 0;
-}
-
 /** Evenly chosen entries of a list, with both its ends. */
-export function thinned<Entry>(list: readonly Entry[], most: number = MOST_FITTED): readonly Entry[] {
+export function thinned<Entry>(list: readonly Entry[], most: number): readonly Entry[] {
   const last = list.length - 1;
   return list.length <= most ? list : Array.from({ length: most }, (_, k) => list[Math.round((k * last) / (most - 1))]);
 }
@@ -53,38 +40,32 @@ export interface Misfit {
   readonly joints: readonly Point[];
 }
 
-/** Also warns of a point that stands out from the rest, as a slip in typing does. */
-export function measureMisfit(
-  points: readonly Point[],
-  distances: ArrayLike<number>,
-  joints: readonly Point[],
-  size: number,
-): { fit: Misfit; warnings: string[] } {
-  const sizes = Array.from(distances, Math.abs);
-  const worst = sizes.reduce((most, value, i) => (value > sizes[most] ? i : most), 0);
-  const misfit = Math.sqrt(sizes.reduce((sum, value) => sum + value ** 2, 0) / sizes.length);
-  const typical = sizes.toSorted((a, b) => a - b)[Math.floor(0.8 * sizes.length)];
-  const place = points[worst].map((value) => Number(value.toPrecision(7))).join(", ");
-  return {
-    fit: { points: points.length, misfit, largestMisfit: sizes[worst], joints },
-    warnings:
-      sizes[worst] > Math.max(5 * typical, 1e-4 * size)
-        ? [
-            `The point (${place}) lies ${sizes[worst].toPrecision(2)} from the fitted curve, far more than most. Check it.`,
-          ]
-        : [],
-  };
+export function measureMisfit(distances: ArrayLike<number>, joints: readonly Point[]): Misfit {
+  const points = distances.length;
+  return { points, misfit: Math.sqrt(dot(distances, distances) / points), largestMisfit: maxNorm(distances), joints };
 }
 
-/** The points without the one or two that no smooth curve through their neighbours comes near, and those left out. */
-export function withoutStrays(points: readonly Point[], size: number): { kept: Point[]; strays: Point[] } {
-  const offLine = (list: readonly Point[], i: number): number => {
-    const [[ax, ay], [x, y], [bx, by]] = [list[i - 1] ?? list[i], list[i], list[i + 1] ?? list[i]];
-    return ((x - ax) * (by - ay) - (y - ay) * (bx - ax)) / (Math.hypot(bx - ax, by - ay) || 1);
-  };
-  const bends = points.map((_, i) => offLine(points, i));
+export type Results = Readonly<Record<string, number>>;
+
+/** What a problem adds if its shape was fitted to points. */
+export interface Fitted<Problem> {
+  readonly fit?: Misfit;
+  /** What was assumed of the points, or left out. */
+  readonly caveats?: readonly string[];
+  /**
+   * By result, the absolute error that it owes to what the points leave open. `resultsOf` solves the same problem on a
+   * shape that differs little, as the given results were solved. It gives nothing if that fails.
+   */
+  errorsOfFit?(results: Results, resultsOf: (other: Problem) => Results | undefined): Results;
+}
+
+/**
+ * The points without the one or two that no smooth curve through their neighbours comes near, and those left out.
+ * `bends` holds how far each lies to one side of the chord between its neighbours, over the shape's size.
+ */
+export function withoutStrays(points: readonly Point[], bends: Float64Array): { kept: Point[]; strays: Point[] } {
   const typical = bends.map(Math.abs).sort((a, b) => a - b)[Math.floor(0.75 * bends.length)];
-  const limit = Math.max(8 * typical, 1e-4 * size);
+  const limit = Math.max(8 * typical, 1e-4);
   // A corner bends one way. A stray point bends one way and both its neighbours the other.
   const isStray = (i: number): boolean =>
     Math.abs(bends[i]) > limit &&
@@ -92,13 +73,21 @@ export function withoutStrays(points: readonly Point[], size: number): { kept: P
   return { kept: points.filter((_, i) => !isStray(i)), strays: points.filter((_, i) => isStray(i)) };
 }
 
-export function describeStray(point: Point): string {
-  return `The point (${point.map((value) => Number(value.toPrecision(7))).join(", ")}) is far out of line with its neighbours, and is left out. Check it.`;
+export function showPoint(point: Point, digits = 7): string {
+  return `(${point.map((value) => Number(value.toPrecision(digits))).join(", ")})`;
 }
 
-/** What to aim for on a fitted shape, since a solve far finer than its points gains nothing. */
-export function limitOfPoints({ fit, size }: { fit: Misfit; size: number }, besides?: Roughness): Roughness {
-  const aim = Math.min(1e-3, Math.max(DEFAULT_TOLERANCE, fit.misfit / size));
+export function describeStray(point: Point): string {
+  return `The point ${showPoint(point)} is far out of line with its neighbours, and is left out. Check it.`;
+}
+
+/** What to aim for on a shape whose points have a relative `scatter`, since a solve far finer gains nothing. */
+export function limitOfPoints(scatter: number, besides?: Roughness): Roughness {
+  const aim = Math.min(1e-3, Math.max(DEFAULT_TOLERANCE, scatter));
   const cause = "The shape is known only as well as its points give it";
-  return besides && besides.aim > aim ? besides : { ...besides, aim, cause };
+  return {
+    ...besides,
+    aim: Math.max(aim, besides?.aim ?? 0),
+    cause: besides && besides.aim > aim ? besides.cause : cause,
+  };
 }

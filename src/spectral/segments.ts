@@ -1,89 +1,81 @@
-// Parts a table into runs that are each one polynomial, by dynamic programming over all ways of parting it.
+// Parts a table into runs that are each one polynomial, by dynamic programming over the ways of parting it.
+// Values are in units of the shape's size.
+import { PolynomialFit } from "./polynomial.js";
+import { AMPLE_FREEDOM, costOf, heightsOverChords, MOST_SCATTER } from "./scatter.js";
 
-export const HIGHEST_DEGREE = 14;
+const HIGHEST_DEGREE = 8;
+/** A run is believed only if it gains this much likelihood, in its logarithm: three points may be in line by chance. */
+const PRICE_OF_RUN = 4;
+/** A short run whose misfit is above the table's scatter must miss its points by less than this share of its bends. */
+const SMOOTH = 0.02;
 
-/** Points `first` to `last`, inclusive. */
+/** Points `first` to `last`. Neighbours share a point. Two points that no run explains are a segment of degree 1. */
 export interface Segment {
   readonly first: number;
   readonly last: number;
   readonly degree: number;
 }
 
-/** A least-squares polynomial that takes one point at a time, by Givens rotations, and knows its misfit at every degree. */
-class GrowingFit {
-  private readonly triangle: Float64Array;
-  private readonly row: Float64Array;
-  private readonly width: number;
-  private left = 0;
-
-  constructor(private readonly degree: number) {
-    this.width = degree + 2;
-    [this.triangle, this.row] = [new Float64Array(this.width ** 2), new Float64Array(this.width)];
-  }
-
-  add(x: number, y: number): void {
-    const { triangle, row, width } = this;
-    for (let k = 0, power = 1; k < width - 1; k++, power *= x) row[k] = power;
-    row[width - 1] = y;
-    for (let k = 0; k < width - 1; k++) {
-      const length = Math.sqrt(triangle[k * width + k] ** 2 + row[k] ** 2);
-      if (length === 0) continue;
-      const cos = triangle[k * width + k] / length;
-      const sin = row[k] / length;
-      for (let j = k; j < width; j++) {
-        const above = triangle[k * width + j];
-        triangle[k * width + j] = cos * above + sin * row[j];
-        row[j] = cos * row[j] - sin * above;
-      }
-    }
-    this.left += row[width - 1] ** 2;
-  }
-
-  /** Writes the sum of squared residuals at each degree. */
-  misfits(out: Float64Array): Float64Array {
-    const { triangle, width } = this;
-    for (let degree = this.degree, sum = this.left; degree >= 0; degree--) {
-      out[degree] = sum;
-      sum += triangle[degree * width + width - 1] ** 2;
-    }
-    return out;
-  }
+/** A run that may go on to further points, and its least cost so far with all that comes before it. */
+interface Candidate {
+  readonly first: number;
+  readonly fit: PolynomialFit;
+  largestBend: number;
+  cost: number;
 }
 
-/** The scatter of the values: the upper middle of the misfits of quintics over every nine points in a row. */
-export function scatterOf(x: Float64Array, y: Float64Array): number {
-  const [span, degree] = [9, 5];
-  const sizes = Array.from({ length: Math.max(0, x.length - span + 1) }, (_, first) => {
-    const fit = new GrowingFit(degree);
-    for (let i = first; i < first + span; i++) fit.add(x[i] - x[first], y[i] - y[first]);
-    return Math.sqrt(fit.misfits(new Float64Array(degree + 1))[degree] / (span - degree - 1));
-  });
-  // With few windows, most of them may hold a joint.
-  return sizes.sort((a, b) => a - b)[Math.floor(sizes.length * (sizes.length > 40 ? 0.55 : 0.2))] ?? 0;
-}
-
-/** A polynomial of higher degree through so many points would swing between them. */
+/** A polynomial of higher degree through so many points would swing between them, or fit them by chance. */
 function highestDegreeFor(points: number): number {
-  return Math.min(HIGHEST_DEGREE, points - 1, Math.floor(2 * Math.sqrt(points)));
+  return Math.min(HIGHEST_DEGREE, Math.max(1, points - 3), Math.floor(2 * Math.sqrt(points)));
 }
 
-/** The parting with the least sum of squared residuals, plus `price` for each coefficient and for each joint. */
-export function bestSegments(x: Float64Array, y: Float64Array, price: number): Segment[] {
-  const best: { cost: number; segment?: Segment }[] = Array.from({ length: x.length + 1 }, () => ({ cost: Infinity }));
-  const misfits = new Float64Array(HIGHEST_DEGREE + 1);
-  best[0].cost = 0;
-  for (let first = 0; first < x.length; first++) {
-    const fit = new GrowingFit(HIGHEST_DEGREE);
-    for (let last = first; last < x.length; last++) {
-      fit.add(x[last] - x[first], y[last] - y[first]);
-      fit.misfits(misfits);
-      for (let degree = highestDegreeFor(last - first + 1); degree >= 1; degree--) {
-        const cost = best[first].cost + misfits[degree] + price * (degree + 2);
-        if (cost < best[last + 1].cost) best[last + 1] = { cost, segment: { first, last, degree } };
+/** Of long runs that began at nearly the same point only the best goes on, so the time grows as n log n and not as n². */
+function prune(candidates: Candidate[], last: number): void {
+  for (let k = candidates.length - 1; k > 0; k--) {
+    const [older, younger] = [candidates[k - 1], candidates[k]];
+    const length = last - younger.first;
+    if (length > HIGHEST_DEGREE + 3 && last - older.first < 1.3 * length)
+      candidates.splice(older.cost <= younger.cost ? k : k - 1, 1);
+  }
+}
+
+/** The likeliest parting. Each run has a scatter of its own, of at least `scatter`. */
+export function bestSegments(x: Float64Array, y: Float64Array, scatter: number): Segment[] {
+  const bends = heightsOverChords(x, y);
+  const costs = new Float64Array(x.length);
+  const endings: Segment[] = [];
+  let candidates: Candidate[] = [];
+  for (let last = 1; last < x.length; last++) {
+    const fit = new PolynomialFit(HIGHEST_DEGREE, x[last - 1], x[x.length - 1] - x[0]);
+    fit.add(x[last - 1], y[last - 1]);
+    candidates.push({ first: last - 1, fit, largestBend: 0, cost: 0 });
+    costs[last] = costs[last - 1];
+    endings[last] = { first: last - 1, last, degree: 1 };
+    for (const candidate of candidates) {
+      const { first } = candidate;
+      candidate.fit.add(x[last], y[last]);
+      if (last - first < 2) continue;
+      candidate.largestBend = Math.max(candidate.largestBend, Math.abs(bends[last - 1]));
+      candidate.cost = Infinity;
+      for (let degree = highestDegreeFor(last - first + 1); degree > 0; degree--) {
+        const squares = candidate.fit.squares(degree);
+        const freedom = last - first - degree;
+        const most = freedom < AMPLE_FREEDOM ? SMOOTH * candidate.largestBend : MOST_SCATTER;
+        if (squares > freedom * Math.max(most, 2 * scatter) ** 2) continue;
+        const cost = costs[first] + PRICE_OF_RUN + costOf(squares, freedom, scatter);
+        candidate.cost = Math.min(candidate.cost, cost);
+        if (cost >= costs[last]) continue;
+        costs[last] = cost;
+        endings[last] = { first, last, degree };
       }
     }
+    // While a run fits far closer than the scatter, no other need begin.
+    const leader = candidates.find(({ first }) => first === endings[last].first) as Candidate;
+    const isExact = last - leader.first > 2 * HIGHEST_DEGREE && leader.fit.squares(HIGHEST_DEGREE) < scatter ** 2;
+    if (isExact) candidates = [leader];
+    else prune(candidates, last);
   }
   const segments: Segment[] = [];
-  for (let end = x.length; end > 0; end = segments[0].first) segments.unshift(best[end].segment as Segment);
-  return segments;
+  for (let last = x.length - 1; last > 0; last = endings[last].first) segments.push(endings[last]);
+  return segments.reverse();
 }

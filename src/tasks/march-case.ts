@@ -1,7 +1,9 @@
 import { withKey } from "../flows/keys.js";
 import type { March, MarchProblem, MarchReport } from "../flows/march.js";
+import type { Results } from "../flows/points.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
 import { maxNorm } from "../linalg/vector.js";
+import { byName } from "../model/kernel.js";
 import { attempt, SolveFailure } from "../solvers/failure.js";
 import { Integration } from "../solvers/integrate/integration.js";
 import { addWork, noWork } from "../solvers/work.js";
@@ -10,6 +12,7 @@ import { verdict } from "./verdict.js";
 
 const FINEST = 3e-13;
 const MOST_PASSES = 5;
+const PROBING_TOLERANCE = 1e-3;
 
 interface Pass {
   readonly accuracy: number;
@@ -33,7 +36,11 @@ export function counterpart(name: string, own: MarchReport["lists"], other: Marc
 }
 
 /** Absolute errors, and the largest relative one. A weak front that only one pass has takes the largest of the rest. */
-function errorsOf({ values, report }: Pass, witness: Pass): { errors: Record<string, number>; error: number } {
+function errorsOf(
+  { values, report }: Pass,
+  witness: Pass,
+  ofFit: Results = {},
+): { errors: Record<string, number>; error: number } {
   const entries = Object.entries(values).map(([name, value]) => {
     const other = witness.values[counterpart(name, report.lists, witness.report.lists) ?? ""];
     return {
@@ -51,9 +58,11 @@ function errorsOf({ values, report }: Pass, witness: Pass): { errors: Record<str
   // One number can agree by luck, so each has a share of the worst.
   const errors = entries.map(({ name, value, size = Math.abs(value), difference }) => [
     name,
-    Math.max(difference ?? error * size, size * floor, 0.1 * size * error, report.leastErrors?.[name] ?? 0),
+    Math.max(difference ?? error * size, size * floor, 0.1 * size * error, report.leastErrors?.[name] ?? 0) +
+      (ofFit[name] ?? 0),
   ]);
-  return { errors: Object.fromEntries(errors), error };
+  const shareOfFit = maxNorm(entries.map(({ name, size }) => (size ? (ofFit[name] ?? 0) / size : 0)));
+  return { errors: Object.fromEntries(errors), error: error + shareOfFit };
 }
 
 /** Numbers with dotted names as groups and lists. Those of events are reported apart. */
@@ -119,6 +128,7 @@ export class MarchRun {
     const common = {
       ...(report.time === undefined ? {} : { time: report.time }),
       ...{ events, checks: report.checks, budgets: report.budgets, profile: report.profile?.(), depict: report.scene },
+      ...(this.problem.fit ? { fit: this.problem.fit } : {}),
       work: { unknowns: report.unknowns, ...this.work },
     };
     if (!answer) {
@@ -130,7 +140,7 @@ export class MarchRun {
         ...common,
       };
     }
-    const { errors, error } = errorsOf(answer, witness);
+    const { errors, error } = errorsOf(answer, witness, this.errorsOfFit(answer));
     const judged = verdict(error, {
       tolerance: this.problem.tolerance,
       isFixed: false,
@@ -138,9 +148,23 @@ export class MarchRun {
       cause: this.problem.rough?.cause,
     });
     return {
-      ...{ ...judged, warnings: [...report.warnings, ...judged.warnings] },
+      ...{ ...judged, warnings: [...(this.problem.caveats ?? []), ...report.warnings, ...judged.warnings] },
       ...{ results: nested(values, report.lists, true), errors: nested(errors, report.lists, false), ...common },
     };
+  }
+
+  /** One coarse pass on each other shape shows how the results change. */
+  private errorsOfFit({ values, report }: Pass): Results | undefined {
+    return this.problem.errorsOfFit?.(values, (other) => {
+      const run = new MarchRun({ ...other, tolerance: PROBING_TOLERANCE });
+      while (run.passes.length === 0 && run.step());
+      const [pass] = run.passes;
+      addWork(this.work, run.work);
+      if (!pass || pass.report.failure) return undefined;
+      const valueThere = (name: string): number =>
+        pass.values[counterpart(name, report.lists, pass.report.lists) ?? ""];
+      return byName(Object.keys(values), Object.keys(values).map(valueThere));
+    });
   }
 
   /** A coarse pass may break down where the flow does not, so a breakdown is believed only the second time. */

@@ -1,6 +1,8 @@
 import type { SteadyProblem } from "../flows/flow.js";
+import type { Results } from "../flows/points.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
 import { maxNorm } from "../linalg/vector.js";
+import { byName } from "../model/kernel.js";
 import { describeGrid } from "../solvers/discretisation.js";
 import { attempt, SolveFailure } from "../solvers/failure.js";
 import { type Accuracy, Ladder, type Neighbour, type Resolved, type Rung } from "../solvers/refine.js";
@@ -42,19 +44,16 @@ export function accuracyOf(problem: SteadyProblem): Accuracy {
   };
 }
 
-/** The absolute error that each output owes to a shape that is known only from points: twice the most that it moves. */
+/** The absolute error that each output owes to a shape that is known only from points. */
 export function errorsOfFit(problem: SteadyProblem, { witness }: Resolved, work: Work): Float64Array {
-  const { outputNames } = witness.discretisation.system;
-  const changes = (problem.alternatives?.() ?? []).flatMap((other) => {
+  const named = ({ discretisation, outputs }: Rung): Results => byName(discretisation.system.outputNames, outputs);
+  const errors = problem.errorsOfFit?.(named(witness), (other) => {
     const ladder = new Ladder(other);
     const rung = attempt(() => ladder.solve(witness.grid, witness));
     addWork(work, ladder.work);
-    if (rung instanceof SolveFailure) return [];
-    const { outputNames: names } = rung.discretisation.system;
-    return [witness.outputs.map((value, k) => Math.abs(rung.outputs[names.indexOf(outputNames[k])] - value) || 0)];
+    return rung instanceof SolveFailure ? undefined : named(rung);
   });
-  const unknown = problem.fit && changes.length === 0 ? WORST_ERROR : 0;
-  return witness.magnitudes.map((size, k) => Math.max(unknown * size, 2 * maxNorm(changes.map((change) => change[k]))));
+  return Float64Array.from(witness.discretisation.system.outputNames, (name) => errors?.[name] ?? 0);
 }
 
 /** `near` is a solution of a case that differs little, to start from. */
@@ -74,7 +73,7 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
       grid.length > 0 ? `The solution is not resolved on ${describeGrid(grid)} nodes.` : "Two solves do not agree.",
     );
 
-  const warnings = problem.warnings?.(discretisation, state) ?? [];
+  const warnings = [...(problem.caveats ?? []), ...(problem.warnings?.(discretisation, state) ?? [])];
   const ofFit = errorsOfFit(problem, resolved, ladder.work);
   const errors = leastErrors(problem, solution).map((least, k) => magnitudes[k] * Math.max(common, least) + ofFit[k]);
   const error = Math.max(

@@ -120,3 +120,12 @@ describe("a profile", () => {
     expect(Math.max(...z.map((x, i) => Math.abs(x - r[i] ** 2)))).toBeLessThan(0.01);
   });
 });
+
+test("a march from the middle of a shoulder has the drag of the whole solve, and balances its momentum", () => {
+  const body = { shape: "flat-face", shoulderRadius: 0.5, angle: 75 };
+  const whole = solve(blunt(5, body, { tolerance: 1e-4 }));
+  const end = 0.5 * (1 - Math.cos((75 * Math.PI) / 180));
+  const marched = solve(blunt(5, body, { tolerance: 1e-3, afterbody: [{ to: end + 0.5, angle: 0 }] }));
+  expectClose(marched.results.drag, whole.results.drag, marched.errors.drag + whole.errors.drag);
+  expect(marched.checks.momentum).toBeLessThan(1e-4);
+});

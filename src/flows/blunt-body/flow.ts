@@ -1,13 +1,13 @@
 import { InputError } from "../../model/input-error.js";
 import type { Grid } from "../../solvers/discretisation.js";
 import { type Body, pieceCount, sampleWall } from "../bodies/body.js";
+import { bodyOf } from "../bodies/curve-body.js";
 import { checkArcs } from "../bodies/jointed.js";
 import { type FittedProfile, fitProfile } from "../bodies/profile.js";
 import type { BodySpec } from "../bodies/schema.js";
 import type { Flow, SteadyProblem } from "../flow.js";
 import { describeGas } from "../gas.js";
 import type { MarchProblem } from "../march.js";
-import { limitOfPoints } from "../points.js";
 import { type Layer, layerWarnings } from "../shock-layer/discretisation.js";
 import { onEachPiece } from "../shock-layer/grid.js";
 import { layerInTime } from "../shock-layer/in-time.js";
@@ -15,6 +15,7 @@ import { layerPatch, layerScene } from "../shock-layer/scene.js";
 import { refuseTimeKeys } from "../time-schema.js";
 import { bluntBodyOnGrids } from "./discretisation.js";
 import { outlineShock } from "./first-guess.js";
+import { fittedProblem, marchedProfile } from "./from-points.js";
 import { longBody } from "./long-body.js";
 import { momentumImbalance } from "./momentum.js";
 import { refuseSubsonicEnd, subsonicEnd } from "./outflow.js";
@@ -56,15 +57,20 @@ function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
   const spec = { ...forced, body, freeStream: undefined };
   const outline = outlineShock(spec);
   const isJointed = pieceCount(body) > 1;
+  const rough = isJointed ? AT_JOINTS : undefined;
+  const fitted =
+    profile &&
+    fittedProblem(forced, profile, {
+      ...{ isMarched: false, fillets: profile.fillets, rough },
+      problemOn: (curve) => bluntBodyOnGrids({ ...spec, body: bodyOf(curve, profile.unit) }, {}, outline),
+    });
   let isSurveyed = false;
   return {
     ...bluntBodyOnGrids(spec, {}, outline),
     tolerance: spec.tolerance,
     grid: gridOf(spec),
-    rough: profile ? limitOfPoints(profile, isJointed ? AT_JOINTS : undefined) : isJointed ? AT_JOINTS : undefined,
-    fit: profile?.fit,
-    alternatives: () =>
-      profile?.alternatives.map((other) => bluntBodyOnGrids({ ...spec, body: other }, {}, outline)) ?? [],
+    rough,
+    ...fitted,
     // A kink that crosses the layer spoils the balance sooner than it shows in the drag.
     leastErrors: isJointed ? (layer, state) => ({ drag: 1.2 * momentumImbalance(spec, layer, state) }) : undefined,
     advice:
@@ -83,7 +89,7 @@ function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
     warnings(layer, state) {
       const [leaving] = layer.crossingMach(state, [1]);
       if (leaving < 1) throw subsonicEnd(leaving, "Make the body longer, or raise mach.");
-      return [...(profile?.warnings ?? []), ...layerWarnings(spec, layer, state)];
+      return layerWarnings(spec, layer, state);
     },
     scene: (layer, state, time) =>
       layerScene(
@@ -111,7 +117,8 @@ function marched(spec: BluntBodySpec): MarchProblem | undefined {
   if (rival) return undefined;
   const { method, maxSteps, ...steadyKeys } = spec;
   refuseTimeKeys(steadyKeys, ["start", "freeStream"], "time");
-  return longBody({ ...spec, body: curveOf(spec.body).body });
+  const { body, profile } = curveOf(spec.body);
+  return profile ? marchedProfile(spec, profile) : longBody({ ...spec, body });
 }
 
 function describeBody(body: BodySpec): string {

@@ -1,9 +1,10 @@
 // Where a blunt body is parted into a nose that is solved and a wall that is marched.
+import type { Field } from "../../model/field.js";
+import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import { addSurface, type Body } from "../bodies/body.js";
+import { addSurface, type Body, type FittedStretch, type Overhang } from "../bodies/body.js";
 import { continuations } from "../bodies/continuation.js";
 import { atAngle, type Corner, curved, endOf, powerLaw, type Stretch, sizes, straight } from "../marching/wall.js";
-import type { Overhang } from "./handover.js";
 import type { Nose } from "./schema.js";
 
 type Smooth = Extract<Body, { shape: "ellipse" }> | Extract<Body, { exponent: number }>;
@@ -20,6 +21,10 @@ const ellipse = pointwise("wall of an ellipse", ["z", "axial", "radial"], {
 });
 const ellipseEnd = pointwise("end of an ellipse", ["axial", "angle"], { z: "axial*(1 - cos(angle*pi/180))" });
 
+const clenshaw = pointwise("step of Clenshaw's recurrence", ["z", "from", "to", "term", "factor", "near", "far"], {
+  next: "term + factor*(2*z - from - to)/(to - from)*near - far",
+});
+
 /** The same surface, up to where it has a slope. `reach` grows as its xi does. */
 function upTo(body: Smooth, slope: number): { body: Body; reach: number } {
   if (body.shape === "ellipse") {
@@ -31,12 +36,14 @@ function upTo(body: Smooth, slope: number): { body: Body; reach: number } {
   return { body: { ...body, length: length * share, radius: radius * share ** exponent }, reach: share ** exponent };
 }
 
-/**
- * The slope from which a slender body is marched; undefined for any other. One grid cannot hold both its nose and its
- * length. The limits are tuned: the lower the Mach number, the later the flow is supersonic along the axis.
- */
+/** Tuned: the lower the Mach number, the later the flow is supersonic along the axis. */
+export function marchingSlope(mach: number): number {
+  return mach >= 2.5 ? 0.5 : mach >= 1.7 ? 0.33 : 0.2;
+}
+
+/** The slope from which a slender body is marched; undefined for any other. One grid cannot hold both its nose and its length. */
 export function handoverSlope({ body, mach }: Pick<Nose, "body" | "mach">): number | undefined {
-  const slope = mach >= 2.5 ? 0.5 : mach >= 1.7 ? 0.33 : 0.2;
+  const slope = marchingSlope(mach);
   if (body.shape === "ellipse")
     return body.radial / body.axial < 0.33 && upTo(body, slope).reach < 0.75 * body.angle ? slope : undefined;
   if (body.shape !== "power-law") return undefined;
@@ -53,6 +60,7 @@ export function noseOf(body: Body, slope: number | undefined): Body {
 
 /** Rays lean upstream, so the nose is carried on until they cover the plane through its end. Shortest first. */
 export function overhangsOf(body: Body, slope: number | undefined): Overhang[] {
+  if (body.shape === "fitted" && body.marched) return [...body.marched.overhangs];
   if (slope)
     return [1.3, 1.6, 2, 3]
       .map((factor) => upTo(body as Smooth, slope / factor))
@@ -61,6 +69,21 @@ export function overhangsOf(body: Body, slope: number | undefined): Overhang[] {
   const own = { body: nose, givenEnd: 1 };
   if ("angle" in nose) return nose.angle >= 90 ? [own] : continuations(nose).slice(0, 1);
   return [own, ...continuations(nose)];
+}
+
+function fittedStretch({ from, to, radius, slope }: FittedStretch): Stretch {
+  const sumOf =
+    (series: readonly number[]) =>
+    (model: Model, z: Field): Field => {
+      const ends = { z, from: model.constant(from), to: model.constant(to) };
+      let [near, far] = [model.constant(0), model.constant(0)];
+      for (let k = series.length - 1; k >= 0; k--) {
+        const [term, factor] = [model.constant(series[k]), model.constant(k > 0 ? 2 : 1)];
+        [near, far] = [clenshaw(model, { ...ends, term, factor, near, far }).next, near];
+      }
+      return near;
+    };
+  return { key: "body.points", end: (model) => model.constant(to), radius: sumOf(radius), slope: sumOf(slope) };
 }
 
 function stretchOf(body: Body, slope: number | undefined): Stretch | undefined {
@@ -81,8 +104,10 @@ function stretchOf(body: Body, slope: number | undefined): Stretch | undefined {
 
 /** What is left of the body behind its nose, and where the body ends. */
 export function restOf(body: Body, slope: number | undefined): { stretches: Stretch[]; end: Corner } {
-  const rest = stretchOf(body, slope);
-  return rest
-    ? { stretches: [rest], end: endOf(rest) }
-    : { stretches: [], end: (model) => addSurface(model, body).at([1]) };
+  const stretches =
+    body.shape === "fitted"
+      ? (body.marched?.stretches.map(fittedStretch) ?? [])
+      : [stretchOf(body, slope) ?? []].flat();
+  const last = stretches.at(-1);
+  return { stretches, end: last ? endOf(last) : (model) => addSurface(model, body).at([1]) };
 }

@@ -2,17 +2,11 @@
 import type { Rung } from "../../solvers/refine.js";
 import { findRoot } from "../../solvers/root.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
-import { type Body, pieceCount, sampleWall } from "../bodies/body.js";
+import { type Overhang, pieceCount, sampleWall } from "../bodies/body.js";
 import type { Handover } from "../marching/body.js";
 import type { Patch } from "../scene.js";
 import type { Layer } from "../shock-layer/discretisation.js";
 import { interpolateLayer } from "../shock-layer/grid.js";
-
-/** A body carried on downstream, and the xi at which the given one ends. */
-export interface Overhang {
-  readonly body: Body;
-  readonly givenEnd: number;
-}
 
 export interface Plane extends Omit<Handover, "layer"> {
   readonly layer: NonNullable<Handover["layer"]>;
@@ -71,10 +65,11 @@ export function planeOf(
   const [[speed], [frontal]] = [read(stream.speed), read(frontalRadius)];
   const drag = outputs[system.outputNames.indexOf("drag")];
   const overhang = chebyshevGrid(25);
+  // rXi is per unit of the last piece's own coordinate.
   const loads = overhang.nodes.map((share) => {
     const xi = givenEnd + share * (1 - givenEnd);
     const { r, rXi } = wallAt(xi);
-    return Math.expm1(valueAt(logP, xi)) * (isAxisymmetric ? r : 1) * rXi * (1 - givenEnd);
+    return Math.expm1(valueAt(logP, xi)) * (isAxisymmetric ? r : 1) * rXi * pieceCount(body) * (1 - givenEnd);
   });
   const across = chebyshevGrid(9, [end.r, top.r]).nodes;
   const flows = Array.from(across, flowAt);

@@ -5,7 +5,7 @@ import { attempt, SolveFailure } from "../../solvers/failure.js";
 import { Ladder, type Resolved, type Rung } from "../../solvers/refine.js";
 import { addWork, noWork } from "../../solvers/work.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
-import { type Body, pieceCount, sampleWall } from "../bodies/body.js";
+import { type Body, type Overhang, pieceCount, sampleWall } from "../bodies/body.js";
 import type { Parameters } from "../fronts/medium.js";
 import { numbersIn, withKeys } from "../keys.js";
 import type { MarchProblem } from "../march.js";
@@ -18,7 +18,7 @@ import { type Layer, layerWarnings } from "../shock-layer/discretisation.js";
 import { layerPatch } from "../shock-layer/scene.js";
 import { bluntBodyOnGrids } from "./discretisation.js";
 import { outlineShock } from "./first-guess.js";
-import { aheadOf, type Overhang, type Plane, planeOf } from "./handover.js";
+import { aheadOf, type Plane, planeOf } from "./handover.js";
 import { handoverSlope, noseOf, overhangsOf, restOf } from "./handover-point.js";
 import { AT_JOINTS } from "./roughness.js";
 import type { Nose } from "./schema.js";
@@ -90,6 +90,7 @@ function forebodyOf(spec: Parted, nose: SolvedNose, base: Parameters, { solution
     Object.fromEntries(
       Object.entries(parameters).filter(([key, value]) => value !== base[key] && !key.startsWith("afterbody")),
     );
+  const behindNose = (spec.body.shape === "fitted" ? spec.body.marched?.smallestRadius : undefined) ?? Infinity;
   const solved = remembering((changes: Parameters) => {
     const varied = withKeys(spec, changes) as Parted;
     const { rung, plane } =
@@ -103,7 +104,7 @@ function forebodyOf(spec: Parted, nose: SolvedNose, base: Parameters, { solution
         stagnationPressure,
         volume: volumeOf(noseOf(varied.body, spec.slope), spec.symmetry === "axisymmetric"),
       },
-      ...(spec.afterbody ? {} : { smallestRadius }),
+      ...(spec.afterbody ? {} : { smallestRadius: Math.min(smallestRadius, behindNose) }),
       frontalRadius: !spec.slope && "angle" in spec.body && spec.body.angle > 90 ? frontal : plane.r,
     };
     return { plane, measures };
@@ -132,18 +133,24 @@ const surveyed = remembering((spec: Parted): { nose: SolvedNose; survey: Resolve
 
 /** A sphere-cone or a slender body is marched if it can be. A body with an afterbody must be. */
 export function longBody(spec: Nose): MarchProblem | undefined {
+  const { body, afterbody } = spec;
+  if (!afterbody && !handoverSlope(spec) && body.shape !== "sphere-cone") return undefined;
+  const problem = marchedFromNose(spec);
+  if (problem || !afterbody) return problem;
+  throw new InputError(
+    body.shape === "free-form"
+      ? "cannot follow a free-form nose, whose polynomial cannot be carried past its end. Give another shape."
+      : "begins where the flow along the axis is still subsonic, so it cannot be marched. Carry the nose on to a smaller slope, or raise mach.",
+    "afterbody",
+  );
+}
+
+/** Undefined if the flow at the end of the nose is not supersonic along the axis. */
+export function marchedFromNose(spec: Nose): MarchProblem | undefined {
   const { body, afterbody, mach, gas, temperature, symmetry } = spec;
   const slope = handoverSlope(spec);
-  if (!afterbody && !slope && body.shape !== "sphere-cone") return undefined;
   const first = surveyed({ problem: "blunt-body", mach, gas, temperature, symmetry, body, slope });
-  if (!first && !afterbody) return undefined;
-  if (!first)
-    throw new InputError(
-      body.shape === "free-form"
-        ? "cannot follow a free-form nose, whose polynomial cannot be carried past its end. Give another shape."
-        : "begins where the flow along the axis is still subsonic, so it cannot be marched. Carry the nose on to a smaller slope, or raise mach.",
-      "afterbody",
-    );
+  if (!first) return undefined;
   const { nose } = first;
   let latest = first.survey;
   const { stretches, end } = restOf(body, slope);

@@ -16,6 +16,27 @@ export interface FittedBody {
   readonly shape: "fitted";
   readonly pieces: readonly Piece<number, Float64Array>[];
   readonly frontalRadius: number;
+  /** If it is only the nose of that curve: how it may be carried on, and the wall that is marched behind it. */
+  readonly marched?: {
+    readonly overhangs: readonly Overhang[];
+    readonly stretches: readonly FittedStretch[];
+    /** Of that wall's curvature, leaving out its corners. */
+    readonly smallestRadius: number;
+  };
+}
+
+/** A body carried on downstream, and the xi at which the given one ends. */
+export interface Overhang {
+  readonly body: Body;
+  readonly givenEnd: number;
+}
+
+/** A wall's radius and slope between two values of z, as Chebyshev series. */
+export interface FittedStretch {
+  readonly from: number;
+  readonly to: number;
+  readonly radius: readonly number[];
+  readonly slope: readonly number[];
 }
 
 export type Body = Exclude<BodySpec, { shape: "profile" }> | FittedBody;

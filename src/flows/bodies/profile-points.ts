@@ -6,34 +6,43 @@ import { LARGEST_ANGLE, type ProfileSpec } from "./schema.js";
 export interface Side {
   /** The distance downstream of the nose, and from the axis. */
   readonly points: readonly Point[];
-  /** The larger of its length and its radius. */
-  readonly size: number;
+  /** The greatest of the points. */
+  readonly radius: number;
   readonly warnings: readonly string[];
   /** A point as the user gave it, give or take the side that it was on. */
   asGiven(point: Point): Point;
 }
 
-const FEWEST_POINTS = 4;
+const FEWEST_POINTS = 3;
+/** A share of the body's width that a tracing's scatter can account for. */
+const NEGLIGIBLE = 0.025;
 
 function range(values: readonly number[]): [number, number] {
   return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
 }
 
-/** The r of the axis. With both sides given, the end of the body that is narrowest lies midway between them. */
-function findAxis({ points }: ProfileSpec): { axis: number; warning?: string } {
-  const [[front, back], [low, high]] = [0, 1].map((k) => range(points.map((point) => point[k])));
-  const middle = (low + high) / 2;
-  const [above, below] = [high, low].map((edge) =>
-    range(points.filter(([, r]) => Math.abs(r - edge) < 0.02 * (high - low)).map(([x]) => x)),
+/** Whether the points of least r and those of most lie alike behind those between, as a body's two halves do. */
+function isTwoSided(points: readonly Point[], low: number, high: number): boolean {
+  const bands = [0, 0.5, 1].map((middle) =>
+    points.filter(([, r]) => Math.abs((r - low) / (high - low) - middle) < (middle === 0.5 ? 0.3 : 0.1)),
   );
-  const slack = 0.1 * Math.max(back - front, high - low);
-  // One side that is closed by a base meets the axis at both ends.
-  const isClosed = [above, below].some(([first, last]) => last - first > 0.999 * (back - front));
-  const isTwoSided = !isClosed && above[0] < below[1] + slack && below[0] < above[1] + slack;
-  if (isTwoSided) return { axis: Math.abs(middle) < 0.01 * (high - low) ? 0 : middle };
+  return [1, -1].some((way) => {
+    const [below, between, above] = bands.map((band) =>
+      band.reduce((least, [x]) => Math.min(least, way * x), Infinity),
+    );
+    const [nearer, further] = range([below - between, above - between]);
+    return nearer > Math.max(0.2 * further, NEGLIGIBLE * (high - low));
+  });
+}
+
+/** The r of the axis. With both sides given, it lies midway between them. */
+function findAxis({ points }: ProfileSpec): { axis: number; warning?: string } {
+  const [low, high] = range(points.map(([, r]) => r));
+  const [middle, slack] = [(low + high) / 2, NEGLIGIBLE * (high - low)];
+  if (isTwoSided(points, low, high)) return { axis: Math.abs(middle) < slack ? 0 : middle };
   const nearest = Math.abs(low) < Math.abs(high) ? low : high;
   const [, next] = [...new Set(points.map(([, r]) => Math.abs(r - nearest)))].sort((a, b) => a - b);
-  if (Math.abs(nearest) <= Math.max(1e-3 * (high - low), Math.min(1.5 * next, 0.1 * (high - low)))) return { axis: 0 };
+  if (Math.abs(nearest) <= Math.max(slack, Math.min(1.5 * next, 0.1 * (high - low)))) return { axis: 0 };
   const axis = low < 0 && high > 0 ? points.reduce((a, b) => (b[0] < a[0] ? b : a))[1] : nearest;
   return {
     axis,
@@ -62,7 +71,9 @@ export function sideOf(spec: ProfileSpec, key: string): Side {
   const isRear = ([x, r]: Point): boolean => x > widest || (x > 0.999 * widest && r < 0.9 * radius);
   const isClosed = all.some(
     ([x, r]) =>
-      isRear([x, r]) && r < 0.98 * radius && (360 / Math.PI) * Math.atan2(radius - r, x - widest) > LARGEST_ANGLE - 89,
+      isRear([x, r]) &&
+      r < (1 - 3 * NEGLIGIBLE) * radius &&
+      (360 / Math.PI) * Math.atan2(radius - r, x - widest) > LARGEST_ANGLE - 89,
   );
   if (isClosed) warnings.push("The points behind the widest are left out: the flow separates there.");
 
@@ -74,5 +85,13 @@ export function sideOf(spec: ProfileSpec, key: string): Side {
   );
   if (points.length < FEWEST_POINTS)
     throw new InputError(`has ${points.length} different points on one side. Give at least ${FEWEST_POINTS}.`, key);
-  return { points, size, warnings, asGiven: ([x, r]) => [tip + sign * x, axis + r] };
+  return { points, radius, warnings, asGiven: ([x, r]) => [tip + sign * x, axis + r] };
+}
+
+/** How far each point lies to one side of the chord between its neighbours, over the body's radius. */
+export function bendsOf({ points, radius }: Side): Float64Array {
+  return Float64Array.from(points, ([x, y], i) => {
+    const [[ax, ay], [bx, by]] = [points[i - 1] ?? points[i], points[i + 1] ?? points[i]];
+    return ((x - ax) * (by - ay) - (y - ay) * (bx - ax)) / (radius * Math.hypot(bx - ax, by - ay));
+  });
 }

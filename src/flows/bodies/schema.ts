@@ -52,7 +52,7 @@ const shapes = [
   group({ shape: z.literal("flat-face"), radius: size, shoulderRadius: length, angle }),
   group({
     shape: z.literal("profile"),
-    points: pointList(4, "[[0, 0], [0.01, 0.1], [0.04, 0.2], [0.09, 0.3]]"),
+    points: pointList(3, "[[0, 0], [0.01, 0.1], [0.04, 0.2], [0.09, 0.3]]"),
     axis: z.optional(number("the r of the axis")),
     ...originKeys,
   }),

@@ -1,92 +1,158 @@
 // A duct's area from a table of points, as the pieces that a case could have given as formulas.
 
 import { InputError } from "../../model/input-error.js";
-import { alternativesTo, findJoints } from "../../solvers/joint-finding.js";
-import { derivativeOf, heightAt, pieceAt, type Spline, type SplinePiece } from "../../spectral/spline.js";
+import { type Band, fitBand, type Table } from "../../spectral/band.js";
+import type { Polynomial } from "../../spectral/polynomial.js";
+import { heightsOverChords, isMultiple, MOST_SCATTER, roundingStepOf, scatterOf } from "../../spectral/scatter.js";
 import {
+  COARSEST_ROUNDING,
   describeStray,
   type Misfit,
   measureMisfit,
   type Point,
-  roundingNoise,
-  thinned,
+  showPoint,
   withoutStrays,
 } from "../points.js";
 import { remembering } from "../remembering.js";
 import type { ContourSpec, DuctCase, DuctSpec } from "./schema.js";
 
-const MOST_PIECES = 12;
 /** Closer than this share of the largest value, a fit gains nothing. */
-const FINEST = 1e-10;
+export const FINEST = 1e-9;
+/** However little the points show, the wall is taken to keep this share of the fitted radius. */
+const NARROWEST = 0.15;
+/** A doubt of this share in the throat earns a warning. */
+const NOTABLE = 0.02;
 
-/** A piece as its Taylor polynomial about its middle, in Horner's form. */
-function formulaOf(piece: SplinePiece): string {
-  const [middle, half] = [(piece.from + piece.to) / 2, (piece.to - piece.from) / 2];
-  const terms: number[] = [];
-  for (let k = 0, slope = piece, factor = 1; k <= piece.degree; slope = derivativeOf(slope), factor *= half / ++k)
-    terms.push(factor * heightAt(slope, middle));
-  return terms.map(String).reduceRight((higher, term) => `${term} + (x - (${middle}))/${half}*(${higher})`);
+export interface FittedContour {
+  readonly fit: Misfit;
+  readonly size: number;
+  readonly warnings: readonly string[];
+  /** Rising. The places at which the least and the greatest areas are most extreme are among them. */
+  readonly stations: readonly number[];
+  /** The least and the greatest area that the points allow. */
+  areasAt(x: number): readonly [number, number];
 }
 
+/** In Horner's form. */
+function formulaOf({ origin, unit, coefficients }: Polynomial, size: number): string {
+  const terms = Array.from(coefficients, (value) => String(size * value));
+  return terms.reduceRight((higher, term) => `${term} + (x - (${origin}))/${unit}*(${higher})`);
+}
+
+/** Values at one x that differ as scatter does are averaged. */
 function inOrder({ points, quantity }: ContourSpec, key: string): Point[] {
-  const sorted = points
-    .map(([x, y]): Point => [x, quantity === "radius" ? Math.abs(y) : y])
-    .sort((a, b) => a[0] - b[0]);
-  const bad = sorted.find(([, y]) => !(y > 0));
-  if (bad) throw new InputError(`has the ${quantity} ${bad[1]} at x = ${bad[0]}. It must be positive everywhere.`, key);
-  const distinct = sorted.filter(([x, y], i) => {
-    if (i === 0 || x > sorted[i - 1][0]) return true;
-    if (Math.abs(y / sorted[i - 1][1] - 1) < 1e-3) return false;
-    throw new InputError(`has both ${sorted[i - 1][1]} and ${y} at x = ${x}. Give one ${quantity} at each x.`, key);
-  });
-  if (distinct.length < 2) throw new InputError("has only one x. Give at least two.", key);
-  return distinct;
+  const valuesByX = new Map<number, number[]>();
+  let size = 0;
+  for (const [x, given] of points) {
+    const y = quantity === "radius" ? Math.abs(given) : given;
+    if (!(y > 0)) throw new InputError(`has the ${quantity} ${y} at x = ${x}. It must be positive everywhere.`, key);
+    if (!valuesByX.get(x)?.push(y)) valuesByX.set(x, [y]);
+    size = Math.max(size, y);
+  }
+  if (valuesByX.size < 2) throw new InputError("has only one x. Give at least two.", key);
+  return Array.from(valuesByX, ([x, values]): Point => {
+    const other = values.find((y) => Math.abs(y - values[0]) > 3 * MOST_SCATTER * size);
+    if (other)
+      throw new InputError(`has both ${values[0]} and ${other} at x = ${x}. Give one ${quantity} at each x.`, key);
+    return [x, values.reduce((sum, y) => sum + y) / values.length];
+  }).sort((a, b) => a[0] - b[0]);
 }
 
-const fitContour = remembering((contour: ContourSpec) => {
-  const key = contour.file === undefined ? "area.points" : "area.file";
-  const points = inOrder(contour, key);
+/** The unit to which each column was rounded, or 0 if it is exact. The second is over `size`, as `y` is. */
+function roundingOf(
+  { points, quantity }: ContourSpec,
+  { x, y }: Pick<Table, "x" | "y">,
+  size: number,
+): [number, number] {
+  const length = x[x.length - 1] - x[0];
+  const [stations, values] = [0, 1].map((k) => points.map((point) => point[k]));
+  const alongX = roundingStepOf(stations, FINEST * length);
+  // An area may have been worked out from a rounded radius.
+  const radii = quantity === "area" ? values.map((area) => Math.sqrt(area / Math.PI)) : [];
+  const widest = Math.sqrt(size / Math.PI);
+  const ofRadius = roundingStepOf(radii, FINEST * widest) / widest;
+  const unit = Math.max(roundingStepOf(values, FINEST * size) / size, 2 * ofRadius);
+  // Rounding makes steps in a sloping wall. Without them, round numbers are a drawing's dimensions.
+  const heights = heightsOverChords(x, y).map(Math.abs);
+  const steps = heights.filter((height) => height > FINEST && height < 1.01 * unit).length;
+  const inLine = heights.filter((height, i) => height <= FINEST && y[i + 1] !== y[i - 1]).length - 2;
+  if (unit > COARSEST_ROUNDING ? steps < 3 : steps === 0 && 3 * inLine > x.length) return [0, 0];
+  // Stations that are evenly spaced, or mostly rounder than they need be, were chosen and not measured.
+  const isEven = x.every((at, i) => Math.abs(at - x[0] - i * (x[1] - x[0])) < FINEST * length);
+  const rounder = stations.filter((at) => isMultiple(at, 10 ** Math.floor(Math.log10(10.1 * alongX))));
+  const isChosen = isEven || 2 * rounder.length > stations.length || (alongX > COARSEST_ROUNDING * length && steps < 3);
+  return [isChosen ? 0 : alongX, unit];
+}
+
+function columnsOf(points: readonly Point[], size: number): [Float64Array, Float64Array] {
+  return [Float64Array.from(points.map(([x]) => x)), Float64Array.from(points.map(([, y]) => y / size))];
+}
+
+function tableOf(given: ContourSpec, points: readonly Point[], size: number): Table {
+  const [x, y] = columnsOf(points, size);
+  const [alongX, alongY] = roundingOf(given, { x, y }, size);
+  const slopes = y.subarray(1).map((next, i) => Math.abs(next - y[i]) / (x[i + 1] - x[i]));
+  const rounded = Math.hypot(alongY, alongX && alongX * slopes.sort()[slopes.length >> 1]) / Math.sqrt(12);
+  return { x, y, scatter: Math.max(FINEST, rounded, scatterOf(x, y)), rounding: [alongX / 2, alongY / 2] };
+}
+
+/** Says so if the throat may be much narrower than the fit has it, or the fit has it narrower than every point. */
+function throatWarnings(band: Band, points: readonly Point[], size: number, quantity: string): string[] {
+  const places = [...band.stations, ...points.slice(1).map(([x], i) => (x + points[i][0]) / 2)];
+  const lowestOf = (list: readonly number[], value: (x: number) => number): Point =>
+    list.map((x): Point => [x, size * value(x)]).reduce((lowest, point) => (point[1] < lowest[1] ? point : lowest));
+  const throat = lowestOf(places, band.valueAt);
+  const [x, least] = lowestOf(band.stations, (at) => band.valueAt(at) - band.marginsAt(at)[0]);
+  const warnings: string[] = [];
+  if (points.every(([, y]) => throat[1] < (1 - NOTABLE / 10) * y))
+    warnings.push(`The fitted throat, at ${showPoint(throat, 4)}, is narrower than every point.`);
+  if (least < (1 - NOTABLE) * throat[1])
+    warnings.push(
+      `The points leave the throat open: near x = ${Number(x.toPrecision(4))} the ${quantity} may be well below the fitted ${Number(throat[1].toPrecision(4))}, and the errors allow for that. Give more points there. It takes three in line to show a straight wall.`,
+    );
+  return warnings;
+}
+
+const fitContour = remembering((contour: ContourSpec): FittedContour & Pick<Band, "pieces"> => {
+  const points = inOrder(contour, contour.file === undefined ? "area.points" : "area.file");
   const size = points.reduce((most, [, y]) => Math.max(most, y), 0);
-  const span = [points[0][0], points[points.length - 1][0]] as const;
-  const { kept, strays } = withoutStrays(thinned(points), size);
-  const [x, y] = [0, 1].map((k) => Float64Array.from(kept, (point) => point[k]));
-  const slopes = Array.from(y.subarray(1), (next, i) => Math.abs((next - y[i]) / (x[i + 1] - x[i]))).sort(
-    (a, b) => a - b,
-  );
-  // Stations are usually chosen, and so exact, unless they are unevenly spaced.
-  const isEven = x.every((at, i) => Math.abs(at - x[0] - i * (x[1] - x[0])) < 1e-9 * (span[1] - span[0]));
-  const alongX = isEven ? 0 : slopes[slopes.length >> 1] * roundingNoise([...x], span[1] - span[0]);
-  const samples = {
-    x,
-    y,
-    noise: Math.max(FINEST * size, Math.hypot(roundingNoise([...y], size), alongX)),
-    mostPieces: MOST_PIECES,
-  };
-  const spline = findJoints(samples);
-  const measured = points.filter((point) => !strays.includes(point));
-  const distances = measured.map(([at, value]) => value - heightAt(pieceAt(spline.pieces, at), at));
-  const joints = spline.pieces.slice(1).map((piece): Point => [piece.from, heightAt(piece, piece.from)]);
-  const { fit, warnings } = measureMisfit(measured, distances, joints, size);
+  const { kept, strays } = withoutStrays(points, heightsOverChords(...columnsOf(points, size)));
+  const band = fitBand(tableOf(contour, kept, size));
+  const wallAt = (x: number): number => size * band.valueAt(x);
+  const distances = kept.map(([x, y]) => y - wallAt(x));
+  const joints = band.pieces.slice(1).map(({ from }): Point => [from, wallAt(from)]);
+  // A point that was left out may have been the throat.
+  const leftOut = new Map(strays);
+  const isRadius = contour.quantity === "radius";
   return {
-    ...{ span, size, fit, splines: [spline, ...alternativesTo(spline, samples)] },
-    warnings: [...(contour.notes ?? []), ...strays.map(describeStray), ...warnings],
+    pieces: band.pieces,
+    size,
+    fit: measureMisfit(distances, joints),
+    warnings: [
+      ...(contour.notes ?? []),
+      ...strays.map(describeStray),
+      ...throatWarnings(band, kept, size, contour.quantity),
+    ],
+    stations: [...new Set([...band.stations, ...leftOut.keys()])].sort((a, b) => a - b),
+    areasAt(x) {
+      const [wall, [below, above]] = [wallAt(x), band.marginsAt(x)];
+      const least = Math.max(wall - size * below, wall * NARROWEST ** (isRadius ? 1 : 2));
+      const [low, high] = [Math.min(least, leftOut.get(x) ?? least), wall + size * above];
+      return isRadius ? [Math.PI * low ** 2, Math.PI * high ** 2] : [low, high];
+    },
   };
 });
 
-export interface ShapedDuct {
-  readonly spec: DuctSpec;
-  /** If the case gives points: other ducts that they allow, and how well they are fitted. */
-  readonly fitted?: { alternatives: DuctSpec[]; fit: Misfit; size: number; warnings: string[] };
-}
-
-export function shapeDuct(given: DuctCase): ShapedDuct {
+/** The case with its area as formulas, and what is known of their fit if it gives points. */
+export function shapeDuct(given: DuctCase): { spec: DuctSpec; fitted?: FittedContour } {
   const { area } = given;
   if (typeof area !== "object" || Array.isArray(area)) {
     if (!given.domain)
       throw new InputError("is missing. Give the x of the inlet and of the outlet, such as [0, 1].", "domain");
     return { spec: { ...given, area, domain: given.domain } };
   }
-  const { span, splines, ...rest } = fitContour(area);
+  const { pieces, ...fitted } = fitContour(area);
+  const span = [pieces[0].from, pieces[pieces.length - 1].to];
   const [start, end] = given.domain ?? span;
   const slack = 1e-3 * (span[1] - span[0]);
   if (start < span[0] - slack || end > span[1] + slack)
@@ -94,12 +160,11 @@ export function shapeDuct(given: DuctCase): ShapedDuct {
       `reaches beyond the points, which run from x = ${span.join(" to ")}. Narrow it, or remove it.`,
       "domain",
     );
-  const [spec, ...alternatives] = splines.map(({ pieces }: Spline): DuctSpec => {
-    const inside = pieces.filter(({ from, to }) => (to > start && from < end) || !(end > start));
-    const formulas = inside.map((piece) =>
-      area.quantity === "radius" ? `pi*(${formulaOf(piece)})^2` : formulaOf(piece),
-    );
-    return { ...given, domain: [start, end], area: inside.map(({ to }, k) => ({ area: formulas[k], to })) };
-  });
-  return { spec, fitted: { ...rest, alternatives } };
+  const formulas = pieces
+    .filter(({ from, to }) => (to > start && from < end) || !(end > start))
+    .map(({ curve, to }) => {
+      const wall = formulaOf(curve, fitted.size);
+      return { area: area.quantity === "radius" ? `pi*(${wall})^2` : wall, to };
+    });
+  return { spec: { ...given, domain: [start, end], area: formulas }, fitted };
 }

@@ -1,4 +1,3 @@
-import { InputError } from "../../model/input-error.js";
 import type { Refinable } from "../../solvers/discretisation.js";
 import type { Flow, SteadyProblem } from "../flow.js";
 import { describeGas, gasAlgebraicOrder } from "../gas.js";
@@ -6,6 +5,7 @@ import { Line } from "../line-discretisation.js";
 import { limitOfPoints } from "../points.js";
 import { historyTimes, refuseTimeKeys } from "../time-schema.js";
 import { shapeDuct } from "./contour.js";
+import { contourErrors } from "./contour-errors.js";
 import { leastErrors } from "./least-errors.js";
 import { findRegime, type Regime } from "./regime.js";
 import { ductScene } from "./scene.js";
@@ -66,16 +66,6 @@ function ductOnGrids(spec: DuctSpec): Refinable<Duct> & { survey: Survey; throat
   };
 }
 
-/** None for a contour so near the edge of a regime that it has no steady flow. */
-function ifSolvable(spec: DuctSpec): Refinable<Duct>[] {
-  try {
-    return [ductOnGrids(spec)];
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
-  }
-}
-
 function steady(given: DuctCase): SteadyProblem<Duct> {
   const { spec, fitted } = shapeDuct(given);
   const { survey, throat, regime, ...onGrids } = ductOnGrids(spec);
@@ -83,9 +73,10 @@ function steady(given: DuctCase): SteadyProblem<Duct> {
   return {
     ...onGrids,
     leastErrors: () => least,
-    rough: fitted && limitOfPoints(fitted),
+    rough: fitted && limitOfPoints(fitted.fit.misfit / fitted.size),
     fit: fitted?.fit,
-    alternatives: () => fitted?.alternatives.flatMap(ifSolvable) ?? [],
+    caveats: fitted?.warnings,
+    errorsOfFit: fitted && ((results) => contourErrors(spec, fitted, survey, results)),
     scene: (duct, state, time) => ductScene(duct.fineProfile(state, time), survey),
     shape: () => ({
       x: { label: "x" },
@@ -97,7 +88,7 @@ function steady(given: DuctCase): SteadyProblem<Duct> {
     advice: "Move the outlet's value a little, away from the limit between two regimes.",
     labels: { ...(regime.shock === undefined ? { shockPosition: null } : {}), regime: regime.name },
     profile: (duct, state, time) => duct.profile(state, time),
-    warnings: (duct, state) => [...(fitted?.warnings ?? []), ...ductWarnings(spec, survey, regime, duct, state)],
+    warnings: (duct, state) => ductWarnings(spec, survey, regime, duct, state),
   };
 }
 

@@ -1,0 +1,95 @@
+// A blunt body that is given by points: solved whole or marched, with the errors that it owes to them.
+import { InputError } from "../../model/input-error.js";
+import type { Curve } from "../bodies/curve.js";
+import { bodyOf, partedBodyOf, partingsOf } from "../bodies/curve-body.js";
+import { withFillets } from "../bodies/curve-edits.js";
+import { curveErrors } from "../bodies/curve-errors.js";
+import type { FittedProfile } from "../bodies/profile.js";
+import type { Roughness } from "../flow.js";
+import type { MarchProblem } from "../march.js";
+import { type Fitted, limitOfPoints, showPoint } from "../points.js";
+import { marchingSlope } from "./handover-point.js";
+import { longBody, marchedFromNose } from "./long-body.js";
+import type { BluntBodySpec } from "./schema.js";
+
+/** A nose that cannot be marched from the first few places is solved whole. */
+const MOST_PARTINGS = 3;
+
+/** How a profile is solved. */
+interface Treatment<Problem> {
+  readonly isMarched: boolean;
+  /** The profile's fillets, as far as its corners are rounded. */
+  readonly fillets: readonly number[];
+  /** What limits the solve, besides the points. */
+  readonly rough: Roughness | undefined;
+  /** The same problem on another curve that has been rounded so. */
+  problemOn(curve: Curve): Problem | undefined;
+}
+
+function cornerWarnings({ curve, unit, fit }: FittedProfile, fillets: readonly number[]): string[] {
+  return fillets.flatMap((fillet, k) => {
+    const { corner } = curve.pieces[k];
+    if (corner === undefined) return [];
+    const place = showPoint(fit.joints[k - 1], 4);
+    if (corner < 0)
+      throw new InputError(
+        `has a hollow corner near ${place}, whose shock can be fitted only by a march in supersonic flow. End the profile before it, or raise mach.`,
+        "body",
+      );
+    const radius = Number((unit * fillet).toPrecision(2));
+    return [`The corner near ${place} is rounded with a radius of ${radius}. The errors allow for a sharp one.`];
+  });
+}
+
+/** What any problem on a profile has. */
+export function fittedProblem<Problem>(
+  { symmetry }: BluntBodySpec,
+  profile: FittedProfile,
+  { isMarched, fillets, rough, problemOn }: Treatment<Problem>,
+): Fitted<Problem> & { rough: Roughness } {
+  const corners = cornerWarnings(profile, fillets);
+  const kind = { isAxisymmetric: symmetry === "axisymmetric", isMarched, isRounded: corners.length > 0 };
+  return {
+    fit: profile.fit,
+    rough: limitOfPoints(kind.isRounded || profile.counts.includes(0) ? 1 : profile.bound / 3, rough),
+    caveats: [...profile.warnings, ...corners],
+    errorsOfFit: (results, resultsOf) =>
+      curveErrors(profile, kind, results, (curve, scale) => {
+        const other = problemOn(
+          withFillets(
+            curve,
+            fillets.map((fillet) => scale * fillet),
+          ),
+        );
+        return other && resultsOf(other);
+      }),
+  };
+}
+
+/** Undefined if the profile is short, or the flow along it is nowhere fit to march. */
+export function marchedProfile(spec: BluntBodySpec, profile: FittedProfile): MarchProblem | undefined {
+  const { curve, unit } = profile;
+  const fitted = (
+    problem: MarchProblem,
+    treatment: Pick<Treatment<MarchProblem>, "fillets" | "problemOn">,
+  ): MarchProblem => ({
+    ...problem,
+    ...fittedProblem(spec, profile, { ...treatment, isMarched: true, rough: problem.rough }),
+  });
+  // Each corner is marched over if that can be done, and is otherwise rounded, and solved with the nose.
+  const corners = curve.pieces.flatMap(({ corner }, k) => (corner === undefined ? [] : [k]));
+  const ways = [-1, ...corners].flatMap((lastRounded) => {
+    const fillets = profile.fillets.slice(0, lastRounded + 1);
+    const partings = partingsOf(withFillets(curve, fillets), marchingSlope(spec.mach));
+    return partings.filter(({ piece }) => piece >= lastRounded).map((parting) => ({ fillets, parting }));
+  });
+  for (const { fillets, parting } of ways.slice(0, MOST_PARTINGS)) {
+    const problemOn = (other: Curve): MarchProblem | undefined =>
+      marchedFromNose({ ...spec, body: partedBodyOf(other, unit, parting) });
+    const problem = problemOn(withFillets(curve, fillets));
+    if (problem) return fitted(problem, { fillets, problemOn });
+  }
+  const problem = longBody({ ...spec, body: profile.body });
+  const problemOn = (other: Curve): MarchProblem | undefined => marchedFromNose({ ...spec, body: bodyOf(other, unit) });
+  return problem && fitted(problem, { fillets: profile.fillets, problemOn });
+}

@@ -1,0 +1,121 @@
+// A table as polynomials that are each fitted to a run of its points, with gaps between them where no run is shown.
+// Values are in units of the shape's size.
+import { type Polynomial, PolynomialFit, valueAt } from "./polynomial.js";
+import { boundOf, type Scatter } from "./scatter.js";
+import { bestSegments } from "./segments.js";
+
+/** A table with more runs and gaps than this has its detail taken as scatter. */
+const MOST_RUNS = 60;
+/** A corner between two points of a curved run shows in its misfit only if it is about this many bounds high. */
+const HIDDEN_CORNER = 4;
+/** A run may dip or swing between two points only by so many times its error there, or more. Less may be chance. */
+const CONVINCING = 30;
+
+export class Run {
+  readonly curve: Polynomial;
+  readonly scatter: Scatter;
+  readonly from: number;
+  readonly to: number;
+  readonly isLevel: boolean;
+  private readonly fit: PolynomialFit;
+  /** A fit of higher degree, which shows what the choice of degree has hidden. */
+  private readonly richer: Polynomial;
+
+  constructor(
+    readonly x: Float64Array,
+    readonly y: Float64Array,
+    degree: number,
+    leastScatter: number,
+  ) {
+    [this.from, this.to] = [x[0], x[x.length - 1]];
+    const freedom = x.length - 1 - degree;
+    const higher = degree + Math.min(2, freedom >> 1);
+    this.fit = new PolynomialFit(higher, (this.from + this.to) / 2, (this.to - this.from) / 2);
+    for (let i = 0; i < x.length; i++) this.fit.add(x[i], y[i]);
+    [this.curve, this.richer] = [this.fit.polynomial(degree), this.fit.polynomial(higher)];
+    this.scatter = { deviation: Math.max(leastScatter, Math.sqrt(this.fit.squares(degree) / (freedom || 1))), freedom };
+    this.isLevel = y.every((value) => value === y[0]);
+  }
+
+  /** Two points alone, with nothing to show what lies between them. */
+  get isGap(): boolean {
+    return this.scatter.freedom === 0;
+  }
+
+  /** The error of the curve at x, if each point may be off by `bound`. Rounding errs alike all along a level run. */
+  errorAt(x: number, bound: number): number {
+    const spread = this.fit.deviationAt(x, this.richer.coefficients.length - 1);
+    return bound * Math.max(spread, Number(this.isLevel)) + Math.abs(valueAt(this.richer, x) - valueAt(this.curve, x));
+  }
+
+  /** How far from the curve a joint that the run has passed over could put the shape, at x. */
+  hiddenAt(x: number, bound: number): number {
+    const next = this.x.findIndex((at, i) => i > 0 && (at >= x || i === this.x.length - 1));
+    return Math.min(Math.abs(this.sagAt(x, next)), HIDDEN_CORNER * Math.max(bound, this.errorAt(x, bound)));
+  }
+
+  /** The index of a point before which the curve dips, or crosses a wide space, on too little evidence; or −1. */
+  invention(): number {
+    const { x, curve } = this;
+    const bound = boundOf(this.scatter);
+    return x.findIndex((after, next) => {
+      if (next === 0) return false;
+      const middle = (x[next - 1] + after) / 2;
+      const sag = Math.abs(this.sagAt(middle, next));
+      if (sag <= bound) return false;
+      const isDip = valueAt(curve, middle) < Math.min(valueAt(curve, x[next - 1]), valueAt(curve, after)) - bound;
+      const spread = this.fit.deviationAt(middle, curve.coefficients.length - 1);
+      return (isDip || spread > 2) && sag < CONVINCING * bound * Math.max(1, spread);
+    });
+  }
+
+  /** How far the curve is below its chord between a point and the one before. */
+  private sagAt(x: number, next: number): number {
+    const [{ curve }, before, after] = [this, this.x[next - 1], this.x[next]];
+    const chord = (valueAt(curve, before) * (after - x) + valueAt(curve, after) * (x - before)) / (after - before);
+    return chord - valueAt(curve, x);
+  }
+}
+
+function runsOver(x: Float64Array, y: Float64Array, scatter: number): Run[] {
+  return bestSegments(x, y, scatter).map(
+    ({ first, last, degree }) => new Run(x.subarray(first, last + 1), y.subarray(first, last + 1), degree, scatter),
+  );
+}
+
+/** The run itself, or what is left of it with a gap wherever it would invent a shape. */
+function withoutInventions(run: Run, scatter: number): Run[] {
+  const next = run.invention();
+  if (next < 0) return [run];
+  const parts = [
+    [0, next],
+    [next - 1, next + 1],
+    [next, run.x.length],
+  ];
+  return parts
+    .flatMap(([from, to]) => runsOver(run.x.subarray(from, to), run.y.subarray(from, to), scatter))
+    .flatMap((part) => withoutInventions(part, scatter));
+}
+
+/** The scatter of the run that has the median point. Gaps and level runs show none. */
+function pooledScatter(runs: readonly Run[]): Scatter {
+  const shown = runs.filter((run) => !run.isLevel && !run.isGap).map((run) => run.scatter);
+  const half = shown.reduce((sum, { freedom }) => sum + freedom, 0) / 2;
+  let pooled: Scatter = { deviation: 0, freedom: 0 };
+  for (const { deviation, freedom } of shown.sort((a, b) => a.deviation - b.deviation))
+    if (pooled.freedom < half || deviation === pooled.deviation)
+      pooled = { deviation, freedom: pooled.freedom + freedom };
+  return pooled;
+}
+
+/** With how far the points of each may lie from the shape. `scatter` is the least standard deviation to assume of y. */
+export function findRuns(x: Float64Array, y: Float64Array, scatter: number): { runs: Run[]; bounds: number[] } {
+  const likeliest = runsOver(x, y, scatter);
+  const runs = likeliest.flatMap((run) => withoutInventions(run, scatter));
+  if (runs.length > MOST_RUNS) return findRuns(x, y, 3 * scatter);
+  const pooled = pooledScatter(likeliest);
+  // A misfit that rounding accounts for has a known cause, so fewer points serve to believe it.
+  const common = boundOf({ ...pooled, freedom: pooled.freedom * (pooled.deviation < 1.5 * scatter ? 3 : 1) });
+  const isWorse = (run: Run): boolean => !run.isGap && run.scatter.deviation > pooled.deviation;
+  return { runs, bounds: runs.map((run) => Math.max(common, isWorse(run) ? boundOf(run.scatter) : 0)) };
+}

@@ -1,0 +1,87 @@
+// What a table shows of the errors in its own values, and what it is worth to explain them with a curve.
+// Values are in units of the shape's size.
+import { PolynomialFit } from "./polynomial.js";
+
+/** A misfit above this is shape, and not scatter. A careless tracing of a photograph has about half as much. */
+export const MOST_SCATTER = 0.02;
+/** So many more points than coefficients show a scatter beyond doubt. */
+export const AMPLE_FREEDOM = 10;
+/** Bounds lie this many standard deviations out. */
+const DEVIATIONS = 3;
+
+/** A table's scatter as some fit shows it. */
+export interface Scatter {
+  readonly deviation: number;
+  /** How many more points that fit had than coefficients. */
+  readonly freedom: number;
+}
+
+/**
+ * How far a point may lie from the true shape, by Wallace's (1959) form of Student's t. With no freedom nothing shows
+ * the scatter, and it may be as great as a tracing's.
+ */
+export function boundOf({ deviation, freedom }: Scatter): number {
+  const student = Math.sqrt(freedom * Math.expm1(DEVIATIONS ** 2 / (freedom - 0.2)));
+  return freedom > 0 ? Math.min(student * deviation, Math.max(MOST_SCATTER, DEVIATIONS * deviation)) : MOST_SCATTER;
+}
+
+/**
+ * Minus the logarithm of the likelihood that a fit gains over leaving its points unexplained. Each point beyond the
+ * coefficients is found within the scatter, where it might have been anywhere. The scatter is at least `least`.
+ */
+export function costOf(squares: number, freedom: number, least: number): number {
+  const variance = Math.max(squares / freedom, least ** 2);
+  return (freedom * Math.log(variance) + squares / variance) / 2;
+}
+
+/**
+ * The scatter, from how far a few points in a row are from a polynomial with one coefficient fewer. Many such windows
+ * may hold a joint, so it goes by their lower quartile, which is 0.32 of a normal deviation.
+ */
+export function scatterOf(x: Float64Array, y: Float64Array): number {
+  const stride = Math.ceil(x.length / 200);
+  const estimates = (x.length > 30 ? [3, 5] : [1, 3, 5]).map((degree) => {
+    const misfits: number[] = [];
+    for (let first = 0, last = degree + 1; last < x.length; first += stride, last += stride) {
+      const fit = new PolynomialFit(degree, x[first], x[last] - x[first]);
+      for (let i = first; i <= last; i++) fit.add(x[i], y[i] - y[first]);
+      // Rounding leaves a level stretch with no scatter at all.
+      if (fit.squares(0) > 0) misfits.push(Math.sqrt(fit.squares(degree)));
+    }
+    return misfits.length < AMPLE_FREEDOM ? Infinity : misfits.sort((a, b) => a - b)[misfits.length >> 2] / 0.32;
+  });
+  const least = Math.min(...estimates);
+  return least < MOST_SCATTER ? least : 0;
+}
+
+/** How far each point lies above the chord between its neighbours. The ends have no such height, and get 0. */
+export function heightsOverChords(x: Float64Array, y: Float64Array): Float64Array {
+  return y.map(
+    (value, i) => value - y[i - 1] - ((y[i + 1] - y[i - 1]) * (x[i] - x[i - 1])) / (x[i + 1] - x[i - 1]) || 0,
+  );
+}
+
+export function isMultiple(value: number, unit: number): boolean {
+  return Math.abs(value / unit - Math.round(value / unit)) < 1e-4;
+}
+
+/** The largest power of ten, above `finest`, by whose multiples all the values differ. It is 0 if there is none. */
+function lastDigitOf(values: readonly number[], finest: number): number {
+  const spread = values.reduce((most, value) => Math.max(most, Math.abs(value - values[0])), 0);
+  for (let power = Math.floor(Math.log10(spread)); 10 ** power > finest; power--) {
+    const unit = 10 ** power;
+    if (values.every((value) => isMultiple(value - values[0], unit))) return unit;
+  }
+  return 0;
+}
+
+/** The step to which values were rounded, perhaps as diameters or in inches; or 0 if it is `finest` or less. */
+export function roundingStepOf(values: readonly number[], finest: number): number {
+  const stepIn = (unit: number): number =>
+    unit *
+    lastDigitOf(
+      values.map((value) => value / unit),
+      finest / unit,
+    );
+  return Math.max(...[1, 0.5, 2.54, 1.27].map(stepIn));
+}
