@@ -3,6 +3,7 @@
 import { cpus } from "node:os";
 import { FUSED_MULTIPLY_ADD, setEngineFlags } from "../../src/cli/engine-flags.js";
 import { benchCommand } from "./command.js";
+import { benchContour } from "./contour.js";
 import { benchDesign } from "./design.js";
 import { benchAcoustic, benchAuto } from "./flows-in-time.js";
 import { benchFronts } from "./fronts.js";
@@ -27,6 +28,7 @@ const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   acoustic: benchAcoustic,
   design: benchDesign,
   lines: benchOneDimensional,
+  contour: benchContour,
   sweep: benchSweep,
   fronts: benchFronts,
   marching: benchMarching,
