@@ -43,3 +43,14 @@ export function suggest(unknown: string, known: readonly string[]): string {
   if (known.length === 0) return "There are none to choose from.";
   return `${hint}Choose from: ${known.slice(0, LISTED).join(", ")}${known.length > LISTED ? ", …" : ""}.`;
 }
+
+const warned = new Set<string>();
+
+/** Says, once, that a function of the library ignores a key. A program that passes one keeps running. */
+export function warnOfUnknownKeys(caller: string, given: object, known: readonly string[]): void {
+  for (const key of Object.keys(given)) {
+    if (known.includes(key) || warned.has(`${caller}.${key}`)) continue;
+    warned.add(`${caller}.${key}`);
+    console.warn(`shockfit: ${caller} has no key "${key}", so it has no effect. ${suggest(key, known)}`);
+  }
+}

@@ -1,5 +1,8 @@
 import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import type { Curve, Figure } from "../flows/scene.js";
+import { distance } from "../linalg/eigenvalues.js";
+import { warnOfUnknownKeys } from "../model/input-error.js";
+import { attempt, SolveFailure } from "../solvers/failure.js";
 import type { Rung } from "../solvers/refine.js";
 import { type Mode, spectrum } from "../solvers/spectrum.js";
 import { modeFigure, undepicted, withFigures } from "./depiction.js";
@@ -10,7 +13,7 @@ import { solveSteadyCase } from "./steady-case.js";
 export interface StabilityResult extends Result {
   /** Whether every small disturbance decays. Missing if there is no steady state. */
   readonly stable?: boolean;
-  /** The least stable first. `error` is the distance to the nearest eigenvalue on a second grid. */
+  /** The least stable first. `error` counts its condition, and its distance from the nearest of a second solve. */
   readonly eigenvalues?: readonly { readonly real: number; readonly imaginary: number; readonly error: number }[];
   /** A table of their eigenvectors: the name of each component, then `real1`, `imaginary1` and so on. */
   readonly modes?: Readonly<Record<string, readonly (number | string)[]>>;
@@ -44,10 +47,12 @@ export function stabilityOfChecked(checked: CheckedCase, count = 6): StabilityRe
     if (!resolved) return findings;
     const modesOf = ({ discretisation, state }: Rung, wanted: number): Mode[] =>
       spectrum(discretisation.system, state, { count: wanted });
-    const [modes, others] = [modesOf(resolved.solution, count), modesOf(resolved.witness, count + 4)];
-    const eigenvalues = modes.map(({ real, imaginary, residual }) => {
-      const shift = Math.min(...others.map((other) => Math.hypot(other.real - real, other.imaginary - imaginary)));
-      return { real, imaginary, error: shift + residual + 1e-13 * Math.hypot(real, imaginary) };
+    const both = attempt(() => [modesOf(resolved.solution, count), modesOf(resolved.witness, count + 4)]);
+    if (both instanceof SolveFailure) return { status: "failed", message: both.message, work: findings.work };
+    const [modes, others] = both;
+    const eigenvalues = modes.map(({ real, imaginary, error }) => {
+      const shift = Math.min(...others.map((other) => distance(other, { real, imaginary })));
+      return { real, imaginary, error: shift + error + 1e-13 * Math.hypot(real, imaginary) };
     });
     const [leading] = eigenvalues;
     const doubt =
@@ -84,5 +89,6 @@ export function stabilityOfChecked(checked: CheckedCase, count = 6): StabilityRe
 
 /** Finds a case's steady state and its leading eigenvalues, as `shockfit stability` does. Any forcing is left out. */
 export function stability(input: Case, options: { readonly count?: number } = {}): StabilityResult {
+  warnOfUnknownKeys("stability", options, ["count"]);
   return undepicted(stabilityOfChecked(checkCase(input), options.count));
 }
