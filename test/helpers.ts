@@ -72,3 +72,14 @@ export function pitotPressure(mach: number, gamma: number): number {
 }
 
 export const commandNames = ["run", "gradient", "optimize", "stability", "sweep", "merge", "examples", "validate"];
+
+export const ode = (equations, initial, more = {}) => ({ problem: "ode", equations, initial, ...more });
+
+/** It has converged, each exact value lies within its error bar, and no bar is wider than `widest`. */
+export function expectWithinBar({ status, message, results, errors, time }, exact, widest) {
+  expect(status, message).toBe("converged");
+  for (const [name, value] of Object.entries(exact)) {
+    expectClose({ time, ...results }[name], value, errors[name]);
+    expect(errors[name], name).toBeLessThanOrEqual(widest);
+  }
+}

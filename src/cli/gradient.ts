@@ -4,7 +4,8 @@ import { type GradientOptions, type GradientResult, gradientOfChecked } from "..
 import { type CaseOptions, caseCommand, withCase } from "./case-argument.js";
 import { report } from "./report.js";
 
-function describeGradients(of: string, { gradients = {}, gradientErrors = {}, differences }: GradientResult): string[] {
+function describeGradients(of: string, result: GradientResult): string[] {
+  const { gradients = {}, gradientErrors = {}, differences, derivatives } = result;
   const rows = Object.entries(gradients).map(([key, slope]) => {
     const row = [key, formatValue(slope, gradientErrors[key]), `± ${formatError(gradientErrors[key])}`];
     const check = differences?.[key];
@@ -16,7 +17,8 @@ function describeGradients(of: string, { gradients = {}, gradientErrors = {}, di
         : `by differences ${check.toPrecision(9)} (off by ${formatError(Math.abs(check - slope))})`,
     ];
   });
-  return [`Derivatives of ${of}:`, ...formatTable(rows)];
+  const kind = derivatives === "autodiff" ? "by autodiff" : "partly by finite differences";
+  return [`Derivatives of ${of}, ${kind}:`, ...formatTable(rows)];
 }
 
 export function addGradientCommand(program: Command): void {

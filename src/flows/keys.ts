@@ -38,3 +38,14 @@ export function numbersIn(data: unknown, key = ""): Record<string, number> {
     ...Object.entries(data).map(([name, inner]) => numbersIn(inner, key ? `${key}.${name}` : name)),
   );
 }
+
+/** The first key that ends in `__proto__`, which a schema would drop without a word. No case nests deeper than this looks. */
+export function keyOfPrototype(data: unknown, depth = 6): string | undefined {
+  if (!isGroup(data) || depth === 0) return undefined;
+  for (const name of Object.keys(data)) {
+    if (name === "__proto__") return name;
+    const inner = keyOfPrototype(data[name], depth - 1);
+    if (inner) return `${name}.${inner}`;
+  }
+  return undefined;
+}

@@ -5,6 +5,7 @@ import { burgers } from "./burgers/flow.js";
 import { cone } from "./cone/flow.js";
 import { duct } from "./duct/flow.js";
 import type { Flow, SteadyProblem } from "./flow.js";
+import { keyOfPrototype } from "./keys.js";
 import { ode } from "./ode/flow.js";
 import { pointedBody } from "./pointed-body/flow.js";
 import { reactor } from "./reactor/flow.js";
@@ -74,7 +75,10 @@ export function flowOf(input: unknown): Omit<CheckedCase, "spec"> {
 
 export function checkCase(input: unknown): CheckedCase {
   const { problem, flow } = flowOf(input);
-  return { problem, flow, spec: check(flow.schema, input) };
+  const spec = check(flow.schema, input);
+  const reserved = keyOfPrototype(input);
+  if (reserved) throw new InputError("is a name that JavaScript keeps for itself. Choose another.", reserved);
+  return { problem, flow, spec };
 }
 
 /** For the commands that need a steady state. */

@@ -20,6 +20,7 @@ const count = z.number();
 const pass = z.object({
   grid: z.array(count),
   looseness: z.number(),
+  isPerturbed: z.optional(z.boolean()),
   status: z.enum([
     "running",
     "reached",
@@ -40,6 +41,9 @@ const pass = z.object({
   frames: z.array(z.object({ time: z.number(), state: numbers })),
   roughness: numbers,
   concern: z.optional(z.string()),
+  sizes: z.optional(numbers),
+  roundOff: z.optional(numbers),
+  warnings: z.optional(z.array(z.string())),
   work: z.object({ evaluations: count, jacobians: count, factorisations: count, steps: count, rejectedSteps: count }),
 });
 

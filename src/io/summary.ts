@@ -53,8 +53,11 @@ function describeWork({ status, work }: AnyResult): string {
 /** At most this many events and switches are listed. */
 const LISTED = 10;
 
-function describeCourse({ time, events = [], switches = [] }: AnyResult): string[] {
+function describeCourse({ time, errors, events = [], switches = [] }: AnyResult): string[] {
   const at = (moment: number): string => `${time === undefined ? "z" : "t"} = ${Number(moment.toPrecision(10))}`;
+  const isStopped = errors.time !== undefined && events.at(-1)?.time === time;
+  const end = (moment: number): string =>
+    isStopped ? `t = ${formatValue(moment, errors.time)} ± ${formatError(errors.time)}` : at(moment);
   const list = (heading: string, rows: string[][]): string[] =>
     rows.length === 0
       ? []
@@ -64,7 +67,7 @@ function describeCourse({ time, events = [], switches = [] }: AnyResult): string
           ...(rows.length > LISTED ? [`  and ${rows.length - LISTED} more`] : []),
         ];
   return [
-    ...(time === undefined ? [] : [`These are the values at ${at(time)}.`]),
+    ...(time === undefined ? [] : [`These are the values at ${end(time)}.`]),
     ...list(
       "Events:",
       events.map((event) => [at(event.time), event.name]),

@@ -15,8 +15,8 @@ export interface RecordedPartials {
   readonly pattern: readonly (readonly number[])[];
 }
 
-/** The body of a `Loop`, with each distinct subexpression computed once. */
-export function loopSource(inputs: readonly Expression[], results: readonly Expression[]): string {
+/** The body of a `Loop`, with each distinct subexpression computed once. If `zeroAbsorbs`, 0 × ∞ and 0/0 are 0. */
+export function loopSource(inputs: readonly Expression[], results: readonly Expression[], zeroAbsorbs = false): string {
   const locals = new Map<string, string>();
   const local = (source: string): string => {
     if (!locals.has(source)) locals.set(source, `t${locals.size}`);
@@ -30,7 +30,10 @@ export function loopSource(inputs: readonly Expression[], results: readonly Expr
       return local(`values[slots[at + ${positions.get(node)}]]`);
     }
     if (node.kind === "add" || node.kind === "multiply") args.sort();
-    return local(operations[node.kind].source(...args));
+    const source = operations[node.kind].source(...args);
+    const factors = node.kind === "multiply" ? args : node.kind === "divide" ? [args[0]] : [];
+    if (!zeroAbsorbs || factors.length === 0) return local(source);
+    return local(`${factors.map((factor) => `${factor} === 0`).join(" || ")} ? 0 : ${source}`);
   });
   return [
     `for (let i = 0, at = 0; i < count; i++, at += ${inputs.length}) {`,
@@ -40,11 +43,15 @@ export function loopSource(inputs: readonly Expression[], results: readonly Expr
   ].join("\n");
 }
 
-export function recordPartials(inputs: readonly Expression[], outputs: readonly Expression[]): RecordedPartials {
+export function recordPartials(
+  inputs: readonly Expression[],
+  outputs: readonly Expression[],
+  zeroAbsorbs = false,
+): RecordedPartials {
   const partials = outputs.map((output) => gradient(output, inputs));
   const pattern = partials.map((row) => row.flatMap((partial, k) => (isConstant(partial, 0) ? [] : [k])));
   const nonZero = pattern.flatMap((row, output) => row.map((k) => partials[output][k]));
-  return { source: loopSource(inputs, nonZero), pattern };
+  return { source: loopSource(inputs, nonZero, zeroAbsorbs), pattern };
 }
 
 export function compileLoop(source: string): Loop {

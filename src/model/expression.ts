@@ -96,12 +96,16 @@ export function fold<T>(roots: readonly Expression[], visit: (node: Expression, 
   return roots.map(lookUp);
 }
 
+/** The same operation on other arguments; the very same node if they are its own. */
+export function rebuild(node: Expression, args: readonly Expression[]): Expression {
+  if (node.kind === "constant" || node.kind === "variable") return node;
+  return args.every((arg, k) => arg === node.args[k]) ? node : apply(node.kind, ...args);
+}
+
 /** The roots with some variables replaced. */
 export function substitute(
   roots: readonly Expression[],
   replacements: ReadonlyMap<Expression, Expression>,
 ): Expression[] {
-  return fold<Expression>(roots, (node, args) =>
-    node.kind === "constant" || node.kind === "variable" ? (replacements.get(node) ?? node) : apply(node.kind, ...args),
-  );
+  return fold<Expression>(roots, (node, args) => replacements.get(node) ?? rebuild(node, args));
 }

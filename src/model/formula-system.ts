@@ -20,8 +20,9 @@ export function formulaSystem(definition: FormulaDefinition, extra: Formulas = {
   const names = Object.keys(equations);
   if (names.length === 0)
     throw new InputError('has none. Give each variable its rate, as in { x: "-x" }.', "equations");
-  for (const name of names) checkNewName(name, ["t"], `equations.${name}`);
-  for (const name of Object.keys(outputs)) checkNewName(name, names, `outputs.${name}`);
+  const [clock, variables] = [new Set(["t"]), new Set(names)];
+  for (const name of names) checkNewName(name, clock, `equations.${name}`);
+  for (const name of Object.keys(outputs)) checkNewName(name, variables, `outputs.${name}`);
 
   const model = new Model();
   const state = names.map((name) => model.state(name, 1, Object.hasOwn(scale, name) ? scale[name] : 1));

@@ -38,7 +38,8 @@ export function toState(system: System, given: StateLike, key: string, fallback?
   }
   const named = (given ?? {}) as Readonly<Record<string, number>>;
   const names = componentNames(system);
-  for (const name of Object.keys(named)) indexAmong(names, name, "variable", `${key}.${name}`);
+  const known = new Set(names);
+  for (const name of Object.keys(named)) if (!known.has(name)) indexAmong(names, name, "variable", `${key}.${name}`);
   return Float64Array.from(names, (name) => {
     const value = Object.hasOwn(named, name) ? named[name] : fallback;
     if (value === undefined)

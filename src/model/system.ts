@@ -25,6 +25,46 @@ export interface Linearisation {
   backward(weights: Partial<Values>): Arguments;
 }
 
+/** A place in a formula where q changes branch: it jumps, jumps at every whole number, or only bends. */
+export interface Switch {
+  readonly kind: "jump" | "floor" | "kink";
+}
+
+/** A motion along the zero of some switches that change together, between two sets of their sides. */
+export interface Slide {
+  readonly members: readonly number[];
+  readonly sides: readonly [readonly number[], readonly number[]];
+}
+
+/** The side on which each switch is held: the sign of its condition, or for floor its whole part. NaN leaves it free. */
+export interface Branch {
+  readonly sides: Float64Array;
+  readonly slides: readonly Slide[];
+}
+
+export interface FormulaFacts {
+  readonly usesTime: boolean;
+  /** The times at which they may hold a narrow pulse. */
+  readonly pulseTimes: readonly number[];
+  /** Writes a bound on the round-off in q or, given a direction, in its derivative along that. */
+  roundOff(time: number, state: Float64Array, out: Float64Array, direction?: Partial<Arguments>): void;
+}
+
+/** A system's switches. */
+export interface Switches {
+  readonly list: readonly Switch[];
+  readonly branch: Branch;
+  /** The same system with no switch held. */
+  readonly free: System;
+  on(branch: Branch): System;
+  /** For the leading member of a slide, the share of its second side. */
+  conditions(time: number, state: Float64Array): Float64Array;
+  /** The derivative of each condition along a direction. */
+  slopes(time: number, state: Float64Array, direction: Partial<Arguments>): Float64Array;
+  /** For a state that jumps where the branch changes: the function that makes it do so, for each switch in turn. */
+  jumps?(time: number, state: Float64Array): (index: number, before: System, after: System) => void;
+}
+
 /** dx/dτ = q(τ, x; p), with named parameters p and named outputs. Every solver takes one, and knows nothing else. */
 export interface System {
   /** The length of the state x. */
@@ -45,6 +85,12 @@ export interface System {
   readonly passive?: Int32Array;
   /** @internal Roughly how many nanoseconds one evaluation of q takes, for choosing between methods. */
   readonly cost?: number;
+  /** @internal Where its formulas change branch, if they do. */
+  readonly switches?: Switches;
+  /** @internal Whether a user's formula in it has an operation that is not smooth everywhere, such as abs or sqrt. */
+  readonly mayHaveKinks?: boolean;
+  /** @internal What the formulas of a system that is nothing but formulas show. */
+  readonly formulas?: FormulaFacts;
   /** What to call a component of the state in a message. */
   nameOf(index: number): string;
   /** Writes q. At an unphysical state it writes NaN, which every solver takes as a rejected step. */

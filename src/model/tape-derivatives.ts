@@ -37,7 +37,14 @@ export class TapeDerivatives implements Linearisation {
     return this.rows.matrixOf(this.tape.layout.rates);
   }
 
-  forward({ state, parameters, time = 0 }: Partial<Arguments>): Values {
+  forward(direction: Partial<Arguments>): Values {
+    const { rates, outputs } = this.tape.layout;
+    const tangents = this.tangents(direction);
+    return { rates: gather(tangents, rates), outputs: gather(tangents, outputs) };
+  }
+
+  /** The derivative of every slot along a direction. It holds until the next is taken. */
+  tangents({ state, parameters, time = 0 }: Partial<Arguments>): Float64Array {
     const { tape, work } = this;
     work.fill(0);
     work[TIME_SLOT] = time;
@@ -46,7 +53,7 @@ export class TapeDerivatives implements Linearisation {
     for (const stage of tape.differentiatedStages) {
       if (stage.inputs.some((slot) => work[slot] !== 0)) this.linearised(stage).forward(work);
     }
-    return { rates: gather(work, tape.layout.rates), outputs: gather(work, tape.layout.outputs) };
+    return work;
   }
 
   backward({ rates, outputs }: Partial<Values>): Arguments {

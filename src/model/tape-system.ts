@@ -1,9 +1,17 @@
 import type { SpectralLine } from "../linalg/modal-preconditioner.js";
-import type { Field } from "./field.js";
+import { type Field, slotRange } from "./field.js";
 import type { Stage } from "./stage.js";
-import { changeParameters, type Linearisation, type System } from "./system.js";
+import {
+  type Arguments,
+  type Branch,
+  changeParameters,
+  type FormulaFacts,
+  type Switches,
+  type System,
+} from "./system.js";
 import { gather, scatter, type Tape, TIME_SLOT } from "./tape.js";
 import { TapeDerivatives } from "./tape-derivatives.js";
+import { TapeFormulas } from "./tape-formulas.js";
 
 const derivativesOfTape = new WeakMap<Tape, TapeDerivatives>();
 
@@ -23,6 +31,8 @@ export class TapeSystem implements System {
   readonly passive?: Int32Array;
   readonly scale: Float64Array;
   readonly lines: readonly SpectralLine[];
+  readonly switches: Switches | undefined;
+  readonly formulas: FormulaFacts | undefined;
   private readonly values: Float64Array;
   /** The whole tape at the last point inspected. A solution is looked at many times over. */
   private inspected: Float64Array | undefined;
@@ -33,6 +43,7 @@ export class TapeSystem implements System {
     readonly tape: Tape,
     readonly parameters: Readonly<Record<string, number>>,
     readonly outputNames: readonly string[],
+    private readonly held?: { readonly branch: Branch; readonly free: TapeSystem },
   ) {
     this.size = tape.state.length;
     this.lines = tape.layout.lines;
@@ -43,14 +54,23 @@ export class TapeSystem implements System {
     this.values = tape.layout.initialValues.slice();
     scatter(this.values, tape.layout.parameters, Object.values(parameters));
     for (const stage of tape.fixedStages) stage.evaluate(this.values);
-    this.scale = this.stateFrom(
-      tape.layout.blocks.map(({ slots, scale }) => [slots, new Float64Array(slots.length).fill(scale)]),
-    );
+    this.scale =
+      held?.free.scale ??
+      this.stateFrom(tape.layout.blocks.map(({ slots, scale }) => [slots, new Float64Array(slots.length).fill(scale)]));
+    const formulas = TapeFormulas.of(tape);
+    if (held) scatter(this.values, formulas.sides, held.branch.sides);
+    this.switches = formulas.switches.length > 0 ? this.switchesOf(formulas) : undefined;
+    this.formulas = this.factsOf(formulas);
+  }
+
+  get mayHaveKinks(): boolean {
+    return TapeFormulas.of(this.tape).mayHaveKinks;
   }
 
   nameOf(index: number): string {
+    const { blocks } = this.tape.layout;
     const slot = this.tape.state[index];
-    const block = this.tape.layout.blocks.find(({ slots }) => slots.includes(slot));
+    const block = blocks[index]?.slots[0] === slot ? blocks[index] : blocks.find(({ slots }) => slots.includes(slot));
     if (!block) throw new RangeError(`nameOf: the state has no component ${index}`);
     return block.slots.length === 1 ? block.name : `${block.name}[${block.slots.indexOf(slot)}]`;
   }
@@ -76,7 +96,7 @@ export class TapeSystem implements System {
     return gather(this.run(this.tape.outputStages, time, state), this.tape.layout.outputs);
   }
 
-  linearise(time: number, state: Float64Array): Linearisation {
+  linearise(time: number, state: Float64Array): TapeDerivatives {
     const derivatives = derivativesOfTape.get(this.tape) ?? new TapeDerivatives(this.tape);
     derivativesOfTape.set(this.tape, derivatives);
     derivatives.moveTo(this.run(NO_STAGES, time, state));
@@ -84,7 +104,9 @@ export class TapeSystem implements System {
   }
 
   withParameters(changes: Readonly<Record<string, number>>): TapeSystem {
-    return new TapeSystem(this.tape, changeParameters(this.parameters, changes), this.outputNames);
+    const { tape, held } = this;
+    const moved = held && { ...held, free: held.free.withParameters(changes) };
+    return new TapeSystem(tape, changeParameters(this.parameters, changes), this.outputNames, moved);
   }
 
   /** Runs the whole model at a state, and returns a reader of any of its fields. */
@@ -99,6 +121,52 @@ export class TapeSystem implements System {
     const values = new Float64Array(this.values.length);
     for (const [field, source] of fields) scatter(values, field, source);
     return gather(values, this.tape.state);
+  }
+
+  private switchesOf({ switches: list, sides, conditions }: TapeFormulas): Switches {
+    const free = this.held?.free ?? this;
+    return {
+      list,
+      free,
+      branch: this.held?.branch ?? { sides: gather(this.values, sides), slides: [] },
+      on: (branch) =>
+        new TapeSystem(TapeFormulas.of(free.tape).sliding(branch.slides), this.parameters, this.outputNames, {
+          branch,
+          free,
+        }),
+      conditions: (time, state) => gather(this.run(this.tape.rateStages, time, state), conditions),
+      slopes: (time, state, direction) => gather(this.linearise(time, state).tangents(direction), conditions),
+    };
+  }
+
+  private factsOf(formulas: TapeFormulas): FormulaFacts | undefined {
+    if (!formulas.whole) return undefined;
+    const { tape, values } = this;
+    const { kernel, inputs, start } = formulas.whole;
+    const bounds = new Float64Array(values.length);
+    const both = new Float64Array(2 * inputs.length);
+    const places = slotRange(0, both.length);
+    const alongside = ({ state, parameters, time = 0 }: Partial<Arguments>): Float64Array => {
+      bounds.fill(0)[TIME_SLOT] = time;
+      if (state) scatter(bounds, tape.state, state);
+      if (parameters) scatter(bounds, tape.layout.parameters, parameters);
+      gather(bounds, inputs, gather(values, inputs, both).subarray(inputs.length));
+      return both;
+    };
+    return {
+      get usesTime() {
+        return formulas.usesTime;
+      },
+      get pulseTimes() {
+        return formulas.pulseTimes(values);
+      },
+      roundOff: (time, state, out, direction) => {
+        this.run(NO_STAGES, time, state);
+        if (direction) kernel.tangentRoundOff(alongside(direction), places, 1, bounds, start);
+        else kernel.roundOff(values, inputs, 1, bounds, start);
+        gather(bounds, tape.layout.rates, out);
+      },
+    };
   }
 
   private inspectedAt(time: number, state: Float64Array): Float64Array | undefined {

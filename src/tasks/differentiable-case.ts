@@ -2,8 +2,8 @@ import type { TimeProblem } from "../flows/flow.js";
 import { valueAt, withKeys } from "../flows/keys.js";
 import type { MarchReport } from "../flows/march.js";
 import { type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
-import { DEFAULT_TOLERANCE } from "../flows/schema.js";
 import { InputError, suggest } from "../model/input-error.js";
+import type { System } from "../model/system.js";
 import type { Discretisation, Grid } from "../solvers/discretisation.js";
 import { SolveFailure } from "../solvers/failure.js";
 import { outputGradients, stateGradients } from "../solvers/gradient.js";
@@ -12,7 +12,7 @@ import { Ladder, type Rung } from "../solvers/refine.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
 import { MarchRun } from "./march-case.js";
 import { differentiateMarch } from "./march-gradient.js";
-import { type Fidelity, steppingOf, stepTolerances } from "./pass.js";
+import { type Fidelity, steppingOf } from "./pass.js";
 import { isResult } from "./result.js";
 
 /** Some outputs of a case at one fidelity, and a row of derivatives for each. */
@@ -22,6 +22,9 @@ export interface Differentiated {
   /** The steady state behind them, to start a nearby solve from. */
   readonly rung?: Rung;
 }
+
+/** With `finite-difference` if any part of them was differenced. */
+type Labelled = Differentiated & Pick<System, "derivatives">;
 
 export function changedCase({ spec }: CheckedCase, changes: Readonly<Record<string, unknown>>): CheckedCase {
   return checkCase(withKeys(spec, changes));
@@ -37,15 +40,21 @@ export function setUpOnce(checked: CheckedCase): CheckedCase {
   return { ...checked, flow: { ...flow, steady: () => ({ ...problem, discretise }) } };
 }
 
-/** The names that a case's outputs and inputs may have. */
-export function vocabularyOf(checked: CheckedCase): { outputs: string[]; inputs: string[] } {
+/** The names that a case's outputs and inputs may have, and how it can be differentiated. */
+export function vocabularyOf(checked: CheckedCase): {
+  outputs: string[];
+  inputs: string[];
+  derivatives: System["derivatives"];
+  mayHaveKinks: boolean;
+} {
   const { flow, spec } = checked;
   const marched = flow.marched?.(spec);
   if (marched) {
     // Which fronts and events there are shows only at the end.
     const run = new MarchRun(marched);
     while (run.step() && run.passes.length === 0);
-    return { outputs: Object.keys(run.passes[0]?.values ?? {}), inputs: [...marched.inputs] };
+    const outputs = Object.keys(run.passes[0]?.values ?? {});
+    return { outputs, inputs: [...marched.inputs], derivatives: "finite-difference", mayHaveKinks: false };
   }
   const inTime = flow.inTime?.(spec);
   const steady = inTime?.steady ?? steadyOf(checked);
@@ -54,6 +63,9 @@ export function vocabularyOf(checked: CheckedCase): { outputs: string[]; inputs:
   return {
     outputs: [...new Set([...system.outputNames.filter(isResult), ...(inTime ? ["time"] : [])])],
     inputs: [...new Set([...Object.keys(system.parameters), ...ofStart])],
+    derivatives: system.derivatives,
+    // A flow in time is too costly to run twice more.
+    mayHaveKinks: system.mayHaveKinks === true && !(inTime && steady.coarsest.length > 0),
   };
 }
 
@@ -79,15 +91,15 @@ export class DifferentiableCase {
   ) {}
 
   /** Throws a SolveFailure, or an InputError if the case is outside the model's validity. */
-  at(checked: CheckedCase, fidelity: Fidelity, near?: Rung, lists?: MarchReport["lists"]): Differentiated {
+  at(checked: CheckedCase, fidelity: Fidelity, near?: Rung, lists?: MarchReport["lists"]): Labelled {
     const marched = checked.flow.marched?.(checked.spec);
-    if (marched)
-      return differentiateMarch(
-        marched,
-        fidelity.looseness,
-        { outputs: this.outputs, inputs: this.inputs, lists },
-        this.work,
-      );
+    if (marched) {
+      const wanted = { outputs: this.outputs, inputs: this.inputs, lists };
+      return {
+        ...differentiateMarch(marched, fidelity.looseness, wanted, this.work),
+        derivatives: "finite-difference",
+      };
+    }
     const inTime = checked.flow.inTime?.(checked.spec);
     if (inTime) return this.inTime(checked, inTime, fidelity, near);
     const problem = steadyOf(checked);
@@ -96,13 +108,13 @@ export class DifferentiableCase {
     return this.atRest(rung);
   }
 
-  atRest(rung: Rung): Differentiated {
+  atRest(rung: Rung): Labelled {
     const { system } = rung.discretisation;
     const outputs = this.outputs.map((name) => system.outputNames.indexOf(name));
     if (outputs.includes(-1)) throw new SolveFailure(`This flow has no ${this.outputs[outputs.indexOf(-1)]}.`);
     const inputs = this.inputs.map((name) => Object.keys(system.parameters).indexOf(name));
     const gradients = outputGradients({ ...rung, system }, outputs, inputs).map((row) => [...row]);
-    return { values: outputs.map((index) => rung.outputs[index]), gradients, rung };
+    return { values: outputs.map((index) => rung.outputs[index]), gradients, derivatives: system.derivatives, rung };
   }
 
   private solve(ladder: Ladder<Discretisation>, { grid }: Fidelity, near: Rung | undefined): Rung {
@@ -113,25 +125,32 @@ export class DifferentiableCase {
     }
   }
 
-  private inTime(
-    checked: CheckedCase,
-    problem: TimeProblem,
-    fidelity: Fidelity,
-    near: Rung | undefined,
-  ): Differentiated {
+  private inTime(checked: CheckedCase, problem: TimeProblem, fidelity: Fidelity, near: Rung | undefined): Labelled {
     const rung = problem.start === "steady" ? this.solve(new Ladder(problem.steady), fidelity, near) : undefined;
     const startOf = ({ steady, disturb }: TimeProblem, rest: Float64Array | undefined): Float64Array => {
       const discretisation = steady.discretise(fidelity.grid);
       const state = rest ?? discretisation.firstGuess();
       return disturb?.(discretisation, state) ?? state;
     };
-    // The steady state is differentiated exactly. What a case adds to it, or gives in its place, is differenced.
+    const discretisation = problem.discretise(fidelity.grid);
+    const { system } = discretisation;
+    const initial = startOf(problem, rung?.state);
+    // A steady state and an ODE's first values are differentiated exactly. A cold start or a disturbance is differenced.
+    const isExact = rung ? initial === rung.state : fidelity.grid.length === 0;
     const seed = (name: string): SeededInput => {
       const value = Number(valueAt(checked.spec, name));
       const size = Math.abs(value) || 1;
       const parameter = rung ? Object.keys(rung.discretisation.system.parameters).indexOf(name) : -1;
       const [change] =
         rung && parameter >= 0 ? stateGradients({ ...rung, system: rung.discretisation.system }, [parameter]) : [];
+      const end = Number(name === problem.endInput);
+      if (isExact)
+        return {
+          name,
+          size,
+          end,
+          start: change ?? initial.map((_, i) => Number(name === `initial.${system.nameOf(i)}`)),
+        };
       const moved = [value + 1e-5 * size, value - 1e-5 * size];
       const [ahead, behind] = moved.map((to) => {
         const spec = name === problem.endInput ? checked.spec : withKeys(checked.spec, { [name]: to });
@@ -140,29 +159,18 @@ export class DifferentiableCase {
           rung?.state.map((x, i) => x + (to - value) * (change?.[i] ?? 0)),
         );
       });
-      return {
-        name,
-        size,
-        start: ahead.map((x, i) => (x - behind[i]) / (moved[0] - moved[1])),
-        end: Number(name === problem.endInput),
-      };
+      return { name, size, end, start: ahead.map((x, i) => (x - behind[i]) / (moved[0] - moved[1])) };
     };
-    const discretisation = problem.discretise(fidelity.grid);
-    const tolerances = stepTolerances(
-      problem,
-      discretisation,
-      problem.steady.tolerance ?? DEFAULT_TOLERANCE,
-      fidelity.looseness,
-    );
-    const options = { ...steppingOf(problem), ...tolerances, initial: startOf(problem, rung?.state) };
-    const run = seededSensitivities(discretisation.system, options, this.inputs.map(seed));
+    const options = { ...steppingOf(problem, discretisation, fidelity), initial };
+    const run = seededSensitivities(system, options, this.inputs.map(seed));
     addWork(this.work, run.work);
-    if (run.message) throw new SolveFailure(run.message);
+    if (run.message) throw new SolveFailure(`The derivatives cannot be carried through the run. ${run.message}`);
     const gradientOf = (output: string): number[] =>
       this.inputs.map((input) => (run.gradients[output] ?? run.timeGradient)[input]);
     return {
       values: this.outputs.map((output) => run.outputs[output] ?? run.time),
       gradients: this.outputs.map(gradientOf),
+      derivatives: isExact ? run.derivatives : "finite-difference",
       rung,
     };
   }

@@ -2,8 +2,9 @@ import { valueAt } from "../flows/keys.js";
 import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
 import type { Figure } from "../flows/scene.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
-import { InputError } from "../model/input-error.js";
+import { InputError, warnOfUnknownKeys } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
+import type { System } from "../model/system.js";
 import { attempt, SolveFailure } from "../solvers/failure.js";
 import { addWork } from "../solvers/work.js";
 import { undepicted, withFigures } from "./depiction.js";
@@ -15,6 +16,7 @@ import {
   setUpOnce,
   vocabularyOf,
 } from "./differentiable-case.js";
+import { findKinks } from "./kinks.js";
 import type { Fidelity } from "./pass.js";
 import { type Findings, type Result, resultNamed, timedResult } from "./result.js";
 import { solveChecked } from "./solve.js";
@@ -31,6 +33,8 @@ export interface GradientOptions {
 
 /** A result, with the derivatives of one of its numbers. */
 export interface GradientResult extends Result {
+  /** How they are found. `finite-difference` if any part is differenced, as the start and events of a march are. */
+  readonly derivatives: System["derivatives"];
   /** By key. Angles are in degrees. Missing if the solve failed. */
   readonly gradients?: Readonly<Record<string, number>>;
   /** Their estimated absolute errors. */
@@ -75,54 +79,74 @@ function gradientFigure(of: string, keys: readonly string[], slopes: readonly nu
 }
 
 export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: GradientOptions): GradientResult {
-  return timedResult((): Findings & Partial<Omit<GradientResult, keyof Result>> => {
+  return timedResult((): Findings & Omit<GradientResult, keyof Result> => {
     const ready = setUpOnce(checked);
     const known = vocabularyOf(ready);
     checkOutput(of, known.outputs, "--of");
     const keys = [...new Set(wrt.flatMap((key) => expandInput(key, known.inputs, "--wrt")))];
     if (keys.length === 0) expandInput("", known.inputs, "--wrt");
     const { findings, sources } = solveChecked(ready);
-    if (sources.length === 0) return findings;
+    if (sources.length === 0) return { ...findings, derivatives: known.derivatives };
     const model = new DifferentiableCase([of], keys);
     const both = attempt(() =>
       sources.map(({ fidelity, rung }) =>
         rung ? model.atRest(rung) : model.at(checked, fidelity, undefined, sources[0].lists),
       ),
     );
+    const kinks =
+      both instanceof SolveFailure || !known.mayHaveKinks
+        ? undefined
+        : findKinks(checked, keys, both[0], (moved) => model.at(moved, sources[0].fidelity));
     addWork(model.work, findings.work);
     const work = { ...findings.work, ...model.work };
-    if (both instanceof SolveFailure) return { status: "failed", message: both.message, work };
+    if (both instanceof SolveFailure)
+      return { status: "failed", message: both.message, derivatives: known.derivatives, work };
+    const [{ derivatives, values }] = both;
     const [[slopes], [others]] = both.map(({ gradients }) => gradients);
     const infinite = keys.find((_, k) => !Number.isFinite(slopes[k]));
     if (infinite)
       return {
         status: "failed",
         message: `${of} has no finite derivative by ${infinite} here. Move that input a little.`,
+        derivatives,
         work,
       };
 
     // Each derivative is judged against the one that would change the output in proportion to its input.
     const sizes = keys.map((key, k) =>
-      Math.max(Math.abs(slopes[k]), Math.abs(both[0].values[0] / (Number(valueAt(checked.spec, key)) || 1))),
+      Math.max(Math.abs(slopes[k]), Math.abs(values[0] / (Number(valueAt(checked.spec, key)) || 1))),
     );
-    const errors = slopes.map((slope, k) => 2 * Math.abs(slope - others[k]) + 1e-11 * sizes[k]);
     const tolerance = Number(valueAt(checked.spec, "tolerance") ?? DEFAULT_TOLERANCE);
-    const rough = keys.filter((_, k) => errors[k] > ALLOWANCE * tolerance * sizes[k]);
-    const caveat = `The derivatives by ${rough.join(", ")} are much less accurate than ${of} itself: see their errors.`;
+    // Two runs in time may agree by chance, so a derivative is not taken to have more digits than its value.
+    const ownError = findings.errors?.[of] ?? 0;
+    const leastShare = findings.time === undefined ? 0 : Math.min(tolerance, ownError / Math.abs(values[0]) || 0);
+    const smooth = slopes.map(
+      (slope, k) => 2 * Math.abs(slope - others[k]) + 1e-11 * sizes[k] + leastShare * Math.abs(slope),
+    );
+    const errors = smooth.map((error, k) => Math.max(error, 2 * (kinks?.bends[k] ?? 0)));
+    const kinked = keys.filter((_, k) => errors[k] > 100 * smooth[k] && errors[k] > tolerance * Math.abs(slopes[k]));
+    const rough = keys.filter((key, k) => errors[k] > ALLOWANCE * tolerance * sizes[k] && !kinked.includes(key));
     const differences = check ? keys.map((key) => difference(checked, of, key, sources[0].fidelity)) : [];
     const disputed = keys.filter(
       (_, k) => Math.abs((differences[k] ?? slopes[k]) - slopes[k]) > errors[k] + 1e-4 * sizes[k],
     );
-    const dispute = `The differences by ${disputed.join(", ")} disagree, so ${of} may have a kink or a jump here.`;
+    const doubts = [
+      rough.length > 0 &&
+        `The derivatives by ${rough.join(", ")} are much less accurate than ${of} itself: see their errors.`,
+      kinked.length > 0 && `${of} has a kink here: its derivatives by ${kinked.join(", ")} differ on either side.`,
+      (kinks?.jump ?? 0) > 10 * Math.max(ownError, tolerance * Math.abs(values[0])) &&
+        `${of} jumps here, so it has no derivative. Move the inputs a little.`,
+      kinks?.isOneSided &&
+        "The case has no solution just to one side of these inputs, so the derivatives are one-sided.",
+      disputed.length > 0 &&
+        `The differences by ${disputed.join(", ")} disagree, so ${of} may have a kink or a jump here.`,
+    ];
     return {
       ...findings,
-      warnings: [
-        ...(findings.warnings ?? []),
-        ...(rough.length > 0 ? [caveat] : []),
-        ...(disputed.length > 0 ? [dispute] : []),
-      ],
+      warnings: [...(findings.warnings ?? []), ...doubts.filter((doubt) => typeof doubt === "string")],
       work,
       depict: withFigures(findings.depict, () => [gradientFigure(of, keys, slopes)]),
+      derivatives,
       gradients: byName(keys, slopes),
       gradientErrors: byName(keys, errors),
       ...(check
@@ -136,5 +160,6 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
 
 /** Solves a case and differentiates one result, as `shockfit gradient` does. */
 export function gradient(input: Case, options: GradientOptions): GradientResult {
+  warnOfUnknownKeys("gradient", options, ["of", "wrt", "check"]);
   return undepicted(gradientOfChecked(checkCase(input), options));
 }

@@ -11,14 +11,30 @@ export function hasEnded({ status }: Pass): boolean {
 }
 
 /** The errors of one pass, from its differences with another. */
-export class PassComparison {
+export interface PassErrors {
+  readonly solution: Pass;
+  readonly witness: Pass;
+  readonly discretisation: Discretisation;
   /** Absolute, for each output at the end. */
-  readonly errors: number[];
+  readonly errors: readonly number[];
   /** The largest of those, relative to the size that its output reached. */
   readonly error: number;
   /** Likewise over the whole history. */
   readonly historyError: number;
   /** The differences are multiplied by this: by 2 if the witness is the better pass, which has its own error too. */
+  readonly margin: number;
+  /** Of the time at which an event stopped the run. */
+  readonly timeError?: number;
+  /** Warnings for an answer that meets its tolerance, and what to try for one that does not. */
+  readonly doubts?: readonly string[];
+  readonly advice?: string;
+}
+
+/** For a flow on a grid. */
+export class PassComparison implements PassErrors {
+  readonly errors: number[];
+  readonly error: number;
+  readonly historyError: number;
   readonly margin: number;
 
   constructor(
@@ -27,7 +43,7 @@ export class PassComparison {
     readonly discretisation: Discretisation,
     tolerances: Record<"rtol" | "atol", Float64Array>,
   ) {
-    const { system, derivedOutputs = [], grid } = discretisation;
+    const { system, derivedOutputs = [] } = discretisation;
     const rows = solution.rows.slice(0, witness.rows.length);
     const rtol = maxNorm(tolerances.rtol);
     this.margin = witness.looseness < solution.looseness ? 2 : 1;
@@ -36,9 +52,7 @@ export class PassComparison {
       // An output may be undefined over part of the run.
       const differences = rows.map((row, i) => row[k] - witness.rows[i][k] || 0);
       const size = magnitudeOf(discretisation, k, value);
-      const atEnd =
-        this.margin * maxNorm([value - other, ...(grid.length > 0 ? differences.slice(-LAST_ROWS) : [])]) +
-        rtol * (grid.length > 0 ? size : Math.abs(value));
+      const atEnd = this.margin * maxNorm([value - other, ...differences.slice(-LAST_ROWS)]) + rtol * size;
       const reach =
         isResult(name) && !derivedOutputs.includes(name)
           ? Math.max(size, maxNorm(rows.map((row) => row[k])))

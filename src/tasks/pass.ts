@@ -1,8 +1,9 @@
 // A pass is one integration of a case from start to end, at one fidelity. Errors come from comparing two.
-import type { Stepping, TimeProblem } from "../flows/flow.js";
+import type { TimeProblem } from "../flows/flow.js";
 import { perComponent } from "../model/state.js";
 import type { Discretisation, Grid } from "../solvers/discretisation.js";
 import { Integration } from "../solvers/integrate/integration.js";
+import { Magnitudes } from "../solvers/integrate/magnitudes.js";
 import {
   type IntegrateOptions,
   type IntegrationStatus,
@@ -10,6 +11,8 @@ import {
   type Trajectory,
 } from "../solvers/integrate/options.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
+import type { PassErrors } from "./pass-comparison.js";
+import { accuracyOf } from "./steady-case.js";
 
 export interface Fidelity {
   readonly grid: Grid;
@@ -17,6 +20,8 @@ export interface Fidelity {
   readonly looseness: number;
   /** If so, `looseness` is the accuracy of the march. */
   readonly isMarched?: boolean;
+  /** If so, every step is disturbed by the errors that are too small for it to control. */
+  readonly isPerturbed?: boolean;
 }
 
 /** A pass, finished or not, as plain data: a checkpoint stores it. Each row holds all the outputs at one time. */
@@ -37,12 +42,28 @@ export interface Pass extends Fidelity {
   readonly roughness: readonly number[];
   /** The first way in which the state left the model's validity, and when. */
   readonly concern?: string;
+  /** Of a system with no grid: the size that each variable has reached, and the round-off that it holds. */
+  readonly sizes?: readonly number[];
+  readonly roundOff?: readonly number[];
+  readonly warnings?: readonly string[];
   readonly work: Work;
+}
+
+/** Which passes a case needs, and what they show. */
+export interface PassPlan {
+  /** Whether the case sets its own grid or rtol. The first pass is then the answer. */
+  readonly isFixed: boolean;
+  /** Undefined once those done are enough. */
+  next(done: readonly Pass[]): Fidelity | undefined;
+  answer(done: readonly Pass[]): Pass | undefined;
+  compare(done: readonly Pass[]): PassErrors | undefined;
 }
 
 /** Roughness and validity cost several evaluations of q, so only about this many rows are looked at. */
 const INSPECTIONS = 50;
 const DEFAULT_FRAMES = 21;
+/** Steps times variables. This many take about a tenth of a second. */
+const CHEAP_WORK = 5e4;
 
 export function beginPass(fidelity: Fidelity, time: number, state: Float64Array): Pass {
   const roughness = fidelity.grid.map(() => 0);
@@ -66,29 +87,51 @@ export function beginPass(fidelity: Fidelity, time: number, state: Float64Array)
 export function stepTolerances(
   problem: TimeProblem,
   { system, grid }: Discretisation,
-  tolerance: number,
   looseness: number,
 ): Record<"rtol" | "atol", Float64Array> {
-  const usual = tolerance / (grid.length > 0 ? 1000 : 100);
+  const usual = accuracyOf(problem.steady).tolerance / (grid.length > 0 ? 1000 : 100);
   const given = perComponent(system, problem.rtol ?? usual, "rtol", usual);
   const atol = perComponent(system, problem.atol ?? Number.NaN, "atol", Number.NaN);
-  // A field's zeros are no more special than its other values, but a small variable of an ODE may matter.
-  const smallest = grid.length > 0 ? 1 : 1e-6;
+  // A field's zeros are no more special than its other values, but a variable of an ODE may matter however small it is.
+  const smallest = grid.length > 0 ? 1 : 0;
   return {
     rtol: given.map((value) => Math.min(0.5, Math.max(TIGHTEST_RTOL, looseness * value))),
     atol: atol.map((value, i) => looseness * (Number.isNaN(value) ? smallest * given[i] * system.scale[i] : value)),
   };
 }
 
-/** What a case says about its steps, apart from their tolerances. */
-export function steppingOf(problem: TimeProblem): Omit<Stepping, "rtol" | "atol"> {
+/** How a case's steps are taken, at some fidelity. */
+export function steppingOf(
+  problem: TimeProblem,
+  discretisation: Discretisation,
+  { looseness, isPerturbed }: Fidelity,
+): Omit<IntegrateOptions, "initial"> {
   const { span, method, breakTimes, events, maxStep, maxSteps, maxEvents } = problem;
-  return { span, method, breakTimes, events, maxStep, maxSteps, maxEvents };
+  return {
+    ...{ span, method, breakTimes, events, maxSteps, maxEvents, isPerturbed },
+    ...stepTolerances(problem, discretisation, looseness),
+    pulseTimes: discretisation.system.formulas?.pulseTimes,
+    // Two passes that were both held to the longest step would make the very same errors, so it shrinks as the others do.
+    maxStep: maxStep && maxStep * (discretisation.grid.length > 0 ? 1 : Math.min(1, (looseness / 30) ** (1 / 9))),
+  };
+}
+
+/**
+ * The share of its peak down to which a variable of an ODE is followed, once a run has become costly. A mode that dies
+ * away would otherwise be resolved for 300 decades. If it matters after all, the passes disagree, and tighter ones go
+ * deeper. An event or a jump may wait for any level, which no pass would see, so with those there is no limit.
+ */
+function depthOf({ events = [] }: TimeProblem, { system }: Discretisation, { looseness }: Fidelity): number {
+  if (events.length > 0 || system.switches?.list.some(({ kind }) => kind !== "kink")) return 0;
+  return 10 ** (-20 * Math.max(1, (30 * looseness) ** -0.2));
 }
 
 /** Carries a pass on from where it stands. */
 export class PassRunner {
-  readonly integration: Integration;
+  private readonly integration: Integration;
+  private readonly discretisation: Discretisation;
+  private readonly magnitudes: Magnitudes | undefined;
+  private readonly depth: number;
   private readonly rows: (readonly number[])[];
   private readonly slopes: number[];
   private readonly frames: Pass["frames"][number][];
@@ -97,16 +140,17 @@ export class PassRunner {
 
   constructor(
     private readonly problem: TimeProblem,
-    private readonly discretisation: Discretisation,
     private readonly from: Pass,
-    tolerances: Pick<IntegrateOptions, "rtol" | "atol">,
   ) {
     const { span, times } = problem;
+    const discretisation = problem.discretise(from.grid);
+    this.discretisation = discretisation;
+    this.depth = depthOf(problem, discretisation, from);
+    if (from.grid.length === 0) this.magnitudes = new Magnitudes(from.time, from.state, from.sizes, from.roundOff);
     [this.slopes, this.frames] = [[...from.slopes], [...from.frames]];
     [this.rows, this.roughness, this.concern] = [[...from.rows], from.roughness, from.concern];
     this.integration = new Integration(discretisation.system, {
-      ...steppingOf(problem),
-      ...tolerances,
+      ...steppingOf(problem, discretisation, from),
       initial: from.state,
       span: [from.time, span[1]],
       times: times.slice(from.rows.length),
@@ -114,14 +158,34 @@ export class PassRunner {
     });
   }
 
+  get time(): number {
+    return this.integration.time;
+  }
+
+  /** Returns false once the pass has ended. */
+  step(): boolean {
+    const isRunning = this.integration.step();
+    const { course } = this.integration;
+    this.magnitudes?.add(course);
+    if (this.magnitudes && this.depth > 0 && course.work.steps * course.state.length > CHEAP_WORK) {
+      const { peaks } = this.magnitudes;
+      for (let i = 0; i < peaks.length; i++)
+        course.atol[i] = Math.max(course.atol[i], this.depth * course.rtol[i] * peaks[i]);
+    }
+    return isRunning;
+  }
+
   /** The pass as it now stands. */
   snapshot(isRunning: boolean): Pass {
-    const { from, rows, roughness } = this;
-    const { status, message, time, state, events, switches, work } = this.integration.trajectory();
+    const { from, rows, roughness, magnitudes } = this;
+    const { status, message, time, state, events, switches, warnings, work } = this.integration.trajectory();
     addWork(work, from.work);
     const concern = this.concern ?? (isRunning ? undefined : this.concernAt(time, state));
     return {
-      ...{ grid: from.grid, looseness: from.looseness, status: isRunning ? "running" : status, message, time, work },
+      ...{ grid: from.grid, looseness: from.looseness, isPerturbed: from.isPerturbed },
+      ...(magnitudes && { sizes: [...magnitudes.sizes()], roundOff: [...magnitudes.roundOff] }),
+      warnings: [...(from.warnings ?? []), ...warnings],
+      ...{ status: isRunning ? "running" : status, message, time, work },
       ...{
         rows,
         slopes: this.slopes,

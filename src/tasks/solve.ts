@@ -41,7 +41,10 @@ export function solveChecked(checked: CheckedCase): { findings: Findings; source
   while (run.step());
   const [findings, comparison] = [run.findings(), run.comparison()];
   const passes = comparison && findings.results ? [comparison.solution, comparison.witness] : [];
-  return { findings, sources: passes.map(({ grid, looseness }) => ({ fidelity: { grid, looseness } })) };
+  return {
+    findings,
+    sources: passes.map(({ grid, looseness, isPerturbed }) => ({ fidelity: { grid, looseness, isPerturbed } })),
+  };
 }
 
 type DuctNumbers =

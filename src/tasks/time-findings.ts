@@ -6,7 +6,7 @@ import type { Work } from "../solvers/work.js";
 import { type Depiction, NOTHING } from "./depiction.js";
 import { harmonicAnalysis, harmonicErrors } from "./harmonics.js";
 import type { Pass } from "./pass.js";
-import type { PassComparison } from "./pass-comparison.js";
+import type { PassErrors } from "./pass-comparison.js";
 import { type Findings, isResult, resultsOf } from "./result.js";
 import { withLabels } from "./steady-case.js";
 import { verdict } from "./verdict.js";
@@ -34,6 +34,7 @@ export function failedFindings(problem: TimeProblem, system: System, pass: Pass,
   return {
     status: isRunning ? "interrupted" : "failed",
     message: isRunning ? `Interrupted at t = ${pass.time}.` : [pass.concern, pass.message].filter(Boolean).join(" "),
+    warnings: pass.warnings,
     ...record(problem, system, pass),
     lastGood: resultsOf(system, (k) => pass.outputs[k]),
     work,
@@ -53,12 +54,12 @@ export function depictPass({ steady }: TimeProblem, discretisation: Discretisati
 /** `ofFit` holds the errors that the steady flow owes to a fitted shape, by output. */
 export function timeFindings(
   problem: TimeProblem,
-  comparison: PassComparison,
+  comparison: PassErrors,
   isFixed: boolean,
   ofFit: ArrayLike<number>,
   work: Work,
 ): Findings {
-  const { solution, witness, discretisation, errors, error, historyError, margin } = comparison;
+  const { solution, witness, discretisation, errors, error, historyError, margin, timeError } = comparison;
   const { system, grid } = discretisation;
   const undefinedResult = system.outputNames.find((name, k) => isResult(name) && !Number.isFinite(solution.outputs[k]));
   if (undefinedResult) {
@@ -80,7 +81,13 @@ export function timeFindings(
   });
   return {
     ...judged,
-    warnings: [...judged.warnings, ...(spectral?.warnings ?? [])],
+    warnings: [
+      ...judged.warnings,
+      ...(solution.warnings ?? []),
+      ...(judged.status === "converged" ? (comparison.doubts ?? []) : []),
+      ...(spectral?.warnings ?? []),
+    ],
+    ...(judged.message && comparison.advice ? { message: `${judged.message} ${comparison.advice}` } : {}),
     ...(harmonics?.isAliased
       ? {
           status: "inaccurate",
@@ -92,7 +99,11 @@ export function timeFindings(
     ...(problem.steady.profile
       ? { profile: problem.steady.profile(discretisation, Float64Array.from(solution.state), solution.time) }
       : {}),
-    errors: { ...resultsOf(system, (k) => errors[k] + (ofFit[k] ?? 0)), ...spectral?.errors },
+    errors: {
+      ...(timeError === undefined ? {} : { time: timeError }),
+      ...resultsOf(system, (k) => errors[k] + (ofFit[k] ?? 0)),
+      ...spectral?.errors,
+    },
     ...record(problem, system, solution),
     ...(harmonics ? { spectrum: harmonics.table } : {}),
     ...(problem.steady.fit ? { fit: problem.steady.fit } : {}),

@@ -5,7 +5,7 @@ import type { Findings } from "./result.js";
 /** With an estimate above this, a solution is no answer, whatever was asked for. */
 export const WORST_ERROR = 0.1;
 /** A case that fixes its own grid or rtol has no tolerance to miss, but an error above this earns a warning. */
-const COARSE_ERROR = 1e-3;
+export const COARSE_ERROR = 1e-3;
 /** What a case that cannot be expected to meet the default tolerance is held to, if it gives none. */
 const ROUGH_TOLERANCE = 1e-2;
 

@@ -186,9 +186,11 @@ describe.each(methods)("%s", (method) => {
     expect([...initial]).toEqual([1, 0]);
   });
 
-  test("takes atol = 0, but not for a component that starts at 0", () => {
+  test("takes atol = 0, but not for a component of a plain function that starts at 0", () => {
     expectRelative(run(formulas({ y: "-y" }), [1], [0, 60], { atol: 0 }).state[0], Math.exp(-60), 1e-6);
-    expect(() => run(oscillator, [1, 0], [0, 1], { atol: 0 })).toThrow(/atol: is 0, but v starts at 0/);
+    expectRelative(run(oscillator, [1e-30, 0], [0, 1], { atol: 0 }).state[1], -1e-30 * Math.sin(1), 1e-8);
+    const asFunction = plain((_, [x, v]) => [v, -x], ["x", "v"]);
+    expect(() => run(asFunction, [1, 0], [0, 1], { atol: 0 })).toThrow(/atol: is 0, but v starts at 0/);
   });
 
   test("stops after maxSteps", () => {

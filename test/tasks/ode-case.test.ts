@@ -1,6 +1,6 @@
 import { solve, stability } from "shockfit";
 import { expect, test } from "vitest";
-import { expectClose, expectRelative } from "../helpers.js";
+import { expectClose, expectRelative, ode } from "../helpers.js";
 
 const decay = { problem: "ode", equations: { y: "-k*y" }, parameters: { k: 2 }, initial: { y: 1 }, span: [0, 1] };
 
@@ -81,8 +81,6 @@ test.each([
 ])("refuses %o", (change, message) => {
   expect(() => solve({ ...decay, ...change })).toThrow(message);
 });
-
-const ode = (equations, initial, more = {}) => ({ problem: "ode", equations, initial, ...more });
 
 test("the steady state is the one that the system comes to", () => {
   expectClose(solve(ode({ y: "y*(1 - y)" }, { y: 0.1 })).results.y, 1, 1e-12);

@@ -1,11 +1,12 @@
 import * as z from "zod/mini";
 import { formulaSystem } from "../../model/formula-system.js";
 import { under } from "../../model/formulas.js";
+import { InputError } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
 import { componentIndex, toState } from "../../model/state.js";
 import type { Discretisation } from "../../solvers/discretisation.js";
 import type { OdeEvent } from "../../solvers/integrate/options.js";
-import { settle } from "../../solvers/settle.js";
+import { settle, steadyWarnings } from "../../solvers/settle.js";
 import type { Flow, SteadyProblem, TimeProblem } from "../flow.js";
 import { choice, commonKeys, count, expecting, group, number, tolerance } from "../schema.js";
 import {
@@ -69,7 +70,7 @@ const schema = group({
 export type Equations = Omit<z.output<typeof schema>, "problem" | "span"> & { readonly prefix?: string };
 
 /** Each event's formulas become outputs of the system, under their keys in the case. */
-function discretise(spec: Equations): Discretisation {
+function discretise(spec: Equations, sizes?: Float64Array): Discretisation {
   const { initial, events = [] } = spec;
   const eventFormulas = events.map(({ when, set = {} }, k) => ({
     [`events.${k}.when`]: when,
@@ -77,14 +78,14 @@ function discretise(spec: Equations): Discretisation {
   }));
   const largest = Object.values(initial).reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
   const scale = Object.fromEntries(
-    Object.entries(initial).map(([name, value]) => [name, Math.abs(value) || Math.min(1, largest)]),
+    Object.keys(spec.equations).map((name, i) => [name, sizes?.[i] || Math.abs(initial[name]) || Math.min(1, largest)]),
   );
   const system = formulaSystem({ ...spec, scale }, Object.assign({}, ...eventFormulas), spec.prefix ?? "parameters.");
   const start = toState(system, initial, "initial");
   for (const [k, { set = {} }] of events.entries()) {
     for (const name of Object.keys(set)) componentIndex(system, name, `events.${k}.set.${name}`);
   }
-  // A result that comes to rest at zero is judged against its starting size.
+  // A result that comes to rest at zero is judged against the size that it had.
   const outputScales = byName(
     system.outputNames,
     system.outputs(0, start).map((value, k) => (k < system.size ? system.scale[k] : Math.abs(value) || 1)),
@@ -101,27 +102,33 @@ function discretise(spec: Equations): Discretisation {
   };
 }
 
-/** Without `isAtRest` it only supplies the start of a run in time. */
-export function equilibrium(spec: Equations, isAtRest: boolean): SteadyProblem {
-  const plain = discretise(spec);
-  const start = plain.firstGuess();
+function withoutGrid({ tolerance }: Equations, discretisation: Discretisation): SteadyProblem {
+  return { coarsest: [], unknowns: () => discretisation.system.size, discretise: () => discretisation, tolerance };
+}
+
+/** The state that the system settles to or, if there is none, one that Newton's method finds. */
+export function equilibrium(spec: Equations): SteadyProblem {
+  const unscaled = discretise(spec);
+  const [{ system }, start] = [unscaled, unscaled.firstGuess()];
+  if (system.formulas?.usesTime)
+    throw new InputError(
+      "depend on t, so they have no steady state. Give a span to run in time, or hold t as a parameter.",
+      "equations",
+    );
   // The path is followed twice, the second time more closely, since where a system with a conserved quantity ends depends on it.
-  const settled = (rtol: number): Float64Array => settle(plain.system, start, rtol) ?? start.slice();
-  const discretisation = !isAtRest
-    ? plain
-    : { ...plain, isGuessNear: true, firstGuess: () => settled(1e-9), adopt: () => settled(1e-11) };
+  const { rest, sizes } = settle(system, start, 1e-9);
+  const firstGuess = (): Float64Array => (rest ?? start).slice();
+  const adopt = (): Float64Array => (rest && settle(system, start, 1e-11).rest) ?? firstGuess();
   return {
-    coarsest: [],
-    unknowns: () => discretisation.system.size,
-    discretise: () => discretisation,
-    tolerance: spec.tolerance,
+    ...withoutGrid(spec, { ...(rest ? discretise(spec, sizes) : unscaled), isGuessNear: true, firstGuess, adopt }),
+    warnings: (solved, state) => steadyWarnings(solved.system, state, rest !== undefined),
     advice: "The system does not come to rest from there. Give initial values nearer to a steady state.",
   };
 }
 
 export function odeInTime(spec: Equations, span: readonly [number, number]): TimeProblem {
   const { events = [] } = spec;
-  const steady = equilibrium(spec, false);
+  const steady = withoutGrid(spec, discretise(spec));
   const watched = events.map(
     ({ set, ...rest }, k): OdeEvent => ({
       ...rest,
@@ -151,6 +158,6 @@ export const ode: Flow<typeof schema> = {
     const count = Object.keys(equations).length;
     return `${count} differential equation${count === 1 ? "" : "s"}${span ? `, from t = ${span[0]} to ${span[1]}` : ", at rest"}`;
   },
-  steady: (spec) => equilibrium(spec, true),
+  steady: equilibrium,
   inTime: (spec) => (spec.span ? odeInTime(spec, spec.span) : refuseTimeKeys(spec, ["events", "maxEvents"], "span")),
 };

@@ -34,6 +34,6 @@ export const reactor: Flow<typeof schema> = {
   schema,
   describe: ({ mechanism: name, temperature, time }) =>
     `Reactor of ${typeof name === "string" ? name : Object.keys(name.species).join(", ")} at ${temperature} K, until t = ${time} s`,
-  steady: (spec) => equilibrium(equationsOf(spec), true),
+  steady: (spec) => equilibrium(equationsOf(spec)),
   inTime: (spec) => ({ ...odeInTime(equationsOf(spec), [0, spec.time]), endInput: "time" }),
 };

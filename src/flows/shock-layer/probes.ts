@@ -40,7 +40,7 @@ export function addProbes(model: Model, { probes = {} }: LayerSpec, layer: Probe
   const { gas, nodes, fields } = layer;
   const scales: Record<string, number> = {};
   for (const [name, { quantity, along, across }] of Object.entries(probes)) {
-    checkNewName(name, ["t", ...model.outputNames], `probes.${name}`);
+    checkNewName(name, new Set(["t", ...model.outputNames]), `probes.${name}`);
     const onRay = (field: Field): Field => model.applyToRows(nodes.along.interpolation([along]), field);
     const eta = across % 1 === 0 ? across : findRoot((at) => layer.fractionAt(along, at) - across, 0, 1);
     const toPoint = nodes.across.interpolation([eta]);

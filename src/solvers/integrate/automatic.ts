@@ -1,11 +1,10 @@
 import { type SparseMatrix, spectralRadius } from "../../linalg/sparse.js";
 import { type Costs, explicitCosts, implicitCosts } from "./costs.js";
+import type { Course } from "./course.js";
 import { Explicit, STABILITY_RADIUS } from "./explicit.js";
-import { ERROR_CONSTANT, Implicit } from "./implicit.js";
-import { type Course, type Interpolant, type MethodName, type Stepper, weightedNorm } from "./stepper.js";
+import { ERROR_CONSTANT, Implicit, MOST_DENSE_UNKNOWNS } from "./implicit.js";
+import { type Interpolant, type MethodName, type Stepper, weightedNorm } from "./stepper.js";
 
-/** Past this the dense factors would not fit in memory. */
-const MOST_DENSE_UNKNOWNS = 7000;
 /** A method must promise to be this many times cheaper than the present one. */
 const ADVANTAGE = 1.5;
 /** Steps between reviews of what a method is costing. */
@@ -139,7 +138,7 @@ export class Automatic implements Stepper {
     if (samples.length > 5) samples.shift();
     // The new method takes a few factorisations to grow to its step, which the rest of the run must repay.
     const rest =
-      ((course.goal - course.time) / (course.time - lastSample.time)) * (this.lastSample.spent - lastSample.spent);
+      ((course.span[1] - course.time) / (course.time - lastSample.time)) * (this.lastSample.spent - lastSample.spent);
     if (samples.length < 5 || rest < 10 * dearer.costs.factorisation || this.implicitError() > 0.5) return false;
 
     if (this.findLimit(dearer) > Math.abs(samples[4].time - samples[3].time) / spread) return true;
@@ -161,7 +160,7 @@ export class Automatic implements Stepper {
       );
       for (let i = 0; i < fourth.length; i++) fourth[i] += weight * sample.state[i];
     }
-    return ERROR_CONSTANT * weightedNorm(fourth, course.weigh(course.state, new Float64Array(fourth.length)));
+    return ERROR_CONSTANT * weightedNorm(fourth, course.weigh(course.state, new Float64Array(fourth.length), spacing));
   }
 
   private cheaperPays(step: number): boolean {

@@ -1,9 +1,14 @@
+import { addScaled } from "../../linalg/vector.js";
+import type { Course } from "./course.js";
 import { DENSE, ERROR_3, ERROR_5, NODES, STAGES } from "./dop853.js";
-import { type Course, type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
+import { type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
 
 const EXPLICIT_STAGES = 12;
 /** Steps are stable while |hλ| is below about this, along both the real and the imaginary axis. */
 export const STABILITY_RADIUS = 6;
+
+/** Past this |hλ| the interpolant is checked. Tuned on Prothero and Robinson's problem. */
+const MILDLY_STIFF = 2;
 
 /** A row of coefficients without its zeros, padded to a multiple of four terms. */
 interface Combination {
@@ -53,13 +58,15 @@ export class Explicit implements Stepper {
     const { course, stage, weights } = this;
     this.h = h;
     for (let s = 1; s < EXPLICIT_STAGES; s++) if (!this.evaluateStage(s, stage)) return this.reject(RETREAT);
-    course.weigh(this.combine(stageRows[EXPLICIT_STAGES], course.state, this.end), weights);
+    course.weigh(this.combine(stageRows[EXPLICIT_STAGES], course.state, this.end), weights, h);
     const fifth = weightedNorm(this.combine(error5, this.zero, stage), weights);
     const third = weightedNorm(this.combine(error3, this.zero, stage), weights);
     // Together the two estimates behave as one of order 7 (Hairer, Nørsett and Wanner, eq. II.10.17).
-    const error = fifth === 0 ? 0 : fifth / Math.sqrt(1 + (0.1 * (third / fifth)) ** 2);
+    let error = fifth === 0 ? 0 : fifth / Math.sqrt(1 + (0.1 * (third / fifth)) ** 2);
+    if (error <= 1 && !course.evaluate(course.time + h, this.end, this.endRate)) return this.reject(RETREAT);
+    // A flow on a grid is always near its limit of stability, and its history is checked on a second grid.
+    if (error <= 1 && course.system.formulas) error = Math.max(error, this.interpolationError());
     if (!(error <= 1)) return this.reject(Math.max(0.2, 0.9 * error ** -0.125) || RETREAT);
-    if (!course.evaluate(course.time + h, this.end, this.endRate)) return this.reject(RETREAT);
     // The memory of the last error damps the oscillation of steps that are held by stability (Gustafsson, 1991).
     const growth = 0.9 * error ** -0.117 * this.lastError ** 0.04;
     this.nextStep = Math.abs(h) * Math.min(this.wasRejected ? 1 : 6, growth);
@@ -69,19 +76,9 @@ export class Explicit implements Stepper {
   }
 
   interpolant(): Interpolant {
-    const { h, end, endRate } = this;
-    const { time, rate } = this.course;
-    const start = this.course.state.slice();
-    const change = end.map((value, i) => value - start[i]);
-    const terms: Float64Array[] = [
-      change,
-      change.map((value, i) => h * rate[i] - value),
-      change.map((value, i) => 2 * value - h * (rate[i] + endRate[i])),
-    ];
-    // If q is undefined at one of the extra stages, the cubic has to do.
-    if ([13, 14, 15].every((s) => this.evaluateStage(s, this.stage))) {
-      for (const row of denseRows) terms.push(this.combine(row, this.zero, new Float64Array(start.length)));
-    }
+    const { h } = this;
+    const { time } = this.course;
+    const [start, terms] = [this.course.state.slice(), this.denseTerms()];
     return (at) => {
       const theta = (at - time) / h;
       const state = new Float64Array(start.length);
@@ -92,6 +89,47 @@ export class Explicit implements Stepper {
       for (let i = 0; i < state.length; i++) state[i] += start[i];
       return state;
     };
+  }
+
+  /** The coefficients of θ, θ(1 − θ), θ²(1 − θ) and so on, a fraction θ through the step. */
+  private denseTerms(): Float64Array[] {
+    const { h, end, endRate } = this;
+    const { state, rate } = this.course;
+    const change = end.map((value, i) => value - state[i]);
+    const terms: Float64Array[] = [
+      change,
+      change.map((value, i) => h * rate[i] - value),
+      change.map((value, i) => 2 * value - h * (rate[i] + endRate[i])),
+    ];
+    // If q is undefined at one of the extra stages, the cubic has to do.
+    if ([13, 14, 15].every((s) => this.evaluateStage(s, this.stage))) {
+      for (const row of denseRows) terms.push(this.combine(row, this.zero, new Float64Array(state.length)));
+    }
+    return terms;
+  }
+
+  /**
+   * Near the limit of stability the interpolant is tens of times worse than the step's end. Its error is then its
+   * defect over |λ|, which the last two evaluations show, being at the same time (Hairer and Wanner, eq. IV.2.26).
+   */
+  private interpolationError(): number {
+    const { course, h, end, endRate, stage, weights } = this;
+    const lastRate = this.rates[EXPLICIT_STAGES - 1];
+    this.combine(stageRows[EXPLICIT_STAGES - 1], course.state, stage);
+    let [ofRate, ofState] = [0, 0];
+    for (let i = 0; i < end.length; i++) {
+      ofRate = Math.max(ofRate, Math.abs(endRate[i] - lastRate[i]) * weights[i]);
+      ofState = Math.max(ofState, Math.abs(end[i] - stage[i]) * weights[i]);
+    }
+    if (!(Math.abs(h) * ofRate > MILDLY_STIFF * ofState && ofState > 0)) return 0;
+    const [middle, slope] = [course.state.slice(), new Float64Array(end.length)];
+    for (const [k, term] of this.denseTerms().entries()) {
+      addScaled(middle, 0.5 ** (k + 1), term);
+      if (k % 2 === 0) addScaled(slope, 0.5 ** k / h, term);
+    }
+    if (!course.evaluate(course.time + h / 2, middle, stage)) return 0;
+    addScaled(stage, -1, slope);
+    return (weightedNorm(stage, weights) * ofState) / ofRate;
   }
 
   private reject(shrinkage: number): number {

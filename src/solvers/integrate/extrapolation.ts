@@ -1,11 +1,14 @@
 import { Solver } from "#odex";
-import { type Course, type Interpolant, RETREAT, type Stepper } from "./stepper.js";
+import type { Course } from "./course.js";
+import { type Interpolant, RETREAT, type Stepper } from "./stepper.js";
 
 /** Thrown through odex to end its run. */
 const HALT = Symbol("halt");
 /** Several times what a step of the highest order needs. odex has no bound of its own on a step's retries. */
 const MOST_EVALUATIONS = 2000;
 const MOST_GROWTH = 4;
+/** A step that odex cuts further than this is tried again, since the tolerances were set for its whole length. */
+const LEAST_FRACTION = 1e-3;
 
 interface AcceptedStep {
   readonly fraction: number;
@@ -34,7 +37,6 @@ export class Extrapolation implements Stepper {
       initialStepSize: 1,
       maxStepSize: MOST_GROWTH,
       relativeTolerance: Array.from(course.rtol),
-      absoluteTolerance: Array.from(course.atol, (atol) => atol + 1e-300),
     });
   }
 
@@ -42,9 +44,13 @@ export class Extrapolation implements Stepper {
 
   attempt(h: number): number {
     this.h = h;
+    Object.assign(this.solver, { absoluteTolerance: this.absoluteTolerances(h) });
     const { accepted, nextFraction } = this.runOneStep(h);
     this.accepted = accepted;
-    const isGood = accepted && this.course.evaluate(this.course.time + accepted.fraction * h, this.end, this.endRate);
+    const isGood =
+      accepted &&
+      accepted.fraction >= LEAST_FRACTION &&
+      this.course.evaluate(this.course.time + accepted.fraction * h, this.end, this.endRate);
     this.nextStep = Math.abs(h) * (isGood ? nextFraction : RETREAT);
     return isGood ? accepted.fraction * h : 0;
   }
@@ -54,6 +60,14 @@ export class Extrapolation implements Stepper {
     const { time } = this.course;
     const { dense } = this.accepted as AcceptedStep;
     return (at) => end.map((_, i) => dense(i, (at - time) / h));
+  }
+
+  /** odex knows of no tolerance but these, so where round-off sets them they are judged by an Euler step. */
+  private absoluteTolerances(h: number): number[] {
+    const { course } = this;
+    if (!course.roundOff) return Array.from(course.atol, (atol) => atol + 1e-300);
+    const ahead = course.state.map((value, i) => value + h * course.rate[i]);
+    return Array.from(course.weigh(ahead, this.end, h), (weight) => 1 / weight);
   }
 
   private runOneStep(h: number): { accepted?: AcceptedStep; nextFraction: number } {

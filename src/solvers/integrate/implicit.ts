@@ -1,13 +1,19 @@
 // Radau IIA with three stages: order 5, L-stable. Hairer and Wanner, Solving Ordinary Differential Equations II, §IV.8.
+
 import { Product } from "../../linalg/product.js";
+import { addScaled } from "../../linalg/vector.js";
+import { InputError } from "../../model/input-error.js";
+import type { Course } from "./course.js";
 import { ALPHA, BETA, GAMMA, RadauMatrices } from "./radau-matrices.js";
-import { type Course, type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
+import { type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
 
 const ROOT6 = Math.sqrt(6);
 const [C1, C2] = [(4 - ROOT6) / 10, (4 + ROOT6) / 10];
 const NODES = [C1, C2, 1];
 /** The error estimate's weights on the stage increments, eq. (8.19). */
 const [E1, E2, E3] = [(-13 - 7 * ROOT6) / 3, (-13 + 7 * ROOT6) / 3, -1 / 3];
+/** Their weights in the slope of a step's polynomial at its end. Those above give minus its slope at the start. */
+const [F1, F2, F3] = [(8 * ROOT6 - 3) / 3, (-8 * ROOT6 - 3) / 3, 5];
 /** Eigenvectors of the method's matrix, whose third row is (1, 1, 0), and their inverse. */
 const EIGENVECTORS = [
   [0.09443876248897524, -0.1412552950209542, -0.03002919410514742],
@@ -21,6 +27,10 @@ const INVERSE = [
 
 /** The error estimate is this times h⁴ times the fourth derivative of a smooth solution. */
 export const ERROR_CONSTANT = (C1 * C2) / (6 * GAMMA);
+/** The largest |x(x − c₁)(x − c₂)(x − 1)| for x in [0, 1], which bounds the error of a step's polynomial. */
+const LARGEST_NODAL_PRODUCT = 0.01826;
+/** Past this the dense factors would not fit in memory. */
+export const MOST_DENSE_UNKNOWNS = 7000;
 const MOST_ITERATIONS = 7;
 /** Above this size a factorisation costs many steps, and is kept through slower convergence and shorter steps. */
 const LARGE = 60;
@@ -43,6 +53,8 @@ export class Implicit implements Stepper {
   private readonly predictor: Product;
   private readonly work: Float64Array;
   private readonly weights: Float64Array;
+  /** The slope with which the last step's polynomial ended. */
+  private readonly lastSlope: Float64Array;
   private readonly newtonTolerance: number;
   private readonly isLarge: boolean;
   /** The contraction of the iteration past which the Jacobian is renewed. */
@@ -60,6 +72,12 @@ export class Implicit implements Stepper {
     groups?: readonly Int32Array[],
   ) {
     const { length } = course.state;
+    if (!groups && length > MOST_DENSE_UNKNOWNS) {
+      throw new InputError(
+        `implicit steps take at most ${MOST_DENSE_UNKNOWNS} unknowns, and this system has ${length}. Use auto or explicit, or fewer unknowns.`,
+        "method",
+      );
+    }
     const rowsOf = (data: Float64Array, from = 0): Float64Array[] =>
       NODES.map((_, s) => data.subarray((from + s) * length, (from + s + 1) * length));
     [this.transform, this.predictor] = [new Product(3, 6, length), new Product(3, 3, length)];
@@ -67,7 +85,7 @@ export class Implicit implements Stepper {
     [this.z, this.rates, this.residuals] = [rowsOf(right), rowsOf(right, 3), rowsOf(result)];
     this.increments = right.subarray(0, 3 * length);
     [this.end, this.endRate, this.work] = rowsOf(new Float64Array(3 * length));
-    this.weights = new Float64Array(length);
+    [this.weights, this.lastSlope] = rowsOf(new Float64Array(3 * length));
     this.matrices = new RadauMatrices(length, groups);
     this.isLarge = length > LARGE;
     this.slowest = groups ? 0.6 : this.isLarge ? 0.1 : 1e-3;
@@ -92,8 +110,8 @@ export class Implicit implements Stepper {
       return this.reject(h, canRenew ? 1 : 0.5);
     }
     for (let i = 0; i < end.length; i++) end[i] = course.state[i] + z[2][i];
-    course.weigh(end, this.weights);
-    const error = Math.max(1e-10, this.estimateError(h));
+    course.weigh(end, this.weights, h, this.matrices.decay);
+    const error = Math.max(1e-10, this.estimateError(h), this.interpolationError(h));
     const safety = (0.9 * (2 * MOST_ITERATIONS + 1)) / (2 * MOST_ITERATIONS + iterations);
     let growth = safety / Math.sqrt(Math.sqrt(error));
     if (!(error <= 1)) return this.reject(h, Math.max(0.1, (this.isLarge ? 0.8 : 1) * growth) || RETREAT);
@@ -108,16 +126,17 @@ export class Implicit implements Stepper {
     this.nextStep = Math.abs(h) * (keepsFactors ? 1 : growth);
     [this.lastStep, this.lastError, this.wasRejected] = [h, Math.max(error, 0.01), false];
     this.predictor.right.set(this.increments);
+    for (let i = 0; i < end.length; i++) this.lastSlope[i] = (F1 * z[0][i] + F2 * z[1][i] + F3 * z[2][i]) / h;
     return h;
   }
 
   interpolant(): Interpolant {
-    const [end, z1, z2, z3] = [this.end, ...this.z].map((vector) => vector.slice());
-    const [h, endTime] = [this.lastStep, this.course.time + this.lastStep];
+    const [start, z1, z2, z3] = [this.course.state, ...this.z].map((vector) => vector.slice());
+    const [h, startTime] = [this.lastStep, this.course.time];
     const weights = new Float64Array(3);
     return (time) => {
-      const [a, b, c] = collocationWeights((time - endTime) / h, weights, 0);
-      return end.map((value, i) => value + (a * z1[i] + b * z2[i] + c * z3[i]));
+      const [a, b, c] = collocationWeights((time - startTime) / h, weights, 0);
+      return start.map((value, i) => value + (a * z1[i] + b * z2[i] + c * z3[i]));
     };
   }
 
@@ -138,7 +157,7 @@ export class Implicit implements Stepper {
     // The clock rounds each step a little differently.
     if (Math.abs(h - this.factoredStep) < 1e-6 * Math.abs(h)) return true;
     course.work.factorisations++;
-    this.factoredStep = matrices.factor(h) ? h : 0;
+    this.factoredStep = matrices.factor(h, course.weigh(course.state, this.weights, h, matrices.decay)) ? h : 0;
     return this.factoredStep !== 0;
   }
 
@@ -146,10 +165,15 @@ export class Implicit implements Stepper {
   private solveStages(h: number): number {
     const { course, z, rates, work } = this;
     const { state } = course;
-    for (let s = 0; s < 3; s++)
-      collocationWeights(this.lastStep === 0 ? 0 : (NODES[s] * h) / this.lastStep, this.predictor.left, 3 * s);
+    for (let s = 0; s < 3; s++) {
+      collocationWeights(this.lastStep === 0 ? 1 : 1 + (NODES[s] * h) / this.lastStep, this.predictor.left, 3 * s);
+      this.predictor.left[3 * s + 2] -= 1;
+    }
     this.increments.set(this.predictor.multiply());
-    course.weigh(state, this.weights);
+    // With no last step the guess is the start itself, where q may be singular. Euler's line leaves it.
+    if (this.lastStep === 0 && course.undefinedAt)
+      for (const [s, node] of NODES.entries()) addScaled(z[s], node * h, course.rate);
+    course.weigh(state, this.weights, h, this.matrices.decay);
     this.setTransform(h);
     let lastSize = 0;
     for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
@@ -158,7 +182,7 @@ export class Implicit implements Stepper {
         for (let i = 0; i < state.length; i++) work[i] = state[i] + increment[i];
         if (!course.evaluate(course.time + NODES[s] * h, work, rates[s])) return 0;
       }
-      const size = this.correctStages();
+      const size = this.correctStages(h);
       this.contraction = iteration === 1 ? 0 : size / lastSize;
       if (size <= this.newtonTolerance) return iteration;
       if (!(this.contraction < 1)) return 0;
@@ -186,8 +210,8 @@ export class Implicit implements Stepper {
   }
 
   /** One correction. Returns its weighted size. */
-  private correctStages(): number {
-    const { weights, z, residuals } = this;
+  private correctStages(h: number): number {
+    const { course, weights, z, residuals, end } = this;
     const plain = residuals[0];
     const real = residuals[1];
     const imaginary = residuals[2];
@@ -196,6 +220,11 @@ export class Implicit implements Stepper {
     this.matrices.solveComplex(real, imaginary);
     const [t11, t12, t13, t21, t22, t23] = EIGENVECTORS;
     const [z1, z2, z3] = z;
+    if (course.roundOff) {
+      // With no absolute tolerance, a variable that leaves zero can only be judged by where it goes.
+      for (let i = 0; i < end.length; i++) end[i] = course.state[i] + z3[i] + plain[i] + real[i];
+      course.weigh(end, weights, h, this.matrices.decay);
+    }
     let sum = 0;
     for (let i = 0; i < weights.length; i++) {
       const a = plain[i];
@@ -222,6 +251,35 @@ export class Implicit implements Stepper {
     return course.evaluate(course.time, work, this.rates[0]) ? this.filteredDefect(h, this.rates[0]) : error;
   }
 
+  /**
+   * The error of the polynomial within the step. A stiff component is right at the ends however long the step, so the
+   * estimate above does not see this. The fourth derivative shows in the jump of slope from the last polynomial.
+   */
+  private interpolationError(h: number): number {
+    if (this.lastStep === 0) return this.errorAtMiddle(h);
+    const { lastSlope, weights } = this;
+    const [z1, z2, z3] = this.z;
+    let largest = 0;
+    for (let i = 0; i < weights.length; i++)
+      largest = Math.max(largest, weights[i] * Math.abs(h * lastSlope[i] + E1 * z1[i] + E2 * z2[i] + E3 * z3[i]));
+    const ratio = this.lastStep / h;
+    return (LARGEST_NODAL_PRODUCT * largest) / (C1 * C2 + (1 - C1) * (1 - C2) * ratio * ratio * ratio);
+  }
+
+  /** With no polynomial before it, that error shows in how far the middle of this one is from solving the equations. */
+  private errorAtMiddle(h: number): number {
+    const { course, work, z } = this;
+    const [rate] = this.rates;
+    const [a, b, c] = collocationWeights(0.5, new Float64Array(3), 0);
+    // A cubic's slope at the middle follows from its change and its slopes at the ends.
+    const [da, db, dc] = [(E1 - F1) / (4 * h), (E2 - F2) / (4 * h), (6 + E3 - F3) / (4 * h)];
+    for (let i = 0; i < work.length; i++) work[i] = course.state[i] + a * z[0][i] + b * z[1][i] + c * z[2][i];
+    if (!course.evaluate(course.time + h / 2, work, rate)) return Number.NaN;
+    for (let i = 0; i < work.length; i++) work[i] = rate[i] - da * z[0][i] - db * z[1][i] - dc * z[2][i];
+    this.matrices.solveReal(work);
+    return 2 * weightedNorm(work, this.weights);
+  }
+
   private filteredDefect(h: number, rate: Float64Array): number {
     const { work, z } = this;
     for (let i = 0; i < work.length; i++) work[i] = rate[i] + (E1 * z[0][i] + E2 * z[1][i] + E3 * z[2][i]) / h;
@@ -230,14 +288,10 @@ export class Implicit implements Stepper {
   }
 }
 
-/** Writes the weights on a step's increments that give its polynomial's change from its end, s steps later. */
-function collocationWeights(s: number, out: Float64Array, at: number): Float64Array {
-  const x = 1 + s;
-  const first = (x * (x - C2) * s) / (C1 * (C1 - C2) * (C1 - 1));
-  const second = (x * (x - C1) * s) / (C2 * (C2 - C1) * (C2 - 1));
-  const atStart = ((x - C1) * (x - C2) * s) / -(C1 * C2);
-  out[at] = first;
-  out[at + 1] = second;
-  out[at + 2] = -(first + second + atStart);
+/** Writes the weights on a step's increments that give its polynomial's change from its start, x steps later. */
+function collocationWeights(x: number, out: Float64Array, at: number): Float64Array {
+  out[at] = (x * (x - C2) * (x - 1)) / (C1 * (C1 - C2) * (C1 - 1));
+  out[at + 1] = (x * (x - C1) * (x - 1)) / (C2 * (C2 - C1) * (C2 - 1));
+  out[at + 2] = (x * (x - C1) * (x - C2)) / ((1 - C1) * (1 - C2));
   return out;
 }

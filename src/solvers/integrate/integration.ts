@@ -1,8 +1,11 @@
 import { explainUndefined, toState } from "../../model/state.js";
 import type { System } from "../../model/system.js";
 import { noWork } from "../work.js";
+import { Accumulation } from "./accumulation.js";
 import { Automatic } from "./automatic.js";
-import { changeOf, EventWatch } from "./events.js";
+import { freed, heldAt } from "./branches.js";
+import { Course } from "./course.js";
+import { type Crossing, changeOf, EventWatch, type Firing, slopeOf } from "./events.js";
 import { Explicit } from "./explicit.js";
 import { Extrapolation } from "./extrapolation.js";
 import { Implicit } from "./implicit.js";
@@ -12,42 +15,53 @@ import {
   type EventRecord,
   type IntegrateOptions,
   type IntegrationStatus,
+  type OdeEvent,
   type Trajectory,
 } from "./options.js";
+import { Perturbation } from "./perturbation.js";
 import { Recording } from "./recording.js";
-import { Course, firstStep, type Interpolant, type MethodName, type Stepper } from "./stepper.js";
+import { firstStep, type Interpolant, type MethodName, type Stepper } from "./stepper.js";
+import { Switching } from "./switching.js";
 import { tolerancesFor } from "./tolerances.js";
 
 const steppers = { auto: Automatic, explicit: Explicit, implicit: Implicit, extrapolation: Extrapolation };
 /** Enough to shrink a step by thirty orders of magnitude. */
 const MOST_REJECTIONS = 100;
-/** This many changes in a row, each sooner than the last and within round-off of it, mean that events are accumulating. */
-const MOST_CROWDED_EVENTS = 2;
 const DEFAULT_MAX_EVENTS = 1e5;
+/** The shortest step with which to start, as a share of the time. */
+const LEAST_FIRST_STEP = 100 * Number.EPSILON;
+/** The narrowest pulse that is sure to be seen, as a share of the span. */
+const NARROWEST_PULSE = 1e-10;
 
 /** Advances a system over a span. A failure is a status, with the last good state; bad options throw an InputError. */
 export function integrate(system: System, options: IntegrateOptions): Trajectory {
-  const integration = new Integration(system, options);
-  while (integration.step());
-  return integration.trajectory();
+  return new Integration(system, options).finish();
+}
+
+/** What an integration needs for one system. An event may replace it. */
+interface Equipment {
+  readonly course: Course;
+  readonly stepper: Stepper;
+  readonly switching: Switching | undefined;
+  readonly perturbation: Perturbation | undefined;
 }
 
 /** The stepping loop, one step at a time, so that a caller can save or show progress between steps. */
 export class Integration {
   /** The length of the next step. */
   private length = 0;
-  private course: Course;
-  private stepper: Stepper;
+  private parts: Equipment;
   private watch: EventWatch;
+  private readonly warnings: readonly string[];
   private readonly work = noWork();
   private readonly recording: Recording;
+  private readonly accumulation: Accumulation;
   private readonly direction: number;
   /** The break times still ahead and the end of the span, nearest last. */
   private readonly stops: number[];
   private readonly events: EventRecord[] = [];
   private readonly switches: { time: number; to: MethodName }[] = [];
   private outcome: { status: IntegrationStatus; message?: string } | undefined;
-  private crowded = { since: Number.NaN, gap: Infinity, count: 0 };
 
   constructor(
     system: System,
@@ -62,35 +76,45 @@ export class Integration {
     this.direction = direction;
     this.stops = [end, ...breaks.sort((a, b) => direction * (b - a))];
     this.recording = new Recording(options, direction);
+    this.accumulation = new Accumulation(start);
     const state = toState(system, options.initial, "initial");
-    [this.course, this.stepper] = this.equip(system, state);
+    this.parts = this.equip(system, state);
     this.watch = new EventWatch(options.events ?? [], system);
-    this.restart(start, state, []);
+    this.warnings = this.watch.warnings;
+    this.restart(start, state, true);
     this.length = options.firstStep ?? this.length;
     this.recording.keep(start, () => state.slice());
   }
 
   get time(): number {
-    return this.course.time;
+    return this.parts.course.time;
+  }
+
+  /** Where it stands. Its arrays change with each step. */
+  get course(): Readonly<Course> {
+    return this.parts.course;
   }
 
   /** Takes one accepted step. Returns false once the integration has ended. */
   step(): boolean {
-    const { course, stepper, work, direction } = this;
-    const { maxStep = Infinity, maxSteps = 5e6 } = this.options;
+    const { work, direction } = this;
+    const { course, stepper } = this.parts;
+    const { maxSteps = 5e6 } = this.options;
     const stop = this.stops[this.stops.length - 1];
+    const longest = this.longestStep();
     for (let rejections = 0; !this.outcome; rejections++) {
       const distance = Math.abs(stop - course.time);
-      const length = Math.min(this.length, maxStep);
+      const length = Math.min(this.length, longest);
       const isLast = 1.001 * length >= distance;
       if (work.steps + work.rejectedSteps >= maxSteps) {
         this.fail(
           "too-many-steps",
           `${maxSteps} steps were not enough. Loosen the tolerance, use the auto method, or raise maxSteps`,
         );
-      } else if (rejections > MOST_REJECTIONS || !(isLast || length > 2 * Number.EPSILON * Math.abs(course.time)))
-        this.stall();
-      else {
+      } else if (rejections > MOST_REJECTIONS || !(isLast || length > 2 * Number.EPSILON * Math.abs(course.time))) {
+        if (!this.parts.switching || !this.hopOverSwitch(stop)) this.stall();
+        break;
+      } else {
         // The step is the difference of two representable times, so that the clock gains no round-off.
         const h = (isLast ? stop : course.time + direction * length) - course.time;
         const method = stepper.name;
@@ -107,12 +131,20 @@ export class Integration {
     return !this.outcome;
   }
 
+  /** Takes all the steps that are left. */
+  finish(): Trajectory {
+    while (this.step());
+    return this.trajectory();
+  }
+
   /** The integration so far. */
   trajectory(): Trajectory {
-    const { course, recording } = this;
-    const { system } = course;
+    const { recording } = this;
+    const { course } = this.parts;
+    const system = freed(course.system);
     return {
       ...(this.outcome ?? { status: "stopped" }),
+      warnings: this.warnings,
       time: course.time,
       state: course.state.slice(),
       system,
@@ -126,102 +158,186 @@ export class Integration {
     };
   }
 
-  private equip(system: System, state: Float64Array): [Course, Stepper] {
-    const { rtol, atol } = tolerancesFor(system, state, this.options);
-    const course = new Course(system, rtol, atol, this.work);
-    course.goal = this.options.span[1];
-    return [course, new steppers[this.options.method ?? "auto"](course)];
+  private equip(system: System, state: Float64Array): Equipment {
+    const { options } = this;
+    const { rtol, atol } = tolerancesFor(system, state, options);
+    const course = new Course(system, rtol, atol, options.span, this.work);
+    return {
+      course,
+      stepper: new steppers[options.method ?? "auto"](course),
+      switching: system.switches && new Switching(course),
+      perturbation: options.isPerturbed ? new Perturbation(course) : undefined,
+    };
   }
 
-  /** Starts afresh from a point, as at the beginning and after anything discontinuous. */
-  private restart(time: number, state: Float64Array, justFired?: readonly number[]): void {
-    const { course, stops, direction } = this;
-    course.time = time;
-    course.state.set(state);
+  private longestStep(): number {
+    const { course, stepper, perturbation } = this.parts;
+    const { maxStep = Infinity, pulseTimes } = this.options;
+    let longest = perturbation && stepper.name === "implicit" ? Math.min(maxStep, perturbation.longestStep()) : maxStep;
+    for (let k = 0; pulseTimes && k < pulseTimes.length; k++) {
+      const ahead = this.direction * (pulseTimes[k] - course.time);
+      const least = Math.max(NARROWEST_PULSE * course.duration, LEAST_FIRST_STEP * Math.abs(course.time));
+      longest = Math.min(longest, Math.max(least, ahead > 0 ? 0.75 * ahead : -3 * ahead));
+    }
+    return longest;
+  }
+
+  /** Starts afresh from a point, as at the beginning and after anything discontinuous. A new state finds its own branch. */
+  private restart(time: number, state: Float64Array, isNewState: boolean): void {
+    const { stops, direction } = this;
+    const { course, stepper } = this.parts;
+    const { breakTimes, heldTime } = this.options;
     if (time === stops.at(-1)) stops.pop();
     const stop = stops.at(-1) ?? time;
     // q is ambiguous at a break, so the times at which it is evaluated stay just clear of one.
     const margin = (end: number): number =>
-      this.options.breakTimes?.includes(end)
-        ? Math.min(Math.abs(stop - time) / 2, Math.abs(end) * Number.EPSILON || 1e-300)
-        : 0;
+      breakTimes?.includes(end) ? Math.min(Math.abs(stop - time) / 2, Math.abs(end) * Number.EPSILON || 1e-300) : 0;
     const [earliest, latest] = direction > 0 ? [time, stop] : [stop, time];
-    [course.earliest, course.latest] = [earliest + margin(earliest), latest - margin(latest)];
+    [course.earliest, course.latest] = [heldTime ?? earliest + margin(earliest), heldTime ?? latest - margin(latest)];
+    if (isNewState) course.system = heldAt(course.system, heldTime ?? time, state);
+    course.moveTo(time, state);
     if (!state.every(Number.isFinite) || !course.evaluate(time, course.state, course.rate)) {
-      this.fail(
-        "not-finite",
-        `${explainUndefined(course.system, course.clamp(time), state)}. Check the state and the equations there`,
-      );
+      const cause = explainUndefined(freed(course.system), course.clamp(time), state);
+      this.fail("not-finite", `${cause}. Check the state and the equations there`);
     } else if (stops.length === 0) this.outcome ??= { status: "reached" };
     if (this.outcome) return;
-    this.stepper.restart();
-    if (justFired) this.watch.restart(justFired);
-    this.length = Math.max(firstStep(course, Math.abs(stop - time), direction), 100 * Number.EPSILON * Math.abs(time));
+    stepper.restart();
+    this.length = Math.max(firstStep(course, Math.abs(stop - time), direction), LEAST_FIRST_STEP * Math.abs(time));
   }
 
-  private accept(end: number): void {
-    const { course, stepper, recording } = this;
-    this.work.steps++;
-    course.undefinedAt = undefined;
-    if (this.watch.events.length > 0 || recording.wants(end)) {
+  private accept(stepEnd: number): void {
+    const { recording } = this;
+    const { course, stepper, switching, perturbation } = this.parts;
+    course.accept();
+    if (switching || this.watch.events.length > 0 || recording.wants(stepEnd)) {
       let made: Interpolant | undefined;
-      const interpolant = (): Interpolant => (made ??= stepper.interpolant());
-      if (this.handleEvents(end, interpolant)) return;
-      if (recording.wants(end)) recording.keep(end, interpolant());
+      const interpolant: Interpolant = (time) => {
+        made ??= stepper.interpolant();
+        return made(time);
+      };
+      const { crossing, events } = this.crossingsIn(stepEnd, stepper.end, interpolant);
+      const end = crossing ?? stepEnd;
+      if (events.length > 0 || recording.wants(end)) made ??= stepper.interpolant();
+      if (made && this.record(end, events, made)) return;
+      if (crossing !== undefined) {
+        this.changeBranch(crossing, interpolant(crossing));
+        return;
+      }
     }
-    if (end !== this.stops[this.stops.length - 1]) {
-      course.time = end;
-      course.state.set(stepper.end);
+    if (stepEnd !== this.stops[this.stops.length - 1]) {
+      perturbation?.disturb(stepEnd, stepper.end, stepper.endRate);
+      course.moveTo(stepEnd, stepper.end);
       course.rate.set(stepper.endRate);
-    } else this.restart(end, stepper.end);
+    } else this.restart(stepEnd, stepper.end, false);
   }
 
-  /** Records the step's events up to the first that changes something. Returns whether one did. */
-  private handleEvents(end: number, interpolant: () => Interpolant): boolean {
-    const { watch, course, stepper } = this;
-    let change: (Change & { time: number }) | undefined;
-    const fired: number[] = [];
-    for (const { index, time } of watch.crossings(course.time, end, [course.state, stepper.end], (at) =>
-      interpolant()(at),
-    )) {
-      // Events at the very same time all act, in turn, unless one of them has replaced the system or the events.
-      if (change && (time !== change.time || change.system || change.events)) break;
-      const event = watch.events[index];
-      const state = (change?.state as Float64Array | undefined) ?? interpolant()(time);
-      this.events.push({ name: event.name ?? String(index), time, state });
-      fired.push(index);
-      const made = changeOf(event, course.system, time, state);
-      if (made) change = { ...made, stop: made.stop || change?.stop, time };
-      else if (this.events.length >= (this.options.maxEvents ?? DEFAULT_MAX_EVENTS)) change = { state, time };
-    }
-    if (!change) return false;
-    this.recording.keep(change.time, interpolant());
-    this.apply(change, change.events ? change.events.map((_, index) => index) : fired);
+  /** When a step first leaves its branch, if it does, and its events up to then. */
+  private crossingsIn(
+    stepEnd: number,
+    endState: Float64Array,
+    interpolant: Interpolant,
+  ): { crossing: number | undefined; events: Crossing[] } {
+    const { course, switching, perturbation } = this.parts;
+    const found = switching?.firstCrossing(stepEnd, interpolant);
+    const crossing = found === undefined ? found : (perturbation?.delayed(found, stepEnd) ?? found);
+    const end = crossing ?? stepEnd;
+    const events = this.watch.crossings(course.time, end, [course.state, endState], interpolant);
+    return {
+      crossing,
+      events: events.map((event) => ({ ...event, time: perturbation?.delayed(event.time, end) ?? event.time })),
+    };
+  }
+
+  private changeBranch(time: number, state: Float64Array): void {
+    const { length } = this;
+    this.parts.course.wasCut = true;
+    const canGoOn = this.parts.switching?.cross(time, state);
+    this.restart(time, state, false);
+    // The last step is a better guide than a guess from a state that may be zero to round-off.
+    this.length = Math.max(this.length, Math.min(length, Math.abs(time - this.options.span[0])));
+    if (!canGoOn)
+      this.fail("too-many-events", "a formula switches back and forth without end. Smooth it, as with tanh");
+  }
+
+  /** Where a branch ends in a singularity, as that of √max(x, 0) does, the steps only creep up to it. One of Euler's passes it. */
+  private hopOverSwitch(stop: number): boolean {
+    const { time, state, rate } = this.parts.course;
+    const end = time + this.direction * Math.min(Math.abs(stop - time), 10 * LEAST_FIRST_STEP * Math.abs(time));
+    const start = state.slice();
+    const slope = rate.slice();
+    const line: Interpolant = (at) => start.map((value, i) => value + (at - time) * slope[i]);
+    const { crossing, events } = this.crossingsIn(end, line(end), line);
+    if (crossing === undefined) return false;
+    this.work.steps++;
+    if (!this.record(crossing, events, line)) this.changeBranch(crossing, line(crossing));
     return true;
   }
 
-  private apply({ time, state, system, events, stop }: Change & { time: number }, fired: readonly number[]): void {
-    const { span, maxEvents = DEFAULT_MAX_EVENTS } = this.options;
-    const gap = Math.abs(time - this.crowded.since) || Infinity;
-    const isCrowded = gap < this.crowded.gap && gap <= 1e-8 * Math.abs(time - span[0]);
-    this.crowded = { since: time, gap, count: isCrowded ? this.crowded.count + 1 : 0 };
-    if (system) [this.course, this.stepper] = this.equip(system, state as Float64Array);
-    if (system || events) this.watch = new EventWatch(events ?? this.watch.events, this.course.system);
+  /** Keeps a step, and its events up to the first that changes something. Returns whether one did, or ended the run. */
+  private record(end: number, crossings: readonly Crossing[], interpolant: Interpolant): boolean {
+    const { watch } = this;
+    const { course } = this.parts;
+    let change: (Change & { time: number }) | undefined;
+    const fired: Firing[] = [];
+    for (const { index, time, from, trouble } of crossings) {
+      // Events at the very same time all act, in turn, unless one of them has replaced the system or the events.
+      if (change && (time !== change.time || change.system || change.events || trouble)) break;
+      const event = watch.events[index];
+      const state = (change?.state as Float64Array | undefined) ?? interpolant(time);
+      if (trouble) {
+        this.recording.keep(time, interpolant);
+        course.moveTo(time, state);
+        if (trouble === "lost") this.fail("too-many-events", this.accumulation.describe());
+        else
+          this.fail(
+            "not-finite",
+            `the condition of the event "${watch.nameOf(index)}" is not a number. Check its formula`,
+          );
+        return true;
+      }
+      this.events.push({ name: watch.nameOf(index), time, state });
+      const made = changeOf(event, course.system, time, state);
+      fired.push(made && !made.system && from ? this.firingOf(index, event, from) : { index });
+      if (made) change = { ...made, stop: made.stop || change?.stop, time };
+      else if (this.events.length >= (this.options.maxEvents ?? DEFAULT_MAX_EVENTS)) change = { state, time };
+    }
+    if (this.recording.wants(change?.time ?? end)) this.recording.keep(change?.time ?? end, interpolant);
+    if (change) this.apply(change, change.events ? change.events.map((_, index) => ({ index })) : fired);
+    return change !== undefined;
+  }
+
+  /** It is asked about while the course still stands just after the change. */
+  private firingOf(index: number, event: OdeEvent, from: number): Firing {
+    const isTurnedBack = (): boolean => {
+      const { system, time, state, rate } = this.parts.course;
+      const parameters = new Float64Array(Object.keys(system.parameters).length);
+      return this.direction * from * slopeOf(event, [system, time, state], { state: rate, parameters, time: 1 }) > 0;
+    };
+    return { index, from, isTurnedBack };
+  }
+
+  private apply({ time, state, system, events, stop }: Change & { time: number }, fired: readonly Firing[]): void {
+    const { accumulation } = this;
+    const { maxEvents = DEFAULT_MAX_EVENTS } = this.options;
+    const isAccumulating = accumulation.add(time);
+    if (system) this.parts = this.equip(system, state as Float64Array);
+    if (system || events) this.watch = new EventWatch(events ?? this.watch.events, freed(this.parts.course.system));
+    this.parts.course.wasCut = true;
     if (stop) this.outcome = { status: "stopped" };
-    this.restart(time, state as Float64Array, fired);
+    this.restart(time, state as Float64Array, true);
+    this.watch.restart(fired);
+    this.parts.perturbation?.restart();
     // The next event may come sooner still, and must not fall in the first instant of a long step.
-    this.length = Math.min(this.length, Math.max(gap, 100 * Number.EPSILON * Math.abs(time)));
-    if (this.crowded.count >= MOST_CROWDED_EVENTS) {
-      this.fail(
-        "too-many-events",
-        "events follow each other ever faster. Add one that stops the run, or changes the system, before then",
-      );
-    } else if (this.events.length >= maxEvents)
+    this.length = Math.min(this.length, Math.max(accumulation.gap, LEAST_FIRST_STEP * Math.abs(time)));
+    if (isAccumulating) this.fail("too-many-events", accumulation.describe());
+    else if (this.events.length >= maxEvents)
       this.fail("too-many-events", `${maxEvents} events have occurred. Raise maxEvents`);
   }
 
   private stall(): void {
-    const { system, undefinedAt, state, rate } = this.course;
+    const { course } = this.parts;
+    const { undefinedAt, state, rate } = course;
+    const system = freed(course.system);
     if (undefinedAt) {
       const cause = explainUndefined(system, undefinedAt.time, undefinedAt.state);
       this.fail(
@@ -230,7 +346,7 @@ export class Integration {
       );
       return;
     }
-    const weights = this.course.weigh(state, new Float64Array(state.length));
+    const weights = course.weigh(state, new Float64Array(state.length), 0);
     const speeds = rate.map((value, i) => Math.abs(value) * weights[i]);
     const fastest = speeds.indexOf(speeds.reduce((most, speed) => Math.max(most, speed)));
     const place = `${system.nameOf(fastest)} is ${state[fastest].toPrecision(3)} and changing at ${rate[fastest].toPrecision(3)}`;
@@ -241,6 +357,6 @@ export class Integration {
   }
 
   private fail(status: IntegrationStatus, cause: string): void {
-    this.outcome ??= { status, message: `At t = ${this.course.time}, ${cause}.` };
+    this.outcome ??= { status, message: `At t = ${this.time}, ${cause}.` };
   }
 }

@@ -26,6 +26,8 @@ export interface OdeEvent {
   readonly when: string | ((time: number, state: Float64Array) => number);
   /** @internal Whether it could occur in a step between these states. A step in which none could is not searched. */
   readonly mayOccur?: (before: Float64Array, after: Float64Array) => boolean;
+  /** @internal Whether its action is given the system as it is held on its present branch. */
+  readonly takesBranch?: boolean;
   /** Only crossings in this direction count, as the integration proceeds. */
   readonly direction?: "rising" | "falling";
   readonly stop?: boolean;
@@ -43,7 +45,7 @@ export interface IntegrateOptions {
   readonly method?: (typeof METHODS)[number];
   /** Each step's error is held to atol + rtol·|x|. One number, or one for each component. Default 1e-6. */
   readonly rtol?: number | StateLike;
-  /** Default 1e-12. */
+  /** Default 1e-12. For formulas 0 holds every variable to `rtol`, however small, down to the round-off in its rate. */
   readonly atol?: number | StateLike;
   /** Times at which to keep the state, in the order in which the span passes them. They do not affect the steps. */
   readonly times?: ArrayLike<number>;
@@ -60,6 +62,12 @@ export interface IntegrateOptions {
   readonly maxSteps?: number;
   /** Default 100,000. */
   readonly maxEvents?: number;
+  /** @internal Disturb every step, to show how much the errors that are too small to control matter. */
+  readonly isPerturbed?: boolean;
+  /** @internal Times at which q may hold a narrow pulse. The steps shorten towards each. */
+  readonly pulseTimes?: readonly number[];
+  /** @internal The time at which to hold equations that depend on it. */
+  readonly heldTime?: number;
 }
 
 export interface EventRecord {
@@ -79,6 +87,8 @@ export interface Trajectory {
   readonly status: IntegrationStatus;
   /** For a failure: where, why, and what to try. */
   readonly message?: string;
+  /** What the caller may not have meant. */
+  readonly warnings: readonly string[];
   /** The last good point. */
   readonly time: number;
   readonly state: Float64Array;
@@ -97,7 +107,7 @@ export interface Trajectory {
   at(time: number): Float64Array;
 }
 
-const OPTION_KEYS: (keyof IntegrateOptions)[] = [
+export const PUBLIC_OPTION_KEYS: (keyof IntegrateOptions)[] = [
   "initial",
   "span",
   "method",
@@ -113,17 +123,19 @@ const OPTION_KEYS: (keyof IntegrateOptions)[] = [
   "maxSteps",
   "maxEvents",
 ];
-const EVENT_KEYS: (keyof OdeEvent)[] = ["name", "when", "mayOccur", "direction", "stop", "set", "action"];
+const EVENT_KEYS: (keyof OdeEvent)[] = ["name", "when", "direction", "stop", "set", "action"];
+
+const INTERNAL_KEYS = ["isPerturbed", "pulseTimes", "heldTime", "mayOccur", "takesBranch"];
 
 function refuseUnknownKeys(given: object, known: readonly string[], path: string): void {
-  const unknown = Object.keys(given).find((key) => !known.includes(key));
+  const unknown = Object.keys(given).find((key) => !known.includes(key) && !INTERNAL_KEYS.includes(key));
   if (unknown) throw new InputError(`unknown option. ${suggest(unknown, known)}`, path + unknown);
 }
 
 /** Refuses options that no system could be integrated with. */
 export function checkOptions(options: IntegrateOptions): void {
   const { span, method = "auto", times = [], breakTimes = [], events = [] } = options;
-  refuseUnknownKeys(options, OPTION_KEYS, "");
+  refuseUnknownKeys(options, PUBLIC_OPTION_KEYS, "");
   for (const [k, event] of events.entries()) {
     refuseUnknownKeys(event, EVENT_KEYS, `events.${k}.`);
     if (![undefined, "rising", "falling"].includes(event.direction))

@@ -11,6 +11,7 @@ export const BETA = (3 ** (5 / 6) + 3 ** (7 / 6)) / 2;
 class Block {
   /** −J, dense. */
   readonly negated: Float64Array;
+  private readonly units: Float64Array;
   protected readonly real: Lu;
   protected readonly complex: Lu;
 
@@ -21,37 +22,42 @@ class Block {
     const { length } = members;
     [this.complex, this.real] = [new Lu(2 * length, { precision }), new Lu(length, { precision })];
     this.negated = new Float64Array(length * length);
+    this.units = new Float64Array(length).fill(1);
   }
 
-  factor(h: number): boolean {
-    const { negated } = this;
-    const n = this.members.length;
+  /** Each unknown is taken in units of its tolerance, so that the pivots do not depend on the user's units. */
+  factor(h: number, weights?: Float64Array): boolean {
+    const { negated, members, units } = this;
+    const n = members.length;
     const [real, complex] = [this.real.matrix, this.complex.matrix];
-    real.set(negated);
+    // Weights reach 1e300, so they are centred in the range of float64.
+    for (let j = 0; weights && j < n; j++) units[j] = 1e150 / (weights[members[j]] || 1e300);
     complex.fill(0);
     for (let i = 0; i < n; i++) {
       const upper = 2 * n * i;
       const lower = 2 * n * (n + i);
-      for (let j = 0; j < n; j++) complex[upper + j] = complex[lower + n + j] = negated[i * n + j];
-      real[i * n + i] += GAMMA / h;
-      complex[upper + i] += ALPHA / h;
-      complex[lower + n + i] += ALPHA / h;
-      complex[upper + n + i] = -BETA / h;
-      complex[lower + i] = BETA / h;
+      for (let j = 0; j < n; j++)
+        real[i * n + j] = complex[upper + j] = complex[lower + n + j] = units[j] * negated[i * n + j];
+      const perStep = units[i] / h;
+      real[i * n + i] += GAMMA * perStep;
+      complex[upper + i] += ALPHA * perStep;
+      complex[lower + n + i] += ALPHA * perStep;
+      complex[upper + n + i] = -BETA * perStep;
+      complex[lower + i] = BETA * perStep;
     }
     return this.real.factor() && this.complex.factor();
   }
 
   solveReal(b: Float64Array): void {
-    const { members } = this;
+    const { members, units } = this;
     const { vector } = this.real;
     for (let i = 0; i < members.length; i++) vector[i] = b[members[i]];
     this.real.solve(vector);
-    for (let i = 0; i < members.length; i++) b[members[i]] = vector[i];
+    for (let i = 0; i < members.length; i++) b[members[i]] = units[i] * vector[i];
   }
 
   solveComplex(real: Float64Array, imaginary: Float64Array): void {
-    const { members } = this;
+    const { members, units } = this;
     const { vector } = this.complex;
     const n = members.length;
     for (let i = 0; i < n; i++) {
@@ -60,8 +66,8 @@ class Block {
     }
     this.complex.solve(vector);
     for (let i = 0; i < n; i++) {
-      real[members[i]] = vector[i];
-      imaginary[members[i]] = vector[n + i];
+      real[members[i]] = units[i] * vector[i];
+      imaginary[members[i]] = units[i] * vector[n + i];
     }
   }
 }
@@ -127,6 +133,8 @@ class InvertedBlock extends Block {
  * coupling within each, and the iteration makes up the rest.
  */
 export class RadauMatrices {
+  /** |J| on the diagonal. */
+  readonly decay: Float64Array;
   private readonly blocks: Block[];
   private readonly blockOf: Int32Array;
   private readonly placeOf: Int32Array;
@@ -134,25 +142,30 @@ export class RadauMatrices {
   constructor(size: number, groups?: readonly Int32Array[]) {
     const all = groups ?? [new Int32Array(size).map((_, i) => i)];
     this.blocks = all.map((members) => (groups ? new InvertedBlock(members) : new Block(members)));
+    this.decay = new Float64Array(size);
     [this.blockOf, this.placeOf] = [new Int32Array(size), new Int32Array(size)];
     for (const [block, members] of all.entries()) {
       for (const [place, i] of members.entries()) [this.blockOf[i], this.placeOf[i]] = [block, place];
     }
   }
 
+  /** J only guides the iteration, so an entry that is not finite, as that of √x is at 0, is left out. */
   setJacobian({ size, starts, ends, columns, entries }: SparseMatrix): void {
     const { blocks, blockOf, placeOf } = this;
     for (const block of blocks) block.negated.fill(0);
     for (let i = 0; i < size; i++) {
       const { negated, members } = blocks[blockOf[i]];
       const row = placeOf[i] * members.length;
-      for (let k = starts[i]; k < ends[i]; k++)
-        if (blockOf[columns[k]] === blockOf[i]) negated[row + placeOf[columns[k]]] -= entries[k];
+      for (let k = starts[i]; k < ends[i]; k++) {
+        if (blockOf[columns[k]] === blockOf[i] && Number.isFinite(entries[k]))
+          negated[row + placeOf[columns[k]]] -= entries[k];
+      }
+      this.decay[i] = Math.abs(negated[row + placeOf[i]]);
     }
   }
 
-  factor(h: number): boolean {
-    return this.blocks.every((block) => block.factor(h));
+  factor(h: number, weights: Float64Array): boolean {
+    return this.blocks.every((block) => block.factor(h, weights));
   }
 
   solveReal(b: Float64Array): void {

@@ -1,13 +1,21 @@
 import { maxNorm } from "../../linalg/vector.js";
 import { differenced } from "../../model/differences.js";
-import { InputError, suggest } from "../../model/input-error.js";
+import { InputError, suggest, warnOfUnknownKeys } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
 import { componentIndex, outputIndex, toState } from "../../model/state.js";
 import type { Arguments, System } from "../../model/system.js";
 import type { Work } from "../work.js";
-import { changeOf, conditionOf } from "./events.js";
-import { integrate } from "./integration.js";
-import type { Change, IntegrateOptions, IntegrationStatus, OdeEvent } from "./options.js";
+import { heldAt } from "./branches.js";
+import { changeOf, slopeOf } from "./events.js";
+import { Integration } from "./integration.js";
+import {
+  type Change,
+  checkOptions,
+  type IntegrateOptions,
+  type IntegrationStatus,
+  type OdeEvent,
+  PUBLIC_OPTION_KEYS,
+} from "./options.js";
 import { tolerancesFor } from "./tolerances.js";
 import { type Input, VariationalSystem } from "./variational-system.js";
 
@@ -37,6 +45,8 @@ export interface Sensitivities {
 /** The options of `integrate` that `sensitivities` takes. */
 export type SensitivityOptions = Omit<IntegrateOptions, "times" | "onOutput" | "dense">;
 
+const SENSITIVITY_KEYS = PUBLIC_OPTION_KEYS.filter((key) => !["times", "onOutput", "dense"].includes(key));
+
 /** An input, with the rates at which the first state and the last time change with it. */
 export interface SeededInput extends Input {
   readonly start: Float64Array;
@@ -48,6 +58,7 @@ interface EventLog {
   readonly direction: number;
   readonly shifts: number[][];
   lastTime: number;
+  hasDifferenced?: boolean;
 }
 
 /** Integrates a system together with its derivatives. Each of `wrt` is a parameter, or `initial.` and a variable. */
@@ -55,6 +66,8 @@ export function sensitivities(
   system: System,
   { wrt, ...options }: SensitivityOptions & { readonly wrt: readonly string[] },
 ): Sensitivities {
+  checkOptions(options);
+  warnOfUnknownKeys("sensitivities", options, SENSITIVITY_KEYS);
   const starts = Array.from({ length: system.size }, (_, i) => `initial.${system.nameOf(i)}`);
   const known = [...Object.keys(system.parameters), ...starts];
   const inputs = wrt.map((name) => {
@@ -70,38 +83,33 @@ export function seededSensitivities(
   options: SensitivityOptions,
   inputs: readonly SeededInput[],
 ): Sensitivities {
-  const first = new VariationalSystem(system, inputs);
+  const first = new VariationalSystem(system, inputs, options.span[0]);
   const initial = toState(system, options.initial, "initial");
   const { rtol, atol } = tolerancesFor(system, initial, options);
   const log: EventLog = { direction: Math.sign(options.span[1] - options.span[0]), shifts: [], lastTime: Number.NaN };
   const { shifts } = log;
-  const run = integrate(first, {
+  // A derivative often starts at zero, where only formulas can do without an absolute tolerance.
+  const floors = system.formulas ? atol : atol.map((value, i) => value || rtol[i] * system.scale[i]);
+  const integration = new Integration(first, {
     ...options,
     initial: [...initial, ...inputs.flatMap(({ start }) => [...start])],
     rtol: uniformOr(Float64Array.from({ length: first.size }, (_, i) => rtol[i % system.size])),
-    // A derivative often starts at zero, so its absolute tolerance cannot be.
-    atol:
-      typeof options.atol === "object"
-        ? first.spread(atol.map((value, i) => value || rtol[i] * system.scale[i]))
-        : atol[0] || rtol[0],
+    atol: typeof options.atol === "object" ? first.spread(floors) : floors[0],
     events: options.events?.map((event) => withShift(event, system.size, log)),
   });
+  const run = integration.finish();
   const last = run.system as VariationalSystem;
   const [state, ...changes] = last.split(run.state);
   const endShift = run.status === "stopped" ? shifts[shifts.length - 1] : inputs.map(({ end }) => end);
-  const paths = changes.map((_, k) =>
-    alongPath(
-      last,
-      run.state,
-      k,
-      endShift[k],
-      rateBeside(last.base, run.time, state, run.status === "stopped" ? log.direction : -log.direction),
-    ),
-  );
+  const endRate = last.switches
+    ? last.split(integration.course.rate)[0]
+    : rateBeside(last.base, run.time, state, run.status === "stopped" ? log.direction : -log.direction);
+  const paths = changes.map((_, k) => alongPath(last, run.state, k, endShift[k], endRate));
   const linear = last.base.linearise(run.time, state);
   const columns = paths.map((path) => linear.forward(path).outputs);
   const names = inputs.map(({ name }) => name);
-  const { status, message, time, derivatives, work } = run;
+  const { status, message, time, work } = run;
+  const derivatives = log.hasDifferenced ? "finite-difference" : run.derivatives;
   return {
     ...{ status, message, time, state, system: last.base, derivatives, work },
     stateGradients: byName(
@@ -132,10 +140,11 @@ function uniformOr(values: Float64Array): number | Float64Array {
   return values.every((value) => value === values[0]) ? values[0] : values;
 }
 
-/** q just before a point of the solution (side −1) or just after it. It differs from q there only if it jumps. */
+/** q just before a point of the solution (side −1) or just after it. It differs from q there only if a plain function jumps. */
 function rateBeside(system: System, time: number, state: Float64Array, side: number): Float64Array {
   const [here, beside] = [new Float64Array(system.size), new Float64Array(system.size)];
   system.rate(time, state, here);
+  if (system.switches || system.formulas) return here;
   const speed = maxNorm(here.map((rate, i) => rate / (Math.abs(state[i]) + system.scale[i])));
   const step = side * 1e-11 * Math.max(Math.abs(time), 1 / speed < Infinity ? 1 / speed : 0);
   system.rate(
@@ -170,10 +179,8 @@ function withShift(event: OdeEvent, size: number, log: EventLog): OdeEvent {
     const [state] = system.split(all);
     const point: [System, number, Float64Array] = [base, time, state];
     const exactly = (path: Arguments): Float64Array => base.linearise(time, state).forward(path).outputs;
-    const slope = (path: Arguments): number =>
-      typeof when === "string"
-        ? exactly(path)[outputIndex(base, when, "when")]
-        : differenced((at, t, x) => [conditionOf(event, at)(t, x)], point, path)[0];
+    const slope = (path: Arguments): number => slopeOf(event, point, path);
+    log.hasDifferenced ||= typeof when !== "string" || event.action !== undefined;
     // An event at the same instant as the last moves with it, and finds s as that one left it.
     const isTied = time === log.lastTime;
     const before = rateBeside(base, time, state, isTied ? log.direction : -log.direction);
@@ -187,7 +194,7 @@ function withShift(event: OdeEvent, size: number, log: EventLog): OdeEvent {
     const made = changeOf(event, base, time, state);
     const change: Change = made ?? { state };
     const [next, after] = [change.system ?? base, change.state as Float64Array];
-    const rate = rateBeside(next, time, after, log.direction);
+    const rate = rateBeside(made ? heldAt(next, time, after) : base, time, after, log.direction);
     if (!made && rate.every((value, i) => value === before[i])) return undefined;
     const changes = inputs.flatMap((_, k) => {
       const path = alongPath(system, all, k, shift[k], before);
@@ -202,7 +209,7 @@ function withShift(event: OdeEvent, size: number, log: EventLog): OdeEvent {
     return {
       state: [...after, ...changes],
       stop: change.stop,
-      system: change.system && new VariationalSystem(next, inputs),
+      system: change.system && system.over(next),
       events: change.events?.map((later) => withShift(later, next.size, log)),
     };
   };
@@ -210,6 +217,7 @@ function withShift(event: OdeEvent, size: number, log: EventLog): OdeEvent {
     name,
     direction,
     action,
+    takesBranch: true,
     mayOccur: mayOccur && ((before, after) => mayOccur(before.subarray(0, size), after.subarray(0, size))),
     when: typeof when === "string" ? when : (time, all) => when(time, all.subarray(0, size)),
   };

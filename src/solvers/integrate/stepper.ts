@@ -1,5 +1,4 @@
-import type { System } from "../../model/system.js";
-import type { Work } from "../work.js";
+import type { Course } from "./course.js";
 
 export type MethodName = "explicit" | "implicit" | "extrapolation";
 
@@ -21,53 +20,6 @@ export interface Stepper {
   restart(): void;
 }
 
-/** Where an integration stands, and what every method needs from it. */
-export class Course {
-  time = 0;
-  readonly state: Float64Array;
-  readonly rate: Float64Array;
-  /** Rates are evaluated only between these times, whatever round-off does to the times of a step's stages. */
-  earliest = -Infinity;
-  latest = Infinity;
-  /** The time at which the integration is to end. */
-  goal = 0;
-  /** The last point at which a rate was not finite. */
-  undefinedAt: { time: number; state: Float64Array } | undefined;
-
-  constructor(
-    readonly system: System,
-    readonly rtol: Float64Array,
-    readonly atol: Float64Array,
-    readonly work: Work,
-  ) {
-    this.state = new Float64Array(system.size);
-    this.rate = new Float64Array(system.size);
-  }
-
-  clamp(time: number): number {
-    return Math.min(Math.max(time, this.earliest), this.latest);
-  }
-
-  /** Writes q. Returns whether it is finite. */
-  evaluate(time: number, state: Float64Array, out: Float64Array): boolean {
-    this.work.evaluations++;
-    this.system.rate(this.clamp(time), state, out);
-    let sum = 0;
-    for (let i = 0; i < out.length; i++) sum += out[i];
-    if (!Number.isFinite(sum)) this.undefinedAt = { time: this.clamp(time), state: state.slice() };
-    return Number.isFinite(sum);
-  }
-
-  /** Writes the reciprocal of each component's tolerance, over a step that ends at `end`. */
-  weigh(end: Float64Array, weights: Float64Array): Float64Array {
-    const { state, rtol, atol } = this;
-    for (let i = 0; i < state.length; i++) {
-      weights[i] = 1 / (atol[i] + rtol[i] * Math.max(Math.abs(state[i]), Math.abs(end[i])) + 1e-300);
-    }
-    return weights;
-  }
-}
-
 /** The largest component in units of its tolerance. A mean would let one node of a large field stray far past it. */
 export function weightedNorm(vector: Float64Array, weights: Float64Array): number {
   let largest = 0;
@@ -81,17 +33,32 @@ export const RETREAT = 0.25;
 /** A first step from the sizes of the state and its first two derivatives (Hairer, Nørsett and Wanner, §II.4). */
 export function firstStep(course: Course, longest: number, direction: number): number {
   const { state, rate, time } = course;
-  const weights = course.weigh(state, new Float64Array(state.length));
+  // A variable at zero with no absolute tolerance says nothing of the step.
+  const weights = course
+    .weigh(state, new Float64Array(state.length), 0)
+    .map((weight, i) => (state[i] === 0 && course.atol[i] === 0 ? 0 : weight));
   const [size, slope] = [weightedNorm(state, weights), weightedNorm(rate, weights)];
-  const probe = Math.min(longest, size > 1e-5 && slope > 1e-5 ? (0.01 * size) / slope : 1e-6 * longest);
-  const ahead = state.map((value, i) => value + direction * probe * rate[i]);
+  const hasScale = size > 1e-5 && slope > 1e-5;
+  let probe = Math.min(longest, hasScale ? (0.01 * size) / slope : 1e-6 * longest);
   const later = new Float64Array(state.length);
-  if (!course.evaluate(time + direction * probe, ahead, later)) return probe;
+  const isDefined = (): boolean =>
+    course.evaluate(
+      time + direction * probe,
+      state.map((value, i) => value + direction * probe * rate[i]),
+      later,
+    );
+  // A state of zeros has no time scale but that over which its rates change.
+  const isSteady = (): boolean =>
+    rate.every((value, i) => value === 0 || Math.abs(later[i] - value) <= Math.abs(value));
+  for (let tries = 0; size === 0 && tries < 60 && !(isDefined() && isSteady()); tries++) probe *= 0.01;
+  if (!isDefined()) return probe;
   const change = weightedNorm(
     later.map((value, i) => value - rate[i]),
     weights,
   );
   // The step over which the terms of a fifth-order series would fall to the tolerance, in a time unit of 100 probes.
   const unit = 100 * probe;
-  return Math.min(longest, unit * Math.min(1, (0.01 / (unit * Math.max(slope, 100 * change))) ** 0.2));
+  return (
+    Math.min(longest, unit * Math.min(1, (0.01 / (unit * Math.max(slope, 100 * change))) ** 0.2)) || 1e-6 * longest
+  );
 }

@@ -20,7 +20,7 @@ export function tolerancesFor(
     }
     if (!(atol[i] >= 0 && atol[i] < Infinity))
       throw new InputError(`got ${atol[i]}. Give a finite number, zero or more.`, "atol");
-    if (atol[i] === 0 && value === 0) {
+    if (atol[i] === 0 && value === 0 && !system.formulas) {
       throw new InputError(
         `is 0, but ${system.nameOf(i)} starts at 0, where no relative error can be met. Give a small positive atol.`,
         "atol",

@@ -1,7 +1,8 @@
 import { fromRows, type SparseMatrix } from "../../linalg/sparse.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { byName } from "../../model/kernel.js";
-import type { Linearisation, System } from "../../model/system.js";
+import type { Arguments, FormulaFacts, Linearisation, Switches, System, Values } from "../../model/system.js";
+import { freed } from "./branches.js";
 
 /** An input to differentiate by: a parameter of that name, if the system has one, and otherwise only of the start. */
 export interface Input {
@@ -21,10 +22,15 @@ export class VariationalSystem implements System {
   readonly derivatives: System["derivatives"];
   /** For each input, the rate at which each parameter changes with it. */
   readonly directions: Float64Array[];
+  readonly switches: Switches | undefined;
+  readonly formulas: FormulaFacts | undefined;
 
   constructor(
     readonly base: System,
     readonly inputs: readonly Input[],
+    /** The time of the first state. */
+    private readonly start: number,
+    private readonly free?: VariationalSystem,
   ) {
     const copies = [0, ...inputs.map((_, k) => k + 1)];
     this.size = base.size * copies.length;
@@ -37,6 +43,8 @@ export class VariationalSystem implements System {
     this.directions = inputs.map(({ name }) =>
       Float64Array.from(Object.keys(base.parameters), (key) => Number(key === name)),
     );
+    this.switches = base.switches && this.switchesOf(base.switches);
+    this.formulas = base.formulas && this.factsOf(base.formulas);
   }
 
   /** The state x, then s for each input. */
@@ -64,6 +72,8 @@ export class VariationalSystem implements System {
     const linear = base.linearise(time, state);
     for (const [k, change] of changes.entries())
       out.set(linear.forward({ state: change, parameters: this.directions[k] }).rates, (k + 1) * base.size);
+    // An infinite partial at the first instant, as that of √x from 0, may well have a finite integral.
+    for (let i = base.size; time === this.start && i < out.length; i++) if (!Number.isFinite(out[i])) out[i] = 0;
   }
 
   fault(time: number, all: Float64Array): string | undefined {
@@ -75,14 +85,74 @@ export class VariationalSystem implements System {
   }
 
   withParameters(changes: System["parameters"]): VariationalSystem {
-    return new VariationalSystem(this.base.withParameters(changes), this.inputs);
+    return this.over(this.base.withParameters(changes));
+  }
+
+  /** The same inputs, of another system. */
+  over(base: System): VariationalSystem {
+    return new VariationalSystem(base, this.inputs, this.start);
   }
 
   linearise(time: number, all: Float64Array, floor?: Float64Array): Linearisation {
     const notOffered = (): never => {
       throw new Error("Sensitivities cannot be differentiated again");
     };
-    return { jacobian: () => this.jacobian(time, all, floor), forward: notOffered, backward: notOffered };
+    // The outputs depend on x alone, so their slopes, which events need, are the base system's.
+    const forward = ({ state, ...rest }: Partial<Arguments>): Values => ({
+      outputs: this.base.linearise(time, this.split(all)[0]).forward({ ...rest, state: state && this.split(state)[0] })
+        .outputs,
+      get rates() {
+        return notOffered();
+      },
+    });
+    return { jacobian: () => this.jacobian(time, all, floor), forward, backward: notOffered };
+  }
+
+  private factsOf(facts: FormulaFacts): FormulaFacts {
+    const roundOff = (time: number, all: Float64Array, out: Float64Array): void => {
+      const [[state, ...changes], [own, ...others]] = [this.split(all), this.split(out)];
+      facts.roundOff(time, state, own);
+      for (const [k, change] of changes.entries())
+        facts.roundOff(time, state, others[k], { state: change, parameters: this.directions[k] });
+    };
+    return Object.assign(Object.create(facts), { roundOff });
+  }
+
+  private switchesOf(switches: Switches): Switches {
+    const free = this.free ?? this;
+    return {
+      ...{ list: switches.list, branch: switches.branch, free },
+      on: (branch) => new VariationalSystem(switches.on(branch), this.inputs, this.start, free),
+      conditions: (time, all) => switches.conditions(time, this.split(all)[0]),
+      slopes: (time, all, { state, ...rest }) =>
+        switches.slopes(time, this.split(all)[0], { ...rest, state: state && this.split(state)[0] }),
+      jumps: (time, all) => this.jumps(switches, time, all),
+    };
+  }
+
+  /**
+   * A switch's condition g stays zero as an input changes, so its time shifts by −(dg/d input)/(dg/dτ). For that long
+   * the state follows the old rate in place of the new, and s jumps by the difference.
+   */
+  private jumps(switches: Switches, time: number, all: Float64Array): ReturnType<Required<Switches>["jumps"]> {
+    const [state, ...changes] = this.split(all);
+    const rateOf = (system: System): Float64Array => {
+      const rate = new Float64Array(state.length);
+      system.rate(time, state, rate);
+      if (rate.some(Number.isNaN)) freed(system).rate(time, state, rate);
+      return rate;
+    };
+    const speeds = switches.slopes(time, state, { state: rateOf(this.base), time: 1 });
+    const drifts = changes.map((change, k) =>
+      switches.slopes(time, state, { state: change, parameters: this.directions[k] }),
+    );
+    return (index, before, after) => {
+      const [old, fresh] = [before, after].map((system) => rateOf((system as VariationalSystem).base));
+      for (const [k, change] of changes.entries()) {
+        const shift = -drifts[k][index] / speeds[index];
+        for (let i = 0; Number.isFinite(shift) && i < change.length; i++) change[i] += shift * (old[i] - fresh[i]);
+      }
+    };
   }
 
   /**

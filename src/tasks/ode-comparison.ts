@@ -1,0 +1,136 @@
+import type { TimeProblem } from "../flows/flow.js";
+import { maxNorm } from "../linalg/vector.js";
+import type { System } from "../model/system.js";
+import type { Discretisation } from "../solvers/discretisation.js";
+import { UNDERFLOW } from "../solvers/integrate/course.js";
+import type { OdeEvent } from "../solvers/integrate/options.js";
+import { type Pass, stepTolerances } from "./pass.js";
+import { hasEnded, type PassErrors } from "./pass-comparison.js";
+import { accuracyOf } from "./steady-case.js";
+import { COARSE_ERROR, WORST_ERROR } from "./verdict.js";
+
+/** The margins on the error that a much looser pass predicts for the answer, and on round-off. Tuned on scripts/studies/exact-odes.ts. */
+const LOOSE_MARGIN = 10;
+const ROUND_OFF_MARGIN = 2;
+/** Below this a variable is lost to underflow. */
+const LEAST_SIZE = 1e20 * UNDERFLOW;
+/** A history that is wrong in this many rows has taken another path, and not just met a jump a little late. */
+const ROWS_OFF_PATH = 3;
+
+/**
+ * The errors of an ODE's pass, from its differences with two others. The witness is near it in tolerance. The loose
+ * one is only a guard, for the rare number in which the first two agree by chance.
+ */
+export class OdeComparison implements PassErrors {
+  readonly errors: number[];
+  readonly error: number;
+  readonly historyError: number;
+  readonly margin: number;
+  readonly timeError: number | undefined;
+  readonly advice: string | undefined;
+
+  constructor(
+    private readonly problem: TimeProblem,
+    readonly discretisation: Discretisation,
+    readonly solution: Pass,
+    readonly witness: Pass,
+    loose: Pass | undefined,
+  ) {
+    const { system } = discretisation;
+    const { rtol, atol } = stepTolerances(problem, discretisation, solution.looseness);
+    const [tight, slack] = [
+      maxNorm(rtol),
+      maxNorm(stepTolerances(problem, discretisation, loose?.looseness ?? 1).rtol),
+    ];
+    this.margin = witness.looseness < solution.looseness ? 2 : 1;
+    const errorOf = (read: (pass: Pass) => number): number =>
+      Math.max(
+        hasEnded(witness) ? this.margin * Math.abs(read(solution) - read(witness)) : Infinity,
+        loose && hasEnded(loose)
+          ? Math.min(1, (LOOSE_MARGIN * tight) / slack) * Math.abs(read(solution) - read(loose)) || 0
+          : 0,
+      );
+    const ofRounding = roundOffIn(system, solution, tight);
+    this.errors = solution.outputs.map(
+      (value, k) => errorOf((pass) => pass.outputs[k]) + tight * Math.abs(value) + ofRounding[k],
+    );
+    const elapsed = Math.abs(solution.time - problem.span[0]);
+    const ofTime = errorOf((pass) => pass.time) + tight * elapsed + Number.EPSILON * Math.abs(solution.time);
+    this.timeError = solution.status === "stopped" ? ofTime : undefined;
+
+    // The variables are the first outputs. One that stays under an atol that the user gave is judged against that.
+    const sizes = Array.from(system.scale, (scale, i) =>
+      Math.max(
+        solution.sizes?.[i] ?? 0,
+        LEAST_SIZE,
+        Math.min(scale, atol[i] / rtol[i]),
+        maxNorm([solution.outputs[i], ...solution.rows.map((row) => row[i])]),
+      ),
+    );
+    const relative = (errors: readonly number[]): number =>
+      maxNorm(sizes.map((size, i) => (errors[i] === 0 ? 0 : errors[i] / size)));
+    // A run that one pass stops and another does not may have its time wrong and its state right.
+    const shift = witness.status === "stopped" || solution.status === "stopped" ? errorOf((pass) => pass.time) : 0;
+    const atEnd = Math.max(relative(this.errors), shift && shift / elapsed);
+
+    const rows = solution.rows.slice(0, witness.rows.length).map((row, r) => {
+      if (isBetweenEvents(problem.times[r], solution, witness)) return 0;
+      return this.margin * relative(row.map((value, i) => value - witness.rows[r][i]));
+    });
+    this.historyError = maxNorm(rows);
+    // Passes that take different paths may end alike by chance.
+    const isOffPath = rows.filter((error) => error > WORST_ERROR).length >= ROWS_OFF_PATH;
+    this.error = isOffPath ? Math.max(atEnd, this.historyError) : atEnd;
+    if (problem.atol !== undefined) this.advice = "Or remove atol, which may hide a small variable that matters.";
+    else if (this.error > WORST_ERROR)
+      this.advice =
+        "The equations magnify the least errors. Shorten the span, or make a small departure from a large value a variable of its own.";
+  }
+
+  get doubts(): string[] {
+    const { problem, solution, witness, historyError, errors } = this;
+    const allowed = problem.rtol === undefined ? accuracyOf(problem.steady).tolerance : COARSE_ERROR;
+    const elapsed = Math.abs(solution.time - problem.span[0]);
+    const isAtEnd = ({ name, when, set }: OdeEvent): boolean => {
+      const k = this.discretisation.system.outputNames.indexOf(String(when));
+      const last = solution.events.findLast((event) => event.name === name);
+      const isJustPast = last !== undefined && Math.abs(last.time - solution.time) < 1e-9 * elapsed;
+      return (
+        set !== undefined && solution.status === "reached" && (isJustPast || Math.abs(solution.outputs[k]) < errors[k])
+      );
+    };
+    const late = problem.events?.find(isAtEnd);
+    const counts = `A second pass finds ${witness.events.length} events and not ${solution.events.length}`;
+    return [
+      historyError > allowed &&
+        `The history is less accurate than the end: its relative error reaches ${historyError.toExponential(0)}.`,
+      witness.events.length !== solution.events.length &&
+        `${counts}. A condition may only touch zero, or cross it at the very end.`,
+      late &&
+        `The event "${late.name}" is due at the very end, so the results may be from before it or after. Move the end a little.`,
+    ].filter((doubt) => typeof doubt === "string");
+  }
+}
+
+/** What the round-off in the variables, and their last step's tolerance, make of each output. Passes may share it, or agree in it by chance. */
+function roundOffIn(system: System, { time, state, outputs, roundOff = [] }: Pass, rtol: number): Float64Array {
+  const sums = new Float64Array(outputs.length);
+  const moved = Float64Array.from(state);
+  for (const [i, error] of roundOff.entries()) {
+    sums[i] += ROUND_OFF_MARGIN * error;
+    if (outputs.length === state.length) continue;
+    moved[i] += ROUND_OFF_MARGIN * error + rtol * Math.abs(state[i]);
+    const changed = system.outputs(time, moved);
+    for (let k = state.length; k < sums.length; k++) sums[k] += Math.abs(changed[k] - outputs[k]) || 0;
+    moved[i] = state[i];
+  }
+  return sums;
+}
+
+/** Whether an event has occurred by this time in one pass and not in the other, or falls on it. */
+function isBetweenEvents(time: number, a: Pass, b: Pass): boolean {
+  return (
+    a.events.length === b.events.length &&
+    a.events.some((event, k) => Math.sign(event.time - time) * Math.sign(b.events[k].time - time) <= 0)
+  );
+}
