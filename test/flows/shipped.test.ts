@@ -30,10 +30,7 @@ test.each(shippedNames.filter((name) => !elsewhere.test(name)))(
           errors[output] + 1e-12 * Math.abs(value) + (name === "arenstorf" ? 1e-10 : 0),
         );
     }
-    if ("momentumBalance" in checks)
-      expect(checks.momentumBalance).toBeLessThan(
-        isSmooth ? 100 * (errors.drag / results.drag) : errors.drag / results.drag,
-      );
+    if ("momentumBalance" in checks) expect(checks.momentumBalance).toBeLessThan(errors.drag / results.drag);
   },
 );
 

@@ -17,7 +17,7 @@ import { bluntBodyOnGrids } from "./discretisation.js";
 import { outlineShock } from "./first-guess.js";
 import { fittedProblem, marchedProfile } from "./from-points.js";
 import { longBody } from "./long-body.js";
-import { momentumImbalance } from "./momentum.js";
+import { errorsOfBalance, momentumImbalance } from "./momentum.js";
 import { refuseSubsonicEnd, subsonicEnd } from "./outflow.js";
 import { AT_JOINTS } from "./roughness.js";
 import { type BluntBodySpec, type Nose, schema } from "./schema.js";
@@ -71,8 +71,7 @@ function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
     grid: gridOf(spec),
     rough,
     ...fitted,
-    // A kink that crosses the layer spoils the balance sooner than it shows in the drag.
-    leastErrors: isJointed ? (layer, state) => ({ drag: 1.2 * momentumImbalance(spec, layer, state) }) : undefined,
+    leastErrors: (layer, state) => errorsOfBalance(spec, layer, state),
     advice:
       "The usual causes are a Mach number so near 1 that the flow stays subsonic past the end of the body, " +
       "and a nose so sharp or so flat that its shock attaches or its shoulder is a corner. Try a higher mach or a rounder body.",

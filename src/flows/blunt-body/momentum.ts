@@ -1,4 +1,4 @@
-import { sampleWall } from "../bodies/body.js";
+import { pieceCount, sampleWall } from "../bodies/body.js";
 import type { Layer } from "../shock-layer/discretisation.js";
 import type { Nose } from "./schema.js";
 
@@ -28,4 +28,13 @@ export function momentumImbalance({ body, symmetry }: Nose, { built }: Layer, st
   });
   const drag = system.outputs(0, state)[system.outputNames.indexOf("drag")];
   return Math.abs(nodes.across.integrate(loss) / ((radius * speed ** 2) / 2) / drag - 1);
+}
+
+/**
+ * The least relative errors that the balance allows. It gives a second value of the drag, which the bar must span, and shows a
+ * kink or a thin entropy layer before two grids differ. On a smooth wall one polynomial carries that error to the nose too.
+ */
+export function errorsOfBalance(nose: Nose, layer: Layer, state: Float64Array): Record<string, number> {
+  const error = 1.2 * momentumImbalance(nose, layer, state);
+  return pieceCount(nose.body) > 1 ? { drag: error } : { drag: error, standoff: error, stagnationPressure: error };
 }
