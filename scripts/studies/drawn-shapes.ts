@@ -110,12 +110,22 @@ export function stationsOn(wall: Drawing, count: number, dice: Dice, spacings: r
   return [...joints.slice(1).flatMap((_, k) => inStroke(k)), length];
 }
 
-/** Rounded to a decimal place near a share of `size` from 1e-6 to 3e-3, or scattered by one from 1e-5 to 7e-3. */
+function roundedNear(unit: number, points: readonly Point[]): Point[] {
+  const scale = 10 ** Math.round(-Math.log10(unit));
+  return points.map((point) => point.map((value) => Math.round(value * scale) / scale) as Point);
+}
+
+/**
+ * Rounded to a decimal place near a share of `size` from 1e-6 to 3e-3, or scattered by one from 1e-5 to 7e-3. Half the
+ * scattered tables are then written with up to two doubtful digits.
+ */
 export function spoilt(points: readonly Point[], quality: Quality, size: number, dice: Dice): Point[] {
-  const digits = Math.round(-Math.log10(size * dice.scaled(1e-6, 3e-3)));
+  const unit = size * dice.scaled(1e-6, 3e-3);
   const [scatter, isTraced] = [size * dice.scaled(1e-5, 7e-3), dice.uniform() < 0.5];
-  if (quality === "rounded")
-    return points.map((point) => point.map((v) => Math.round(v * 10 ** digits) / 10 ** digits) as Point);
   if (quality === "exact") return [...points];
-  return points.map(([x, r]) => [x + (isTraced ? scatter * dice.normal() : 0), r + scatter * dice.normal()]);
+  if (quality === "rounded") return roundedNear(unit, points);
+  const scattered = points.map(
+    ([x, r]): Point => [x + (isTraced ? scatter * dice.normal() : 0), r + scatter * dice.normal()],
+  );
+  return dice.uniform() < 0.5 ? scattered : roundedNear(scatter * dice.scaled(0.01, 0.5), scattered);
 }

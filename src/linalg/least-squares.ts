@@ -48,6 +48,12 @@ export class LeastSquares {
     return this.unwhitened(this.projection().subarray(0, count));
   }
 
+  /** The last entry of the solution, which needs none of the others. */
+  lastCoefficient(): number {
+    const end = this.triangle.length - 1;
+    return this.triangle[end] / this.triangle[end - 1];
+  }
+
   /** R⁻ᵀg. Its length is the standard deviation of g · solution, over that of a right-hand side. */
   whitened(gradient: ArrayLike<number>): Float64Array {
     const { triangle, width } = this;

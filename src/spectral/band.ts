@@ -1,14 +1,10 @@
 // A curve y(x) through a table, and the band round it in which the shape that the table was taken from may lie.
 // Values are in units of the shape's size.
-import { type Polynomial, slopeAt, valueAt } from "./polynomial.js";
 import { findRuns, type Run } from "./runs.js";
+import type { Samples } from "./segments.js";
+import { type Stroke, slopeAt, valueAt } from "./stroke.js";
 
-export interface Table {
-  /** Rising. */
-  readonly x: Float64Array;
-  readonly y: Float64Array;
-  /** The least standard deviation to assume of y. */
-  readonly scatter: number;
+export interface Table extends Samples {
   /** The most that rounding has changed an x and a y. No number of points averages that away on a level stretch. */
   readonly rounding: readonly [number, number];
 }
@@ -16,7 +12,7 @@ export interface Table {
 export interface BandPiece {
   readonly from: number;
   readonly to: number;
-  readonly curve: Polynomial;
+  readonly curve: Stroke;
 }
 
 /** How far the shape may lie below and above the curve. */
@@ -58,8 +54,8 @@ class Runs {
   readonly list: readonly Run[];
   private readonly bounds: readonly number[];
 
-  constructor({ x, y, scatter }: Table) {
-    ({ runs: this.list, bounds: this.bounds } = findRuns(x, y, scatter));
+  constructor(table: Table) {
+    ({ runs: this.list, bounds: this.bounds } = findRuns(table));
   }
 
   /** How far a point of the kth run may lie from the shape. */
@@ -131,8 +127,8 @@ class Runs {
   }
 }
 
-/** A run's polynomial, tilted to take given values at two places. */
-function through(curve: Polynomial, [x0, y0]: Margins, [x1, y1]: Margins): Polynomial {
+/** A run's curve, tilted to take given values at two places. */
+function through(curve: Stroke, [x0, y0]: Margins, [x1, y1]: Margins): Stroke {
   const [start, end] = [y0 - valueAt(curve, x0), y1 - valueAt(curve, x1)];
   const slope = (end - start) / (x1 - x0);
   const change = [start + slope * (curve.origin - x0), slope * curve.unit];
@@ -183,7 +179,7 @@ function piecesOf(runs: Runs): BandPiece[] {
   });
 }
 
-/** Polynomials where the points show them, and straight lines between the points where they do not. */
+/** Polynomials and arcs where the points show them, and straight lines between the points where they do not. */
 export function fitBand(table: Table): Band {
   const runs = new Runs(table);
   const pieces = piecesOf(runs);

@@ -8,14 +8,14 @@ export interface Polynomial {
   readonly coefficients: ArrayLike<number>;
 }
 
-export function valueAt({ origin, unit, coefficients }: Polynomial, x: number): number {
+export function polynomialAt({ origin, unit, coefficients }: Polynomial, x: number): number {
   const t = (x - origin) / unit;
   let sum = 0;
   for (let k = coefficients.length - 1; k >= 0; k--) sum = sum * t + coefficients[k];
   return sum;
 }
 
-export function slopeAt({ origin, unit, coefficients }: Polynomial, x: number): number {
+export function polynomialSlopeAt({ origin, unit, coefficients }: Polynomial, x: number): number {
   const t = (x - origin) / unit;
   let sum = 0;
   for (let k = coefficients.length - 1; k > 0; k--) sum = sum * t + k * coefficients[k];

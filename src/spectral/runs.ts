@@ -1,8 +1,9 @@
-// A table as polynomials that are each fitted to a run of its points, with gaps between them where no run is shown.
+// A table as polynomials and arcs that are each fitted to a run of its points, with gaps between them where no run is shown.
 // Values are in units of the shape's size.
-import { type Polynomial, PolynomialFit, valueAt } from "./polynomial.js";
+import { PolynomialFit } from "./polynomial.js";
 import { boundOf, type Scatter } from "./scatter.js";
-import { bestSegments } from "./segments.js";
+import { bestSegments, type Samples, type Segment } from "./segments.js";
+import { arcAt, type Stroke, valueAt } from "./stroke.js";
 
 /** A table with more runs and gaps than this has its detail taken as scatter. */
 const MOST_RUNS = 60;
@@ -10,29 +11,31 @@ const MOST_RUNS = 60;
 const HIDDEN_CORNER = 4;
 /** A run may dip or swing between two points only by so many times its error there, or more. Less may be chance. */
 const CONVINCING = 30;
+/** A unit and a half in the last digit, in standard deviations of rounding to it. */
+const LAST_DIGIT = 1.5 * Math.sqrt(12);
 
 export class Run {
-  readonly curve: Polynomial;
+  readonly curve: Stroke;
   readonly scatter: Scatter;
   readonly from: number;
   readonly to: number;
   readonly isLevel: boolean;
   private readonly fit: PolynomialFit;
   /** A fit of higher degree, which shows what the choice of degree has hidden. */
-  private readonly richer: Polynomial;
+  private readonly richer: Stroke;
 
   constructor(
     readonly x: Float64Array,
     readonly y: Float64Array,
-    degree: number,
+    { degree, arc }: Segment,
     leastScatter: number,
   ) {
     [this.from, this.to] = [x[0], x[x.length - 1]];
     const freedom = x.length - 1 - degree;
     const higher = degree + Math.min(2, freedom >> 1);
     this.fit = new PolynomialFit(higher, (this.from + this.to) / 2, (this.to - this.from) / 2);
-    for (let i = 0; i < x.length; i++) this.fit.add(x[i], y[i]);
-    [this.curve, this.richer] = [this.fit.polynomial(degree), this.fit.polynomial(higher)];
+    for (let i = 0; i < x.length; i++) this.fit.add(x[i], y[i] - arcAt(arc, x[i]));
+    [this.curve, this.richer] = [degree, higher].map((each) => ({ ...this.fit.polynomial(each), arc }));
     this.scatter = { deviation: Math.max(leastScatter, Math.sqrt(this.fit.squares(degree) / (freedom || 1))), freedom };
     this.isLevel = y.every((value) => value === y[0]);
   }
@@ -77,14 +80,15 @@ export class Run {
   }
 }
 
-function runsOver(x: Float64Array, y: Float64Array, scatter: number): Run[] {
-  return bestSegments(x, y, scatter).map(
-    ({ first, last, degree }) => new Run(x.subarray(first, last + 1), y.subarray(first, last + 1), degree, scatter),
-  );
+function runsOver(samples: Samples): Run[] {
+  return bestSegments(samples).map((segment) => {
+    const [x, y] = [samples.x, samples.y].map((column) => column.subarray(segment.first, segment.last + 1));
+    return new Run(x, y, segment, samples.scatter);
+  });
 }
 
 /** The run itself, or what is left of it with a gap wherever it would invent a shape. */
-function withoutInventions(run: Run, scatter: number): Run[] {
+function withoutInventions(run: Run, samples: Samples): Run[] {
   const next = run.invention();
   if (next < 0) return [run];
   const parts = [
@@ -93,8 +97,8 @@ function withoutInventions(run: Run, scatter: number): Run[] {
     [next, run.x.length],
   ];
   return parts
-    .flatMap(([from, to]) => runsOver(run.x.subarray(from, to), run.y.subarray(from, to), scatter))
-    .flatMap((part) => withoutInventions(part, scatter));
+    .flatMap(([from, to]) => runsOver({ ...samples, x: run.x.subarray(from, to), y: run.y.subarray(from, to) }))
+    .flatMap((part) => withoutInventions(part, samples));
 }
 
 /** The scatter of the run that has the median point. Gaps and level runs show none. */
@@ -108,14 +112,15 @@ function pooledScatter(runs: readonly Run[]): Scatter {
   return pooled;
 }
 
-/** With how far the points of each may lie from the shape. `scatter` is the least standard deviation to assume of y. */
-export function findRuns(x: Float64Array, y: Float64Array, scatter: number): { runs: Run[]; bounds: number[] } {
-  const likeliest = runsOver(x, y, scatter);
-  const runs = likeliest.flatMap((run) => withoutInventions(run, scatter));
-  if (runs.length > MOST_RUNS) return findRuns(x, y, 3 * scatter);
+/** With how far the points of each may lie from the shape. */
+export function findRuns(samples: Samples): { runs: Run[]; bounds: number[] } {
+  const { scatter } = samples;
+  const likeliest = runsOver(samples);
+  const runs = likeliest.flatMap((run) => withoutInventions(run, samples));
+  if (runs.length > MOST_RUNS) return findRuns({ ...samples, scatter: 3 * scatter });
   const pooled = pooledScatter(likeliest);
-  // A misfit that rounding accounts for has a known cause, so fewer points serve to believe it.
-  const common = boundOf({ ...pooled, freedom: pooled.freedom * (pooled.deviation < 1.5 * scatter ? 3 : 1) });
+  // Whoever rounds keeps about one doubtful digit, so fewer points serve to believe a misfit of that size.
+  const common = boundOf({ ...pooled, freedom: pooled.freedom * (pooled.deviation < LAST_DIGIT * scatter ? 3 : 1) });
   const isWorse = (run: Run): boolean => !run.isGap && run.scatter.deviation > pooled.deviation;
   return { runs, bounds: runs.map((run) => Math.max(common, isWorse(run) ? boundOf(run.scatter) : 0)) };
 }

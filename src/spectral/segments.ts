@@ -1,7 +1,8 @@
-// Parts a table into runs that are each one polynomial, by dynamic programming over the ways of parting it.
+// Parts a table into runs that are each one polynomial or arc, by dynamic programming over the ways of parting it.
 // Values are in units of the shape's size.
 import { PolynomialFit } from "./polynomial.js";
 import { AMPLE_FREEDOM, costOf, heightsOverChords, MOST_SCATTER } from "./scatter.js";
+import { type Arc, ArcFit } from "./stroke.js";
 
 const HIGHEST_DEGREE = 8;
 /** A run is believed only if it gains this much likelihood, in its logarithm: three points may be in line by chance. */
@@ -9,17 +10,30 @@ const PRICE_OF_RUN = 4;
 /** A short run whose misfit is above the table's scatter must miss its points by less than this share of its bends. */
 const SMOOTH = 0.02;
 
+export interface Samples {
+  /** Rising. */
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  /** The least standard deviation to assume of y. */
+  readonly scatter: number;
+  /** The length along x that a unit of y stands for, if y is a length too. Only then are arcs sought. */
+  readonly unit?: number;
+}
+
 /** Points `first` to `last`. Neighbours share a point. Two points that no run explains are a segment of degree 1. */
 export interface Segment {
   readonly first: number;
   readonly last: number;
   readonly degree: number;
+  /** If it is one. Its degree is then 2, for the three numbers that fix a circle. */
+  readonly arc?: Arc;
 }
 
 /** A run that may go on to further points, and its least cost so far with all that comes before it. */
 interface Candidate {
   readonly first: number;
   readonly fit: PolynomialFit;
+  readonly circle: ArcFit | undefined;
   largestBend: number;
   cost: number;
 }
@@ -40,7 +54,7 @@ function prune(candidates: Candidate[], last: number): void {
 }
 
 /** The likeliest parting. Each run has a scatter of its own, of at least `scatter`. */
-export function bestSegments(x: Float64Array, y: Float64Array, scatter: number): Segment[] {
+export function bestSegments({ x, y, scatter, unit }: Samples): Segment[] {
   const bends = heightsOverChords(x, y);
   const costs = new Float64Array(x.length);
   const endings: Segment[] = [];
@@ -48,17 +62,20 @@ export function bestSegments(x: Float64Array, y: Float64Array, scatter: number):
   for (let last = 1; last < x.length; last++) {
     const fit = new PolynomialFit(HIGHEST_DEGREE, x[last - 1], x[x.length - 1] - x[0]);
     fit.add(x[last - 1], y[last - 1]);
-    candidates.push({ first: last - 1, fit, largestBend: 0, cost: 0 });
+    const circle = unit === undefined ? undefined : new ArcFit(x[last - 1], y[last - 1], unit);
+    candidates.push({ first: last - 1, fit, circle, largestBend: 0, cost: 0 });
     costs[last] = costs[last - 1];
     endings[last] = { first: last - 1, last, degree: 1 };
     for (const candidate of candidates) {
       const { first } = candidate;
       candidate.fit.add(x[last], y[last]);
+      candidate.circle?.add(x[last], y[last]);
       if (last - first < 2) continue;
       candidate.largestBend = Math.max(candidate.largestBend, Math.abs(bends[last - 1]));
       candidate.cost = Infinity;
       for (let degree = highestDegreeFor(last - first + 1); degree > 0; degree--) {
-        const squares = candidate.fit.squares(degree);
+        const ofPolynomial = candidate.fit.squares(degree);
+        const squares = Math.min(ofPolynomial, (degree === 2 ? candidate.circle?.squares() : undefined) ?? Infinity);
         const freedom = last - first - degree;
         const most = freedom < AMPLE_FREEDOM ? SMOOTH * candidate.largestBend : MOST_SCATTER;
         if (squares > freedom * Math.max(most, 2 * scatter) ** 2) continue;
@@ -66,12 +83,13 @@ export function bestSegments(x: Float64Array, y: Float64Array, scatter: number):
         candidate.cost = Math.min(candidate.cost, cost);
         if (cost >= costs[last]) continue;
         costs[last] = cost;
-        endings[last] = { first, last, degree };
+        endings[last] = { first, last, degree, arc: squares < ofPolynomial ? candidate.circle?.arc() : undefined };
       }
     }
     // While a run fits far closer than the scatter, no other need begin.
     const leader = candidates.find(({ first }) => first === endings[last].first) as Candidate;
-    const isExact = last - leader.first > 2 * HIGHEST_DEGREE && leader.fit.squares(HIGHEST_DEGREE) < scatter ** 2;
+    const closest = Math.min(leader.fit.squares(HIGHEST_DEGREE), leader.circle?.squares() ?? Infinity);
+    const isExact = last - leader.first > 2 * HIGHEST_DEGREE && closest < scatter ** 2;
     if (isExact) candidates = [leader];
     else prune(candidates, last);
   }

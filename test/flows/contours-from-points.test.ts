@@ -41,8 +41,8 @@ test("a contour of corners is exact once a point on each wall shows it to be str
 
 test.each([
   ["241 rows to six decimals", spread(-60, 60, 241).map((x) => [x, Number(wall(x).toFixed(6))]), 1e-4],
-  ["121 rows in full", spread(-60, 60, 121).map((x) => [x, wall(x)]), 1e-2],
-  ["1000 rows in full, none at the throat", spread(-60, 60, 1000).map((x) => [x, wall(x)]), 1e-2],
+  ["121 rows in full", spread(-60, 60, 121).map((x) => [x, wall(x)]), 1e-4],
+  ["1000 rows in full, none at the throat", spread(-60, 60, 1000).map((x) => [x, wall(x)]), 1e-4],
   ["100000 rows", spread(-60, 60, 1e5).map((x) => [x, Number(wall(x).toFixed(3))]), 1e-3],
 ])("a contour of lines and arcs, in %s, has their flow", (_, points, share) => {
   const answer = nozzle(points);
@@ -52,7 +52,7 @@ test.each([
 
 test("a contour of ten stations keeps the throat that they show", () => {
   const answer = nozzle(pairs("0,10 5,10.2 10,10.9 20,13 50,21.7 100,36.4 200,60.7 400,92.1 700,114.7 1000,123.8"));
-  expectWithinBars(answer, exactFor(10, 123.8));
+  expectWithinBars(answer, exactFor(10, 123.8), 0.3);
   for (const [name, value] of Object.entries(exactFor(10, 123.8))) expectRelative(answer.results[name], value, 0.01);
 });
 
@@ -70,7 +70,7 @@ test("a contour leaves out a slip of the pen, but allows that it may have been t
   const points = spread(-60, 60, 121).map((x) => [x, wall(x)]);
   const [wide, narrow] = [25, 8].map((r) => nozzle(points.with(90, [30, r])));
   expect(wide.warnings.join()).toMatch(/\(30, 25\) is far out of line/);
-  expectWithinBars(wide, exactFor(10, wall(60)), 1e-2);
+  expectWithinBars(wide, exactFor(10, wall(60)), 1e-4);
   expectRelative(narrow.results.massFlow, exactFor(10, 10).massFlow, 1e-4);
   expectWithinBars(narrow, exactFor(8, wall(60)));
 });

@@ -4,6 +4,7 @@ import { InputError } from "../../model/input-error.js";
 import { type Band, fitBand, type Table } from "../../spectral/band.js";
 import type { Polynomial } from "../../spectral/polynomial.js";
 import { heightsOverChords, isMultiple, MOST_SCATTER, roundingStepOf, scatterOf } from "../../spectral/scatter.js";
+import type { Stroke } from "../../spectral/stroke.js";
 import {
   COARSEST_ROUNDING,
   describeStray,
@@ -34,9 +35,15 @@ export interface FittedContour {
 }
 
 /** In Horner's form. */
-function formulaOf({ origin, unit, coefficients }: Polynomial, size: number): string {
+function polynomialFormula({ origin, unit, coefficients }: Polynomial, size: number): string {
   const terms = Array.from(coefficients, (value) => String(size * value));
   return terms.reduceRight((higher, term) => `${term} + (x - (${origin}))/${unit}*(${higher})`);
+}
+
+function formulaOf({ arc, ...polynomial }: Stroke, size: number): string {
+  if (!arc) return polynomialFormula(polynomial, size);
+  const parabola = `(${polynomialFormula(arc.parabola, size)})`;
+  return `${polynomialFormula(polynomial, size)} + 2*${parabola}/(1 + sqrt(1 - (${(4 * arc.bend) / size})*${parabola}))`;
 }
 
 /** Values at one x that differ as scatter does are averaged. */
@@ -93,7 +100,8 @@ function tableOf(given: ContourSpec, points: readonly Point[], size: number): Ta
   const [alongX, alongY] = roundingOf(given, { x, y }, size);
   const slopes = y.subarray(1).map((next, i) => Math.abs(next - y[i]) / (x[i + 1] - x[i]));
   const rounded = Math.hypot(alongY, alongX && alongX * slopes.sort()[slopes.length >> 1]) / Math.sqrt(12);
-  return { x, y, scatter: Math.max(FINEST, rounded, scatterOf(x, y)), rounding: [alongX / 2, alongY / 2] };
+  const unit = given.quantity === "radius" ? size : undefined;
+  return { x, y, unit, scatter: Math.max(FINEST, rounded, scatterOf(x, y)), rounding: [alongX / 2, alongY / 2] };
 }
 
 /** Says so if the throat may be much narrower than the fit has it, or the fit has it narrower than every point. */
