@@ -3,11 +3,31 @@
 # In each, the command solves a shipped case and a TypeScript program imports the library with its types.
 # The tarball is packed in a fresh clone, and must also run on other builds of Node and with its addresses limited.
 # Then follows the README's first steps in another clone.
+#
+# The other builds are conda-forge's, which needs micromamba. Or name three of your own: OTHER_NODES=PATH:PATH:PATH.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 checkout=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
+
+# Versions from before and after --disable-wasm-trap-handler, none of them the one that builds the package.
+IFS=: read -ra nodes <<<"${OTHER_NODES:-}"
+if ((${#nodes[@]} == 0)); then
+  if ! command -v micromamba >/dev/null; then
+    echo "This check needs three other versions of Node 20. Install micromamba, or set OTHER_NODES=PATH:PATH:PATH." >&2
+    exit 2
+  fi
+  for version in $(printf '%s\n' 20.1.0 20.12.2 20.19.5 20.18.1 | grep -vxF "$(node -p process.versions.node)" | head -3); do
+    micromamba create --quiet --yes --prefix "$scratch/node-$version" --override-channels -c conda-forge "nodejs=$version"
+    nodes+=("$scratch/node-$version/bin/node")
+  done
+fi
+others=$(for other in "${nodes[@]}"; do "$other" --version; done | sort -u | grep -cvxF "$(node --version)" || true)
+if ((others < 3)); then
+  echo "This check needs three versions of Node other than $(node --version), but has $others." >&2
+  exit 2
+fi
 
 # A repository of the files as they stand, committed or not.
 mkdir "$scratch/repository"
@@ -19,14 +39,6 @@ git -C "$scratch/repository" -c user.name=check -c user.email=check@example.inva
 git clone -q "$scratch/repository" "$scratch/clone"
 tarball=$(cd "$scratch/clone" && npm pack --silent --pack-destination "$scratch" | tail -1)
 node scripts/build/ensure.mjs
-
-# Three versions from before and after --disable-wasm-trap-handler, none of them the one that built the package.
-nodes=()
-for version in $(printf '%s\n' 20.0.0 20.11.1 20.19.0 20.18.0 | grep -vxF "$(node -p process.versions.node)" | head -3); do
-  npm install --silent --no-audit --no-fund --prefix "$scratch/node-$version" "node@$version"
-  nodes+=("$scratch/node-$version/node_modules/node/bin/node")
-  [[ $("${nodes[-1]}" --version) == "v$version" ]]
-done
 
 # The command, its threads, its files and the library, in the folder of an installation, on the Node that is given.
 solve_with() {
