@@ -63,13 +63,24 @@ test("a sphere's tables lie on its wall and shock, and its result can be run aga
 testIf(python)("a field opens in VTK and meshio, as VTU and as Tecplot", () => {
   const { folder } = written("run", "sphere-mach-5");
   const readings = open(join(folder, "field.vtu"), join(folder, "field.dat"));
-  expect(readings.length).toBe(3);
+  expect(readings.length).toBe(4);
   for (const [points, cells, front, highest] of readings) {
     expect([points > 5000, cells > 5000]).toEqual([true, true]);
     expectClose(front, -0.157883233, 1e-6);
     expectRelative(highest, pitotPressure(5, 1.4), 1e-5);
   }
 });
+
+testIf(python).each(["nozzle", "stagnation-line", "sod", "regular-reflection", "shoulder"])(
+  "VTK reads all of the Tecplot file of %s, whose cells have an area and run anticlockwise",
+  (name) => {
+    const { folder } = written("run", name, "--set", "tolerance=1e-3");
+    const [byVtk, [points, cells, , highest, leastArea]] = open(join(folder, "field.dat"));
+    expect([byVtk[0], byVtk[1], cells > 100]).toEqual([points, cells, true]);
+    expectRelative(byVtk[3], highest, 1e-6);
+    expect(leastArea).toBeGreaterThan(0);
+  },
+);
 
 testIf(python)("a run in time lists frames that open", () => {
   const { folder, text, figures } = written(
@@ -84,7 +95,7 @@ testIf(python)("a run in time lists frames that open", () => {
   const { time } = shipped("nozzle-back-pressure-step");
   expect(frames.map(([, at]) => Number(at))).toEqual([0, time / 2, time]);
   for (const [points, , inlet] of open(...frames.map(([, , file]) => join(folder, file)), join(folder, "field.dat")))
-    expect([points > 100, inlet]).toEqual([true, 0.6]);
+    expect([points > 100, inlet]).toEqual([true, expect.toBeOneOf([0.6, Math.fround(0.6)])]);
   expect(figures).toContain("history-shockPosition.svg");
 });
 

@@ -4,20 +4,26 @@ import json
 import sys
 
 import meshio
+import numpy
+from vtkmodules.vtkIOGeometry import vtkTecplotReader
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 
 def by_vtk(path):
-    reader = vtkXMLUnstructuredGridReader()
+    is_vtu = path.endswith(".vtu")
+    reader = vtkXMLUnstructuredGridReader() if is_vtu else vtkTecplotReader()
     reader.SetFileName(path)
     reader.Update()
-    grid = reader.GetOutput()
+    grid = reader.GetOutput() if is_vtu else reader.GetOutput().GetBlock(0)
     return [grid.GetNumberOfPoints(), grid.GetNumberOfCells(), grid.GetBounds()[0], grid.GetPointData().GetArray("pressure").GetRange()[1]]
 
 
 def by_meshio(path):
     mesh = meshio.read(path, "vtu" if path.endswith(".vtu") else "tecplot")
-    return [len(mesh.points), len(mesh.cells[0].data), mesh.points[:, 0].min(), mesh.point_data["pressure"].max()]
+    corners = mesh.points[mesh.cells[0].data]
+    x, y = ((corners - corners[:, :1])[:, :, k] for k in (0, 1))
+    areas = (x * numpy.roll(y, -1, axis=1) - y * numpy.roll(x, -1, axis=1)).sum(axis=1) / 2
+    return [len(mesh.points), len(corners), mesh.points[:, 0].min(), mesh.point_data["pressure"].max(), areas.min()]
 
 
-print(json.dumps([read(path) for path in sys.argv[1:] for read in ([by_vtk, by_meshio] if path.endswith(".vtu") else [by_meshio])]))
+print(json.dumps([read(path) for path in sys.argv[1:] for read in (by_vtk, by_meshio)]))
