@@ -28,7 +28,13 @@ function modelNamed(name: string): OptimizeOptions["model"] {
   if (name === "full" || name === "kl") return name;
   if (!existsSync(name))
     throw new InputError(`--model: "${name}" is no file. Give full, kl, or the kl-model.json of an earlier run.`);
-  return loadReducedModel(readTextFile(name, MOST_MODEL_BYTES));
+  const text = readTextFile(name, MOST_MODEL_BYTES);
+  try {
+    return loadReducedModel(text);
+  } catch (error) {
+    // A key that is at fault is one of the model's own case, and must not be looked for in the user's.
+    throw error instanceof InputError ? new InputError(`--model ${name}: ${error.message}`) : error;
+  }
 }
 
 function describeDesign({ optimum, best, designs = {} }: OptimizeResult): string[] {

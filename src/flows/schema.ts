@@ -23,6 +23,13 @@ function notAmong(value: unknown, options: readonly string[]): string {
   return `${value === undefined ? "is missing" : `got ${show(value)}`}. ${suggest(typeof value === "string" ? value : "", options)}`;
 }
 
+/** For a number that was typed so that it is text. */
+function numberHint(input: unknown): string {
+  if (typeof input !== "string") return "";
+  if (/^[+-]?\d+,\d+$/.test(input)) return " Write it with a decimal point, and no commas.";
+  return input.trim() !== "" && Number.isFinite(Number(input)) ? " Write it without quotes." : "";
+}
+
 /** A finite number within limits. `expected` describes it, as in "a Mach number above 1". */
 export function number(
   expected: string,
@@ -31,7 +38,7 @@ export function number(
   const message = expecting(expected);
   const { above, from, to } = limits;
   return z
-    .number(message)
+    .number({ error: (issue: Issue) => message.error(issue) + numberHint(issue.input) })
     .check(
       ...(above === undefined ? [] : [z.gt(above, message)]),
       ...(from === undefined ? [] : [z.gte(from, message)]),

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { cli, expectClose, shockfit, temporaryFolder } from "../helpers.js";
+import { cli, expectClose, shockfit, temporaryFile, temporaryFolder } from "../helpers.js";
 
 test("gradient --check prints differences beside the derivatives", () => {
   const { status, stdout } = shockfit(
@@ -36,6 +36,13 @@ test("optimize --model kl saves a model that a later run can load", () => {
   const first = JSON.parse(shockfit(...args, "--model", "kl", "--out", out).stdout);
   expectClose(first.optimum["body.exponent"], 0.34959, 2e-4);
   expect(JSON.parse(shockfit(...args, "--model", join(out, "kl-model.json")).stdout).optimum).toEqual(first.optimum);
+});
+
+test("a fault in a saved model is put down to the model, and not to the case", () => {
+  const stored = readFileSync("test/fixtures/format-1/kl-model.json", "utf8");
+  const model = temporaryFile(stored.replace('"smooth"', '"rough"'), "model.json");
+  const words = ["--minimize", "drag", "--vary", "mach=3.4..3.6", "--model", model];
+  expect(shockfit("optimize", "paraboloid", ...words).stderr).toMatch(/^shockfit: --model \S+model\.json: body\.rays/);
 });
 
 test("an interrupted search keeps its history and its best design", async () => {

@@ -82,7 +82,8 @@ describe("bad input exits with 2, and names the key and the remedy", () => {
   test.each([
     ["mach=1", /--set mach: mach: got 1. Give a Mach number above 1/],
     ["mach=.nan", /mach: got NaN/],
-    ["mach=3,5", /mach: got the text "3,5"/],
+    ["mach=3,5", /mach: got the text "3,5".*with a decimal point/],
+    ['mach="3.5"', /mach: got the text "3.5".*without quotes/],
     ["mach=null", /mach: is missing/],
     ["gas.gamma=1", /gas.gamma: got 1. Give a ratio of specific heats above 1/],
     ["body.radius=-2", /body.radius: got -2. Give a positive length/],

@@ -30,9 +30,9 @@ export function unsolved(status: "failed" | "skipped", message: string): Outcome
   return { status, message, results: {}, errors: {}, warnings: [], work: noWork() };
 }
 
-/** Whether a row failed for want of memory or of a file, or by a crash, so that it may go better another time. */
+/** Whether a row failed by a crash, as for want of memory, or for want of a file, so that it may go better another time. */
 export function isMishap({ status, message = "" }: Outcome): boolean {
-  return status === "failed" && /^internal error|\bmemory\b|\.file: cannot read /.test(message);
+  return status === "failed" && /^internal error|\.file: cannot read /.test(message);
 }
 
 /** How many solutions a guess is extrapolated from. */

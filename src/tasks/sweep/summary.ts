@@ -123,7 +123,7 @@ export function summariseSweep(
       : [];
   return {
     ...{ formatVersion: RESULT_FORMAT_VERSION, status },
-    message: `${isWhole ? "" : `Interrupted after ${rows.length} of `}${outline.count} cases${tally ? `: ${tally}` : ""}.`,
+    message: `${isWhole ? "" : `Interrupted after ${rows.length} of `}${outline.count} case${outline.count === 1 ? "" : "s"}${tally ? `: ${tally}` : ""}.`,
     results: load ? { [load.total]: load.value } : {},
     errors: load ? { [load.total]: load.error } : {},
     ...{ checks: {}, warnings, work: { ...work, seconds }, rows },
