@@ -2,7 +2,7 @@ import { valueAt } from "../flows/keys.js";
 import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { DEFAULT_TOLERANCE } from "../flows/schema.js";
 import { maxNorm } from "../linalg/vector.js";
-import { InputError } from "../model/input-error.js";
+import { InputError, warnOfUnknownKeys } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
 import { attempt, SolveFailure } from "../solvers/failure.js";
 import { type Design, Sqp, type SqpMemory, violation } from "../solvers/optimize/sqp.js";
@@ -361,6 +361,7 @@ export function optimizationResult(search: Optimization, start: number): Optimiz
 
 /** Finds the best design, as `shockfit optimize` does. Bad input throws an InputError; a failed search is a status. */
 export function optimize(input: Case, options: OptimizeOptions): OptimizeResult {
+  warnOfUnknownKeys("optimize", options, ["minimize", "maximize", "vary", "constraints", "model", "maxIterations"]);
   const start = performance.now();
   const search = new Optimization(checkCase(input), options);
   while (search.step());

@@ -1,7 +1,7 @@
 import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { matrixFrom, multiplyVector, rowsOf, transpose } from "../linalg/matrix.js";
 import { maxNorm } from "../linalg/vector.js";
-import { InputError } from "../model/input-error.js";
+import { InputError, warnOfUnknownKeys } from "../model/input-error.js";
 import type { TapeSystem } from "../model/tape-system.js";
 import { SolveFailure } from "../solvers/failure.js";
 import { karhunenLoeve, sampleEquations } from "../solvers/reduce/modes.js";
@@ -157,5 +157,6 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
 
 /** Builds a Karhunen-Loève model of a steady case. Throws a SolveFailure if a snapshot cannot be solved. */
 export function reduce(input: Case, options: ReduceOptions): ReducedModel {
+  warnOfUnknownKeys("reduce", options, ["vary", "snapshots", "modes"]);
   return reduceChecked(checkCase(input), options);
 }

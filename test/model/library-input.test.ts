@@ -1,4 +1,15 @@
-import { defineSystem, gradient, integrate, sensitivities, solve, spectrum, stability, steadyState } from "shockfit";
+import {
+  defineSystem,
+  gradient,
+  integrate,
+  optimize,
+  reduce,
+  sensitivities,
+  solve,
+  spectrum,
+  stability,
+  steadyState,
+} from "shockfit";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { expectClose, ode } from "../helpers.js";
 
@@ -14,6 +25,8 @@ test.each([
   ["modes", (extra) => spectrum(system, [0.5], extra)],
   ["modes", (extra) => stability(input, extra)],
   ["step", (extra) => gradient(input, { of: "y", wrt: ["parameters.k"], ...extra })],
+  ["constraint", (extra) => optimize(input, { minimize: "y", vary: { "parameters.k": [1, 3] }, ...extra })],
+  ["samples", (extra) => reduce(input, { vary: { "parameters.k": [1, 3] }, ...extra })],
 ])("the key %s, which has no effect, is warned of: %#", (key, call) => {
   const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
   onTestFinished(() => warn.mockRestore());
