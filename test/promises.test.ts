@@ -86,6 +86,15 @@ describe("a stored file of format 1 opens", () => {
     for (const name of ["standoff", "drag", "shoulder"]) expectRelative(results[name], whole.results[name], 1e-6);
   });
 
+  test("an ODE's checkpoint, from its second pass", () => {
+    const out = temporaryFolder();
+    copyFileSync(stored("ode/checkpoint.json"), join(out, "checkpoint.json"));
+    const { status, stdout, stderr } = shockfit("run", stored("ode/case.yaml"), "--out", out, "--json");
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/Resuming pass 2/)]);
+    const { results, errors } = JSON.parse(stdout);
+    expectClose(results.x, Math.cos(6), errors.x);
+  });
+
   test("a result, whose case gives it again", () => {
     const [{ results, errors }, again] = [
       JSON.parse(text(stored("result.json"))),

@@ -81,7 +81,8 @@ export class OdeComparison implements PassErrors {
     // Passes that take different paths may end alike by chance.
     const isOffPath = rows.filter((error) => error > WORST_ERROR).length >= ROWS_OFF_PATH;
     this.error = isOffPath ? Math.max(atEnd, this.historyError) : atEnd;
-    if (problem.atol !== undefined) this.advice = "Or remove atol, which may hide a small variable that matters.";
+    if (!hasEnded(witness)) this.advice = `The run that should have checked it failed. ${witness.message}`;
+    else if (problem.atol !== undefined) this.advice = "Or remove atol, which may hide a small variable that matters.";
     else if (this.error > WORST_ERROR)
       this.advice =
         "The equations magnify the least errors. Shorten the span, or make a small departure from a large value a variable of its own.";

@@ -5,6 +5,7 @@ import type { Discretisation, Grid } from "../solvers/discretisation.js";
 import { Integration } from "../solvers/integrate/integration.js";
 import { Magnitudes } from "../solvers/integrate/magnitudes.js";
 import {
+  DEFAULT_MAX_STEPS,
   type IntegrateOptions,
   type IntegrationStatus,
   TIGHTEST_RTOL,
@@ -106,13 +107,15 @@ export function steppingOf(
   discretisation: Discretisation,
   { looseness, isPerturbed }: Fidelity,
 ): Omit<IntegrateOptions, "initial"> {
-  const { span, method, breakTimes, events, maxStep, maxSteps, maxEvents } = problem;
+  const { span, method, breakTimes, events, maxStep, maxSteps = DEFAULT_MAX_STEPS, maxEvents } = problem;
+  // Two passes that were both held to the longest step would make the very same errors, so it shrinks as the others do.
+  const shrinkage = discretisation.grid.length > 0 ? 1 : Math.min(1, (looseness / 30) ** (1 / 9));
   return {
-    ...{ span, method, breakTimes, events, maxSteps, maxEvents, isPerturbed },
+    ...{ span, method, breakTimes, events, maxEvents, isPerturbed },
     ...stepTolerances(problem, discretisation, looseness),
     pulseTimes: discretisation.system.formulas?.pulseTimes,
-    // Two passes that were both held to the longest step would make the very same errors, so it shrinks as the others do.
-    maxStep: maxStep && maxStep * (discretisation.grid.length > 0 ? 1 : Math.min(1, (looseness / 30) ** (1 / 9))),
+    maxStep: maxStep && maxStep * shrinkage,
+    maxSteps: maxSteps + (maxStep ? Math.ceil((Math.abs(span[1] - span[0]) / maxStep) * (1 / shrinkage - 1)) : 0),
   };
 }
 
@@ -232,10 +235,15 @@ export class PassRunner {
     const isLate = 2 * rowsLeft <= problem.times.length;
     if (isLate)
       this.roughness = discretisation.roughness(state, time).map((tail, d) => Math.max(tail, this.roughness[d]));
-    if (isLate || problem.start === "steady") this.concern ??= this.concernAt(time, state);
+    if (!this.magnitudes && (isLate || problem.start === "steady")) this.concern ??= this.concernAt(time, state);
   }
 
   private concernAt(time: number, state: Float64Array): string | undefined {
+    const pole = this.magnitudes?.pole();
+    if (pole) {
+      const name = this.discretisation.system.nameOf(pole.index);
+      return `At t = ${Number(pole.time.toPrecision(10))} the rate of ${name} is infinite, so the solution may not exist past there.`;
+    }
     const concern = this.problem.concern?.(this.discretisation, time, state);
     return concern && `At t = ${time} ${concern}.`;
   }

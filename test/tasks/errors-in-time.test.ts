@@ -57,6 +57,25 @@ test.each(["implicit", "auto"])("a stiff history is as good between steps as at 
   for (const [k, { time }] of events.entries()) expectClose(time, Math.PI / 6 + 2 * Math.PI * k, 4e-6);
 });
 
+test.each([{}, { rtol: 1e-8 }])("the checking runs are not charged for their shorter steps: %o", (more) => {
+  const input = ode({ y: "-y" }, { y: 1 }, { span: [0, 1], maxStep: 1e-3, maxSteps: 1100, ...more });
+  expectWithinBar(solve(input), { y: Math.exp(-1) }, 1e-6);
+});
+
+test.each([
+  ["1/(t - 1)", 1],
+  ["1/(t - 1)^2", 1],
+  ["tan(t)", Math.PI / 2],
+])("the pole of %s is not passed as converged, however loose the tolerance", (y, pole) => {
+  const { status, message } = solve(ode({ y }, { y: 0 }, { span: [0, 3], tolerance: 0.1 }));
+  expect(status).not.toBe("converged");
+  expectClose(Number(/At t = ([\d.]+)/.exec(message)[1]), pole, 1e-8);
+});
+
+test("a singularity that can be integrated is", () => {
+  expectWithinBar(solve(ode({ y: "1/sqrt(abs(t - 1))" }, { y: 0 }, { span: [0, 2] })), { y: 4 }, 4e-6);
+});
+
 test("the library holds formulas to rtol alone if atol is zero, and asks functions for a scale", () => {
   const options = { initial: { y: 0 }, span: [0, 2], rtol: 1e-9, atol: 0 };
   expectRelative(integrate(defineSystem({ equations: { y: "1e-30*t^3" } }), options).state[0], 4e-30, 1e-9);

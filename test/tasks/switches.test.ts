@@ -19,6 +19,7 @@ test.each([
   ["(t > 2)*(t < 2.000001)*1e6", 1],
   ["t > 1 ? sqrt(t - 1) : 0", (2 / 3) * 2.5 ** 1.5],
   ["sqrt(max(1 - t, 0))", 2 / 3],
+  ["(t - 1)/abs(t - 1)", 1.5],
   ["sign(sin(10*pi*t))", 0.1],
 ])("the integral of %s is found through its switches", (formula, integral) => {
   expectWithinBar(solve(ode({ y: formula }, { y: 0 }, { span: [0, 3.5], tolerance: 1e-8 })), { y: integral }, 1e-7);

@@ -62,12 +62,15 @@ export class Course {
   }
 
   moveTo(time: number, state: Float64Array): void {
-    const { roundOff } = this;
     this.time = time;
     this.state.set(state);
-    if (!roundOff) return;
-    this.system.formulas?.roundOff(this.clamp(time), this.state, roundOff);
-    for (let i = 0; i < roundOff.length; i++) if (!(roundOff[i] < Infinity)) roundOff[i] = 0;
+    if (this.roundOff) this.boundRoundOff(time, this.state, this.roundOff);
+  }
+
+  private boundRoundOff(time: number, state: Float64Array, out: Float64Array): Float64Array {
+    this.system.formulas?.roundOff(this.clamp(time), state, out);
+    for (let i = 0; i < out.length; i++) if (!(out[i] < Infinity)) out[i] = 0;
+    return out;
   }
 
   /** Writes q. Returns whether it is finite. */
@@ -90,6 +93,12 @@ export class Course {
    */
   weigh(end: Float64Array, weights: Float64Array, h: number, decay?: Float64Array): Float64Array {
     const { state, rtol, atol, roundOff } = this;
+    if (roundOff && this.wasCut) {
+      // At a switch the bound may be huge, as that of x/|x| is, and says nothing of the step that leaves it.
+      const atEnd = this.boundRoundOff(this.time + h, end, weights);
+      this.boundRoundOff(this.time, state, roundOff);
+      for (let i = 0; i < state.length; i++) roundOff[i] = Math.min(roundOff[i], atEnd[i] || Infinity);
+    }
     if (roundOff) return this.weighAgainstRoundOff(end, weights, Math.abs(h), roundOff, decay);
     for (let i = 0; i < state.length; i++) {
       weights[i] = 1 / (atol[i] + rtol[i] * Math.max(Math.abs(state[i]), Math.abs(end[i])) + UNDERFLOW);

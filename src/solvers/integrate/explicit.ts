@@ -36,6 +36,7 @@ export class Explicit implements Stepper {
   readonly end: Float64Array;
   readonly endRate: Float64Array;
   private readonly rates: Float64Array[];
+  private readonly terms: Float64Array[];
   private readonly stage: Float64Array;
   private readonly weights: Float64Array;
   private readonly zero: Float64Array;
@@ -47,6 +48,7 @@ export class Explicit implements Stepper {
     const vector = (): Float64Array => new Float64Array(course.state.length);
     [this.end, this.stage, this.weights, this.zero] = [vector(), vector(), vector(), vector()];
     this.rates = NODES.map((_, stage) => (stage === 0 ? course.rate : vector()));
+    this.terms = Array.from({ length: 3 + denseRows.length }, vector);
     this.endRate = this.rates[EXPLICIT_STAGES];
   }
 
@@ -78,7 +80,7 @@ export class Explicit implements Stepper {
   interpolant(): Interpolant {
     const { h } = this;
     const { time } = this.course;
-    const [start, terms] = [this.course.state.slice(), this.denseTerms()];
+    const [start, terms] = [this.course.state.slice(), this.denseTerms().map((term) => term.slice())];
     return (at) => {
       const theta = (at - time) / h;
       const state = new Float64Array(start.length);
@@ -91,20 +93,20 @@ export class Explicit implements Stepper {
     };
   }
 
-  /** The coefficients of θ, θ(1 − θ), θ²(1 − θ) and so on, a fraction θ through the step. */
+  /** The coefficients of θ, θ(1 − θ), θ²(1 − θ) and so on, a fraction θ through the step. The next call overwrites them. */
   private denseTerms(): Float64Array[] {
-    const { h, end, endRate } = this;
+    const { h, end, endRate, terms } = this;
     const { state, rate } = this.course;
-    const change = end.map((value, i) => value - state[i]);
-    const terms: Float64Array[] = [
-      change,
-      change.map((value, i) => h * rate[i] - value),
-      change.map((value, i) => 2 * value - h * (rate[i] + endRate[i])),
-    ];
-    // If q is undefined at one of the extra stages, the cubic has to do.
-    if ([13, 14, 15].every((s) => this.evaluateStage(s, this.stage))) {
-      for (const row of denseRows) terms.push(this.combine(row, this.zero, new Float64Array(state.length)));
+    for (let i = 0; i < end.length; i++) {
+      const change = end[i] - state[i];
+      terms[0][i] = change;
+      terms[1][i] = h * rate[i] - change;
+      terms[2][i] = 2 * change - h * (rate[i] + endRate[i]);
     }
+    // If q is undefined at one of the extra stages, the cubic has to do.
+    for (let s = EXPLICIT_STAGES + 1; s < NODES.length; s++)
+      if (!this.evaluateStage(s, this.stage)) return terms.slice(0, 3);
+    for (let k = 0; k < denseRows.length; k++) this.combine(denseRows[k], this.zero, terms[3 + k]);
     return terms;
   }
 
@@ -116,20 +118,20 @@ export class Explicit implements Stepper {
     const { course, h, end, endRate, stage, weights } = this;
     const lastRate = this.rates[EXPLICIT_STAGES - 1];
     this.combine(stageRows[EXPLICIT_STAGES - 1], course.state, stage);
-    let [ofRate, ofState] = [0, 0];
+    let ofRate = 0;
+    let ofState = 0;
     for (let i = 0; i < end.length; i++) {
       ofRate = Math.max(ofRate, Math.abs(endRate[i] - lastRate[i]) * weights[i]);
       ofState = Math.max(ofState, Math.abs(end[i] - stage[i]) * weights[i]);
     }
     if (!(Math.abs(h) * ofRate > MILDLY_STIFF * ofState && ofState > 0)) return 0;
-    const [middle, slope] = [course.state.slice(), new Float64Array(end.length)];
-    for (const [k, term] of this.denseTerms().entries()) {
-      addScaled(middle, 0.5 ** (k + 1), term);
-      if (k % 2 === 0) addScaled(slope, 0.5 ** k / h, term);
-    }
-    if (!course.evaluate(course.time + h / 2, middle, stage)) return 0;
-    addScaled(stage, -1, slope);
-    return (weightedNorm(stage, weights) * ofState) / ofRate;
+    const terms = this.denseTerms();
+    const defect = this.rates[NODES.length - 1];
+    stage.set(course.state);
+    for (let k = 0; k < terms.length; k++) addScaled(stage, 1 / (2 << k), terms[k]);
+    if (!course.evaluate(course.time + h / 2, stage, defect)) return 0;
+    for (let k = 0; k < terms.length; k += 2) addScaled(defect, -1 / ((1 << k) * h), terms[k]);
+    return (weightedNorm(defect, weights) * ofState) / ofRate;
   }
 
   private reject(shrinkage: number): number {

@@ -12,6 +12,7 @@ import { Implicit } from "./implicit.js";
 import {
   type Change,
   checkOptions,
+  DEFAULT_MAX_STEPS,
   type EventRecord,
   type IntegrateOptions,
   type IntegrationStatus,
@@ -99,7 +100,7 @@ export class Integration {
   step(): boolean {
     const { work, direction } = this;
     const { course, stepper } = this.parts;
-    const { maxSteps = 5e6 } = this.options;
+    const { maxSteps = DEFAULT_MAX_STEPS } = this.options;
     const stop = this.stops[this.stops.length - 1];
     const longest = this.longestStep();
     for (let rejections = 0; !this.outcome; rejections++) {

@@ -8,6 +8,7 @@ export const METHODS = ["auto", "explicit", "implicit", "extrapolation"] as cons
 export const TIGHTEST_RTOL = 1e-14;
 export const DEFAULT_RTOL = 1e-6;
 export const DEFAULT_ATOL = 1e-12;
+export const DEFAULT_MAX_STEPS = 5e6;
 
 /** What an event's `action` may change. The integration goes on from there. */
 export interface Change {
