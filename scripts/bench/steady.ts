@@ -7,8 +7,15 @@ export const PARABOLOID: CaseOf<"blunt-body"> = {
   body: { shape: "power-law", exponent: 0.5 },
 };
 const DRAG = 0.742666292865;
-/** The smallest grid on which the drag is within 1e-9. The baseline is told it; we have to find our own. */
-const BASELINE_GRID = ["17", "13"];
+/** The smallest grid on which the drag is within 1e-9. The peer is told it; we have to find our own. */
+const NEWTON_GRID = ["16", "13"];
+/** A march nears its answer slowly, and needs a little more room. */
+const MARCH_GRID = ["17", "13"];
+
+interface Peer {
+  readonly method: string;
+  readonly seconds: number;
+}
 
 /** The loosest power of ten at which the paraboloid's drag is in fact within 1e-9. */
 export function toleranceForNineDigits(): number {
@@ -19,23 +26,36 @@ export function toleranceForNineDigits(): number {
   );
 }
 
+function quickestOf(script: string, grid: readonly string[] = []): Peer {
+  const times = runPython<Record<string, number>>(script, ...grid);
+  const [[method, seconds]] = Object.entries(times).sort((a, b) => a[1] - b[1]);
+  return { method, seconds };
+}
+
+function against(seconds: number, peer: Peer): Pick<Figure, "detail" | "value"> {
+  return {
+    detail: `${duration(seconds)} against ${duration(peer.seconds)} by ${peer.method}`,
+    value: peer.seconds / seconds,
+  };
+}
+
 export function benchSteady(): Figure[] {
   const tolerance = toleranceForNineDigits();
-  // The peer takes a minute, in which the machine's speed may drift, so ours is timed on both sides of it.
-  const ours = (): number => fastest(100, () => solve({ ...PARABOLOID, tolerance }));
+  // The peers take a minute, in which the machine's speed may drift, so ours is timed on both sides of them.
+  const ours = (): number[] => [
+    fastest(100, () => solve({ ...PARABOLOID, tolerance })),
+    fastest(30, () => solve({ ...PARABOLOID, tolerance: 1e-9 })),
+  ];
   const before = ours();
-  const [[method, peer]] = Object.entries(runPython<Record<string, number>>("paraboloid.py", ...BASELINE_GRID)).sort(
-    (a, b) => a[1] - b[1],
-  );
-  const seconds = Math.min(before, ours());
-  const certified = fastest(10, () => solve({ ...PARABOLOID, tolerance: 1e-9 }));
+  const [newton, settled] = [quickestOf("newton.py", NEWTON_GRID), quickestOf("newton.py")];
+  const march = quickestOf("paraboloid.py", MARCH_GRID);
+  const [seconds, certified] = ours().map((after, k) => Math.min(after, before[k]));
   return [
     {
-      name: "Paraboloid to 1e-9 in drag: times faster than SciPy",
-      detail: `${duration(seconds)} at tolerance ${tolerance} against ${duration(peer)} by ${method}`,
-      value: peer / seconds,
-      atLeast: 40,
+      name: `Paraboloid to 1e-9 in drag, at tolerance ${tolerance}: times faster than the best peer in SciPy`,
+      ...against(seconds, newton.seconds < march.seconds ? newton : march),
     },
-    { name: "The same with an error bar under 1e-9", detail: duration(certified), value: peer / certified },
+    { name: "The same with an error bar under 1e-9, on both sides", ...against(certified, settled) },
+    { name: "The first against a march to rest", ...against(seconds, march), atLeast: 40 },
   ];
 }

@@ -1,13 +1,17 @@
 """The shock-layer equations of src/flows/shock-layer in vectorised NumPy, as a researcher would write them.
 
-Arrays are [eta, xi]. The shock's acceleration is Brooks and Powers (62)-(68), differentiated by hand.
+Arrays are [eta, xi], with any axes of a batch before those. The shock's acceleration is Brooks and Powers (62)-(68), differentiated by hand.
 """
+
+from functools import cache
 
 import numpy as np
 
 GAMMA = 1.4
+WALL, SHOCK = np.s_[..., :1, :], np.s_[..., -1:, :]
 
 
+@cache
 def chebyshev(count):
     """Nodes, differentiation matrix and quadrature weights on [0, 1]."""
     x = (1 - np.cos(np.pi * np.arange(count) / (count - 1))) / 2
@@ -49,12 +53,16 @@ class ShockLayer:
         """`along` differentiates h, v and the flow in xi. `ahead` is ln p, entropy and axial speed."""
         below, h, v = self.split(x)
         h_xi, v_xi = along.shock(h, v)
-        behind, (tilt, n_u, n_w, u_ahead, w_ahead, inflow, mach2, pressure, volume) = self.jump(h, h_xi, v, ahead)
+        behind, frame = self.jump(h, h_xi, v, ahead)
         flow = self.flow
         flow[:, :-1], flow[:, -1] = below, behind
-        log_p, u, w, entropy = flow
-        by_xi, by_eta = along.flow(flow), self.d_eta @ flow
+        rate, acceleration = self.local(flow, along.flow(flow), self.d_eta @ flow, h, h_xi, v, v_xi, frame, ahead_rates)
+        return np.concatenate([rate[:, :-1].ravel(), v, acceleration[0]])
 
+    def local(self, flow, by_xi, by_eta, h, h_xi, v, v_xi, frame, ahead_rates=None):
+        """The rates of the flow and the shock's acceleration, each from what is known at its own node."""
+        tilt, n_u, n_w, u_ahead, w_ahead, inflow, mach2, pressure, volume = frame
+        log_p, u, w, entropy = flow
         height = self.eta * h
         xi_along = 1 / (self.stretch + self.turning * height)
         eta_along = -self.eta * (h_xi / h) * xi_along
@@ -66,12 +74,12 @@ class ShockLayer:
         rate[1] -= curvature * u * w + temperature * (xi_along * by_xi[0] + eta_along * by_eta[0])
         rate[2] += curvature * u * u - temperature * by_eta[0] / h
 
-        rate[0, 0] -= np.sqrt(GAMMA / temperature[0]) * rate[2, 0]
-        rate[2, 0] = 0
-        weight = np.sqrt(GAMMA / temperature[-1])
-        arriving = rate[0, -1] + weight * (n_u * rate[1, -1] + n_w * rate[2, -1])
+        rate[0][WALL] -= np.sqrt(GAMMA / temperature[WALL]) * rate[2][WALL]
+        rate[2][WALL] = 0
+        weight = np.sqrt(GAMMA / temperature[SHOCK])
+        arriving = rate[0][SHOCK] + weight * (n_u * rate[1][SHOCK] + n_w * rate[2][SHOCK])
         by_log_mach2 = 2 * GAMMA * mach2 / ((GAMMA + 1) * pressure) + weight * inflow * 2 / ((GAMMA + 1) * mach2)
-        tilt_rate = (v_xi - tilt * self.turning * v) * xi_along[-1]
+        tilt_rate = (v_xi - tilt * self.turning * v) * xi_along[SHOCK]
         drift = -(n_w**3) * tilt_rate * (tilt * (v - w_ahead) - u_ahead)
         if ahead_rates is not None:
             log_p_rate, entropy_rate, axial_rate = ahead_rates
@@ -80,4 +88,4 @@ class ShockLayer:
             arriving = arriving - weight * normal_rate - log_p_rate + by_log_mach2 * warming
             drift = drift - normal_rate
         inflow_rate = arriving / (2 * by_log_mach2 / inflow + weight * (1 - volume))
-        return np.concatenate([rate[:, :-1].ravel(), v, (inflow_rate - drift) / n_w])
+        return rate, (inflow_rate - drift) / n_w
