@@ -4,6 +4,7 @@ mach: 2.97
 body: { shape: sphere-cone, radius: 1, halfAngle: 10, length: 100 }
 tolerance: 1e-4
 reference:
-  source: The sharp cone's wall pressure, from Taylor and Maccoll's equation, which this tends to
+  source: Independently computed, by finite volumes on 1600 cells. The sharp cone's wall pressure, which this tends to, is 1.54222
   values:
-    wallPressure: { value: 1.54222, within: 0.0154 }
+    drag: { value: 0.088968, within: 2e-5 }
+    wallPressure: { value: 1.54121, within: 2e-4 }

@@ -5,6 +5,8 @@ body: { shape: sphere, radius: 1 }
 afterbody: [{ to: 18, angle: 0 }, { to: 20, angle: 7 }, { to: 24, angle: 0 }]
 tolerance: 1e-4
 reference:
-  source: Rayleigh's pitot formula
+  source: Independently computed, by finite volumes on 1600 cells. The nose's pressure is Rayleigh's
   values:
+    drag: { value: 0.569320, within: 6e-5 }
+    wallPressure: { value: 0.93995, within: 3e-4 }
     stagnationPressure: { value: 12.0609647013, within: 1e-4 }

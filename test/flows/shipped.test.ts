@@ -4,8 +4,7 @@ import { valueAt } from "../../src/flows/keys.js";
 import { expectClose, shipped, shippedNames, shockfit, temporaryFile } from "../helpers.js";
 
 /** These run in other files, which ask more of them. */
-const elsewhere =
-  /^(cone-acoustic|cone-relaxation|blast-|shock-birth|shock-collision|sod-closed|double-wedge|butler-wing)/;
+const elsewhere = /^(cone-acoustic|cone-relaxation|blast-|shock-birth|shock-collision|sod-closed|double-wedge)/;
 
 test.each(shippedNames.filter((name) => !elsewhere.test(name)))(
   "%s gives its reference values, to the digits given",
