@@ -83,6 +83,11 @@ test("so is one that it starts on, and a stable one is not", () => {
   expect(solve(ode({ y: "y*(1 - y)" }, { y: 0.1 })).warnings).toEqual([]);
 });
 
+test("a chain whose first link starts at rest settles", () => {
+  const { results, warnings } = solve(ode({ x: "1 - x", y: "x - y", z: "y - z" }, { x: 1, y: 0, z: 0 }));
+  expect([results.z, warnings]).toEqual([expect.closeTo(1, 12), []]);
+});
+
 test("equations that use the time have no steady state", () => {
   expect(() => solve(ode({ y: "sin(t) + 1 - y" }, { y: 0 }))).toThrow(/equations: depend on t.*span/);
   expect(() => solve(ode({ y: "f - y" }, { y: 0 }, { definitions: { f: "cos(t)" } }))).toThrow(/span/);

@@ -1,4 +1,4 @@
-import { addScaled } from "../../linalg/vector.js";
+import { addScaled, firstNonFinite } from "../../linalg/vector.js";
 import type { Course } from "./course.js";
 import { DENSE, ERROR_3, ERROR_5, NODES, STAGES } from "./dop853.js";
 import { type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
@@ -101,12 +101,13 @@ export class Explicit implements Stepper {
       const change = end[i] - state[i];
       terms[0][i] = change;
       terms[1][i] = h * rate[i] - change;
-      terms[2][i] = 2 * change - h * (rate[i] + endRate[i]);
+      terms[2][i] = change - h * endRate[i] - terms[1][i];
     }
-    // If q is undefined at one of the extra stages, the cubic has to do.
+    // If q is undefined at one of the extra stages, or their sums overflow, the cubic has to do.
     for (let s = EXPLICIT_STAGES + 1; s < NODES.length; s++)
       if (!this.evaluateStage(s, this.stage)) return terms.slice(0, 3);
-    for (let k = 0; k < denseRows.length; k++) this.combine(denseRows[k], this.zero, terms[3 + k]);
+    for (let k = 0; k < denseRows.length; k++)
+      if (firstNonFinite(this.combine(denseRows[k], this.zero, terms[3 + k])) >= 0) return terms.slice(0, 3);
     return terms;
   }
 

@@ -47,10 +47,11 @@ export function firstStep(course: Course, longest: number, direction: number): n
       state.map((value, i) => value + direction * probe * rate[i]),
       later,
     );
-  // A state of zeros has no time scale but that over which its rates change.
+  // A variable at zero has no time scale but that over which its rate changes.
+  const isLeavingZero = size === 0 || weights.some((weight, i) => weight === 0 && rate[i] !== 0);
   const isSteady = (): boolean =>
     rate.every((value, i) => value === 0 || Math.abs(later[i] - value) <= Math.abs(value));
-  for (let tries = 0; size === 0 && tries < 60 && !(isDefined() && isSteady()); tries++) probe *= 0.01;
+  for (let tries = 0; isLeavingZero && tries < 60 && !(isDefined() && isSteady()); tries++) probe *= 0.01;
   if (!isDefined()) return probe;
   const change = weightedNorm(
     later.map((value, i) => value - rate[i]),
