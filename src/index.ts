@@ -2,12 +2,12 @@ export { defineFlow, type FlowDefinition, type FlowOnGrid, type KeyDefinition } 
 export type { Case, CaseOf, OwnCase } from "./flows/registry.js";
 export type { Matrix } from "./linalg/matrix.js";
 export { defineSystem } from "./model/define-system.js";
+export { SolveFailure } from "./model/failure.js";
 export type { FormulaDefinition } from "./model/formula-system.js";
 export type { FunctionDefinition } from "./model/function-system.js";
 export { InputError } from "./model/input-error.js";
 export type { StateLike } from "./model/state.js";
 export type { System } from "./model/system.js";
-export { SolveFailure } from "./solvers/failure.js";
 export { steadyGradients } from "./solvers/gradient.js";
 export { integrate } from "./solvers/integrate/integration.js";
 export type { Change, IntegrateOptions, OdeEvent, Trajectory } from "./solvers/integrate/options.js";

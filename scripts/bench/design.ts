@@ -1,7 +1,7 @@
 import { type CaseOf, gradient, optimize, reduce, solve } from "shockfit";
+import type { Discretisation } from "../../src/accuracy/discretisation.js";
+import { GridSequence } from "../../src/accuracy/grid-sequence.js";
 import { checkCase, steadyOf } from "../../src/flows/registry.js";
-import type { Discretisation } from "../../src/solvers/discretisation.js";
-import { Ladder } from "../../src/solvers/refine.js";
 import { duration, type Figure, fastestOfEach } from "./measure.js";
 import { PARABOLOID } from "./steady.js";
 
@@ -21,14 +21,14 @@ function benchReduced(): Figure[] {
   const grid: [number, number] = [17, 9];
   const model = reduce({ ...PARABOLOID, grid }, { vary: { mach: [3, 4] }, modes: 6 });
   const machs = Array.from({ length: 200 }, (_, k) => 3 + k / 199);
-  const ladderAt = (mach: number): Ladder<Discretisation> => {
-    return new Ladder(steadyOf(checkCase({ ...PARABOLOID, mach })));
+  const sequenceAt = (mach: number): GridSequence<Discretisation> => {
+    return new GridSequence(steadyOf(checkCase({ ...PARABOLOID, mach })));
   };
-  const neighbour = ladderAt(3.33).solve(grid);
+  const neighbour = sequenceAt(3.33).solve(grid);
   const [many, cold, warm] = fastestOfEach(15, [
     () => machs.map((mach) => model.evaluate({ mach })),
     () => solve({ ...PARABOLOID, mach: 3.37, grid }),
-    () => ladderAt(3.37).solve(grid, neighbour),
+    () => sequenceAt(3.37).solve(grid, neighbour),
   ]);
   const ours = many / machs.length;
   return [

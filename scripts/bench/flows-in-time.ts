@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { type Case, integrate } from "shockfit";
 import { parse } from "yaml";
-import { outlineCone } from "../../src/flows/cone/outline.js";
+import { GridSequence } from "../../src/accuracy/grid-sequence.js";
+import type { TimeProblem } from "../../src/cases/flow.js";
 import type { ConeSpec } from "../../src/flows/cone/schema.js";
-import type { TimeProblem } from "../../src/flows/flow.js";
 import { checkCase } from "../../src/flows/registry.js";
-import type { Layer } from "../../src/flows/shock-layer/discretisation.js";
-import { FLOW_VARIABLES } from "../../src/flows/shock-layer/layer.js";
-import { Ladder } from "../../src/solvers/refine.js";
+import { outlineCone } from "../../src/methods/sections/cone-estimate.js";
+import type { Layer } from "../../src/methods/shock-layer/discretisation.js";
+import { FLOW_VARIABLES } from "../../src/methods/shock-layer/layer.js";
 import { duration, type Figure, fastest, runPython } from "./measure.js";
 
 export function shipped(name: string): Case {
@@ -18,7 +18,7 @@ export function shipped(name: string): Case {
 function prepare(name: string, grid: number[]): { layer: Layer; initial: Float64Array } {
   const { flow, spec } = checkCase(shipped(name));
   const problem = flow.inTime?.(spec) as TimeProblem<Layer>;
-  const { solution } = new Ladder(problem.steady).resolve({ tolerance: 1, grid });
+  const { solution } = new GridSequence(problem.steady).resolve({ tolerance: 1, grid });
   const initial = problem.disturb?.(solution.discretisation, solution.state) ?? solution.state;
   return { layer: problem.discretise(grid), initial };
 }

@@ -1,5 +1,5 @@
 import { type CaseOf, solve } from "shockfit";
-import { findRoot } from "../../src/solvers/root.js";
+import { findRoot } from "../../src/linalg/root.js";
 import { finiteVolumes, type Primitive } from "./finite-volume.js";
 import { shipped } from "./flows-in-time.js";
 import { duration, type Figure, fastest } from "./measure.js";

@@ -61,7 +61,7 @@ const bundles = await Promise.all([
     banner: { js: "(function (require, __filename, __dirname) {" },
     footer: { js: "})" },
   }),
-  build({ ...forNode, entryPoints: ["src/io/drawing/draw.ts"], outfile: "dist/draw.cjs", external: ["canvas"] }),
+  build({ ...forNode, entryPoints: ["src/report/draw.ts"], outfile: "dist/draw.cjs", external: ["canvas"] }),
 ]);
 // Text in ASCII need not be decoded, and esbuild leaves other letters in regular expressions.
 const escaped = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { parse, stringify } from "yaml";
-import { withKey } from "../../src/flows/keys.js";
+import { withKey } from "../../src/cases/keys.js";
 
 /** A case, and the table.csv that it may name. */
 export interface Files {

@@ -1,6 +1,6 @@
 // Seeded blunt bodies as tables of points. Each is also a named shape, whose solve gives the true results.
 import { type CaseOf, solve } from "shockfit";
-import { numbersIn } from "../../src/flows/keys.js";
+import { numbersIn } from "../../src/cases/keys.js";
 import { Dice, Drawing, type Point, RADIANS, spoilt, stationsOn } from "./drawn-shapes.js";
 import type { Trial } from "./shape-trials.js";
 

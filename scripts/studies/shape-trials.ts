@@ -1,6 +1,6 @@
 // Holds the results of a shape that is given by points against those of the true shape.
 import { type Case, InputError, solve } from "shockfit";
-import { numbersIn } from "../../src/flows/keys.js";
+import { numbersIn } from "../../src/cases/keys.js";
 import type { Quality } from "./drawn-shapes.js";
 
 export interface Trial {

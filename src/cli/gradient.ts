@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { formatError, formatTable, formatValue } from "../io/summary.js";
+import { formatError, formatTable, formatValue } from "../report/summary.js";
 import { type GradientOptions, type GradientResult, gradientOfChecked } from "../tasks/gradient.js";
 import { type CaseOptions, caseCommand, withCase } from "./case-argument.js";
 import { report } from "./report.js";

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import type { OutputFolder } from "../io/output/folder.js";
 import { type Answer, writeAnswer } from "../io/output/write-answer.js";
-import { type AnyResult, formatSummary } from "../io/summary.js";
-import { undepicted } from "../tasks/depiction.js";
-import type { Depicted } from "../tasks/result.js";
+import { type AnyResult, formatSummary } from "../report/summary.js";
+import { withoutScene } from "../tasks/figures.js";
+import type { WithScene } from "../tasks/result.js";
 import type { Job } from "./case-argument.js";
 import { print, printJson } from "./print.js";
 
@@ -28,13 +28,13 @@ export function deliver(
   answer: Answer,
   others?: readonly string[],
 ): void {
-  const result = undepicted(answer.result);
+  const result = withoutScene(answer.result);
   const hasResults = Object.keys(result.results).length > 0 || "rows" in result;
   const summary = (): string => formatSummary(answer.heading, result, answer.details);
   if (!isJson && hasResults) print(summary());
   else if (!isJson) console.error(summary().trimEnd());
   try {
-    if (folder) writeAnswer(folder, { ...answer, result }, (answer.result as Depicted).depict, others);
+    if (folder) writeAnswer(folder, { ...answer, result }, (answer.result as WithScene).makeScene, others);
   } catch (error) {
     throw new Unwritten(result, error);
   }

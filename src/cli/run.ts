@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { TimeProblem } from "../flows/flow.js";
-import type { MarchProblem } from "../flows/march.js";
+import type { TimeProblem } from "../cases/flow.js";
+import type { MarchProblem } from "../cases/march.js";
 import { steadyOf } from "../flows/registry.js";
 import { CHECKPOINT, readCheckpoint, writeCheckpoint } from "../io/checkpoint.js";
 import { MarchRun } from "../tasks/march-case.js";

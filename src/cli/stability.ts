@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { formatError, formatTable, formatValue } from "../io/summary.js";
+import { formatError, formatTable, formatValue } from "../report/summary.js";
 import { type StabilityResult, stabilityOfChecked } from "../tasks/stability.js";
 import { type CaseOptions, caseCommand, wholeNumber, withCase } from "./case-argument.js";
 import { report } from "./report.js";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { withPlace } from "../io/case-file.js";
 import { examplePaths } from "../io/examples.js";
-import { formatTable } from "../io/summary.js";
+import { formatTable } from "../report/summary.js";
 import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
 import { type Validation, validate } from "../tasks/validate.js";
 import { helpExamples, openCase } from "./case-argument.js";

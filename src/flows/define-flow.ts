@@ -1,13 +1,13 @@
 // A steady flow of a user's own, from the little that the solvers need of one.
 import * as z from "zod/mini";
+import type { Discretisation, Grid } from "../accuracy/discretisation.js";
+import type { Flow } from "../cases/flow.js";
+import { commonKeys, count, expecting, group, number, tolerance } from "../cases/schema.js";
 import { InputError } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
 import { type StateLike, toState } from "../model/state.js";
 import type { System } from "../model/system.js";
-import type { Discretisation, Grid } from "../solvers/discretisation.js";
-import type { Flow } from "./flow.js";
 import { addFlow, type OwnCase } from "./registry.js";
-import { commonKeys, count, expecting, group, number, tolerance } from "./schema.js";
 
 /** A number that a case may give, with its default and its limits. */
 export interface KeyDefinition {

@@ -1,15 +1,15 @@
 import * as z from "zod/mini";
+import type { Flow, SteadyProblem } from "../cases/flow.js";
+import { keyOfPrototype } from "../cases/keys.js";
+import { check, choice, expecting } from "../cases/schema.js";
 import { InputError } from "../model/input-error.js";
 import { bluntBody } from "./blunt-body/flow.js";
 import { burgers } from "./burgers/flow.js";
 import { cone } from "./cone/flow.js";
 import { duct } from "./duct/flow.js";
-import type { Flow, SteadyProblem } from "./flow.js";
-import { keyOfPrototype } from "./keys.js";
 import { ode } from "./ode/flow.js";
 import { pointedBody } from "./pointed-body/flow.js";
 import { reactor } from "./reactor/flow.js";
-import { check, choice, expecting } from "./schema.js";
 import { shockTube } from "./shock-tube/flow.js";
 import { stagnationLine } from "./stagnation-line/flow.js";
 

@@ -1,6 +1,6 @@
+import { findRoot } from "../linalg/root.js";
 import type { Field } from "../model/field.js";
 import { numeric } from "../model/numeric.js";
-import { findRoot } from "../solvers/root.js";
 import type { Gas, GasModel } from "./gas.js";
 
 /** A uniform stream, in plain numbers. */

@@ -1,8 +1,9 @@
 // Conical flow of a perfect gas with p = ρ = 1 ahead, as a reference. Angles are in radians, from the axis.
+
+import { findPeak, findRoot } from "../linalg/root.js";
 import { defineSystem } from "../model/define-system.js";
 import { integrate } from "../solvers/integrate/integration.js";
 import type { Trajectory } from "../solvers/integrate/options.js";
-import { findPeak, findRoot } from "../solvers/root.js";
 import { shockVolumeRatio } from "./exact.js";
 
 export interface ConicalFlow {

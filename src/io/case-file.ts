@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { valueAt } from "../flows/keys.js";
+import { valueAt } from "../cases/keys.js";
 import { type Case, checkCase } from "../flows/registry.js";
 import { InputError } from "../model/input-error.js";
 import { pathOfTable, withSetting, withTables } from "./case-tables.js";

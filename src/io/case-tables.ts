@@ -1,8 +1,8 @@
 // A case may name a table in place of a shape. Its points are put into the case, which then stands by itself.
 import { resolve } from "node:path";
 import * as z from "zod/mini";
-import { valueAt, withKey } from "../flows/keys.js";
-import { check, choice, expecting, group } from "../flows/schema.js";
+import { valueAt, withKey } from "../cases/keys.js";
+import { check, choice, expecting, group } from "../cases/schema.js";
 import { InputError } from "../model/input-error.js";
 import { isCoordinate, type Shape, shapeIn } from "./tables/columns.js";
 import { readTable } from "./tables/table.js";

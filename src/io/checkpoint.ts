@@ -19,6 +19,7 @@ const count = z.number();
 
 const pass = z.object({
   grid: z.array(count),
+  // The factor on the tolerances.
   looseness: z.number(),
   isPerturbed: z.optional(z.boolean()),
   status: z.enum([
@@ -51,7 +52,8 @@ const checkpoint = z.object({ formatVersion: z.literal(FORMAT_VERSION), case: z.
 
 /** `input` is the case as the user gave it. */
 export function writeCheckpoint(folder: OutputFolder, input: unknown, passes: readonly Pass[]): void {
-  folder.writeText(CHECKPOINT, JSON.stringify({ formatVersion: FORMAT_VERSION, case: input, passes }));
+  const stored = passes.map(({ toleranceFactor, ...rest }) => ({ ...rest, looseness: toleranceFactor }));
+  folder.writeText(CHECKPOINT, JSON.stringify({ formatVersion: FORMAT_VERSION, case: input, passes: stored }));
 }
 
 /** The passes of an unfinished run in this folder, if there is one. It must be a run of the same case. */
@@ -59,5 +61,5 @@ export function readCheckpoint(folder: OutputFolder, input: unknown): Pass[] | u
   const path = join(folder.path, CHECKPOINT);
   const stored = readStored(path, checkpoint, FORMAT_VERSION);
   if (stored && !isSameCase(stored.case, input)) throw refusalOf(path, "holds an unfinished run of a different case");
-  return stored?.passes;
+  return stored?.passes.map(({ looseness, ...rest }) => ({ ...rest, toleranceFactor: looseness }));
 }

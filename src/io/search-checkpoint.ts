@@ -1,7 +1,7 @@
 // What an unfinished `optimize` needs to carry on.
 import { join } from "node:path";
 import * as z from "zod/mini";
-import { canonicalText } from "../flows/keys.js";
+import { canonicalText } from "../cases/keys.js";
 import type { SearchState } from "../tasks/optimize.js";
 import { isSameCase } from "../tasks/stored.js";
 import type { OutputFolder } from "./output/folder.js";
@@ -21,7 +21,7 @@ const checkpoint = z.object({
   state: z.object({
     accepted: z.array(design).check(z.minLength(1)),
     rescaledAt: z.optional(design),
-    fidelity: z.object({ grid: numbers, looseness: z.number(), isMarched: z.optional(z.boolean()) }),
+    fidelity: z.object({ grid: numbers, toleranceFactor: z.number(), isMarched: z.optional(z.boolean()) }),
     refinements: z.int(),
     memory: z.object({
       hessian: z.array(numbers),

@@ -2,7 +2,7 @@ import { balance, irreducibleBlocks } from "../linalg/balance.js";
 import { type Complex, distance, eigenvalues } from "../linalg/eigenvalues.js";
 import { type Matrix, matrixFrom } from "../linalg/matrix.js";
 import { dot } from "../linalg/vector.js";
-import { SolveFailure } from "./failure.js";
+import { SolveFailure } from "../model/failure.js";
 
 export interface Eigenvalue extends Complex {
   /** How far it may lie from the true one. */

@@ -1,9 +1,9 @@
 // At a steady state q(x, p) = 0, so dx/dp = −J⁻¹ ∂q/∂p. Nothing is differentiated through the iterations that found it.
 import { firstNonFinite, maxNorm, unitVector } from "../linalg/vector.js";
+import { SolveFailure } from "../model/failure.js";
 import { byName } from "../model/kernel.js";
 import { outputIndex, parameterIndex, type StateLike, toState } from "../model/state.js";
 import type { System } from "../model/system.js";
-import { SolveFailure } from "./failure.js";
 import { ShiftedJacobian } from "./shifted-jacobian.js";
 
 const LINEAR_TOLERANCE = 1e-11;

@@ -2,11 +2,11 @@ import { balance, irreducibleBlocks } from "../linalg/balance.js";
 import { type ComplexVector, eigenvector } from "../linalg/eigenvector.js";
 import { type Matrix, matrixFrom } from "../linalg/matrix.js";
 import { addToDense } from "../linalg/sparse.js";
+import { attempt, SolveFailure } from "../model/failure.js";
 import { InputError, warnOfUnknownKeys } from "../model/input-error.js";
 import { type StateLike, toState } from "../model/state.js";
 import type { System } from "../model/system.js";
 import { allEigenvalues } from "./eigenvalue-errors.js";
-import { attempt, SolveFailure } from "./failure.js";
 import { residualOf, rightmostEigenpairs } from "./subspace-iteration.js";
 
 /** A small disturbance that evolves as the real part of shape · exp((real + i · imaginary) t). */

@@ -1,14 +1,14 @@
-import type { TimeProblem } from "../flows/flow.js";
-import { valueAt, withKeys } from "../flows/keys.js";
-import type { MarchReport } from "../flows/march.js";
+import type { Discretisation, Grid } from "../accuracy/discretisation.js";
+import { GridSequence, type Level } from "../accuracy/grid-sequence.js";
+import type { TimeProblem } from "../cases/flow.js";
+import { valueAt, withKeys } from "../cases/keys.js";
+import type { MarchReport } from "../cases/march.js";
 import { type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
+import { SolveFailure } from "../model/failure.js";
 import { InputError, suggest } from "../model/input-error.js";
 import type { System } from "../model/system.js";
-import type { Discretisation, Grid } from "../solvers/discretisation.js";
-import { SolveFailure } from "../solvers/failure.js";
 import { outputGradients, stateGradients } from "../solvers/gradient.js";
 import { type SeededInput, seededSensitivities } from "../solvers/integrate/sensitivity.js";
-import { Ladder, type Rung } from "../solvers/refine.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
 import { MarchRun } from "./march-case.js";
 import { differentiateMarch } from "./march-gradient.js";
@@ -20,7 +20,7 @@ export interface Differentiated {
   readonly values: readonly number[];
   readonly gradients: readonly (readonly number[])[];
   /** The steady state behind them, to start a nearby solve from. */
-  readonly rung?: Rung;
+  readonly level?: Level;
 }
 
 /** With `finite-difference` if any part of them was differenced. */
@@ -91,42 +91,42 @@ export class DifferentiableCase {
   ) {}
 
   /** Throws a SolveFailure, or an InputError if the case is outside the model's validity. */
-  at(checked: CheckedCase, fidelity: Fidelity, near?: Rung, lists?: MarchReport["lists"]): Labelled {
+  at(checked: CheckedCase, fidelity: Fidelity, near?: Level, lists?: MarchReport["lists"]): Labelled {
     const marched = checked.flow.marched?.(checked.spec);
     if (marched) {
       const wanted = { outputs: this.outputs, inputs: this.inputs, lists };
       return {
-        ...differentiateMarch(marched, fidelity.looseness, wanted, this.work),
+        ...differentiateMarch(marched, fidelity.toleranceFactor, wanted, this.work),
         derivatives: "finite-difference",
       };
     }
     const inTime = checked.flow.inTime?.(checked.spec);
     if (inTime) return this.inTime(checked, inTime, fidelity, near);
     const problem = steadyOf(checked);
-    const rung = this.solve(new Ladder(problem), fidelity, near);
-    problem.warnings?.(rung.discretisation, rung.state);
-    return this.atRest(rung);
+    const level = this.solve(new GridSequence(problem), fidelity, near);
+    problem.warnings?.(level.discretisation, level.state);
+    return this.atRest(level);
   }
 
-  atRest(rung: Rung): Labelled {
-    const { system } = rung.discretisation;
+  atRest(level: Level): Labelled {
+    const { system } = level.discretisation;
     const outputs = this.outputs.map((name) => system.outputNames.indexOf(name));
     if (outputs.includes(-1)) throw new SolveFailure(`This flow has no ${this.outputs[outputs.indexOf(-1)]}.`);
     const inputs = this.inputs.map((name) => Object.keys(system.parameters).indexOf(name));
-    const gradients = outputGradients({ ...rung, system }, outputs, inputs).map((row) => [...row]);
-    return { values: outputs.map((index) => rung.outputs[index]), gradients, derivatives: system.derivatives, rung };
+    const gradients = outputGradients({ ...level, system }, outputs, inputs).map((row) => [...row]);
+    return { values: outputs.map((index) => level.outputs[index]), gradients, derivatives: system.derivatives, level };
   }
 
-  private solve(ladder: Ladder<Discretisation>, { grid }: Fidelity, near: Rung | undefined): Rung {
+  private solve(sequence: GridSequence<Discretisation>, { grid }: Fidelity, near: Level | undefined): Level {
     try {
-      return near ? ladder.solve(grid, near) : ladder.resolve({ tolerance: 1, grid }).solution;
+      return near ? sequence.solve(grid, near) : sequence.resolve({ tolerance: 1, grid }).solution;
     } finally {
-      addWork(this.work, ladder.work);
+      addWork(this.work, sequence.work);
     }
   }
 
-  private inTime(checked: CheckedCase, problem: TimeProblem, fidelity: Fidelity, near: Rung | undefined): Labelled {
-    const rung = problem.start === "steady" ? this.solve(new Ladder(problem.steady), fidelity, near) : undefined;
+  private inTime(checked: CheckedCase, problem: TimeProblem, fidelity: Fidelity, near: Level | undefined): Labelled {
+    const level = problem.start === "steady" ? this.solve(new GridSequence(problem.steady), fidelity, near) : undefined;
     const startOf = ({ steady, disturb }: TimeProblem, rest: Float64Array | undefined): Float64Array => {
       const discretisation = steady.discretise(fidelity.grid);
       const state = rest ?? discretisation.firstGuess();
@@ -134,15 +134,15 @@ export class DifferentiableCase {
     };
     const discretisation = problem.discretise(fidelity.grid);
     const { system } = discretisation;
-    const initial = startOf(problem, rung?.state);
+    const initial = startOf(problem, level?.state);
     // A steady state and an ODE's first values are differentiated exactly. A cold start or a disturbance is differenced.
-    const isExact = rung ? initial === rung.state : fidelity.grid.length === 0;
+    const isExact = level ? initial === level.state : fidelity.grid.length === 0;
     const seed = (name: string): SeededInput => {
       const value = Number(valueAt(checked.spec, name));
       const size = Math.abs(value) || 1;
-      const parameter = rung ? Object.keys(rung.discretisation.system.parameters).indexOf(name) : -1;
+      const parameter = level ? Object.keys(level.discretisation.system.parameters).indexOf(name) : -1;
       const [change] =
-        rung && parameter >= 0 ? stateGradients({ ...rung, system: rung.discretisation.system }, [parameter]) : [];
+        level && parameter >= 0 ? stateGradients({ ...level, system: level.discretisation.system }, [parameter]) : [];
       const end = Number(name === problem.endInput);
       if (isExact)
         return {
@@ -156,7 +156,7 @@ export class DifferentiableCase {
         const spec = name === problem.endInput ? checked.spec : withKeys(checked.spec, { [name]: to });
         return startOf(
           checked.flow.inTime?.(spec) as TimeProblem,
-          rung?.state.map((x, i) => x + (to - value) * (change?.[i] ?? 0)),
+          level?.state.map((x, i) => x + (to - value) * (change?.[i] ?? 0)),
         );
       });
       return { name, size, end, start: ahead.map((x, i) => (x - behind[i]) / (moved[0] - moved[1])) };
@@ -171,7 +171,7 @@ export class DifferentiableCase {
       values: this.outputs.map((output) => run.outputs[output] ?? run.time),
       gradients: this.outputs.map(gradientOf),
       derivatives: isExact ? run.derivatives : "finite-difference",
-      rung,
+      level,
     };
   }
 }

@@ -1,13 +1,12 @@
-import { valueAt } from "../flows/keys.js";
+import { valueAt } from "../cases/keys.js";
+import type { Figure } from "../cases/scene.js";
+import { DEFAULT_TOLERANCE } from "../cases/schema.js";
 import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
-import type { Figure } from "../flows/scene.js";
-import { DEFAULT_TOLERANCE } from "../flows/schema.js";
+import { attempt, SolveFailure } from "../model/failure.js";
 import { InputError, warnOfUnknownKeys } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
 import type { System } from "../model/system.js";
-import { attempt, SolveFailure } from "../solvers/failure.js";
 import { addWork } from "../solvers/work.js";
-import { undepicted, withFigures } from "./depiction.js";
 import {
   changedCase,
   checkOutput,
@@ -16,6 +15,7 @@ import {
   setUpOnce,
   vocabularyOf,
 } from "./differentiable-case.js";
+import { withFigures, withoutScene } from "./figures.js";
 import { findKinks } from "./kinks.js";
 import type { Fidelity } from "./pass.js";
 import { type Findings, type Result, resultNamed, timedResult } from "./result.js";
@@ -89,8 +89,8 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     if (sources.length === 0) return { ...findings, derivatives: known.derivatives };
     const model = new DifferentiableCase([of], keys);
     const both = attempt(() =>
-      sources.map(({ fidelity, rung }) =>
-        rung ? model.atRest(rung) : model.at(checked, fidelity, undefined, sources[0].lists),
+      sources.map(({ fidelity, level }) =>
+        level ? model.atRest(level) : model.at(checked, fidelity, undefined, sources[0].lists),
       ),
     );
     const kinks =
@@ -145,7 +145,7 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
       ...findings,
       warnings: [...(findings.warnings ?? []), ...doubts.filter((doubt) => typeof doubt === "string")],
       work,
-      depict: withFigures(findings.depict, () => [gradientFigure(of, keys, slopes)]),
+      makeScene: withFigures(findings.makeScene, () => [gradientFigure(of, keys, slopes)]),
       derivatives,
       gradients: byName(keys, slopes),
       gradientErrors: byName(keys, errors),
@@ -161,5 +161,5 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
 /** Solves a case and differentiates one result, as `shockfit gradient` does. */
 export function gradient(input: Case, options: GradientOptions): GradientResult {
   warnOfUnknownKeys("gradient", options, ["of", "wrt", "check"]);
-  return undepicted(gradientOfChecked(checkCase(input), options));
+  return withoutScene(gradientOfChecked(checkCase(input), options));
 }

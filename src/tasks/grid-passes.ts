@@ -1,7 +1,7 @@
-import type { TimeProblem } from "../flows/flow.js";
-import type { Grid } from "../solvers/discretisation.js";
-import { nextGrid } from "../solvers/next-grid.js";
-import type { Resolved } from "../solvers/refine.js";
+import type { Grid } from "../accuracy/discretisation.js";
+import type { Resolved } from "../accuracy/grid-sequence.js";
+import { nextGrid } from "../accuracy/next-grid.js";
+import type { TimeProblem } from "../cases/flow.js";
 import { type Fidelity, type Pass, type PassPlan, stepTolerances } from "./pass.js";
 import { hasEnded, PassComparison } from "./pass-comparison.js";
 import { accuracyOf } from "./steady-case.js";
@@ -29,18 +29,18 @@ export class GridPasses implements PassPlan {
   }
 
   compare(done: readonly Pass[]): PassComparison | undefined {
-    const [answer, witness] = this.isFixed ? done : done.slice(-2).reverse();
-    if (!witness || !hasEnded(answer)) return undefined;
+    const [answer, secondary] = this.isFixed ? done : done.slice(-2).reverse();
+    if (!secondary || !hasEnded(answer)) return undefined;
     const discretisation = this.problem.discretise(answer.grid);
-    const tolerances = stepTolerances(this.problem, discretisation, answer.looseness);
-    return new PassComparison(answer, witness, discretisation, tolerances);
+    const tolerances = stepTolerances(this.problem, discretisation, answer.toleranceFactor);
+    return new PassComparison(answer, secondary, discretisation, tolerances);
   }
 
   next(done: readonly Pass[]): Fidelity | undefined {
     const { problem, rest, isFixed } = this;
     const { tolerance } = accuracyOf(problem.steady);
     const last = done.at(-1);
-    if (!last) return { grid: (isFixed ? rest.solution : rest.witness).grid, looseness: 1 };
+    if (!last) return { grid: (isFixed ? rest.solution : rest.secondary).grid, toleranceFactor: 1 };
     if (!hasEnded(last) || done.length === (isFixed ? 2 : MOST_PASSES)) return undefined;
     const comparison = this.compare(done);
     // Finer passes are no use once the error has stopped falling, as in a transient that is not smooth.
@@ -48,8 +48,8 @@ export class GridPasses implements PassPlan {
     if (comparison && (comparison.error <= tolerance || comparison.error > 0.5 * (earlier?.error ?? Infinity)))
       return undefined;
     const slightly = (grid: Grid): Grid => grid.map((nodes) => nodes - Math.max(2, Math.round(nodes / 6)));
-    if (isFixed) return { grid: slightly(last.grid), looseness: 3 };
+    if (isFixed) return { grid: slightly(last.grid), toleranceFactor: 3 };
     const grid = comparison ? nextGrid(problem.steady, comparison, tolerance, MOST_UNKNOWNS) : rest.solution.grid;
-    return grid && { grid, looseness: 1 };
+    return grid && { grid, toleranceFactor: 1 };
   }
 }

@@ -1,8 +1,8 @@
-import type { TimeProblem } from "../flows/flow.js";
+import type { TimeProblem } from "../cases/flow.js";
+import { findPeak } from "../linalg/root.js";
 import { InputError } from "../model/input-error.js";
 import { outputIndex } from "../model/state.js";
 import type { System } from "../model/system.js";
-import { findPeak } from "../solvers/root.js";
 import { type PowerSpectrum, powerSpectrum } from "../spectral/power-spectrum.js";
 import type { Pass } from "./pass.js";
 

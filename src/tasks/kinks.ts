@@ -1,10 +1,10 @@
 // Autodiff gives one side of a kink and says nothing of the other, so a case whose formulas could have one is tried on both.
-import { valueAt } from "../flows/keys.js";
+import { valueAt } from "../cases/keys.js";
 import type { CheckedCase } from "../flows/registry.js";
 import { dot, maxNorm } from "../linalg/vector.js";
+import { SolveFailure } from "../model/failure.js";
 import { InputError } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
-import { SolveFailure } from "../solvers/failure.js";
 import { changedCase, type Differentiated } from "./differentiable-case.js";
 
 /** A relative move that is well clear of round-off, and too small to change a smooth derivative. */

@@ -1,10 +1,10 @@
-import { withKey } from "../flows/keys.js";
-import type { March, MarchProblem, MarchReport } from "../flows/march.js";
-import type { Results } from "../flows/points.js";
-import { DEFAULT_TOLERANCE } from "../flows/schema.js";
+import { withKey } from "../cases/keys.js";
+import type { March, MarchProblem, MarchReport } from "../cases/march.js";
+import type { Results } from "../cases/points.js";
+import { DEFAULT_TOLERANCE } from "../cases/schema.js";
 import { maxNorm } from "../linalg/vector.js";
+import { attempt, SolveFailure } from "../model/failure.js";
 import { byName } from "../model/kernel.js";
-import { attempt, SolveFailure } from "../solvers/failure.js";
 import { Integration } from "../solvers/integrate/integration.js";
 import { addWork, noWork } from "../solvers/work.js";
 import type { Findings } from "./result.js";
@@ -38,11 +38,11 @@ export function counterpart(name: string, own: MarchReport["lists"], other: Marc
 /** Absolute errors, and the largest relative one. A weak front that only one pass has takes the largest of the rest. */
 function errorsOf(
   { values, report }: Pass,
-  witness: Pass,
+  secondary: Pass,
   ofFit: Results = {},
 ): { errors: Record<string, number>; error: number } {
   const entries = Object.entries(values).map(([name, value]) => {
-    const other = witness.values[counterpart(name, report.lists, witness.report.lists) ?? ""];
+    const other = secondary.values[counterpart(name, report.lists, secondary.report.lists) ?? ""];
     return {
       name,
       value,
@@ -109,14 +109,14 @@ export class MarchRun {
     return this.current !== undefined;
   }
 
-  /** The answer's pass and its witness, if there are two that reached the end. */
+  /** The answer's pass and its secondary, if there are two that reached the end. */
   get sources(): Pass[] {
     const whole = this.passes.filter(({ report }) => !report.failure);
     return whole.length > 1 && !this.current ? whole.slice(-2).reverse() : [];
   }
 
   findings(): Findings {
-    const [answer, witness] = this.sources;
+    const [answer, secondary] = this.sources;
     const pass = answer ?? (this.current ? this.conclude(this.current) : this.passes.at(-1));
     if (!pass) return { status: "failed", message: this.failure, work: this.work };
     const { values, report } = pass;
@@ -127,7 +127,13 @@ export class MarchRun {
     });
     const common = {
       ...(report.time === undefined ? {} : { time: report.time }),
-      ...{ events, checks: report.checks, budgets: report.budgets, profile: report.profile?.(), depict: report.scene },
+      ...{
+        events,
+        checks: report.checks,
+        budgets: report.budgets,
+        profile: report.profile?.(),
+        makeScene: report.scene,
+      },
       ...(this.problem.fit ? { fit: this.problem.fit } : {}),
       work: { unknowns: report.unknowns, ...this.work },
     };
@@ -140,7 +146,7 @@ export class MarchRun {
         ...common,
       };
     }
-    const { errors, error } = errorsOf(answer, witness, this.errorsOfFit(answer));
+    const { errors, error } = errorsOf(answer, secondary, this.errorsOfFit(answer));
     const judged = verdict(error, {
       tolerance: this.problem.tolerance,
       isFixed: false,

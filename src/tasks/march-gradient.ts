@@ -1,6 +1,6 @@
-import type { MarchProblem, MarchReport } from "../flows/march.js";
+import type { MarchProblem, MarchReport } from "../cases/march.js";
 import { differenced } from "../model/differences.js";
-import { SolveFailure } from "../solvers/failure.js";
+import { SolveFailure } from "../model/failure.js";
 import { seededSensitivities } from "../solvers/integrate/sensitivity.js";
 import { addWork, type Work } from "../solvers/work.js";
 import { counterpart } from "./march-case.js";

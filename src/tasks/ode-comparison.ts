@@ -1,7 +1,7 @@
-import type { TimeProblem } from "../flows/flow.js";
+import type { Discretisation } from "../accuracy/discretisation.js";
+import type { TimeProblem } from "../cases/flow.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
-import type { Discretisation } from "../solvers/discretisation.js";
 import { UNDERFLOW } from "../solvers/integrate/course.js";
 import type { OdeEvent } from "../solvers/integrate/options.js";
 import { type Pass, stepTolerances } from "./pass.js";
@@ -18,7 +18,7 @@ const LEAST_SIZE = 1e20 * UNDERFLOW;
 const ROWS_OFF_PATH = 3;
 
 /**
- * The errors of an ODE's pass, from its differences with two others. The witness is near it in tolerance. The loose
+ * The errors of an ODE's pass, from its differences with two others. The secondary is near it in tolerance. The loose
  * one is only a guard, for the rare number in which the first two agree by chance.
  */
 export class OdeComparison implements PassErrors {
@@ -33,19 +33,19 @@ export class OdeComparison implements PassErrors {
     private readonly problem: TimeProblem,
     readonly discretisation: Discretisation,
     readonly solution: Pass,
-    readonly witness: Pass,
+    readonly secondary: Pass,
     loose: Pass | undefined,
   ) {
     const { system } = discretisation;
-    const { rtol, atol } = stepTolerances(problem, discretisation, solution.looseness);
+    const { rtol, atol } = stepTolerances(problem, discretisation, solution.toleranceFactor);
     const [tight, slack] = [
       maxNorm(rtol),
-      maxNorm(stepTolerances(problem, discretisation, loose?.looseness ?? 1).rtol),
+      maxNorm(stepTolerances(problem, discretisation, loose?.toleranceFactor ?? 1).rtol),
     ];
-    this.margin = witness.looseness < solution.looseness ? 2 : 1;
+    this.margin = secondary.toleranceFactor < solution.toleranceFactor ? 2 : 1;
     const errorOf = (read: (pass: Pass) => number): number =>
       Math.max(
-        hasEnded(witness) ? this.margin * Math.abs(read(solution) - read(witness)) : Infinity,
+        hasEnded(secondary) ? this.margin * Math.abs(read(solution) - read(secondary)) : Infinity,
         loose && hasEnded(loose)
           ? Math.min(1, (LOOSE_MARGIN * tight) / slack) * Math.abs(read(solution) - read(loose)) || 0
           : 0,
@@ -70,18 +70,18 @@ export class OdeComparison implements PassErrors {
     const relative = (errors: readonly number[]): number =>
       maxNorm(sizes.map((size, i) => (errors[i] === 0 ? 0 : errors[i] / size)));
     // A run that one pass stops and another does not may have its time wrong and its state right.
-    const shift = witness.status === "stopped" || solution.status === "stopped" ? errorOf((pass) => pass.time) : 0;
+    const shift = secondary.status === "stopped" || solution.status === "stopped" ? errorOf((pass) => pass.time) : 0;
     const atEnd = Math.max(relative(this.errors), shift && shift / elapsed);
 
-    const rows = solution.rows.slice(0, witness.rows.length).map((row, r) => {
-      if (isBetweenEvents(problem.times[r], solution, witness)) return 0;
-      return this.margin * relative(row.map((value, i) => value - witness.rows[r][i]));
+    const rows = solution.rows.slice(0, secondary.rows.length).map((row, r) => {
+      if (isBetweenEvents(problem.times[r], solution, secondary)) return 0;
+      return this.margin * relative(row.map((value, i) => value - secondary.rows[r][i]));
     });
     this.historyError = maxNorm(rows);
     // Passes that take different paths may end alike by chance.
     const isOffPath = rows.filter((error) => error > WORST_ERROR).length >= ROWS_OFF_PATH;
     this.error = isOffPath ? Math.max(atEnd, this.historyError) : atEnd;
-    if (!hasEnded(witness)) this.advice = `The run that should have checked it failed. ${witness.message}`;
+    if (!hasEnded(secondary)) this.advice = `The run that should have checked it failed. ${secondary.message}`;
     else if (problem.atol !== undefined) this.advice = "Or remove atol, which may hide a small variable that matters.";
     else if (this.error > WORST_ERROR)
       this.advice =
@@ -89,7 +89,7 @@ export class OdeComparison implements PassErrors {
   }
 
   get doubts(): string[] {
-    const { problem, solution, witness, historyError, errors } = this;
+    const { problem, solution, secondary, historyError, errors } = this;
     const allowed = problem.rtol === undefined ? accuracyOf(problem.steady).tolerance : COARSE_ERROR;
     const elapsed = Math.abs(solution.time - problem.span[0]);
     const isAtEnd = ({ name, when, set }: OdeEvent): boolean => {
@@ -101,11 +101,11 @@ export class OdeComparison implements PassErrors {
       );
     };
     const late = problem.events?.find(isAtEnd);
-    const counts = `A second pass finds ${witness.events.length} events and not ${solution.events.length}`;
+    const counts = `A second pass finds ${secondary.events.length} events and not ${solution.events.length}`;
     return [
       historyError > allowed &&
         `The history is less accurate than the end: its relative error reaches ${historyError.toExponential(0)}.`,
-      witness.events.length !== solution.events.length &&
+      secondary.events.length !== solution.events.length &&
         `${counts}. A condition may only touch zero, or cross it at the very end.`,
       late &&
         `The event "${late.name}" is due at the very end, so the results may be from before it or after. Move the end a little.`,

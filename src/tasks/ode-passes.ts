@@ -1,5 +1,5 @@
-import type { TimeProblem } from "../flows/flow.js";
-import type { Discretisation } from "../solvers/discretisation.js";
+import type { Discretisation } from "../accuracy/discretisation.js";
+import type { TimeProblem } from "../cases/flow.js";
 import { TIGHTEST_RTOL } from "../solvers/integrate/options.js";
 import { OdeComparison } from "./ode-comparison.js";
 import { type Fidelity, type Pass, type PassPlan, stepTolerances } from "./pass.js";
@@ -10,12 +10,12 @@ import { accuracyOf } from "./steady-case.js";
 const TIGHTENING = 30;
 
 /**
- * The passes of a system that has no grid. The answer is a plain one, and its witness is perturbed. If the case fixes
+ * The passes of a system that has no grid. The answer is a plain one, and its secondary is perturbed. If the case fixes
  * rtol, the answer comes first. Otherwise each pass is tighter than the last, until the answer meets the tolerance.
  */
 export class OdePasses implements PassPlan {
   readonly isFixed: boolean;
-  /** The looseness at which the steps reach the limit of float64. */
+  /** The toleranceFactor at which the steps reach the limit of float64. */
   private readonly tightest: number;
 
   constructor(
@@ -34,17 +34,20 @@ export class OdePasses implements PassPlan {
   }
 
   compare(done: readonly Pass[]): OdeComparison | undefined {
-    const [answer, witness, loose] = this.isFixed ? done : done.slice(-3).reverse();
-    if (!witness || answer.isPerturbed || !hasEnded(answer)) return undefined;
-    return new OdeComparison(this.problem, this.discretisation, answer, witness, loose);
+    const [answer, secondary, loose] = this.isFixed ? done : done.slice(-3).reverse();
+    if (!secondary || answer.isPerturbed || !hasEnded(answer)) return undefined;
+    return new OdeComparison(this.problem, this.discretisation, answer, secondary, loose);
   }
 
   next(done: readonly Pass[]): Fidelity | undefined {
     const last = done.at(-1);
-    const plain = (looseness: number): Fidelity => ({ grid: [], looseness: Math.max(looseness, this.tightest) });
+    const plain = (toleranceFactor: number): Fidelity => ({
+      grid: [],
+      toleranceFactor: Math.max(toleranceFactor, this.tightest),
+    });
     // A perturbed pass stays clear of the limit, so that the answer can be tighter.
-    const perturbed = (looseness: number): Fidelity => ({
-      ...plain(Math.max(looseness, 5 * this.tightest)),
+    const perturbed = (toleranceFactor: number): Fidelity => ({
+      ...plain(Math.max(toleranceFactor, 5 * this.tightest)),
       isPerturbed: true,
     });
     if (this.isFixed) {
@@ -55,21 +58,21 @@ export class OdePasses implements PassPlan {
     if (!last) return perturbed(TIGHTENING);
     // A failure of a perturbed pass may be its own, but a tighter one would need still more steps.
     if (last.status === "too-many-steps" || (!last.isPerturbed && !hasEnded(last))) return undefined;
-    const tighter = last.looseness / TIGHTENING;
+    const tighter = last.toleranceFactor / TIGHTENING;
     if (last.isPerturbed && done.length > 1) return plain(tighter);
     return last.isPerturbed || this.isWorthTightening(done) ? perturbed(tighter) : undefined;
   }
 
   private isWorthTightening(done: readonly Pass[]): boolean {
     const [now, before] = [done, done.slice(0, -2)].map((passes) => this.compare(passes));
-    if (!now?.witness.isPerturbed) return true;
+    if (!now?.secondary.isPerturbed) return true;
     const worst = ({ error, historyError }: OdeComparison): number => Math.max(error, historyError);
     // Tighter passes are no use once the error has stopped falling, unless all its digits are still to be won.
     const hasStalled = before !== undefined && worst(now) > 0.5 * worst(before) && worst(now) < 1e-3;
     return (
       !(worst(now) <= accuracyOf(this.problem.steady).tolerance) &&
       !hasStalled &&
-      now.solution.looseness > 2 * this.tightest
+      now.solution.toleranceFactor > 2 * this.tightest
     );
   }
 }

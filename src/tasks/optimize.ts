@@ -1,15 +1,15 @@
-import { valueAt } from "../flows/keys.js";
+import type { Level } from "../accuracy/grid-sequence.js";
+import { valueAt } from "../cases/keys.js";
+import { DEFAULT_TOLERANCE } from "../cases/schema.js";
 import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
-import { DEFAULT_TOLERANCE } from "../flows/schema.js";
 import { maxNorm } from "../linalg/vector.js";
+import { attempt, SolveFailure } from "../model/failure.js";
 import { InputError, warnOfUnknownKeys } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
-import { attempt, SolveFailure } from "../solvers/failure.js";
 import { type Design, Sqp, type SqpMemory, violation } from "../solvers/optimize/sqp.js";
-import type { Rung } from "../solvers/refine.js";
 import { addWork } from "../solvers/work.js";
-import { undepicted, withFigures } from "./depiction.js";
 import { changedCase, DifferentiableCase, type Differentiated, vocabularyOf } from "./differentiable-case.js";
+import { withFigures, withoutScene } from "./figures.js";
 import { Goal } from "./goal.js";
 import type { Fidelity } from "./pass.js";
 import { Box, type Ranges } from "./ranges.js";
@@ -81,7 +81,7 @@ export class Optimization {
   private readonly model: DifferentiableCase;
   private readonly tolerance: number;
   private readonly accepted: Solved[] = [];
-  private fidelity: Fidelity = { grid: [], looseness: 1 };
+  private fidelity: Fidelity = { grid: [], toleranceFactor: 1 };
   private workingGrid: WorkingGrid | undefined;
   private sqp: Sqp<Solved> | undefined;
   private outcome: Omit<Outcome, "work"> | undefined;
@@ -135,8 +135,8 @@ export class Optimization {
     const isSearching = sqp.step();
     if (sqp.current !== this.accepted.at(-1)) this.accepted.push(sqp.current);
     if (isSearching) {
-      const { rung } = sqp.current.solve;
-      const grid = rung && this.workingGrid?.finerFor(rung);
+      const { level } = sqp.current.solve;
+      const grid = level && this.workingGrid?.finerFor(level);
       if (grid) this.moveTo(sqp, { ...this.fidelity, grid });
     } else if (!this.rescale(sqp)) this.conclude(sqp);
     return !this.outcome;
@@ -163,7 +163,7 @@ export class Optimization {
       ...outcome,
       ...(outcome.optimum || !best ? {} : { best: box.valuesAt(best.point) }),
       designs,
-      depict: withFigures(this.outcome?.depict, () =>
+      makeScene: withFigures(this.outcome?.makeScene, () =>
         searchFigures(this.checked, designs, box.keys, goal.outputs[0], this.reduced),
       ),
       work: { ...this.finalWork, ...this.model.work },
@@ -196,11 +196,11 @@ export class Optimization {
   private firstDesign(): Solved {
     const point = this.box.nearest(this.checked);
     if (this.reduced) return this.designAt(point);
-    const { fidelity, rung } = this.workingSource(point);
+    const { fidelity, level } = this.workingSource(point);
     this.fidelity = fidelity;
-    const problem = rung && steadyOf(this.checked);
-    this.workingGrid = problem && new WorkingGrid(problem, rung, this.workingTolerance, problem.grid !== undefined);
-    return this.designAt(point, rung && this.model.atRest(rung));
+    const problem = level && steadyOf(this.checked);
+    this.workingGrid = problem && new WorkingGrid(problem, level, this.workingTolerance, problem.grid !== undefined);
+    return this.designAt(point, level && this.model.atRest(level));
   }
 
   /** Takes up an earlier search. Returns the last of its designs that can be solved from a cold start. */
@@ -213,7 +213,7 @@ export class Optimization {
       const solved = this.tryDesign(visit.point);
       if (!solved) continue;
       if (back === 0) this.accepted.pop();
-      return this.designAt(visit.point, { ...visit, rung: solved.solve.rung });
+      return this.designAt(visit.point, { ...visit, level: solved.solve.level });
     }
     this.fidelity = firstFidelity;
     return this.designAt(first.point, first.solve);
@@ -253,9 +253,9 @@ export class Optimization {
   private differentiate(point: readonly number[]): Differentiated {
     const design = changedCase(this.checked, this.box.valuesAt(point));
     if (Boolean(design.flow.marched?.(design.spec)) === Boolean(this.fidelity.isMarched))
-      return this.model.at(design, this.fidelity, this.sqp?.current.solve.rung);
-    const { fidelity, rung } = this.workingSource(point);
-    return rung ? this.model.atRest(rung) : this.model.at(design, fidelity);
+      return this.model.at(design, this.fidelity, this.sqp?.current.solve.level);
+    const { fidelity, level } = this.workingSource(point);
+    return level ? this.model.atRest(level) : this.model.at(design, fidelity);
   }
 
   private workingSource(point: readonly number[]): Source {
@@ -280,10 +280,10 @@ export class Optimization {
     return { ...goal.design(point, solve, box.widths), solve };
   }
 
-  private tryDesign(point: readonly number[], rung?: Rung): Solved | undefined {
+  private tryDesign(point: readonly number[], level?: Level): Solved | undefined {
     try {
-      const design = this.designAt(point, rung && this.model.atRest(rung));
-      if (design.solve.rung && this.workingGrid?.admits(design.solve.rung) === false)
+      const design = this.designAt(point, level && this.model.atRest(level));
+      if (design.solve.level && this.workingGrid?.admits(design.solve.level) === false)
         throw new SolveFailure("It is too sharp for the grid to resolve.");
       return design;
     } catch (error) {
@@ -294,10 +294,10 @@ export class Optimization {
   }
 
   /** Goes on at another fidelity, if the present design can be solved there. Returns whether it could. */
-  private moveTo(sqp: Sqp<Solved>, fidelity: Fidelity, rung?: Rung): boolean {
+  private moveTo(sqp: Sqp<Solved>, fidelity: Fidelity, level?: Level): boolean {
     const before = this.fidelity;
     this.fidelity = fidelity;
-    const design = this.tryDesign(sqp.current.point, rung);
+    const design = this.tryDesign(sqp.current.point, level);
     if (design) {
       sqp.resume(design);
       this.accepted.splice(-1, 1, design);
@@ -327,9 +327,9 @@ export class Optimization {
       violation(checked) - violation(sqp.current),
     ]);
     const broken = goal.broken(values, 10 * tolerance);
-    const [{ fidelity, rung }] = sources;
+    const [{ fidelity, level }] = sources;
     const hasMoved = !this.reduced && (drift > this.workingTolerance || broken.length > 0);
-    if (hasMoved && this.refinements++ < MOST_REFINEMENTS && this.moveTo(sqp, fidelity, rung)) return;
+    if (hasMoved && this.refinements++ < MOST_REFINEMENTS && this.moveTo(sqp, fidelity, level)) return;
     const shortfall = {
       stalled: `The search could not improve on this design, which may not be the optimum.${this.obstacle}`,
       "too-many-iterations":
@@ -365,5 +365,5 @@ export function optimize(input: Case, options: OptimizeOptions): OptimizeResult 
   const start = performance.now();
   const search = new Optimization(checkCase(input), options);
   while (search.step());
-  return undepicted(optimizationResult(search, start));
+  return withoutScene(optimizationResult(search, start));
 }

@@ -1,5 +1,5 @@
+import { type Discretisation, magnitudeOf } from "../accuracy/discretisation.js";
 import { maxNorm } from "../linalg/vector.js";
-import { type Discretisation, magnitudeOf } from "../solvers/discretisation.js";
 import type { Pass } from "./pass.js";
 import { isResult } from "./result.js";
 
@@ -13,7 +13,7 @@ export function hasEnded({ status }: Pass): boolean {
 /** The errors of one pass, from its differences with another. */
 export interface PassErrors {
   readonly solution: Pass;
-  readonly witness: Pass;
+  readonly secondary: Pass;
   readonly discretisation: Discretisation;
   /** Absolute, for each output at the end. */
   readonly errors: readonly number[];
@@ -21,7 +21,7 @@ export interface PassErrors {
   readonly error: number;
   /** Likewise over the whole history. */
   readonly historyError: number;
-  /** The differences are multiplied by this: by 2 if the witness is the better pass, which has its own error too. */
+  /** The differences are multiplied by this: by 2 if the secondary is the better pass, which has its own error too. */
   readonly margin: number;
   /** Of the time at which an event stopped the run. */
   readonly timeError?: number;
@@ -39,18 +39,18 @@ export class PassComparison implements PassErrors {
 
   constructor(
     readonly solution: Pass,
-    readonly witness: Pass,
+    readonly secondary: Pass,
     readonly discretisation: Discretisation,
     tolerances: Record<"rtol" | "atol", Float64Array>,
   ) {
     const { system, derivedOutputs = [] } = discretisation;
-    const rows = solution.rows.slice(0, witness.rows.length);
+    const rows = solution.rows.slice(0, secondary.rows.length);
     const rtol = maxNorm(tolerances.rtol);
-    this.margin = witness.looseness < solution.looseness ? 2 : 1;
+    this.margin = secondary.toleranceFactor < solution.toleranceFactor ? 2 : 1;
     const columns = system.outputNames.map((name, k) => {
-      const [value, other] = [solution.outputs[k], hasEnded(witness) ? witness.outputs[k] : Infinity];
+      const [value, other] = [solution.outputs[k], hasEnded(secondary) ? secondary.outputs[k] : Infinity];
       // An output may be undefined over part of the run.
-      const differences = rows.map((row, i) => row[k] - witness.rows[i][k] || 0);
+      const differences = rows.map((row, i) => row[k] - secondary.rows[i][k] || 0);
       const size = magnitudeOf(discretisation, k, value);
       const atEnd = this.margin * maxNorm([value - other, ...differences.slice(-LAST_ROWS)]) + rtol * size;
       const reach =

@@ -1,7 +1,8 @@
 // A pass is one integration of a case from start to end, at one fidelity. Errors come from comparing two.
-import type { TimeProblem } from "../flows/flow.js";
+
+import type { Discretisation, Grid } from "../accuracy/discretisation.js";
+import type { TimeProblem } from "../cases/flow.js";
 import { perComponent } from "../model/state.js";
-import type { Discretisation, Grid } from "../solvers/discretisation.js";
 import { Integration } from "../solvers/integrate/integration.js";
 import { Magnitudes } from "../solvers/integrate/magnitudes.js";
 import {
@@ -18,8 +19,8 @@ import { accuracyOf } from "./steady-case.js";
 export interface Fidelity {
   readonly grid: Grid;
   /** The factor on the case's tolerances for each step; for a march, its accuracy. */
-  readonly looseness: number;
-  /** If so, `looseness` is the accuracy of the march. */
+  readonly toleranceFactor: number;
+  /** If so, `toleranceFactor` is the accuracy of the march. */
   readonly isMarched?: boolean;
   /** If so, every step is disturbed by the errors that are too small for it to control. */
   readonly isPerturbed?: boolean;
@@ -88,7 +89,7 @@ export function beginPass(fidelity: Fidelity, time: number, state: Float64Array)
 export function stepTolerances(
   problem: TimeProblem,
   { system, grid }: Discretisation,
-  looseness: number,
+  toleranceFactor: number,
 ): Record<"rtol" | "atol", Float64Array> {
   const usual = accuracyOf(problem.steady).tolerance / (grid.length > 0 ? 1000 : 100);
   const given = perComponent(system, problem.rtol ?? usual, "rtol", usual);
@@ -96,8 +97,10 @@ export function stepTolerances(
   // A field's zeros are no more special than its other values, but a variable of an ODE may matter however small it is.
   const smallest = grid.length > 0 ? 1 : 0;
   return {
-    rtol: given.map((value) => Math.min(0.5, Math.max(TIGHTEST_RTOL, looseness * value))),
-    atol: atol.map((value, i) => looseness * (Number.isNaN(value) ? smallest * given[i] * system.scale[i] : value)),
+    rtol: given.map((value) => Math.min(0.5, Math.max(TIGHTEST_RTOL, toleranceFactor * value))),
+    atol: atol.map(
+      (value, i) => toleranceFactor * (Number.isNaN(value) ? smallest * given[i] * system.scale[i] : value),
+    ),
   };
 }
 
@@ -105,14 +108,14 @@ export function stepTolerances(
 export function steppingOf(
   problem: TimeProblem,
   discretisation: Discretisation,
-  { looseness, isPerturbed }: Fidelity,
+  { toleranceFactor, isPerturbed }: Fidelity,
 ): Omit<IntegrateOptions, "initial"> {
   const { span, method, breakTimes, events, maxStep, maxSteps = DEFAULT_MAX_STEPS, maxEvents } = problem;
   // Two passes that were both held to the longest step would make the very same errors, so it shrinks as the others do.
-  const shrinkage = discretisation.grid.length > 0 ? 1 : Math.min(1, (looseness / 30) ** (1 / 9));
+  const shrinkage = discretisation.grid.length > 0 ? 1 : Math.min(1, (toleranceFactor / 30) ** (1 / 9));
   return {
     ...{ span, method, breakTimes, events, maxEvents, isPerturbed },
-    ...stepTolerances(problem, discretisation, looseness),
+    ...stepTolerances(problem, discretisation, toleranceFactor),
     pulseTimes: discretisation.system.formulas?.pulseTimes,
     maxStep: maxStep && maxStep * shrinkage,
     maxSteps: maxSteps + (maxStep ? Math.ceil((Math.abs(span[1] - span[0]) / maxStep) * (1 / shrinkage - 1)) : 0),
@@ -124,9 +127,9 @@ export function steppingOf(
  * away would otherwise be resolved for 300 decades. If it matters after all, the passes disagree, and tighter ones go
  * deeper. An event or a jump may wait for any level, which no pass would see, so with those there is no limit.
  */
-function depthOf({ events = [] }: TimeProblem, { system }: Discretisation, { looseness }: Fidelity): number {
+function depthOf({ events = [] }: TimeProblem, { system }: Discretisation, { toleranceFactor }: Fidelity): number {
   if (events.length > 0 || system.switches?.list.some(({ kind }) => kind !== "kink")) return 0;
-  return 10 ** (-20 * Math.max(1, (30 * looseness) ** -0.2));
+  return 10 ** (-20 * Math.max(1, (30 * toleranceFactor) ** -0.2));
 }
 
 /** Carries a pass on from where it stands. */
@@ -185,7 +188,7 @@ export class PassRunner {
     addWork(work, from.work);
     const concern = this.concern ?? (isRunning ? undefined : this.concernAt(time, state));
     return {
-      ...{ grid: from.grid, looseness: from.looseness, isPerturbed: from.isPerturbed },
+      ...{ grid: from.grid, toleranceFactor: from.toleranceFactor, isPerturbed: from.isPerturbed },
       ...(magnitudes && { sizes: [...magnitudes.sizes()], roundOff: [...magnitudes.roundOff] }),
       warnings: [...(from.warnings ?? []), ...warnings],
       ...{ status: isRunning ? "running" : status, message, time, work },

@@ -1,4 +1,4 @@
-import { valueAt } from "../flows/keys.js";
+import { valueAt } from "../cases/keys.js";
 import type { CheckedCase } from "../flows/registry.js";
 import { InputError } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";

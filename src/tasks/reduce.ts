@@ -1,9 +1,9 @@
 import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { matrixFrom, multiplyVector, rowsOf, transpose } from "../linalg/matrix.js";
 import { maxNorm } from "../linalg/vector.js";
+import { SolveFailure } from "../model/failure.js";
 import { InputError, warnOfUnknownKeys } from "../model/input-error.js";
 import type { TapeSystem } from "../model/tape-system.js";
-import { SolveFailure } from "../solvers/failure.js";
 import { karhunenLoeve, sampleEquations } from "../solvers/reduce/modes.js";
 import { solveSteady } from "../solvers/steady.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";

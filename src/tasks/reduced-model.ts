@@ -1,13 +1,13 @@
 import * as z from "zod/mini";
-import type { SteadyProblem } from "../flows/flow.js";
-import { canonicalText, withKeys } from "../flows/keys.js";
+import { type Discretisation, magnitudeOf } from "../accuracy/discretisation.js";
+import type { SteadyProblem } from "../cases/flow.js";
+import { canonicalText, withKeys } from "../cases/keys.js";
 import { type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { addScaled, maxNorm } from "../linalg/vector.js";
+import { SolveFailure } from "../model/failure.js";
 import { InputError, suggest } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
 import { TapeSystem } from "../model/tape-system.js";
-import { type Discretisation, magnitudeOf } from "../solvers/discretisation.js";
-import { SolveFailure } from "../solvers/failure.js";
 import { type ReducedState, ReducedSystem } from "../solvers/reduce/reduced-system.js";
 import { vocabularyOf } from "./differentiable-case.js";
 import { Box, type Ranges } from "./ranges.js";

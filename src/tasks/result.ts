@@ -1,10 +1,10 @@
-import { valueAt } from "../flows/keys.js";
-import type { MarchReport } from "../flows/march.js";
-import type { Misfit } from "../flows/points.js";
+import { valueAt } from "../cases/keys.js";
+import type { MarchReport } from "../cases/march.js";
+import type { Misfit } from "../cases/points.js";
+import type { Scene } from "../cases/scene.js";
 import type { System } from "../model/system.js";
 import type { Trajectory } from "../solvers/integrate/options.js";
 import type { Work } from "../solvers/work.js";
-import type { Depiction } from "./depiction.js";
 
 export const RESULT_FORMAT_VERSION = 1;
 
@@ -65,13 +65,13 @@ export function resultsOf<Value>({ outputNames }: System, value: (index: number)
 }
 
 /** What a command can write of an answer besides the result. The library leaves it out. */
-export interface Depicted {
-  readonly depict?: () => Depiction;
+export interface WithScene {
+  readonly makeScene?: () => Scene;
 }
 
 export type Findings = Pick<Result, "status"> &
   Partial<Omit<Result, "formatVersion" | "work">> &
-  Depicted & { work: Omit<Effort, "seconds"> };
+  WithScene & { work: Omit<Effort, "seconds"> };
 
 /** Runs a task, times it, and puts what it found in the order and form of a result. */
 export function timedResult<Extra>(

@@ -1,8 +1,8 @@
-import { withKeys } from "../flows/keys.js";
+import { withKeys } from "../cases/keys.js";
+import type { Figure } from "../cases/scene.js";
 import type { CheckedCase } from "../flows/registry.js";
-import type { Figure } from "../flows/scene.js";
 import { byName } from "../model/kernel.js";
-import { modeFigure } from "./depiction.js";
+import { modeFigure } from "./figures.js";
 import type { ReducedModel } from "./reduced-model.js";
 
 const MODES_SHOWN = 3;

@@ -1,9 +1,9 @@
+import type { Level } from "../accuracy/grid-sequence.js";
+import type { MarchReport } from "../cases/march.js";
 import type { RegimeName } from "../flows/duct/regime.js";
-import type { FrontName } from "../flows/fronts/picture.js";
-import type { MarchReport } from "../flows/march.js";
 import { type Case, type CaseOf, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
-import type { Rung } from "../solvers/refine.js";
-import { undepicted } from "./depiction.js";
+import type { FrontName } from "../methods/fronts/snapshot.js";
+import { withoutScene } from "./figures.js";
 import { MarchRun } from "./march-case.js";
 import type { Fidelity } from "./pass.js";
 import { type Findings, type Result, timedResult } from "./result.js";
@@ -13,12 +13,12 @@ import { TimeRun } from "./time-case.js";
 /** One of the two solves that an answer rests on. A steady one keeps its state and factors. */
 export interface Source {
   readonly fidelity: Fidelity;
-  readonly rung?: Rung;
+  readonly level?: Level;
   /** Of a march: what the entries of its lists are. */
   readonly lists?: MarchReport["lists"];
 }
 
-/** What a case gave. Unless it failed, `sources` holds the answer's solve and then its witness. */
+/** What a case gave. Unless it failed, `sources` holds the answer's solve and then its secondary. */
 export function solveChecked(checked: CheckedCase): { findings: Findings; sources: Source[] } {
   const { flow, spec } = checked;
   const marched = flow.marched?.(spec);
@@ -26,7 +26,7 @@ export function solveChecked(checked: CheckedCase): { findings: Findings; source
     const march = new MarchRun(marched);
     while (march.step());
     const sources = march.sources.map(({ accuracy, report }) => ({
-      fidelity: { grid: [], looseness: accuracy, isMarched: true },
+      fidelity: { grid: [], toleranceFactor: accuracy, isMarched: true },
       lists: report.lists,
     }));
     return { findings: march.findings(), sources };
@@ -34,16 +34,21 @@ export function solveChecked(checked: CheckedCase): { findings: Findings; source
   const inTime = flow.inTime?.(spec);
   if (!inTime) {
     const { findings, resolved } = solveSteadyCase(steadyOf(checked));
-    const rungs = resolved ? [resolved.solution, resolved.witness] : [];
-    return { findings, sources: rungs.map((rung) => ({ fidelity: { grid: rung.grid, looseness: 1 }, rung })) };
+    const levels = resolved ? [resolved.solution, resolved.secondary] : [];
+    return {
+      findings,
+      sources: levels.map((level) => ({ fidelity: { grid: level.grid, toleranceFactor: 1 }, level })),
+    };
   }
   const run = new TimeRun(inTime);
   while (run.step());
   const [findings, comparison] = [run.findings(), run.comparison()];
-  const passes = comparison && findings.results ? [comparison.solution, comparison.witness] : [];
+  const passes = comparison && findings.results ? [comparison.solution, comparison.secondary] : [];
   return {
     findings,
-    sources: passes.map(({ grid, looseness, isPerturbed }) => ({ fidelity: { grid, looseness, isPerturbed } })),
+    sources: passes.map(({ grid, toleranceFactor, isPerturbed }) => ({
+      fidelity: { grid, toleranceFactor, isPerturbed },
+    })),
   };
 }
 
@@ -105,8 +110,8 @@ export function solve(input: Case): Result | DuctResult | FrontsResult {
   const checked = checkCase(input);
   const result = timedResult(() => {
     const { findings, sources } = solveChecked(checked);
-    for (const { rung } of sources) rung?.factors.release();
+    for (const { level } of sources) level?.factors.release();
     return findings;
   });
-  return undepicted(result);
+  return withoutScene(result);
 }

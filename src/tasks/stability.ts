@@ -1,11 +1,11 @@
+import type { Level } from "../accuracy/grid-sequence.js";
+import type { Curve, Figure } from "../cases/scene.js";
 import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
-import type { Curve, Figure } from "../flows/scene.js";
 import { distance } from "../linalg/eigenvalues.js";
+import { attempt, SolveFailure } from "../model/failure.js";
 import { warnOfUnknownKeys } from "../model/input-error.js";
-import { attempt, SolveFailure } from "../solvers/failure.js";
-import type { Rung } from "../solvers/refine.js";
 import { type Mode, spectrum } from "../solvers/spectrum.js";
-import { modeFigure, undepicted, withFigures } from "./depiction.js";
+import { modeFigure, withFigures, withoutScene } from "./figures.js";
 import { type Result, timedResult } from "./result.js";
 import { solveSteadyCase } from "./steady-case.js";
 
@@ -45,9 +45,9 @@ export function stabilityOfChecked(checked: CheckedCase, count = 6): StabilityRe
     const problem = steadyOf(checked);
     const { findings, resolved } = solveSteadyCase(problem);
     if (!resolved) return findings;
-    const modesOf = ({ discretisation, state }: Rung, wanted: number): Mode[] =>
+    const modesOf = ({ discretisation, state }: Level, wanted: number): Mode[] =>
       spectrum(discretisation.system, state, { count: wanted });
-    const both = attempt(() => [modesOf(resolved.solution, count), modesOf(resolved.witness, count + 4)]);
+    const both = attempt(() => [modesOf(resolved.solution, count), modesOf(resolved.secondary, count + 4)]);
     if (both instanceof SolveFailure) return { status: "failed", message: both.message, work: findings.work };
     const [modes, others] = both;
     const eigenvalues = modes.map(({ real, imaginary, error }) => {
@@ -69,7 +69,7 @@ export function stabilityOfChecked(checked: CheckedCase, count = 6): StabilityRe
       results: { ...findings.results, growthRate: leading.real },
       errors: { ...findings.errors, growthRate: leading.error },
       warnings: [...(findings.warnings ?? []), ...doubt],
-      depict: withFigures(findings.depict, () => [
+      makeScene: withFigures(findings.makeScene, () => [
         eigenvalueFigure(modes, others),
         ...modes
           .slice(0, 2)
@@ -90,5 +90,5 @@ export function stabilityOfChecked(checked: CheckedCase, count = 6): StabilityRe
 /** Finds a case's steady state and its leading eigenvalues, as `shockfit stability` does. Any forcing is left out. */
 export function stability(input: Case, options: { readonly count?: number } = {}): StabilityResult {
   warnOfUnknownKeys("stability", options, ["count"]);
-  return undepicted(stabilityOfChecked(checkCase(input), options.count));
+  return withoutScene(stabilityOfChecked(checkCase(input), options.count));
 }

@@ -1,13 +1,14 @@
-import type { SteadyProblem } from "../flows/flow.js";
-import type { Results } from "../flows/points.js";
-import { DEFAULT_TOLERANCE } from "../flows/schema.js";
+import { describeGrid } from "../accuracy/discretisation.js";
+import { type Accuracy, GridSequence, type Level, type Neighbour, type Resolved } from "../accuracy/grid-sequence.js";
+import type { SteadyProblem } from "../cases/flow.js";
+import type { Results } from "../cases/points.js";
+import type { Scene } from "../cases/scene.js";
+import { DEFAULT_TOLERANCE } from "../cases/schema.js";
 import { maxNorm } from "../linalg/vector.js";
+import { attempt, SolveFailure } from "../model/failure.js";
 import { byName } from "../model/kernel.js";
-import { describeGrid } from "../solvers/discretisation.js";
-import { attempt, SolveFailure } from "../solvers/failure.js";
-import { type Accuracy, Ladder, type Neighbour, type Resolved, type Rung } from "../solvers/refine.js";
 import { addWork, type Work } from "../solvers/work.js";
-import { convergenceFigure, type Depiction, NOTHING } from "./depiction.js";
+import { convergenceFigure, NOTHING } from "./figures.js";
 import { type Findings, resultsOf } from "./result.js";
 import { verdict, WORST_ERROR } from "./verdict.js";
 
@@ -27,7 +28,7 @@ export function steadyFailure(problem: SteadyProblem, cause: string, work: Work)
 }
 
 /** The relative error of each output that the problem's own checks show. */
-function leastErrors(problem: SteadyProblem, { discretisation, state, outputs }: Rung): Float64Array {
+function leastErrors(problem: SteadyProblem, { discretisation, state, outputs }: Level): Float64Array {
   const least = problem.leastErrors?.(discretisation, state) ?? {};
   return outputs.map((_, k) =>
     Object.hasOwn(least, discretisation.system.outputNames[k]) ? least[discretisation.system.outputNames[k]] : 0,
@@ -40,28 +41,28 @@ export function accuracyOf(problem: SteadyProblem): Accuracy {
     grid,
     tolerance: tolerance ?? rough?.aim ?? DEFAULT_TOLERANCE,
     mostUnknowns: tolerance === undefined ? rough?.mostUnknowns : undefined,
-    leastError: problem.leastErrors && ((rung) => maxNorm(leastErrors(problem, rung))),
+    leastError: problem.leastErrors && ((level) => maxNorm(leastErrors(problem, level))),
   };
 }
 
 /** The absolute error that each output owes to a shape that is known only from points. */
-export function errorsOfFit(problem: SteadyProblem, { witness }: Resolved, work: Work): Float64Array {
-  const named = ({ discretisation, outputs }: Rung): Results => byName(discretisation.system.outputNames, outputs);
-  const errors = problem.errorsOfFit?.(named(witness), (other) => {
-    const ladder = new Ladder(other);
-    const rung = attempt(() => ladder.solve(witness.grid, witness));
-    addWork(work, ladder.work);
-    return rung instanceof SolveFailure ? undefined : named(rung);
+export function errorsOfFit(problem: SteadyProblem, { secondary }: Resolved, work: Work): Float64Array {
+  const named = ({ discretisation, outputs }: Level): Results => byName(discretisation.system.outputNames, outputs);
+  const errors = problem.errorsOfFit?.(named(secondary), (other) => {
+    const sequence = new GridSequence(other);
+    const level = attempt(() => sequence.solve(secondary.grid, secondary));
+    addWork(work, sequence.work);
+    return level instanceof SolveFailure ? undefined : named(level);
   });
-  return Float64Array.from(witness.discretisation.system.outputNames, (name) => errors?.[name] ?? 0);
+  return Float64Array.from(secondary.discretisation.system.outputNames, (name) => errors?.[name] ?? 0);
 }
 
 /** `near` is a solution of a case that differs little, to start from. */
 export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): SteadyAnswer {
   const { tolerance, grid: fixed, rough, fit } = problem;
-  const ladder = new Ladder(problem, problem.review);
-  const resolved = attempt(() => ladder.resolve(accuracyOf(problem), near));
-  const fail = (cause: string): SteadyAnswer => ({ findings: steadyFailure(problem, cause, ladder.work) });
+  const sequence = new GridSequence(problem, problem.review);
+  const resolved = attempt(() => sequence.resolve(accuracyOf(problem), near));
+  const fail = (cause: string): SteadyAnswer => ({ findings: steadyFailure(problem, cause, sequence.work) });
   if (resolved instanceof SolveFailure) return fail(resolved.message);
   const { solution } = resolved;
   const common = Math.max(resolved.error, problem.borrowedError?.() ?? 0);
@@ -74,7 +75,7 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
     );
 
   const warnings = [...(problem.caveats ?? []), ...(problem.warnings?.(discretisation, state) ?? [])];
-  const ofFit = errorsOfFit(problem, resolved, ladder.work);
+  const ofFit = errorsOfFit(problem, resolved, sequence.work);
   const errors = leastErrors(problem, solution).map((least, k) => magnitudes[k] * Math.max(common, least) + ofFit[k]);
   const error = Math.max(
     common,
@@ -83,8 +84,8 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
     ),
   );
   const judged = verdict(error, { tolerance, isFixed: fixed !== undefined, grid, cause: rough?.cause });
-  const { trail } = ladder;
-  const depict = (): Depiction => {
+  const { trail } = sequence;
+  const makeScene = (): Scene => {
     const scene = problem.scene?.(discretisation, state, 0) ?? NOTHING;
     return grid.length > 0
       ? { ...scene, figures: [...scene.figures, convergenceFigure(trail, discretisation, error)] }
@@ -101,8 +102,8 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
     errors: resultsOf(system, (k) => errors[k]),
     checks: problem.checks?.(discretisation, state),
     ...(fit ? { fit } : {}),
-    work: { ...(grid.length > 0 ? { grid } : {}), unknowns: system.size, ...ladder.work },
-    depict,
+    work: { ...(grid.length > 0 ? { grid } : {}), unknowns: system.size, ...sequence.work },
+    makeScene,
   };
   return { findings, resolved };
 }

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { canonicalText, valueAt, withKey } from "../flows/keys.js";
+import { canonicalText, valueAt, withKey } from "../cases/keys.js";
 
 /** What stored JSON holds, or why it cannot be used: it "is damaged", or "was written by a newer shockfit". */
 export function parseStored<Schema extends z.ZodMiniType>(

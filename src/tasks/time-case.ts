@@ -1,7 +1,7 @@
-import type { TimeProblem } from "../flows/flow.js";
-import type { Discretisation } from "../solvers/discretisation.js";
-import { attempt, SolveFailure } from "../solvers/failure.js";
-import { Ladder, type Resolved } from "../solvers/refine.js";
+import type { Discretisation } from "../accuracy/discretisation.js";
+import { GridSequence, type Resolved } from "../accuracy/grid-sequence.js";
+import type { TimeProblem } from "../cases/flow.js";
+import { attempt, SolveFailure } from "../model/failure.js";
 import { addWork } from "../solvers/work.js";
 import { GridPasses } from "./grid-passes.js";
 import { harmonicAnalysis } from "./harmonics.js";
@@ -10,13 +10,13 @@ import { beginPass, type Pass, type PassPlan, PassRunner } from "./pass.js";
 import type { PassErrors } from "./pass-comparison.js";
 import type { Findings, Result } from "./result.js";
 import { accuracyOf, errorsOfFit, steadyFailure } from "./steady-case.js";
-import { depictPass, failedFindings, historyOf, timeFindings } from "./time-findings.js";
+import { failedFindings, historyOf, sceneOfPass, timeFindings } from "./time-findings.js";
 
 /** A case's run in time, one step at a time, through as many passes as its plan calls for. */
 export class TimeRun {
   private readonly done: Pass[];
   private current: PassRunner | undefined;
-  private readonly ladder: Ladder<Discretisation>;
+  private readonly sequence: GridSequence<Discretisation>;
   private readonly rest: Resolved | undefined;
   private readonly plan: PassPlan | SolveFailure;
   private readonly sample: Discretisation;
@@ -29,10 +29,10 @@ export class TimeRun {
     const { steady } = problem;
     this.sample = problem.discretise(steady.coarsest);
     harmonicAnalysis(problem, this.sample.system);
-    this.ladder = new Ladder(steady, steady.review);
+    this.sequence = new GridSequence(steady, steady.review);
     // The steady flow shows the least grid that will do, and whether the case is well posed at all.
     const accuracy = { tolerance: accuracyOf(steady).tolerance, grid: steady.grid };
-    const rest = steady.coarsest.length > 0 ? attempt(() => this.ladder.resolve(accuracy)) : undefined;
+    const rest = steady.coarsest.length > 0 ? attempt(() => this.sequence.resolve(accuracy)) : undefined;
     if (rest instanceof SolveFailure) this.plan = rest;
     else [this.rest, this.plan] = [rest, rest ? new GridPasses(problem, rest) : new OdePasses(problem, this.sample)];
     this.done = saved.filter((pass) => pass.status !== "running");
@@ -68,7 +68,7 @@ export class TimeRun {
 
   findings(): Findings {
     const { problem, rest, plan } = this;
-    const work = { ...this.ladder.work };
+    const work = { ...this.sequence.work };
     if (plan instanceof SolveFailure) return steadyFailure(problem.steady, plan.message, work);
     for (const pass of this.passes()) addWork(work, pass.work);
     const comparison = this.current ? undefined : this.comparison();
@@ -77,11 +77,11 @@ export class TimeRun {
     const reached = this.current?.snapshot(true) ?? (this.done.at(plan.isFixed ? 0 : -1) as Pass);
     return {
       ...failedFindings(problem, this.sample.system, reached, work),
-      depict: () => depictPass(problem, problem.discretise(reached.grid), reached),
+      makeScene: () => sceneOfPass(problem, problem.discretise(reached.grid), reached),
     };
   }
 
-  /** Of the answer with its witness. */
+  /** Of the answer with its secondary. */
   comparison(): PassErrors | undefined {
     return this.plan instanceof SolveFailure ? undefined : this.plan.compare(this.done);
   }
@@ -91,15 +91,15 @@ export class TimeRun {
   }
 
   private nextPass(): PassRunner | undefined {
-    const { problem, rest, ladder, plan } = this;
+    const { problem, rest, sequence, plan } = this;
     const fidelity = plan instanceof SolveFailure ? undefined : plan.next(this.done);
     if (!fidelity) return undefined;
     const discretisation = problem.steady.discretise(fidelity.grid);
     const atRest = (from: Resolved): Float64Array => {
-      const rung = attempt(() => ladder.solve(fidelity.grid, from.solution));
-      return rung instanceof SolveFailure
+      const level = attempt(() => sequence.solve(fidelity.grid, from.solution));
+      return level instanceof SolveFailure
         ? discretisation.adopt(from.solution.discretisation, from.solution.state)
-        : rung.state;
+        : level.state;
     };
     const state = rest && problem.start === "steady" ? atRest(rest) : discretisation.firstGuess();
     const start = beginPass(fidelity, problem.span[0], problem.disturb?.(discretisation, state) ?? state);

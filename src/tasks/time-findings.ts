@@ -1,9 +1,9 @@
-import type { TimeProblem } from "../flows/flow.js";
-import type { Scene } from "../flows/scene.js";
+import type { Discretisation } from "../accuracy/discretisation.js";
+import type { TimeProblem } from "../cases/flow.js";
+import type { Scene } from "../cases/scene.js";
 import type { System } from "../model/system.js";
-import type { Discretisation } from "../solvers/discretisation.js";
 import type { Work } from "../solvers/work.js";
-import { type Depiction, NOTHING } from "./depiction.js";
+import { NOTHING } from "./figures.js";
 import { harmonicAnalysis, harmonicErrors } from "./harmonics.js";
 import type { Pass } from "./pass.js";
 import type { PassErrors } from "./pass-comparison.js";
@@ -42,7 +42,7 @@ export function failedFindings(problem: TimeProblem, system: System, pass: Pass,
 }
 
 /** The flow at the end of a pass, and at its frames. */
-export function depictPass({ steady }: TimeProblem, discretisation: Discretisation, pass: Pass): Depiction {
+export function sceneOfPass({ steady }: TimeProblem, discretisation: Discretisation, pass: Pass): Scene {
   const sceneAt = ({ time, state }: Pass["frames"][number]): Scene =>
     steady.scene?.(discretisation, Float64Array.from(state), time) ?? NOTHING;
   return {
@@ -59,7 +59,7 @@ export function timeFindings(
   ofFit: ArrayLike<number>,
   work: Work,
 ): Findings {
-  const { solution, witness, discretisation, errors, error, historyError, margin, timeError } = comparison;
+  const { solution, secondary, discretisation, errors, error, historyError, margin, timeError } = comparison;
   const { system, grid } = discretisation;
   const undefinedResult = system.outputNames.find((name, k) => isResult(name) && !Number.isFinite(solution.outputs[k]));
   if (undefinedResult) {
@@ -71,7 +71,7 @@ export function timeFindings(
     );
   }
   const analyse = harmonicAnalysis(problem, system);
-  const [harmonics, others] = [analyse?.(solution), analyse?.(witness)];
+  const [harmonics, others] = [analyse?.(solution), analyse?.(secondary)];
   const spectral = harmonics && harmonicErrors(harmonics, others, margin);
   const judged = verdict(error, {
     tolerance: problem.steady.tolerance,
@@ -107,7 +107,7 @@ export function timeFindings(
     ...record(problem, system, solution),
     ...(harmonics ? { spectrum: harmonics.table } : {}),
     ...(problem.steady.fit ? { fit: problem.steady.fit } : {}),
-    depict: () => depictPass(problem, discretisation, solution),
+    makeScene: () => sceneOfPass(problem, discretisation, solution),
     checks: { history: historyError, ...problem.checks?.(discretisation, Float64Array.from(solution.state)) },
     work: { ...(grid.length > 0 ? { grid } : {}), unknowns: system.size, ...work },
   };

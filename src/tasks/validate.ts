@@ -1,4 +1,4 @@
-import { valueAt } from "../flows/keys.js";
+import { valueAt } from "../cases/keys.js";
 import { checkCase } from "../flows/registry.js";
 import { InputError } from "../model/input-error.js";
 import { changedCase } from "./differentiable-case.js";

@@ -1,5 +1,5 @@
-import { DEFAULT_TOLERANCE } from "../flows/schema.js";
-import { describeGrid, type Grid } from "../solvers/discretisation.js";
+import { describeGrid, type Grid } from "../accuracy/discretisation.js";
+import { DEFAULT_TOLERANCE } from "../cases/schema.js";
 import type { Findings } from "./result.js";
 
 /** With an estimate above this, a solution is no answer, whatever was asked for. */

@@ -1,6 +1,6 @@
-import type { Grid, Refinable } from "../solvers/discretisation.js";
-import { total } from "../solvers/error-estimate.js";
-import type { Rung } from "../solvers/refine.js";
+import type { Grid, Refinable } from "../accuracy/discretisation.js";
+import { total } from "../accuracy/error-estimate.js";
+import type { Level } from "../accuracy/grid-sequence.js";
 
 /** A search repeats its solves many times over, so its grid stops short of a single solve's. */
 const MOST_UNKNOWNS = 3000;
@@ -12,7 +12,7 @@ export class WorkingGrid {
   /** `error` is what the search can bear. `first` is a solution whose error is known to be within that. */
   constructor(
     private readonly problem: Pick<Refinable, "unknowns">,
-    first: Rung,
+    first: Level,
     error: number,
     private readonly isFixed: boolean,
   ) {
@@ -20,12 +20,12 @@ export class WorkingGrid {
   }
 
   /** Whether a trial design is resolved well enough to be compared with the present one. */
-  admits({ roughness }: Rung): boolean {
+  admits({ roughness }: Level): boolean {
     return this.isFixed || total(roughness) <= 30 * this.allowed;
   }
 
   /** A finer grid, if this solution needs one and there is room. */
-  finerFor({ grid, roughness }: Rung): Grid | undefined {
+  finerFor({ grid, roughness }: Level): Grid | undefined {
     if (this.isFixed || total(roughness) <= this.allowed) return undefined;
     const finer = grid.map((nodes, d) => (roughness[d] > this.allowed / grid.length ? Math.ceil(1.25 * nodes) : nodes));
     return this.problem.unknowns(finer) <= MOST_UNKNOWNS ? finer : undefined;

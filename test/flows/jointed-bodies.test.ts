@@ -1,8 +1,8 @@
 import { gradient, solve, stability } from "shockfit";
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../scripts/studies/random-cases.js";
-import { sampleWall } from "../../src/flows/bodies/body.js";
-import { fitProfile } from "../../src/flows/bodies/profile.js";
+import { sampleWall } from "../../src/geometry/bodies/body.js";
+import { fitProfile } from "../../src/geometry/bodies/profile.js";
 import { expectClose, expectRelative, pitotPressure, shipped } from "../helpers.js";
 
 const blunt = (mach, body, more = {}) => ({ problem: "blunt-body", mach, body, ...more });

@@ -1,6 +1,6 @@
 import { solve } from "shockfit";
 import { expect, test } from "vitest";
-import { valueAt } from "../../src/flows/keys.js";
+import { valueAt } from "../../src/cases/keys.js";
 import { expectClose, shipped, shippedNames, shockfit, temporaryFile } from "../helpers.js";
 
 /** These run in other files, which ask more of them. */

@@ -1,8 +1,8 @@
 import { integrate } from "shockfit";
 import { expect, test } from "vitest";
-import { addFreeStream } from "../../src/flows/shock-layer/free-stream.js";
-import { addShockLayer } from "../../src/flows/shock-layer/layer.js";
 import { perfectGas } from "../../src/gas/perfect.js";
+import { addFreeStream } from "../../src/methods/shock-layer/free-stream.js";
+import { addShockLayer } from "../../src/methods/shock-layer/layer.js";
 import { repeatEach } from "../../src/model/field.js";
 import { Model } from "../../src/model/model.js";
 import { chebyshevGrid } from "../../src/spectral/chebyshev.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import Papa from "papaparse";
 import { describe, expect, test } from "vitest";
-import { keysOf } from "../../src/flows/key-names.js";
+import { keysOf } from "../../src/cases/key-names.js";
 import { flowOf } from "../../src/flows/registry.js";
 import { csvLine } from "../../src/io/output/csv.js";
 import { planOfTable } from "../../src/io/tables/sweep-table.js";

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { InputError, solve } from "shockfit";
 import { readCase } from "shockfit/files";
 import { describe, expect, test } from "vitest";
-import { fitProfile } from "../../src/flows/bodies/profile.js";
+import { fitProfile } from "../../src/geometry/bodies/profile.js";
 import { expectClose, expectRelative, largestDifference, temporaryFolder } from "../helpers.js";
 
 const points = Array.from({ length: 30 }, (_, i) => (i * Math.PI) / 58).map((t) =>

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { GridSequence } from "../../src/accuracy/grid-sequence.js";
 import { checkCase, steadyOf } from "../../src/flows/registry.js";
 import { allocateArena, lease } from "../../src/linalg/simd.js";
-import { Ladder } from "../../src/solvers/refine.js";
 import { solve } from "../../src/tasks/solve.js";
 import { largestDifference } from "../helpers.js";
 
@@ -34,7 +34,7 @@ test("a leased array starts as zeros and overlaps no other, however often leases
 
 test("factors that were released still solve, after their memory has served others", () => {
   const sphere = (mach) => ({ problem: "blunt-body", mach, body: { shape: "sphere" } });
-  const { factors, state } = new Ladder(steadyOf(checkCase(sphere(5)))).resolve({ tolerance: 1e-6 }).solution;
+  const { factors, state } = new GridSequence(steadyOf(checkCase(sphere(5)))).resolve({ tolerance: 1e-6 }).solution;
   const before = factors.solve(state, 1e-12);
   factors.release();
   solve(sphere(6));

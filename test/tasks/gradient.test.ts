@@ -2,10 +2,10 @@ import fc from "fast-check";
 import { gradient } from "shockfit";
 import { expect, test } from "vitest";
 import { randomBluntBodies } from "../../scripts/studies/random-cases.js";
-import { valueAt, withKey } from "../../src/flows/keys.js";
+import { GridSequence } from "../../src/accuracy/grid-sequence.js";
+import { valueAt, withKey } from "../../src/cases/keys.js";
 import { checkCase } from "../../src/flows/registry.js";
 import { outputGradients } from "../../src/solvers/gradient.js";
-import { Ladder } from "../../src/solvers/refine.js";
 import { between, expectClose, expectRelative, largestDifference, shipped } from "../helpers.js";
 
 const paraboloid = shipped("paraboloid");
@@ -44,21 +44,21 @@ test.each([...randomBluntBodies(8, 5).map(openEnded), ...others])(
   "every output by every input agrees with central differences: case %#",
   (input) => {
     const { flow, spec } = checkCase(input);
-    const solved = (changed, from) => new Ladder(flow.steady(changed)).solve([11, 8], from);
-    const rung = solved(spec);
-    const { system } = rung.discretisation;
+    const solved = (changed, from) => new GridSequence(flow.steady(changed)).solve([11, 8], from);
+    const level = solved(spec);
+    const { system } = level.discretisation;
     const keys = Object.keys(system.parameters);
     const [outputs, inputs] = [[...system.outputNames.keys()], [...keys.keys()]];
-    const adjoint = outputs.map((output) => outputGradients({ ...rung, system }, [output], inputs)[0]);
+    const adjoint = outputs.map((output) => outputGradients({ ...level, system }, [output], inputs)[0]);
     for (const [k, key] of keys.entries()) {
       const value = valueAt(spec, key);
       const [ahead, behind] = [1 + 1e-5, 1 - 1e-5].map(
-        (factor) => solved(withKey(spec, key, factor * value), rung).outputs,
+        (factor) => solved(withKey(spec, key, factor * value), level).outputs,
       );
-      const direct = outputGradients({ ...rung, system }, outputs, [k]);
+      const direct = outputGradients({ ...level, system }, outputs, [k]);
       for (const output of outputs) {
         const slope = (ahead[output] - behind[output]) / (2e-5 * value);
-        const size = Math.abs(slope) + Math.abs(rung.outputs[output] / value);
+        const size = Math.abs(slope) + Math.abs(level.outputs[output] / value);
         expectClose(adjoint[output][k], slope, 1e-6 * size);
         expectClose(direct[output][0], adjoint[output][k], 1e-9 * size);
       }

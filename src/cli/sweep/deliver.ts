@@ -1,7 +1,7 @@
 import { flowOf } from "../../flows/registry.js";
 import type { OutputFolder } from "../../io/output/folder.js";
 import type { SweepHeading } from "../../io/output/sweep-files.js";
-import { formatTable, formatValue } from "../../io/summary.js";
+import { formatTable, formatValue } from "../../report/summary.js";
 import { isMishap } from "../../tasks/sweep/row-solver.js";
 import { resultNames, type SweepRow, summariseSweep } from "../../tasks/sweep/summary.js";
 import { deliver } from "../report.js";

@@ -1,6 +1,6 @@
 // Which rows of an earlier journal still hold for the sweep in hand.
 import { createHash } from "node:crypto";
-import { canonicalText } from "../../flows/keys.js";
+import { canonicalText } from "../../cases/keys.js";
 import type { CaseFile } from "../../io/case-file.js";
 import type { OutputFolder } from "../../io/output/folder.js";
 import { type Journal, journalIn, SweepFiles, type SweepHeading } from "../../io/output/sweep-files.js";

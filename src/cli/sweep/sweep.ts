@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { keysOf } from "../../flows/key-names.js";
+import { keysOf } from "../../cases/key-names.js";
 import { checkCase, flowOf } from "../../flows/registry.js";
 import { type CaseFile, located } from "../../io/case-file.js";
 import type { Decimal } from "../../io/tables/numbers.js";

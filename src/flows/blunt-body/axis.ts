@@ -1,14 +1,14 @@
 import { type Matrix, rowMatrix, rowsOf } from "../../linalg/matrix.js";
 import type { ModalBasis } from "../../linalg/modal-preconditioner.js";
+import type { LayerFields, LayerVariable } from "../../methods/shock-layer/layer.js";
 import { columnsOf, type Field, join, joinColumns, repeatEach, slotRange } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
+import { memoised } from "../../model/memoised.js";
 import type { Model } from "../../model/model.js";
 import type { ChebyshevGrid } from "../../spectral/chebyshev.js";
 import { edgeBases } from "../../spectral/edge-bases.js";
 import type { PiecewiseGrid } from "../../spectral/piecewise.js";
-import { remembering } from "../remembering.js";
-import type { LayerFields, LayerVariable } from "../shock-layer/layer.js";
 
 const advection = builtInKernel("axis entropy", ["eta", "h", "v", "w", "entropyEta"], ["rate"], (node) =>
   derive(node, { rate: "-(w - eta*v)/h*entropyEta" }),
@@ -20,7 +20,7 @@ function levelStart({ derivative }: ChebyshevGrid): Matrix {
   return rowMatrix(others.map((entry) => -entry / first));
 }
 
-const basesOf = remembering(edgeBases);
+const basesOf = memoised(edgeBases);
 
 /** The bases along the wall that meet the conditions below. Entropy's value on the axis is no part of its rows. */
 export function axisModes(along: ChebyshevGrid): Record<LayerVariable, ModalBasis> {

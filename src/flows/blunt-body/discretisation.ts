@@ -1,8 +1,8 @@
-import type { Refinable } from "../../solvers/discretisation.js";
-import { algebraicOrder, pieceCount } from "../bodies/body.js";
-import { gasAlgebraicOrder } from "../gas.js";
-import { Layer } from "../shock-layer/discretisation.js";
-import { layerGrid, layerUnknowns } from "../shock-layer/grid.js";
+import type { Refinable } from "../../accuracy/discretisation.js";
+import { gasAlgebraicOrder } from "../../cases/gas.js";
+import { algebraicOrder, pieceCount } from "../../geometry/bodies/body.js";
+import { Layer } from "../../methods/shock-layer/discretisation.js";
+import { layerGrid, layerUnknowns } from "../../methods/shock-layer/grid.js";
 import { type Outline, outlineShock, sketchFlow } from "./first-guess.js";
 import type { Nose } from "./schema.js";
 import { buildSystem, type Extras } from "./system.js";

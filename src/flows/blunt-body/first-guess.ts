@@ -1,7 +1,7 @@
-import { pieceCount, sampleWall } from "../bodies/body.js";
-import type { Sketch } from "../shock-layer/discretisation.js";
-import { type NormalShock, normalShock } from "../shock-layer/gas.js";
-import type { FlowVariable } from "../shock-layer/layer.js";
+import { pieceCount, sampleWall } from "../../geometry/bodies/body.js";
+import type { Sketch } from "../../methods/shock-layer/discretisation.js";
+import { type NormalShock, normalShock } from "../../methods/shock-layer/gas.js";
+import type { FlowVariable } from "../../methods/shock-layer/layer.js";
 import { type NodePlacing, placeNodes } from "./node-placing.js";
 import type { Nose } from "./schema.js";
 

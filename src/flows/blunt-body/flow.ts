@@ -1,18 +1,18 @@
+import type { Grid } from "../../accuracy/discretisation.js";
+import type { Flow, SteadyProblem } from "../../cases/flow.js";
+import { describeGas } from "../../cases/gas.js";
+import type { MarchProblem } from "../../cases/march.js";
+import { refuseTimeKeys } from "../../cases/time-schema.js";
+import { type Body, pieceCount, sampleWall } from "../../geometry/bodies/body.js";
+import { bodyOf } from "../../geometry/bodies/curve-body.js";
+import { checkArcs } from "../../geometry/bodies/jointed.js";
+import { type FittedProfile, fitProfile } from "../../geometry/bodies/profile.js";
+import type { BodySpec } from "../../geometry/bodies/schema.js";
+import { type Layer, layerWarnings } from "../../methods/shock-layer/discretisation.js";
+import { onEachPiece } from "../../methods/shock-layer/grid.js";
+import { layerInTime } from "../../methods/shock-layer/in-time.js";
+import { layerPatch, layerScene } from "../../methods/shock-layer/scene.js";
 import { InputError } from "../../model/input-error.js";
-import type { Grid } from "../../solvers/discretisation.js";
-import { type Body, pieceCount, sampleWall } from "../bodies/body.js";
-import { bodyOf } from "../bodies/curve-body.js";
-import { checkArcs } from "../bodies/jointed.js";
-import { type FittedProfile, fitProfile } from "../bodies/profile.js";
-import type { BodySpec } from "../bodies/schema.js";
-import type { Flow, SteadyProblem } from "../flow.js";
-import { describeGas } from "../gas.js";
-import type { MarchProblem } from "../march.js";
-import { type Layer, layerWarnings } from "../shock-layer/discretisation.js";
-import { onEachPiece } from "../shock-layer/grid.js";
-import { layerInTime } from "../shock-layer/in-time.js";
-import { layerPatch, layerScene } from "../shock-layer/scene.js";
-import { refuseTimeKeys } from "../time-schema.js";
 import { bluntBodyOnGrids } from "./discretisation.js";
 import { outlineShock } from "./first-guess.js";
 import { fittedProblem, marchedProfile } from "./from-points.js";
@@ -75,8 +75,8 @@ function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
     advice:
       "The usual causes are a Mach number so near 1 that the flow stays subsonic past the end of the body, " +
       "and a nose so sharp or so flat that its shock attaches or its shoulder is a corner. Try a higher mach or a rounder body.",
-    review(rung) {
-      if (isSurveyed || (rung && rung.discretisation.crossingMach(rung.state, [1])[0] > 1)) return;
+    review(level) {
+      if (isSurveyed || (level && level.discretisation.crossingMach(level.state, [1])[0] > 1)) return;
       isSurveyed = true;
       refuseSubsonicEnd(spec);
     },

@@ -1,13 +1,14 @@
 // A blunt body that is given by points: solved whole or marched, with the errors that it owes to them.
+
+import type { Roughness } from "../../cases/flow.js";
+import type { MarchProblem } from "../../cases/march.js";
+import { type Fitted, limitOfPoints, showPoint } from "../../cases/points.js";
+import type { Curve } from "../../geometry/bodies/curve.js";
+import { bodyOf, partedBodyOf, partingsOf } from "../../geometry/bodies/curve-body.js";
+import { withFillets } from "../../geometry/bodies/curve-edits.js";
+import { curveErrors } from "../../geometry/bodies/curve-errors.js";
+import type { FittedProfile } from "../../geometry/bodies/profile.js";
 import { InputError } from "../../model/input-error.js";
-import type { Curve } from "../bodies/curve.js";
-import { bodyOf, partedBodyOf, partingsOf } from "../bodies/curve-body.js";
-import { withFillets } from "../bodies/curve-edits.js";
-import { curveErrors } from "../bodies/curve-errors.js";
-import type { FittedProfile } from "../bodies/profile.js";
-import type { Roughness } from "../flow.js";
-import type { MarchProblem } from "../march.js";
-import { type Fitted, limitOfPoints, showPoint } from "../points.js";
 import { marchingSlope } from "./handover-point.js";
 import { longBody, marchedFromNose } from "./long-body.js";
 import type { BluntBodySpec } from "./schema.js";

@@ -1,10 +1,20 @@
 // Where a blunt body is parted into a nose that is solved and a wall that is marched.
+
+import { addSurface, type Body, type FittedStretch, type Overhang } from "../../geometry/bodies/body.js";
+import { continuations } from "../../geometry/bodies/continuation.js";
+import {
+  atAngle,
+  type Corner,
+  curved,
+  endOf,
+  powerLaw,
+  type Stretch,
+  sizes,
+  straight,
+} from "../../methods/marching/wall.js";
 import type { Field } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import { addSurface, type Body, type FittedStretch, type Overhang } from "../bodies/body.js";
-import { continuations } from "../bodies/continuation.js";
-import { atAngle, type Corner, curved, endOf, powerLaw, type Stretch, sizes, straight } from "../marching/wall.js";
 import type { Nose } from "./schema.js";
 
 type Smooth = Extract<Body, { shape: "ellipse" }> | Extract<Body, { exponent: number }>;

@@ -1,12 +1,12 @@
 // The nose of a long body, solved a little beyond its end, and the flow on the plane through that end.
-import type { Rung } from "../../solvers/refine.js";
-import { findRoot } from "../../solvers/root.js";
+import type { Level } from "../../accuracy/grid-sequence.js";
+import type { Patch } from "../../cases/scene.js";
+import { type Overhang, pieceCount, sampleWall } from "../../geometry/bodies/body.js";
+import { findRoot } from "../../linalg/root.js";
+import type { Handover } from "../../methods/marching/body.js";
+import type { Layer } from "../../methods/shock-layer/discretisation.js";
+import { interpolateLayer } from "../../methods/shock-layer/grid.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
-import { type Overhang, pieceCount, sampleWall } from "../bodies/body.js";
-import type { Handover } from "../marching/body.js";
-import type { Patch } from "../scene.js";
-import type { Layer } from "../shock-layer/discretisation.js";
-import { interpolateLayer } from "../shock-layer/grid.js";
 
 export interface Plane extends Omit<Handover, "layer"> {
   readonly layer: NonNullable<Handover["layer"]>;
@@ -17,7 +17,7 @@ export interface Plane extends Omit<Handover, "layer"> {
 export function planeOf(
   { body, givenEnd }: Overhang,
   isAxisymmetric: boolean,
-  { discretisation, state, outputs }: Rung<Layer>,
+  { discretisation, state, outputs }: Level<Layer>,
 ): Plane {
   const { system, fields, nodes, fractionAt, stream, frontalRadius } = discretisation.built;
   const read = system.inspect(0, state);

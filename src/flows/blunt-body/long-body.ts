@@ -1,21 +1,22 @@
 // A blunt nose with a long wall behind it. The nose is solved, and the rest is marched.
+
+import { GridSequence, type Level, type Resolved } from "../../accuracy/grid-sequence.js";
+import { numbersIn, withKeys } from "../../cases/keys.js";
+import type { MarchProblem } from "../../cases/march.js";
+import { type Body, type Overhang, pieceCount, sampleWall } from "../../geometry/bodies/body.js";
+import type { Parameters } from "../../methods/fronts/medium.js";
+import type { Forebody, MarchedBody } from "../../methods/marching/body.js";
+import { bodyMarch } from "../../methods/marching/body-march.js";
+import { inertStream } from "../../methods/marching/stream.js";
+import { afterbodyOf } from "../../methods/marching/wall.js";
+import { type Layer, layerWarnings } from "../../methods/shock-layer/discretisation.js";
+import { layerPatch } from "../../methods/shock-layer/scene.js";
+import { attempt, SolveFailure } from "../../model/failure.js";
 import { InputError } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
-import { attempt, SolveFailure } from "../../solvers/failure.js";
-import { Ladder, type Resolved, type Rung } from "../../solvers/refine.js";
+import { memoised } from "../../model/memoised.js";
 import { addWork, noWork } from "../../solvers/work.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
-import { type Body, type Overhang, pieceCount, sampleWall } from "../bodies/body.js";
-import type { Parameters } from "../fronts/medium.js";
-import { numbersIn, withKeys } from "../keys.js";
-import type { MarchProblem } from "../march.js";
-import type { Forebody, MarchedBody } from "../marching/body.js";
-import { bodyMarch } from "../marching/body-march.js";
-import { inertStream } from "../marching/stream.js";
-import { afterbodyOf } from "../marching/wall.js";
-import { remembering } from "../remembering.js";
-import { type Layer, layerWarnings } from "../shock-layer/discretisation.js";
-import { layerPatch } from "../shock-layer/scene.js";
 import { bluntBodyOnGrids } from "./discretisation.js";
 import { outlineShock } from "./first-guess.js";
 import { aheadOf, type Plane, planeOf } from "./handover.js";
@@ -49,28 +50,28 @@ class SolvedNose {
 
   /** From a coarser solution, if there is one. */
   resolve(tolerance: number, from?: Resolved<Layer>, work = noWork()): Resolved<Layer> {
-    const ladder = new Ladder(bluntBodyOnGrids({ ...this.spec, body: this.overhang.body }, {}, this.outline));
+    const sequence = new GridSequence(bluntBodyOnGrids({ ...this.spec, body: this.overhang.body }, {}, this.outline));
     const accuracy = {
       tolerance,
       mostUnknowns: pieceCount(this.overhang.body) > 1 ? AT_JOINTS.mostUnknowns : undefined,
     };
-    const resolved = from ? ladder.refine(from, accuracy) : ladder.resolve(accuracy);
-    addWork(work, ladder.work);
+    const resolved = from ? sequence.refine(from, accuracy) : sequence.resolve(accuracy);
+    addWork(work, sequence.work);
     return resolved;
   }
 
-  plane(rung: Rung<Layer>, overhang = this.overhang): Plane {
-    return planeOf(overhang, this.spec.symmetry === "axisymmetric", rung);
+  plane(level: Level<Layer>, overhang = this.overhang): Plane {
+    return planeOf(overhang, this.spec.symmetry === "axisymmetric", level);
   }
 
   /** For a case that differs a little, on the same grid. */
-  beside(rung: Rung<Layer>, spec: Parted): { rung: Rung<Layer>; plane: Plane } {
+  beside(level: Level<Layer>, spec: Parted): { level: Level<Layer>; plane: Plane } {
     const overhang = overhangsOf(spec.body, spec.slope).at(this.fromLongest) as Overhang;
-    const moved = new Ladder(bluntBodyOnGrids({ ...spec, body: overhang.body }, {}, this.outline)).solve(
-      rung.grid,
-      rung,
+    const moved = new GridSequence(bluntBodyOnGrids({ ...spec, body: overhang.body }, {}, this.outline)).solve(
+      level.grid,
+      level,
     );
-    return { rung: moved, plane: this.plane(moved, overhang) };
+    return { level: moved, plane: this.plane(moved, overhang) };
   }
 }
 
@@ -91,13 +92,15 @@ function forebodyOf(spec: Parted, nose: SolvedNose, base: Parameters, { solution
       Object.entries(parameters).filter(([key, value]) => value !== base[key] && !key.startsWith("afterbody")),
     );
   const behindNose = (spec.body.shape === "fitted" ? spec.body.marched?.smallestRadius : undefined) ?? Infinity;
-  const solved = remembering((changes: Parameters) => {
+  const solved = memoised((changes: Parameters) => {
     const varied = withKeys(spec, changes) as Parted;
-    const { rung, plane } =
-      Object.keys(changes).length > 0 ? nose.beside(solution, varied) : { rung: solution, plane: nose.plane(solution) };
-    const { outputNames } = rung.discretisation.system;
-    const { standoff, stagnationPressure, smallestRadius } = byName(outputNames, rung.outputs);
-    const [frontal] = rung.discretisation.system.inspect(0, rung.state)(rung.discretisation.built.frontalRadius);
+    const { level, plane } =
+      Object.keys(changes).length > 0
+        ? nose.beside(solution, varied)
+        : { level: solution, plane: nose.plane(solution) };
+    const { outputNames } = level.discretisation.system;
+    const { standoff, stagnationPressure, smallestRadius } = byName(outputNames, level.outputs);
+    const [frontal] = level.discretisation.system.inspect(0, level.state)(level.discretisation.built.frontalRadius);
     const measures = {
       ...{
         standoff,
@@ -123,7 +126,7 @@ function forebodyOf(spec: Parted, nose: SolvedNose, base: Parameters, { solution
 }
 
 /** A first, rough solution. Undefined if the flow at the end of the nose is not supersonic along the axis. */
-const surveyed = remembering((spec: Parted): { nose: SolvedNose; survey: Resolved<Layer> } | undefined => {
+const surveyed = memoised((spec: Parted): { nose: SolvedNose; survey: Resolved<Layer> } | undefined => {
   const nose = new SolvedNose(spec);
   const survey = attempt(() => nose.resolve(3e-3));
   return !(survey instanceof SolveFailure) && nose.plane(survey.solution).axialMach > LEAST_MACH

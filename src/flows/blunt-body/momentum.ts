@@ -1,5 +1,5 @@
-import { pieceCount, sampleWall } from "../bodies/body.js";
-import type { Layer } from "../shock-layer/discretisation.js";
+import { pieceCount, sampleWall } from "../../geometry/bodies/body.js";
+import type { Layer } from "../../methods/shock-layer/discretisation.js";
 import type { Nose } from "./schema.js";
 
 /**

@@ -1,6 +1,6 @@
 // Where a blunt body's nodes crowd. The factors are tuned, and rounding keeps a grid fixed under small changes of the case.
-import type { Grid } from "../../solvers/discretisation.js";
-import { type Body, pieceCount, sampleWall } from "../bodies/body.js";
+import type { Grid } from "../../accuracy/discretisation.js";
+import { type Body, pieceCount, sampleWall } from "../../geometry/bodies/body.js";
 
 export interface NodePlacing {
   readonly coarsest: Grid;

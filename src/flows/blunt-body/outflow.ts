@@ -1,11 +1,11 @@
 // The last ray takes no boundary condition, which is right only if the gas crosses all of it faster than sound.
 
+import { GridSequence } from "../../accuracy/grid-sequence.js";
+import { pieceCount } from "../../geometry/bodies/body.js";
+import { continuations } from "../../geometry/bodies/continuation.js";
+import { onEachPiece } from "../../methods/shock-layer/grid.js";
+import { attempt, SolveFailure } from "../../model/failure.js";
 import { InputError } from "../../model/input-error.js";
-import { attempt, SolveFailure } from "../../solvers/failure.js";
-import { Ladder } from "../../solvers/refine.js";
-import { pieceCount } from "../bodies/body.js";
-import { continuations } from "../bodies/continuation.js";
-import { onEachPiece } from "../shock-layer/grid.js";
 import { bluntBodyOnGrids } from "./discretisation.js";
 import type { Nose } from "./schema.js";
 
@@ -26,7 +26,7 @@ export function subsonicEnd(mach: number, remedy: string): InputError {
 export function refuseSubsonicEnd(spec: Nose): void {
   for (const { body, givenEnd, remedy } of continuations(spec.body)) {
     const survey = attempt(() =>
-      new Ladder(bluntBodyOnGrids({ ...spec, body })).solve(
+      new GridSequence(bluntBodyOnGrids({ ...spec, body })).solve(
         onEachPiece(pieceCount(body), pieceCount(body) > 1 ? JOINTED_SURVEY_GRID : SURVEY_GRID),
       ),
     );

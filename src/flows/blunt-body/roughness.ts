@@ -1,4 +1,4 @@
-import type { Roughness } from "../flow.js";
+import type { Roughness } from "../../cases/flow.js";
 
 export const AT_JOINTS = {
   aim: 1e-5,

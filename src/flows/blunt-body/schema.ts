@@ -1,10 +1,10 @@
 import * as z from "zod/mini";
-import type { Body } from "../bodies/body.js";
-import { body } from "../bodies/schema.js";
-import { frontKeys } from "../fronts/keys.js";
-import { afterbody } from "../marching/wall.js";
-import { choice, group } from "../schema.js";
-import { layerKeys } from "../shock-layer/schema.js";
+import { choice, group } from "../../cases/schema.js";
+import type { Body } from "../../geometry/bodies/body.js";
+import { body } from "../../geometry/bodies/schema.js";
+import { frontKeys } from "../../methods/fronts/keys.js";
+import { afterbody } from "../../methods/marching/wall.js";
+import { layerKeys } from "../../methods/shock-layer/schema.js";
 
 export const schema = group({
   problem: z.literal("blunt-body"),

@@ -1,15 +1,23 @@
 // Burgers' equation, u_t + (u²/2)_x = 0: the simplest medium with fronts.
 import * as z from "zod/mini";
+import type { Flow } from "../../cases/flow.js";
+import { choice, expecting, group } from "../../cases/schema.js";
+import { formula } from "../../cases/time-schema.js";
+import {
+  checkRegions,
+  type Line,
+  lineKeys,
+  lineProblem,
+  position,
+  survey,
+  unitsOf,
+} from "../../methods/fronts/line-case.js";
+import { lineMarch } from "../../methods/fronts/line-march.js";
+import type { Equations, Medium, Relations } from "../../methods/fronts/medium.js";
 import { quotient } from "../../model/arithmetic.js";
 import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { Flow } from "../flow.js";
-import { checkRegions, type Line, lineKeys, lineProblem, position, survey, unitsOf } from "../fronts/line-case.js";
-import { lineMarch } from "../fronts/line-march.js";
-import type { Equations, Medium, Relations } from "../fronts/medium.js";
-import { choice, expecting, group } from "../schema.js";
-import { formula } from "../time-schema.js";
 
 const advection = pointwise("Burgers' equation", ["u", "slope", "nodeSpeed"], { rate: "(nodeSpeed - u)*slope" });
 const flux = pointwise("Burgers' flux", ["u"], { value: "u^2/2" });

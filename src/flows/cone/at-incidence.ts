@@ -1,13 +1,14 @@
 // A cone at incidence, or of elliptic section.
+
+import type { SteadyProblem } from "../../cases/flow.js";
+import { inertStream } from "../../methods/marching/stream.js";
+import { atAngle, declared } from "../../methods/marching/wall.js";
+import { type ConicalSection, conicalOnGrids, planFor } from "../../methods/sections/conical.js";
+import { crossflowWarnings, describeCrossflow, FASTEST_CROSSFLOW, VORTICAL } from "../../methods/sections/crossflow.js";
+import { addResults, crossflowOf, sampleSection } from "../../methods/sections/readings.js";
+import { sectionScene } from "../../methods/sections/scene.js";
 import { InputError } from "../../model/input-error.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { SteadyProblem } from "../flow.js";
-import { inertStream } from "../marching/stream.js";
-import { atAngle, declared } from "../marching/wall.js";
-import { type ConicalSection, conicalOnGrids, planFor } from "../sections/conical.js";
-import { crossflowWarnings, describeCrossflow, FASTEST_CROSSFLOW, VORTICAL } from "../sections/crossflow.js";
-import { addResults, crossflowOf, sampleSection } from "../sections/readings.js";
-import { sectionScene } from "../sections/scene.js";
 import type { ConeSpec } from "./schema.js";
 
 const base = pointwise("base of a cone", ["radius", "aspect"], { area: "pi*aspect*radius^2" });
@@ -43,9 +44,9 @@ export function atIncidence(spec: ConeSpec): SteadyProblem<ConicalSection> {
     rough: onGrids.algebraicOrder ? VORTICAL : undefined,
     advice:
       "The flow must be supersonic along the axis all round, with no strong crossflow shock. Try a smaller incidence.",
-    review(rung) {
-      if (!rung || rung.grid[0] < 8) return;
-      const crossflow = crossflowOf(rung.discretisation.built, rung.discretisation.system.inspect(0, rung.state));
+    review(level) {
+      if (!level || level.grid[0] < 8) return;
+      const crossflow = crossflowOf(level.discretisation.built, level.discretisation.system.inspect(0, level.state));
       if (crossflow.mach > FASTEST_CROSSFLOW)
         throw new InputError(
           `is ${incidence}, at which ${describeCrossflow(crossflow)}. It is too strong to smear. Give less.`,

@@ -1,17 +1,17 @@
+import type { Grid, Refinable } from "../../accuracy/discretisation.js";
 import { perfectGas } from "../../gas/perfect.js";
+import { WALL_QUANTITIES, type Wall, wallGeometry } from "../../geometry/bodies/wall.js";
 import { matrixFrom, rowMatrix, rowsOf } from "../../linalg/matrix.js";
+import { coneSpacing, outlineCone } from "../../methods/sections/cone-estimate.js";
+import { Layer } from "../../methods/shock-layer/discretisation.js";
+import { addFreeStream } from "../../methods/shock-layer/free-stream.js";
+import { layerGrid, layerUnknowns } from "../../methods/shock-layer/grid.js";
+import { addShockLayer, type LayerVariable } from "../../methods/shock-layer/layer.js";
+import { addProbes } from "../../methods/shock-layer/probes.js";
 import { type Field, joinColumns, repeatEach, transposeField } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
-import type { Grid, Refinable } from "../../solvers/discretisation.js";
-import { WALL_QUANTITIES, type Wall, wallGeometry } from "../bodies/wall.js";
-import { Layer } from "../shock-layer/discretisation.js";
-import { addFreeStream } from "../shock-layer/free-stream.js";
-import { layerGrid, layerUnknowns } from "../shock-layer/grid.js";
-import { addShockLayer, type LayerVariable } from "../shock-layer/layer.js";
-import { addProbes } from "../shock-layer/probes.js";
-import { coneSpacing, outlineCone } from "./outline.js";
 import type { ConeSpec } from "./schema.js";
 
 const wall = builtInKernel("cone", ["xi", "halfAngle", "radius", "tipFraction"], WALL_QUANTITIES, (v) =>

@@ -1,11 +1,11 @@
+import type { Flow, SteadyProblem } from "../../cases/flow.js";
 import { taylorMaccoll, widestCone } from "../../gas/taylor-maccoll.js";
 import { maxNorm } from "../../linalg/vector.js";
+import type { Layer } from "../../methods/shock-layer/discretisation.js";
+import { normalShock } from "../../methods/shock-layer/gas.js";
+import { layerInTime } from "../../methods/shock-layer/in-time.js";
+import { layerPatch, layerScene, type WallSamples } from "../../methods/shock-layer/scene.js";
 import { InputError } from "../../model/input-error.js";
-import type { Flow, SteadyProblem } from "../flow.js";
-import type { Layer } from "../shock-layer/discretisation.js";
-import { normalShock } from "../shock-layer/gas.js";
-import { layerInTime } from "../shock-layer/in-time.js";
-import { layerPatch, layerScene, type WallSamples } from "../shock-layer/scene.js";
 import { atIncidence } from "./at-incidence.js";
 
 import { coneOnGrids } from "./discretisation.js";
@@ -57,8 +57,8 @@ function steady(spec: ConeSpec): SteadyProblem<Layer> {
     tolerance: spec.tolerance,
     grid: spec.grid,
     advice: "A very slender cone has a shock too weak to fit. Try a larger halfAngle or mach.",
-    review(rung) {
-      if (rung && rung.discretisation.crossingMach(rung.state, [1])[0] > 1) return;
+    review(level) {
+      if (level && level.discretisation.crossingMach(level.state, [1])[0] > 1) return;
       const widest = widestCone(spec.mach, spec.gas.gamma).halfAngle / RADIANS;
       if (spec.halfAngle <= widest) return;
       const remedy = `Give at most ${Math.floor(100 * widest) / 100}, or raise mach.`;

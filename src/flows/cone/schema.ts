@@ -1,8 +1,8 @@
 import * as z from "zod/mini";
-import { gamma } from "../gas.js";
-import { group, length, number } from "../schema.js";
-import { aspect, incidence } from "../sections/keys.js";
-import { layerKeys } from "../shock-layer/schema.js";
+import { gamma } from "../../cases/gas.js";
+import { group, length, number } from "../../cases/schema.js";
+import { aspect, incidence } from "../../methods/sections/keys.js";
+import { layerKeys } from "../../methods/shock-layer/schema.js";
 
 export const schema = group({
   problem: z.literal("cone"),

@@ -1,8 +1,9 @@
 // What a duct's results owe to the band in which its points leave its wall. Steady flow depends only on the areas at
 // the inlet, the throat and the exit, and the algebraic relations give it for any of those.
+
+import type { Results } from "../../cases/points.js";
+import { findRoot } from "../../linalg/root.js";
 import { InputError } from "../../model/input-error.js";
-import { findRoot } from "../../solvers/root.js";
-import type { Results } from "../points.js";
 import { FINEST, type FittedContour } from "./contour.js";
 import { findRegime, type Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";

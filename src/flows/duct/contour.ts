@@ -1,10 +1,5 @@
 // A duct's area from a table of points, as the pieces that a case could have given as formulas.
 
-import { InputError } from "../../model/input-error.js";
-import { type Band, fitBand, type Table } from "../../spectral/band.js";
-import type { Polynomial } from "../../spectral/polynomial.js";
-import { heightsOverChords, isMultiple, MOST_SCATTER, roundingStepOf, scatterOf } from "../../spectral/scatter.js";
-import type { Stroke } from "../../spectral/stroke.js";
 import {
   COARSEST_ROUNDING,
   describeStray,
@@ -13,8 +8,13 @@ import {
   type Point,
   showPoint,
   withoutStrays,
-} from "../points.js";
-import { remembering } from "../remembering.js";
+} from "../../cases/points.js";
+import { InputError } from "../../model/input-error.js";
+import { memoised } from "../../model/memoised.js";
+import { type Band, fitBand, type Table } from "../../spectral/band.js";
+import type { Polynomial } from "../../spectral/polynomial.js";
+import { heightsOverChords, isMultiple, MOST_SCATTER, roundingStepOf, scatterOf } from "../../spectral/scatter.js";
+import type { Stroke } from "../../spectral/stroke.js";
 import type { ContourSpec, DuctCase, DuctSpec } from "./schema.js";
 
 /** Closer than this share of the largest value, a fit gains nothing. */
@@ -121,7 +121,7 @@ function throatWarnings(band: Band, points: readonly Point[], size: number, quan
   return warnings;
 }
 
-const fitContour = remembering((contour: ContourSpec): FittedContour & Pick<Band, "pieces"> => {
+const fitContour = memoised((contour: ContourSpec): FittedContour & Pick<Band, "pieces"> => {
   const points = inOrder(contour, contour.file === undefined ? "area.points" : "area.file");
   const size = points.reduce((most, [, y]) => Math.max(most, y), 0);
   const { kept, strays } = withoutStrays(points, heightsOverChords(...columnsOf(points, size)));

@@ -1,9 +1,9 @@
-import type { Refinable } from "../../solvers/discretisation.js";
-import type { Flow, SteadyProblem } from "../flow.js";
-import { describeGas, gasAlgebraicOrder } from "../gas.js";
-import { Line } from "../line-discretisation.js";
-import { limitOfPoints } from "../points.js";
-import { historyTimes, refuseTimeKeys } from "../time-schema.js";
+import type { Refinable } from "../../accuracy/discretisation.js";
+import type { Flow, SteadyProblem } from "../../cases/flow.js";
+import { describeGas, gasAlgebraicOrder } from "../../cases/gas.js";
+import { limitOfPoints } from "../../cases/points.js";
+import { historyTimes, refuseTimeKeys } from "../../cases/time-schema.js";
+import { Line } from "../../methods/line-discretisation.js";
 import { shapeDuct } from "./contour.js";
 import { contourErrors } from "./contour-errors.js";
 import { leastErrors } from "./least-errors.js";

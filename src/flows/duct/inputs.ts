@@ -1,4 +1,6 @@
 // What a case gives of a duct, as parts of a model.
+
+import { addGas } from "../../cases/gas.js";
 import type { Gas } from "../../gas/gas.js";
 import { difference, quotient } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
@@ -7,7 +9,6 @@ import { innerSolve } from "../../model/inner-solve.js";
 import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import { addGas } from "../gas.js";
 import { type DuctSpec, piecesOf } from "./schema.js";
 
 // At the joint itself the lesser area counts, unless rounding has left one of the two undefined.

@@ -1,8 +1,8 @@
 // The regime decides how a duct is divided into domains and which conditions its ends take, so it has to be known
 // before there is a system to solve. It comes from the algebraic relations of steady flow, as does the first guess.
 import { type Expansion, GasCalculator, type Stream } from "../../gas/calculator.js";
+import { findRoot } from "../../linalg/root.js";
 import { InputError } from "../../model/input-error.js";
-import { findRoot } from "../../solvers/root.js";
 import { addDuctGas } from "./inputs.js";
 import type { DuctSpec } from "./schema.js";
 import { type Survey, surveyEnds } from "./survey.js";

@@ -1,4 +1,4 @@
-import { patchAlong, profileFigures, type Scene } from "../scene.js";
+import { patchAlong, profileFigures, type Scene } from "../../cases/scene.js";
 import type { Survey } from "./survey.js";
 
 const LABELS = { x: "x", area: "Area", mach: "Mach number", pressure: "Pressure", density: "Density" };

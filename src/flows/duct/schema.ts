@@ -1,9 +1,9 @@
 import * as z from "zod/mini";
+import { gas } from "../../cases/gas.js";
+import { originKeys, pointList } from "../../cases/points.js";
+import { choice, commonKeys, expecting, group, lineGrid, number, tolerance } from "../../cases/schema.js";
+import { formula, steppingKeys, timeKey, vocabularyKeys } from "../../cases/time-schema.js";
 import { InputError } from "../../model/input-error.js";
-import { gas } from "../gas.js";
-import { originKeys, pointList } from "../points.js";
-import { choice, commonKeys, expecting, group, lineGrid, number, tolerance } from "../schema.js";
-import { formula, steppingKeys, timeKey, vocabularyKeys } from "../time-schema.js";
 
 const value = z.optional(formula);
 const piece = group({ area: formula, to: z.optional(number("the x at which this piece ends")) });

@@ -1,8 +1,9 @@
 // A duct's contour and its ends in plain numbers, from which its regime and its domains are chosen.
+
+import { findPeak } from "../../linalg/root.js";
 import { addFormulas } from "../../model/formulas.js";
 import { InputError, spoken } from "../../model/input-error.js";
 import { Model } from "../../model/model.js";
-import { findPeak } from "../../solvers/root.js";
 import { addEnds } from "./inputs.js";
 import { type DuctSpec, type Piece, piecesOf } from "./schema.js";
 

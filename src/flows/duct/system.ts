@@ -1,10 +1,10 @@
+import type { BuiltLine } from "../../methods/line-discretisation.js";
 import { difference } from "../../model/arithmetic.js";
 import { type Field, join, repeatEach } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
-import type { BuiltLine } from "../line-discretisation.js";
 import { Boundaries } from "./boundaries.js";
 import { addDomain, type Domain, VARIABLES } from "./domain.js";
 import { addArea, addDuctGas, addEnds } from "./inputs.js";

@@ -1,5 +1,5 @@
 // Where a duct is narrowest, and so where a choked flow is at the speed of sound.
-import { findRoot } from "../../solvers/root.js";
+import { findRoot } from "../../linalg/root.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
 import { AREA_ROUND_OFF, type Survey } from "./survey.js";
 

@@ -1,8 +1,9 @@
 // What a steady flow in a duct leaves out, or may not do in practice.
-import { findRoot } from "../../solvers/root.js";
+
+import { temperatureWarnings } from "../../cases/gas.js";
+import { findRoot } from "../../linalg/root.js";
+import type { Line } from "../../methods/line-discretisation.js";
 import { spectrum } from "../../solvers/spectrum.js";
-import { temperatureWarnings } from "../gas.js";
-import type { Line } from "../line-discretisation.js";
 import type { Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
 import type { Survey } from "./survey.js";

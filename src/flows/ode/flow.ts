@@ -1,14 +1,7 @@
 import * as z from "zod/mini";
-import { formulaSystem } from "../../model/formula-system.js";
-import { under } from "../../model/formulas.js";
-import { InputError } from "../../model/input-error.js";
-import { byName } from "../../model/kernel.js";
-import { componentIndex, toState } from "../../model/state.js";
-import type { Discretisation } from "../../solvers/discretisation.js";
-import type { OdeEvent } from "../../solvers/integrate/options.js";
-import { settle, steadyWarnings } from "../../solvers/settle.js";
-import type { Flow, SteadyProblem, TimeProblem } from "../flow.js";
-import { choice, commonKeys, count, expecting, group, number, tolerance } from "../schema.js";
+import type { Discretisation } from "../../accuracy/discretisation.js";
+import type { Flow, SteadyProblem, TimeProblem } from "../../cases/flow.js";
+import { choice, commonKeys, count, expecting, group, number, tolerance } from "../../cases/schema.js";
 import {
   atol,
   formula,
@@ -18,7 +11,14 @@ import {
   rtol,
   steppingKeys,
   vocabularyKeys,
-} from "../time-schema.js";
+} from "../../cases/time-schema.js";
+import { formulaSystem } from "../../model/formula-system.js";
+import { under } from "../../model/formulas.js";
+import { InputError } from "../../model/input-error.js";
+import { byName } from "../../model/kernel.js";
+import { componentIndex, toState } from "../../model/state.js";
+import type { OdeEvent } from "../../solvers/integrate/options.js";
+import { settle, steadyWarnings } from "../../solvers/settle.js";
 
 const eachOrAll = (
   one: typeof rtol,

@@ -1,15 +1,16 @@
 // A pointed body at incidence, or of elliptic section.
+
+import { numbersIn } from "../../cases/keys.js";
+import type { MarchProblem } from "../../cases/march.js";
+import { declare, type Parameters } from "../../methods/fronts/medium.js";
+import type { MarchedBody } from "../../methods/marching/body.js";
+import { outlineOf } from "../../methods/marching/scene.js";
+import { checkSpans, declared, greatestOver, type Span, spansOf } from "../../methods/marching/wall.js";
+import { type SolidBody, solidMarch } from "../../methods/sections/march.js";
 import { InputError, spoken } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { numeric } from "../../model/numeric.js";
 import { pointwise } from "../../model/pointwise.js";
-import { declare, type Parameters } from "../fronts/medium.js";
-import { numbersIn } from "../keys.js";
-import type { MarchProblem } from "../march.js";
-import type { MarchedBody } from "../marching/body.js";
-import { outlineOf } from "../marching/scene.js";
-import { checkSpans, declared, greatestOver, type Span, spansOf } from "../marching/wall.js";
-import { type SolidBody, solidMarch } from "../sections/march.js";
 import type { PointedSpec } from "./schema.js";
 import { addFormulaOfZ } from "./shapes.js";
 

@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
-import { frontKeys } from "../fronts/keys.js";
-import { gas, kelvin } from "../gas.js";
-import { afterbody } from "../marching/wall.js";
-import { amounts, mechanism } from "../mechanism.js";
-import { choice, commonKeys, expecting, expectingKind, group, length, mach, number } from "../schema.js";
-import { aspect, incidence } from "../sections/keys.js";
-import { formula, vocabularyKeys } from "../time-schema.js";
+import { gas, kelvin } from "../../cases/gas.js";
+import { amounts, mechanism } from "../../cases/mechanism.js";
+import { choice, commonKeys, expecting, expectingKind, group, length, mach, number } from "../../cases/schema.js";
+import { formula, vocabularyKeys } from "../../cases/time-schema.js";
+import { frontKeys } from "../../methods/fronts/keys.js";
+import { afterbody } from "../../methods/marching/wall.js";
+import { aspect, incidence } from "../../methods/sections/keys.js";
 
 const weightList = expecting("a list of 1 to 20 numbers, such as [1, 1, 1]; all ones make a cone");
 

@@ -1,10 +1,6 @@
 // Pointed noses as stretches of wall.
-import type { Field } from "../../model/field.js";
-import { addFormulas, type Vocabulary } from "../../model/formulas.js";
-import { InputError, spoken } from "../../model/input-error.js";
-import type { Model } from "../../model/model.js";
-import { pointwise } from "../../model/pointwise.js";
-import { jumpIn } from "../jumps.js";
+
+import { jumpIn } from "../../cases/jumps.js";
 import {
   atAngle,
   curved,
@@ -15,7 +11,12 @@ import {
   type Stretch,
   sizes,
   straight,
-} from "../marching/wall.js";
+} from "../../methods/marching/wall.js";
+import type { Field } from "../../model/field.js";
+import { addFormulas, type Vocabulary } from "../../model/formulas.js";
+import { InputError, spoken } from "../../model/input-error.js";
+import type { Model } from "../../model/model.js";
+import { pointwise } from "../../model/pointwise.js";
 import type { PointedSpec } from "./schema.js";
 
 const ogive = pointwise("tangent ogive", ["z", "length", "radius"], {

@@ -1,11 +1,11 @@
 // The free stream of a pointed body: by its Mach number alone, or in SI units if it reacts.
-import { USUAL_MIXTURES } from "../../gas/mechanisms.js";
-import { InputError } from "../../model/input-error.js";
 
-import { numbersIn } from "../keys.js";
-import { reactingStream } from "../marching/reacting-stream.js";
-import { inertStream, type StreamGas } from "../marching/stream.js";
-import { amountsOf, mechanismOf } from "../mechanism.js";
+import { numbersIn } from "../../cases/keys.js";
+import { amountsOf, mechanismOf } from "../../cases/mechanism.js";
+import { USUAL_MIXTURES } from "../../gas/mechanisms.js";
+import { reactingStream } from "../../methods/marching/reacting-stream.js";
+import { inertStream, type StreamGas } from "../../methods/marching/stream.js";
+import { InputError } from "../../model/input-error.js";
 
 import type { PointedSpec } from "./schema.js";
 

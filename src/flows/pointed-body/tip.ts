@@ -1,17 +1,18 @@
 // The flow at a point is conical. It starts the march from the singular point, where the equations are those of a
 // steady state in ln z.
+
+import { rootFrom } from "../../linalg/root.js";
+import { declare, type Parameters } from "../../methods/fronts/medium.js";
+import { type Forebody, freeStreamOf, type Handover, type MarchedBody } from "../../methods/marching/body.js";
+import { steadyLaw } from "../../methods/marching/law.js";
+import { patchFrom } from "../../methods/marching/scene.js";
+import { spansOf } from "../../methods/marching/wall.js";
 import { defineSystem } from "../../model/define-system.js";
 import { InputError } from "../../model/input-error.js";
+import { memoised } from "../../model/memoised.js";
 import { numeric } from "../../model/numeric.js";
 import { integrate } from "../../solvers/integrate/integration.js";
 import type { Trajectory } from "../../solvers/integrate/options.js";
-import { rootFrom } from "../../solvers/root.js";
-import { declare, type Parameters } from "../fronts/medium.js";
-import { type Forebody, freeStreamOf, type Handover, type MarchedBody } from "../marching/body.js";
-import { steadyLaw } from "../marching/law.js";
-import { patchFrom } from "../marching/scene.js";
-import { spansOf } from "../marching/wall.js";
-import { remembering } from "../remembering.js";
 
 type Body = Omit<MarchedBody, "forebody">;
 
@@ -82,7 +83,7 @@ function conicalFlow({ stream }: Body, parameters: Parameters, wallSlope: number
 /** A planar tip is a corner like any other. An axisymmetric one is conical for as long as its wall is straight. */
 export function tipOf(body: Body): (accuracy: number) => Forebody {
   const { stretches, stream, start } = body;
-  const flowAt = remembering((parameters: Parameters) => {
+  const flowAt = memoised((parameters: Parameters) => {
     const [{ from, to, at }] = spansOf(stretches.slice(0, 1), parameters, start(parameters));
     const { slope } = at(from);
     return { from, to, at, slope, flow: conicalFlow(body, parameters, slope) };

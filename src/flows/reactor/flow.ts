@@ -1,11 +1,11 @@
 // A mixture that reacts at fixed temperature and volume. It is a system of formulas, solved as any other is.
 import * as z from "zod/mini";
+import type { Flow } from "../../cases/flow.js";
+import { kelvin } from "../../cases/gas.js";
+import { amounts, amountsOf, mechanism, mechanismOf } from "../../cases/mechanism.js";
+import { group, number } from "../../cases/schema.js";
 import { productionFormulas } from "../../gas/mechanism.js";
-import type { Flow } from "../flow.js";
-import { kelvin } from "../gas.js";
-import { amounts, amountsOf, mechanism, mechanismOf } from "../mechanism.js";
 import { type Equations, equilibrium, odeInTime, odeKeys } from "../ode/flow.js";
-import { group, number } from "../schema.js";
 
 const schema = group({
   problem: z.literal("reactor"),

@@ -1,11 +1,18 @@
+import type { Flow } from "../../cases/flow.js";
+import type { MarchProblem } from "../../cases/march.js";
+import { acousticMedium } from "../../methods/fronts/acoustic.js";
+import {
+  type Conversion,
+  checkRegions,
+  LARGEST,
+  lineProblem,
+  survey,
+  unitsOf,
+} from "../../methods/fronts/line-case.js";
+import { type Gauge, lineMarch } from "../../methods/fronts/line-march.js";
 import { quotient } from "../../model/arithmetic.js";
 import { InputError } from "../../model/input-error.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { Flow } from "../flow.js";
-import { acousticMedium } from "../fronts/acoustic.js";
-import { type Conversion, checkRegions, LARGEST, lineProblem, survey, unitsOf } from "../fronts/line-case.js";
-import { type Gauge, lineMarch } from "../fronts/line-march.js";
-import type { MarchProblem } from "../march.js";
 import { tubeLaw } from "./law.js";
 import { lineOf, schema, type TubeSpec } from "./schema.js";
 

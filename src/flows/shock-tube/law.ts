@@ -1,8 +1,8 @@
 // The Euler equations of perfect gases along a line, in ln p, the velocity and the entropy.
 import { perfectGasOf } from "../../gas/perfect.js";
+import type { AcousticLaw } from "../../methods/fronts/acoustic.js";
 import type { Field } from "../../model/field.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { AcousticLaw } from "../fronts/acoustic.js";
 
 const local = pointwise("sound in a tube", ["gamma", "temperature"], {
   half: "sqrt(gamma*temperature)",

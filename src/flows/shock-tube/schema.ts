@@ -1,9 +1,8 @@
 import * as z from "zod/mini";
+import { choice, expecting, group, number } from "../../cases/schema.js";
+import { formula } from "../../cases/time-schema.js";
+import { type Line, lineKeys, position, type Region } from "../../methods/fronts/line-case.js";
 import { InputError } from "../../model/input-error.js";
-import { type Line, lineKeys, position, type Region } from "../fronts/line-case.js";
-
-import { choice, expecting, group, number } from "../schema.js";
-import { formula } from "../time-schema.js";
 
 const gamma = number("a ratio of specific heats above 1 and at most 10 (air has 1.4)", { above: 1, to: 10 });
 const stateKeys = { density: formula, velocity: z._default(formula, 0), pressure: formula };

@@ -1,13 +1,14 @@
 // The stagnation line cannot tell how its shock is curved, so that comes from outside it.
+
+import { GridSequence } from "../../accuracy/grid-sequence.js";
+import { check, DEFAULT_TOLERANCE } from "../../cases/schema.js";
 import { sumOfProducts } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { outputGradients } from "../../solvers/gradient.js";
-import { Ladder } from "../../solvers/refine.js";
 import { bluntBodyOnGrids } from "../blunt-body/discretisation.js";
 import { schema as bluntBody } from "../blunt-body/schema.js";
-import { check, DEFAULT_TOLERANCE } from "../schema.js";
 import type { Flight, FlightNumbers } from "./flight.js";
 import type { StagnationSpec } from "./schema.js";
 
@@ -36,7 +37,7 @@ export function inviscidShock(
   const input = { problem: "blunt-body", mach, gas, temperature: kelvin, body };
   const key = JSON.stringify([input, tolerance]);
   if (remembered?.key === key) return remembered.shock;
-  const { solution, error } = new Ladder(
+  const { solution, error } = new GridSequence(
     bluntBodyOnGrids({ ...check(bluntBody, input), body }, { reportsShockRadius: true }),
   ).resolve({ tolerance });
   const { system } = solution.discretisation;

@@ -1,4 +1,6 @@
 // From a case's SI values to the units of the shock layer: the radius, and the free stream's pressure and density.
+
+import { addGas } from "../../cases/gas.js";
 import { standardAtmosphere } from "../../gas/atmosphere.js";
 import type { Gas } from "../../gas/gas.js";
 import { product, quotient } from "../../model/arithmetic.js";
@@ -7,7 +9,6 @@ import { InputError } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import { addGas } from "../gas.js";
 import type { StagnationSpec } from "./schema.js";
 
 const SUTHERLAND = { factor: 1.458e-6, kelvin: 110.4 };

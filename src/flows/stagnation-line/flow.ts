@@ -1,11 +1,11 @@
+import type { Flow, SteadyProblem } from "../../cases/flow.js";
+import { describeGas, gasAlgebraicOrder, temperatureWarnings } from "../../cases/gas.js";
+import { valueAt } from "../../cases/keys.js";
+import { patchAlong, profileFigures } from "../../cases/scene.js";
+import { check } from "../../cases/schema.js";
+import { historyTimes, refuseTimeKeys } from "../../cases/time-schema.js";
 import { HIGHEST_ALTITUDE } from "../../gas/atmosphere.js";
-import type { Flow, SteadyProblem } from "../flow.js";
-import { describeGas, gasAlgebraicOrder, temperatureWarnings } from "../gas.js";
-import { valueAt } from "../keys.js";
-import { Line } from "../line-discretisation.js";
-import { patchAlong, profileFigures } from "../scene.js";
-import { check } from "../schema.js";
-import { historyTimes, refuseTimeKeys } from "../time-schema.js";
+import { Line } from "../../methods/line-discretisation.js";
 import { inviscidShock } from "./closure.js";
 import { outlineLine } from "./first-guess.js";
 import { flightNumbers, streamNumbers } from "./flight.js";

@@ -1,9 +1,9 @@
 import * as z from "zod/mini";
+import { gas, kelvin } from "../../cases/gas.js";
+import { choice, commonKeys, group, length, lineGrid, mach, number, tolerance } from "../../cases/schema.js";
+import { steppingKeys, timeKey } from "../../cases/time-schema.js";
 import { HIGHEST_ALTITUDE } from "../../gas/atmosphere.js";
 import { InputError } from "../../model/input-error.js";
-import { gas, kelvin } from "../gas.js";
-import { choice, commonKeys, group, length, lineGrid, mach, number, tolerance } from "../schema.js";
-import { steppingKeys, timeKey } from "../time-schema.js";
 
 const positive = (what: string): z.ZodMiniOptional<z.ZodMiniNumber<number>> =>
   z.optional(number(`${what}, above 0`, { above: 0 }));

@@ -1,12 +1,11 @@
 import { boundaryRate, soundWave } from "../../gas/boundary.js";
-
+import type { BuiltLine } from "../../methods/line-discretisation.js";
+import { addSpacing } from "../../methods/shock-layer/spacing.js";
 import { quotient, sumOfProducts } from "../../model/arithmetic.js";
 import { type Field, first, join, last } from "../../model/field.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { antiderivative, chebyshevGrid } from "../../spectral/chebyshev.js";
-import type { BuiltLine } from "../line-discretisation.js";
-import { addSpacing } from "../shock-layer/spacing.js";
 import { addShockRadius } from "./closure.js";
 import { curvedShock, fayRiddell, geometry, rates, stresses } from "./equations.js";
 import { type Outline, STEFAN_BOLTZMANN } from "./first-guess.js";

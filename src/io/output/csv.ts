@@ -1,4 +1,4 @@
-import type { Table } from "../../flows/scene.js";
+import type { Table } from "../../cases/scene.js";
 import { looksNumeric } from "../tables/numbers.js";
 
 export type Cell = number | string | null | undefined;

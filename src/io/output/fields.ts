@@ -1,7 +1,7 @@
 // A flow's field for ParaView and Tecplot.
-import type { Patch } from "../../flows/scene.js";
+import type { Patch } from "../../cases/scene.js";
 import { maxNorm } from "../../linalg/vector.js";
-import { escaped } from "./markup.js";
+import { escaped } from "../../report/markup.js";
 
 const TYPES = new Map<unknown, string>([
   [Float64Array, "Float64"],

@@ -13,7 +13,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { Table } from "../../flows/scene.js";
+import type { Table } from "../../cases/scene.js";
 import { InputError } from "../../model/input-error.js";
 import { reasonFor } from "../text-file.js";
 import { csvText } from "./csv.js";

@@ -2,14 +2,14 @@
 import { createRequire } from "node:module";
 import { stringify } from "yaml";
 import { version } from "../../../package.json";
-import { valueAt } from "../../flows/keys.js";
-import type { Table } from "../../flows/scene.js";
-import { type Depiction, NOTHING } from "../../tasks/depiction.js";
-import type { AnyResult } from "../summary.js";
+import { valueAt } from "../../cases/keys.js";
+import type { Scene, Table } from "../../cases/scene.js";
+import { pageText } from "../../report/page.js";
+import { resultFigures } from "../../report/result-figures.js";
+import type { AnyResult } from "../../report/summary.js";
+import { NOTHING } from "../../tasks/figures.js";
 import { pvdText, tecplotText, vtuText } from "./fields.js";
 import type { OutputFolder } from "./folder.js";
-import { pageText } from "./page.js";
-import { resultFigures } from "./result-figures.js";
 
 /** The parts of a result that are written as CSV files of the same names. */
 const TABLES = ["history", "spectrum", "profile", "modes", "designs"];
@@ -25,7 +25,7 @@ export interface Answer {
 }
 
 /** The drawing libraries are a bundle of their own, so that a command without `--out` never loads them. */
-function loadDrawing(): typeof import("../drawing/draw.js") {
+function loadDrawing(): typeof import("../../report/draw.js") {
   return createRequire(__filename)("./draw.cjs");
 }
 
@@ -47,7 +47,7 @@ export function writeResult(folder: OutputFolder, { input, spec, result }: Answe
   return ["result.json", ...tables];
 }
 
-function writeFields(folder: OutputFolder, heading: string, { patches, frames = [] }: Depiction): string[] {
+function writeFields(folder: OutputFolder, heading: string, { patches, frames = [] }: Scene): string[] {
   if (patches.length === 0) return [];
   folder.writeText("field.vtu", vtuText(patches));
   folder.writeText("field.dat", tecplotText(heading, patches));
@@ -73,19 +73,19 @@ function fileNames(names: readonly string[]): string[] {
 export function writeAnswer(
   folder: OutputFolder,
   answer: Answer,
-  depict?: () => Depiction,
+  makeScene?: () => Scene,
   others: readonly string[] = [],
 ): void {
   const { input, heading, result, details = [] } = answer;
   // The result comes first, so that it is safe whatever becomes of the rest.
   const first = writeResult(folder, answer);
-  const depiction = depict?.() ?? NOTHING;
+  const shown = makeScene?.() ?? NOTHING;
   const files = [
-    ...new Set([...first, ...writeTables(folder, depiction.tables)]),
+    ...new Set([...first, ...writeTables(folder, shown.tables)]),
     ...others,
-    ...writeFields(folder, heading, depiction),
+    ...writeFields(folder, heading, shown),
   ];
-  const wanted = [...resultFigures(result), ...depiction.figures];
+  const wanted = [...resultFigures(result), ...shown.figures];
   const names = fileNames(wanted.map(({ name }) => name));
   const figures = wanted.flatMap((figure, k) => {
     const [file, svg] = [`figures/${names[k]}.svg`, loadDrawing().draw(figure)];

@@ -1,5 +1,5 @@
 // Which columns of a table hold a shape, and in what units.
-import type { Point } from "../../flows/points.js";
+import type { Point } from "../../cases/points.js";
 import { InputError, suggest } from "../../model/input-error.js";
 import type { Heading } from "./header.js";
 import { looksNumeric } from "./numbers.js";

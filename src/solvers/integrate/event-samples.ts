@@ -1,7 +1,7 @@
 import { multiplyVector } from "../../linalg/matrix.js";
+import { findPeak } from "../../linalg/root.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
-import { findPeak } from "../root.js";
 
 export interface Sample {
   readonly time: number;

@@ -1,7 +1,7 @@
+import { findRoot } from "../../linalg/root.js";
 import { differenced } from "../../model/differences.js";
 import { componentIndex, outputIndex, toState } from "../../model/state.js";
 import type { Arguments, System } from "../../model/system.js";
-import { findRoot } from "../root.js";
 import { freed } from "./branches.js";
 import { remembered, type Sample, sampleCondition } from "./event-samples.js";
 import type { Change, OdeEvent } from "./options.js";

@@ -1,6 +1,6 @@
 import { matrixFrom } from "../../linalg/matrix.js";
+import { attempt, SolveFailure } from "../../model/failure.js";
 import { allEigenvalues } from "../eigenvalue-errors.js";
-import { attempt, SolveFailure } from "../failure.js";
 import { denseJacobian, ENTRY_ERRORS } from "../spectrum.js";
 import type { Course } from "./course.js";
 

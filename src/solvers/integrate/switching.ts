@@ -1,5 +1,5 @@
+import { findRoot } from "../../linalg/root.js";
 import type { Slide, Switches, System } from "../../model/system.js";
-import { findRoot } from "../root.js";
 import { beyond, marginOf, sideFor } from "./branches.js";
 import type { Course } from "./course.js";
 import { remembered, sampleCondition } from "./event-samples.js";

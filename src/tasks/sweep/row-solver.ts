@@ -1,7 +1,7 @@
+import type { Level, Neighbour, Resolved } from "../../accuracy/grid-sequence.js";
 import { checkCase, flowOf, steadyOf } from "../../flows/registry.js";
 import { addScaled, dot } from "../../linalg/vector.js";
 import { InputError } from "../../model/input-error.js";
-import type { Neighbour, Resolved, Rung } from "../../solvers/refine.js";
 import { noWork, type Work } from "../../solvers/work.js";
 import { type Findings, flatResults } from "../result.js";
 import { solveChecked } from "../solve.js";
@@ -40,10 +40,10 @@ const REMEMBERED = 5;
 /** A grid that beats the tolerance by this much is no longer worth its cost. */
 const WASTEFUL = 300;
 
-const PARTS = ["solution", "witness"] as const;
+const PARTS = ["solution", "secondary"] as const;
 
 /** Only the states: a whole system that outlives a few rows is not freed until a full collection. */
-interface Solved extends Record<(typeof PARTS)[number], Pick<Rung, "grid" | "state">> {
+interface Solved extends Record<(typeof PARTS)[number], Pick<Level, "grid" | "state">> {
   readonly values: readonly Value[];
 }
 
@@ -113,14 +113,14 @@ export class RowSolver {
   }
 
   private remember(values: readonly Value[], resolved: Resolved): void {
-    const [solution, witness] = PARTS.map((part) => ({ grid: resolved[part].grid, state: resolved[part].state }));
+    const [solution, secondary] = PARTS.map((part) => ({ grid: resolved[part].grid, state: resolved[part].state }));
     const isAlike = (other: Solved): boolean =>
       PARTS.every(
         (part) =>
           other[part].grid.join() === resolved[part].grid.join() &&
           other[part].state.length === resolved[part].state.length,
       );
-    this.recent = [{ values, solution, witness }, ...this.recent.filter(isAlike)].slice(0, REMEMBERED);
+    this.recent = [{ values, solution, secondary }, ...this.recent.filter(isAlike)].slice(0, REMEMBERED);
     this.latest = resolved;
   }
 
@@ -148,7 +148,7 @@ export class RowSolver {
       this.recent.map((solved) => numbers(solved.values)),
     );
     const changes = keys.flatMap((key, k) => (values[k] === last.values[k] ? [] : [[key, Number(values[k])] as const]));
-    const [solution, witness] = PARTS.map((part) => {
+    const [solution, secondary] = PARTS.map((part) => {
       const state = new Float64Array(last[part].state.length);
       for (const [i, place] of places.entries()) {
         const weight = places.reduce(
@@ -162,6 +162,6 @@ export class RowSolver {
       const ready = areParameters ? discretisation.withParameters?.(Object.fromEntries(changes)) : undefined;
       return { discretisation: ready ?? discretisation, isReady: ready !== undefined, state, factors };
     });
-    return { solution, witness };
+    return { solution, secondary };
   }
 }

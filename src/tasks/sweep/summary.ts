@@ -1,8 +1,8 @@
-import type { Flow } from "../../flows/flow.js";
-import type { Figure } from "../../flows/scene.js";
+import type { Flow } from "../../cases/flow.js";
+import type { Figure } from "../../cases/scene.js";
 import { addWork, noWork } from "../../solvers/work.js";
-import { NOTHING } from "../depiction.js";
-import { type Depicted, RESULT_FORMAT_VERSION, type Result } from "../result.js";
+import { NOTHING } from "../figures.js";
+import { RESULT_FORMAT_VERSION, type Result, type WithScene } from "../result.js";
 import { integrateOverTime } from "./load.js";
 import type { Plan, Value } from "./plan.js";
 import type { Outcome } from "./row-solver.js";
@@ -13,7 +13,7 @@ export interface SweepRow extends Outcome {
   readonly inputs: Readonly<Record<string, Value>>;
 }
 
-export interface SweepResult extends Result, Depicted {
+export interface SweepResult extends Result, WithScene {
   readonly rows: readonly SweepRow[];
 }
 
@@ -127,6 +127,6 @@ export function summariseSweep(
     results: load ? { [load.total]: load.value } : {},
     errors: load ? { [load.total]: load.error } : {},
     ...{ checks: {}, warnings, work: { ...work, seconds }, rows },
-    depict: () => ({ ...NOTHING, figures: [...sweepFigures(outline, rows), ...ofLoad()] }),
+    makeScene: () => ({ ...NOTHING, figures: [...sweepFigures(outline, rows), ...ofLoad()] }),
   };
 }

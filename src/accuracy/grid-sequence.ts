@@ -1,0 +1,189 @@
+import { attempt, SolveFailure } from "../model/failure.js";
+import type { ShiftedJacobian } from "../solvers/shifted-jacobian.js";
+import { solveSteady } from "../solvers/steady.js";
+import { addWork, noWork, type Work } from "../solvers/work.js";
+import { type Discretisation, describeGrid, type Grid, magnitudeOf, type Refinable } from "./discretisation.js";
+import { type Evidence, errorOfCoarser, errorOfFiner, total } from "./error-estimate.js";
+import { type Comparison, enlarge, nextGrid } from "./next-grid.js";
+
+/** A steady state on one grid. */
+export interface Level<D extends Discretisation = Discretisation> extends Evidence {
+  readonly discretisation: D;
+  readonly state: Float64Array;
+  readonly factors: ShiftedJacobian;
+}
+
+export interface Accuracy {
+  /** The relative error to reach in every output. */
+  readonly tolerance: number;
+  /** Solve on this grid, whatever error it leaves. */
+  readonly grid?: Grid;
+  /** A lower limit than the problem's own. The tolerance is then only an aim, worth nearing even if it cannot be met. */
+  readonly mostUnknowns?: number;
+  /** A relative error that a solution shows by itself. It too must meet the tolerance. */
+  leastError?(level: Level): number;
+}
+
+/** A state to start from. Its factors serve again if its grid is kept. */
+export type Start<D extends Discretisation = Discretisation> = Pick<Level<D>, "discretisation" | "state"> &
+  Partial<Pick<Level<D>, "factors">> & {
+    /** Whether the discretisation is already of the problem to be solved. */
+    readonly isReady?: boolean;
+  };
+
+/** A problem that differs little, solved on two grids. */
+export type Neighbour<D extends Discretisation = Discretisation> = Record<"solution" | "secondary", Start<D>>;
+
+export type Resolved<D extends Discretisation = Discretisation> = Comparison<Level<D>>;
+
+/** The chosen grids stop at this size, where one factorisation takes a few seconds. */
+const MOST_UNKNOWNS = 5000;
+const COLD_STARTS = 3;
+/** Two grids that differ by more than this may not be on the same solution. */
+const SUSPECT = 1e-3;
+/** A solution with tails this small is as good a start, and a secondary, as a finer one. */
+const SMOOTH = 1e-11;
+
+/** Steady solves of one problem on ever finer grids, each starting from the last. */
+export class GridSequence<D extends Discretisation> {
+  readonly work: Work = noWork();
+  /** Each grid that was solved. */
+  readonly trail: (Evidence & { readonly unknowns: number })[] = [];
+  private newtonTolerance = 1e-14;
+
+  /** `review` sees each solution, and each failure as undefined. It may throw, to end a solve that cannot succeed. */
+  constructor(
+    private readonly problem: Refinable<D>,
+    private readonly review: (level: Level<D> | undefined) => void = () => {},
+  ) {}
+
+  /** Throws a SolveFailure if it cannot solve on two grids. Otherwise the caller must judge `error`. */
+  resolve(accuracy: Accuracy, near?: Neighbour<D>): Resolved<D> {
+    const { tolerance, grid } = accuracy;
+    this.newtonTolerance = grid ? 1e-14 : Math.max(1e-14, 1e-4 * tolerance);
+    const warm = near && attempt(() => this.beside(near));
+    const start = warm instanceof SolveFailure ? undefined : warm;
+    if (grid) return start ?? this.onGrid(grid);
+    return this.refine(start ?? this.pairFrom(this.coldStart()), accuracy);
+  }
+
+  /** Solves on one grid, from another solution or else cold. */
+  solve(grid: Grid, from?: Start<D>): Level<D> {
+    const ready = from?.isReady ? from : undefined;
+    const discretisation = ready?.discretisation ?? this.problem.discretise(grid);
+    const { system } = discretisation;
+    const guess =
+      ready?.state ?? (from ? discretisation.adopt(from.discretisation, from.state) : discretisation.firstGuess());
+    // A fine grid that Newton's method cannot solve at once is not worth many factorisations.
+    const maxFactorisations = Math.max(4, Math.min(60, Math.round((system.parts ? 3e4 : 2e4) / system.size)));
+    const outcome = solveSteady(
+      system,
+      guess,
+      {
+        near: from !== undefined || discretisation.isGuessNear,
+        tolerance: this.newtonTolerance,
+        maxFactorisations,
+      },
+      from?.discretisation.grid === grid && from.state.length === system.size ? from.factors : undefined,
+    );
+    addWork(this.work, outcome.work);
+    if (outcome.status === "failed") {
+      this.review(undefined);
+      const place = grid.length > 0 ? `On ${describeGrid(grid)} nodes` : "From these values";
+      throw new SolveFailure(`${place} ${outcome.message}.`);
+    }
+    const { state, factors } = outcome;
+    const outputs = system.outputs(0, state);
+    const level = {
+      grid,
+      discretisation,
+      state,
+      factors,
+      outputs,
+      magnitudes: outputs.map((value, k) => magnitudeOf(discretisation, k, value)),
+      roughness: discretisation.roughness(state),
+    };
+    this.trail.push({ grid, outputs, magnitudes: level.magnitudes, roughness: level.roughness, unknowns: system.size });
+    this.review(level);
+    return level;
+  }
+
+  private compare(solution: Level<D>, secondary: Level<D>): Resolved<D> {
+    const { algebraicOrder } = this.problem;
+    const isFiner = solution.grid.every((nodes, d) => nodes > secondary.grid[d]);
+    const error = isFiner
+      ? errorOfFiner(secondary, solution, algebraicOrder)
+      : errorOfCoarser(solution, secondary, algebraicOrder);
+    return { solution, secondary, error };
+  }
+
+  private beside(near: Neighbour<D>): Resolved<D> {
+    const [secondary, solution] = [near.secondary, near.solution].map((from) =>
+      this.solve(from.discretisation.grid, from),
+    );
+    return this.compare(solution, secondary);
+  }
+
+  private pairFrom(secondary: Level<D>): Resolved<D> {
+    return this.compare(this.solveNear(enlarge(secondary.grid), secondary), secondary);
+  }
+
+  /** Goes on from two solutions of this problem, to finer grids. */
+  refine(start: Resolved<D>, { tolerance, mostUnknowns, leastError }: Accuracy): Resolved<D> {
+    this.newtonTolerance = Math.max(1e-14, 1e-4 * tolerance);
+    const most = mostUnknowns ?? this.problem.mostUnknowns ?? MOST_UNKNOWNS;
+    for (let resolved = start; ; ) {
+      const { solution } = resolved;
+      const least = leastError?.(solution) ?? 0;
+      // An error that is the same on both grids, as round-off is, is not for a finer one to lessen.
+      const isFloor = least > tolerance && least === leastError?.(resolved.secondary);
+      const error = Math.max(resolved.error, isFloor ? 0 : least);
+      const grid =
+        error > tolerance &&
+        nextGrid(this.problem, { ...resolved, error }, tolerance, most, mostUnknowns !== undefined);
+      const finer = grid && attempt(() => this.solve(grid, solution));
+      if (!finer) return resolved;
+      const continued = finer instanceof SolveFailure ? undefined : this.compare(finer, solution);
+      const isStalled = !continued || continued.error > resolved.error / 2;
+      const next = (isStalled && this.afresh(grid, continued ?? resolved, most)) || continued;
+      if (!next) return resolved;
+      resolved.secondary.factors.release();
+      resolved = next;
+    }
+  }
+
+  /** A coarse grid may have a second, false steady state, which finer ones follow or fail on. A cold start escapes it. */
+  private afresh(grid: Grid, { error }: Resolved<D>, most: number): Resolved<D> | undefined {
+    if (error < SUSPECT || this.problem.unknowns(enlarge(grid)) > Math.min(most, MOST_UNKNOWNS / 2)) return undefined;
+    const pair = attempt(() => this.pairFrom(this.solve(grid)));
+    return pair instanceof SolveFailure || pair.error >= error ? undefined : pair;
+  }
+
+  private onGrid(grid: Grid): Resolved<D> {
+    const start = this.coldStart();
+    const below = (finer: Grid): Grid[] => {
+      const coarser = finer.map((nodes) => Math.round(0.75 * nodes));
+      return this.problem.unknowns(coarser) > 1.5 * start.state.length ? [...below(coarser), coarser] : [];
+    };
+    const secondary = below(grid).reduce(
+      (from, coarser) => (total(from.roughness) < SMOOTH ? from : this.solveNear(coarser, from)),
+      start,
+    );
+    const solution = this.solve(grid, secondary);
+    const isClear = grid.every((nodes, d) => nodes >= secondary.grid[d] + 2);
+    return this.compare(solution, isClear ? secondary : this.solveNear(enlarge(grid), solution));
+  }
+
+  /** A grid too coarse to hold the flow may have no steady state, so a cold start moves on to finer ones. */
+  private coldStart(grid: Grid = this.problem.coarsest, tries: number = COLD_STARTS): Level<D> {
+    const level = attempt(() => this.solve(grid));
+    if (!(level instanceof SolveFailure)) return level;
+    if (tries === 1 || grid.length === 0) throw level;
+    return this.coldStart(enlarge(grid), tries - 1);
+  }
+
+  private solveNear(grid: Grid, from: Level<D>): Level<D> {
+    const level = attempt(() => this.solve(grid, from));
+    return level instanceof SolveFailure ? this.solve(grid) : level;
+  }
+}

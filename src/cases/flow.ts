@@ -1,0 +1,91 @@
+import type * as z from "zod/mini";
+import type { Discretisation, Grid, Refinable } from "../accuracy/discretisation.js";
+import type { Level } from "../accuracy/grid-sequence.js";
+import type { IntegrateOptions } from "../solvers/integrate/options.js";
+import type { MarchProblem } from "./march.js";
+import type { Fitted } from "./points.js";
+import type { Figure, Scene } from "./scene.js";
+
+/** Why a case cannot be expected to meet the default tolerance, and what to try for if it gives none. */
+export interface Roughness {
+  readonly cause: string;
+  readonly aim: number;
+  readonly mostUnknowns?: number;
+}
+
+export interface SteadyProblem<D extends Discretisation = Discretisation> extends Refinable<D>, Fitted<Refinable<D>> {
+  readonly tolerance?: number;
+  readonly grid?: Grid;
+  /** Sees each grid's solution, or undefined for a failure. Throws an InputError if the case proves to have none. */
+  review?(level: Level<D> | undefined): void;
+  /** Errors in exact properties of the steady flow that the equations do not impose. */
+  checks?(discretisation: D, state: Float64Array): Record<string, number>;
+  /** Caveats on the final solution. It too may throw an InputError. */
+  warnings?(discretisation: D, state: Float64Array): string[];
+  /** Results that are not numbers. */
+  readonly labels?: Readonly<Record<string, string | null>>;
+  /** A table of the flow at the nodes. */
+  profile?(discretisation: D, state: Float64Array, time?: number): Record<string, number[]>;
+  /**
+   * The relative error of a value that the system takes from another solve. Such a system is right only at its own
+   * parameters, to first order.
+   */
+  borrowedError?(): number;
+  readonly rough?: Roughness;
+  /** By output, relative errors that a solution is seen to have, whatever another grid says. */
+  leastErrors?(discretisation: D, state: Float64Array): Record<string, number>;
+  /** The tables, fields and figures that `--out` writes. */
+  scene?(discretisation: D, state: Float64Array, time: number): Scene;
+  /** The body or contour alone, to compare designs by. */
+  shape?(): Omit<Figure, "name" | "title">;
+  /** What to try if no steady state is found. */
+  readonly advice?: string;
+}
+
+export type Stepping = Pick<
+  IntegrateOptions,
+  "span" | "method" | "rtol" | "atol" | "breakTimes" | "events" | "maxStep" | "maxSteps" | "maxEvents"
+>;
+
+export interface TimeProblem<D extends Discretisation = Discretisation>
+  extends Stepping,
+    Pick<SteadyProblem<D>, "checks"> {
+  /** The same problem without its forcing. It gives the grids, and the states to start from. */
+  readonly steady: SteadyProblem<D>;
+  readonly start: "steady" | "guess";
+  /** The keys that the first state depends on, besides the system's parameters, and the key of the last time. */
+  readonly startInputs: readonly string[];
+  readonly endInput: string;
+  /** The forced system. Its state is laid out as the steady one's. */
+  discretise(grid: Grid): D;
+  disturb?(discretisation: D, state: Float64Array): Float64Array;
+  /** The times of the history's rows. */
+  readonly times: readonly number[];
+  /** At how many of those to keep the whole field. */
+  readonly frames?: number;
+  /** The output to take the power spectrum of, and the time from which to take it. */
+  readonly spectrum?: { readonly of: string; readonly from?: number };
+  /** Says why a state lies outside the model's validity, if it does. */
+  concern?(discretisation: D, time: number, state: Float64Array): string | undefined;
+}
+
+/** One kind of problem. It turns a checked case into systems, and solves nothing itself. */
+export interface Flow<Schema extends z.ZodMiniType = z.ZodMiniType> {
+  readonly schema: Schema;
+  /** Sets of keys that say the same thing. A sweep that gives one takes the others out of the case. */
+  readonly rivalKeys?: readonly (readonly string[])[];
+  /** For a flow that can follow a trajectory. */
+  readonly flight?: {
+    /** The result to integrate over time, and what to call the integral. */
+    readonly rate: string;
+    readonly total: string;
+    /** Why a point of a trajectory is passed over, if it is. Its case has not been checked. */
+    excuse(input: unknown): string | undefined;
+  };
+  /** The case in one line. */
+  describe(spec: z.output<Schema>): string;
+  /** A case is the first of these three that it gives. Its steady problem also serves `stability`. */
+  marched?(spec: z.output<Schema>): MarchProblem | undefined;
+  inTime?(spec: z.output<Schema>): TimeProblem | undefined;
+  steady?(spec: z.output<Schema>): SteadyProblem;
+}

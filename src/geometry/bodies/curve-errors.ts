@@ -1,0 +1,207 @@
+// What a body's results owe to the freedom that its points leave its curve.
+//
+// The curve is given ripples that it might have had unseen, and least squares gives the covariance of all its
+// parameters. The flow is then solved again along the few directions that matter to it most. Those are found from
+// measures of the shape that the results roughly follow, such as Newtonian drag.
+
+import type { Point, Results } from "../../cases/points.js";
+import type { LeastSquares } from "../../linalg/least-squares.js";
+import { addScaled, dot, maxNorm, unitVector } from "../../linalg/vector.js";
+import { Curve, type Foot } from "./curve.js";
+import { linearise, measure, restrain } from "./curve-fit.js";
+
+const RIPPLES = 10;
+/**
+ * Tuned on the study of shapes from points: how high a ripple may be, in deviations of a point, if points have shown
+ * its piece; and how much it may turn the wall, over the piece's own turning, if they have not.
+ */
+const [SEEN_RIPPLE, OPEN_RIPPLE] = [4, 0.4];
+/** Errors are so many standard deviations. The measures catch most of each result's, but not all. */
+const DEVIATIONS = 3;
+/** The change of an angle, or the relative change of a length, at which the flow is solved again. */
+const PROBE = 0.01;
+/** A result changes by less than this many times the measures do. Below `UNSEEN`, that bound serves in place of a solve. */
+const [SENSITIVITY, UNSEEN] = [5, 1e-6];
+/** A sharp corner differs from a fillet by under this many times the change on halving it. A flat face has 2.1. */
+const OF_FILLET = 3;
+/** A measure whose gradient has less than this share outside the directions so far gets no solve of its own. */
+const UNSPANNED = 0.4;
+/** Where a piece is open, results are far from linear in the shape, so each has this share of the worst error. */
+const LEAST_SHARE = 0.15;
+const SAMPLES = 24;
+
+export interface Evidence {
+  readonly curve: Curve;
+  /** In the curve's unit. Their errors are independent. */
+  readonly points: readonly Point[];
+  /** By piece, how many points show its shape. */
+  readonly counts: readonly number[];
+  /** How far a point may lie from the true shape, in that unit. */
+  readonly bound: number;
+}
+
+/** The curve with ripples of zero height, and the equations for a change of it, in deviations of a point. */
+function rippled({ curve: plain, points, counts, bound }: Evidence): { curve: Curve; equations: LeastSquares } {
+  const { nose, pieces } = plain;
+  const curve = new Curve(
+    nose,
+    pieces.map((piece) => ({ ...piece, ripples: new Array<number>(RIPPLES).fill(0) })),
+  );
+  const [fit, deviation] = [measure(curve, points), bound / 3];
+  const sizes = pieces.flatMap(({ length, corner, turning }, k) => {
+    const open = OPEN_RIPPLE * (0.2 + Math.abs(curve.angleAt(k, 1) - curve.angleAt(k, 0)));
+    const height = (SEEN_RIPPLE * deviation) / Math.sqrt(counts[k]);
+    const ripples = Array.from({ length: RIPPLES }, (_, j) =>
+      Math.min(open / (j + 1), (height * Math.PI) / (2 * length * Math.sqrt(j + 1))),
+    );
+    return [...new Array<number>(1 + Number(corner !== undefined) + turning.length).fill(0.5), ...ripples];
+  });
+  const equations = linearise(fit);
+  restrain(equations, (k) => deviation / (sizes[k - 1] ?? 1));
+  return { curve, equations };
+}
+
+/** ∫ f dr along samples of the wall, by the midpoint rule. */
+function integralOf(samples: readonly Foot[], along: "z" | "r", f: (foot: Foot) => number): number {
+  return samples
+    .slice(1)
+    .reduce((sum, foot, i) => sum + ((f(foot) + f(samples[i])) / 2) * (foot[along] - samples[i][along]), 0);
+}
+
+/** Numbers that the flow's results roughly follow, each so scaled that a change of it is a relative one. */
+function flowMeasures(curve: Curve, power: number, isMarched: boolean): number[] {
+  const [samples, { end }] = [curve.sample(SAMPLES), curve];
+  const dragWith = (exponent: number): number =>
+    Math.log(
+      integralOf(samples, "r", ({ r, angle }) => Math.abs(Math.cos(angle)) ** exponent * r ** (power - 1)) /
+        end.r ** power,
+    );
+  // How far the nose bulges towards a direction decides where the flow turns sonic, and so how far the shock stands off.
+  const bulgeTo = (angle: number): number =>
+    Math.log(maxNorm(samples.map(({ z, r }) => Math.max(0, r * Math.sin(angle) - (z - curve.nose) * Math.cos(angle)))));
+  const ofNose = [dragWith(2), bulgeTo(0.9), bulgeTo(0.45), dragWith(1)];
+  return isMarched ? [...ofNose, 3 * end.angle, Math.log(end.r), Math.log(end.z - curve.nose)] : ofNose;
+}
+
+/** The logarithm of the volume, and the curvature at some places of each piece. */
+function shapeMeasures(curve: Curve, power: number): number[] {
+  const curvatures = curve.pieces.flatMap((_, k) => [0.1, 0.3, 0.5, 0.7, 0.9].map((t) => curve.curvatureAt(k, t, 0.1)));
+  return [Math.log(integralOf(curve.sample(SAMPLES), "z", ({ r }) => r ** power)), ...curvatures];
+}
+
+/** The covariance of a curve's parameters, in coordinates in which it is the identity. */
+class Freedom {
+  private readonly curve: Curve;
+  private readonly equations: LeastSquares;
+  private readonly deviation: number;
+  /** From the curve to the one with ripples that fits best. */
+  readonly shift: Float64Array;
+
+  constructor(evidence: Evidence) {
+    ({ curve: this.curve, equations: this.equations } = rippled(evidence));
+    this.deviation = evidence.bound / 3;
+    this.shift = this.equations.projection().map((value) => value / this.deviation);
+  }
+
+  /** Of some measures, by differences: they only choose directions, or scale a bound. */
+  gradientsOf(measures: (curve: Curve) => number[]): Float64Array[] {
+    const { curve, equations, deviation } = this;
+    const [step, values] = [1e-7, measures(curve)];
+    const moved = Array.from({ length: curve.parameters }, (_, k) =>
+      measures(curve.moved(unitVector(curve.parameters, k), step)),
+    );
+    return values.map((value, j) =>
+      equations.whitened(moved.map((others) => (deviation * (others[j] - value)) / step)),
+    );
+  }
+
+  errorOf(gradient: ArrayLike<number>): number {
+    return DEVIATIONS * Math.sqrt(dot(gradient, gradient)) + Math.abs(dot(gradient, this.shift));
+  }
+
+  /** A curve that lies along a direction, and how many deviations away. */
+  probe(direction: Float64Array, sign: number): { curve: Curve; distance: number } {
+    const { curve } = this;
+    const change = this.equations.unwhitened(direction).map((value) => value * this.deviation);
+    const small = 1e-3 / maxNorm(change);
+    const near = curve.moved(change, small);
+    const sizes = curve.pieces.flatMap(({ length }, k) => [
+      near.pieces[k].length / length - 1,
+      ...Array.from({ length: SAMPLES + 1 }, (_, i) => near.angleAt(k, i / SAMPLES) - curve.angleAt(k, i / SAMPLES)),
+    ]);
+    const distance = (sign * small * PROBE) / maxNorm(sizes);
+    return { curve: curve.moved(change, distance), distance };
+  }
+}
+
+/**
+ * Unit vectors at right angles that span the gradients, but for a small part of each. One more stands for all the
+ * directions that are left: its square along any of them is 1 on average, as a random draw's would be.
+ */
+function directionsOf(gradients: readonly Float64Array[]): Float64Array[] {
+  const directions: Float64Array[] = [];
+  const outside = (vector: Float64Array): Float64Array => {
+    const rest = vector.slice();
+    for (const direction of directions) addScaled(rest, -dot(rest, direction), direction);
+    return rest;
+  };
+  for (const gradient of gradients) {
+    const rest = outside(gradient);
+    const length = Math.hypot(...rest);
+    if (length > UNSPANNED * Math.hypot(...gradient)) directions.push(rest.map((value) => value / length));
+  }
+  return [...directions, outside(gradients[0].map((_, k) => Math.sign(Math.sin((k + 1) ** 2))))];
+}
+
+/** The errors of `volume` and `smallestRadius`, which need no flow. */
+function errorsOfShape(freedom: Freedom, curve: Curve, power: number, results: Results): Results {
+  const [volume, ...others] = freedom.gradientsOf((each) => shapeMeasures(each, power));
+  const curvatures = shapeMeasures(curve, power).slice(1).map(Math.abs);
+  const [least, most] = [-1, 1].map((sign) =>
+    Math.max(...others.map((gradient, k) => curvatures[k] + sign * freedom.errorOf(gradient))),
+  );
+  const peak = Math.max(...curvatures);
+  // A wall that turns through a right angle within its radius bends at least that much somewhere.
+  const growth = peak / Math.max(least, Math.min(peak, 1) / 2) - 1;
+  return {
+    volume: results.volume * freedom.errorOf(volume),
+    smallestRadius: results.smallestRadius * Math.max(growth, 1 - peak / most),
+  };
+}
+
+/** `resultsOn` solves the flow on another curve with the same pieces, and with its fillets scaled. */
+export function curveErrors(
+  evidence: Evidence,
+  { isAxisymmetric, isMarched, isRounded }: Record<"isAxisymmetric" | "isMarched" | "isRounded", boolean>,
+  results: Results,
+  resultsOn: (other: Curve, ofFillets: number) => Results | undefined,
+): Results {
+  const [freedom, power] = [new Freedom(evidence), isAxisymmetric ? 2 : 1];
+  const gradients = freedom.gradientsOf((curve) => flowMeasures(curve, power, isMarched));
+  const atMost = SENSITIVITY * Math.max(...gradients.map((gradient) => freedom.errorOf(gradient)));
+  const directions = atMost > UNSEEN ? directionsOf(gradients) : [];
+  const slopes = directions.map((direction) => {
+    for (const sign of [1, -1]) {
+      const { curve, distance } = freedom.probe(direction, sign);
+      const other = resultsOn(curve, 1);
+      if (other) return (name: string): number => (other[name] - results[name]) / distance;
+    }
+    return (): number => Number.NaN;
+  });
+  const sharper = isRounded ? resultsOn(evidence.curve, 0.5) : results;
+  const errorOf = (name: string): number => {
+    const gradient = new Float64Array(freedom.shift.length);
+    for (const [k, direction] of directions.entries())
+      addScaled(gradient, slopes[k](name) / Math.hypot(...direction), direction);
+    return freedom.errorOf(gradient) || atMost * Math.abs(results[name]);
+  };
+  const worst = Math.max(...["standoff", "drag"].map((name) => errorOf(name) / Math.abs(results[name])));
+  const least = evidence.counts.includes(0) ? LEAST_SHARE * Math.min(1, worst) : 0;
+  // The stream alone fixes the stagnation pressure.
+  const known: Results = { ...errorsOfShape(freedom, evidence.curve, power, results), stagnationPressure: 0 };
+  const errors = Object.entries(results).map(([name, value]) => {
+    const ofFillets = OF_FILLET * Math.abs((sharper?.[name] ?? 0.99 * value) - value);
+    return [name, (known[name] ?? Math.max(errorOf(name), least * Math.abs(value))) + (ofFillets || 0)];
+  });
+  return Object.fromEntries(errors);
+}

@@ -1,0 +1,72 @@
+// The curve of given pieces that is nearest to some points, by their distances from it. The last point is its end.
+
+import type { Point } from "../../cases/points.js";
+import { LeastSquares } from "../../linalg/least-squares.js";
+import { dot } from "../../linalg/vector.js";
+import type { Curve, Foot } from "./curve.js";
+
+export interface CurveFit {
+  readonly curve: Curve;
+  readonly feet: readonly Foot[];
+  /** How far each point lies inside the body, and then how far the last lies beyond its end. */
+  readonly misses: Float64Array;
+  readonly squares: number;
+}
+
+export function measure(curve: Curve, points: readonly Point[]): CurveFit {
+  const [last, { end }] = [points.length - 1, curve];
+  const feet = points.map((point, i) => (i === last ? end : curve.footOf(point)));
+  const misses = new Float64Array(points.length + 1);
+  for (let i = 0; i <= last; i++) {
+    const { z, r, angle } = feet[i];
+    misses[i] = (points[i][0] - z) * Math.cos(angle) - (points[i][1] - r) * Math.sin(angle);
+  }
+  misses[last + 1] = (points[last][0] - end.z) * Math.sin(end.angle) + (points[last][1] - end.r) * Math.cos(end.angle);
+  return { curve, feet, misses, squares: dot(misses, misses) };
+}
+
+/** The linear equations for the change of the parameters that removes the misses. */
+export function linearise({ curve, feet, misses }: CurveFit): LeastSquares {
+  const equations = new LeastSquares(curve.parameters);
+  const row = new Float64Array(curve.parameters + 1);
+  for (let i = 0; i < misses.length; i++) {
+    const foot = feet[i] ?? feet[i - 1];
+    const direction = i < feet.length ? foot.angle : foot.angle - Math.PI / 2;
+    curve.motionOf(foot, Math.cos(direction), -Math.sin(direction), row);
+    row[curve.parameters] = misses[i];
+    equations.add(row);
+  }
+  return equations;
+}
+
+/** Adds, for each parameter, the equation that its change is zero, with a weight. */
+export function restrain(equations: LeastSquares, weightOf: (parameter: number) => number): void {
+  const row = new Float64Array(equations.columns + 1);
+  for (let k = 0; k < equations.columns; k++) {
+    row.fill(0)[k] = weightOf(k);
+    equations.add(row);
+  }
+}
+
+/**
+ * Levenberg and Marquardt's method, with damping in proportion to the residual. That keeps a joint in place while it
+ * joins two like pieces, and still converges quadratically on exact points. It stops at a root mean square of `enough`.
+ */
+export function adjust(start: CurveFit, points: readonly Point[], steps: number, enough: number): CurveFit {
+  let fit = start;
+  for (let step = 0, damping = 0.3; step < steps && fit.squares > points.length * enough ** 2; step++) {
+    const [equations, residual] = [linearise(fit), Math.sqrt(fit.squares)];
+    restrain(equations, () => damping * residual);
+    if (equations.squares() > (1 - 0.02 / points.length) * fit.squares && damping < 0.3) break;
+    // A curved valley is followed sooner by a second step from the end of the first than by a shorter one.
+    let trial = measure(fit.curve.moved(equations.solution()), points);
+    if (!(trial.squares < fit.squares)) {
+      const correction = linearise(trial);
+      restrain(correction, () => Math.max(damping, 1) * Math.sqrt(trial.squares));
+      trial = measure(trial.curve.moved(correction.solution()), points);
+    }
+    if (trial.squares < fit.squares) [fit, damping] = [trial, damping / 3];
+    else damping *= 8;
+  }
+  return fit;
+}

@@ -1,0 +1,158 @@
+// The likeliest curve through a profile's points: pieces are split, joined and simplified while that makes it likelier.
+// Lengths are in units of the body's radius.
+
+import { type Point, thinned } from "../../cases/points.js";
+import { costOf, MOST_SCATTER } from "../../spectral/scatter.js";
+import { Curve, type CurvePiece } from "./curve.js";
+import { pieceLike } from "./curve-edits.js";
+import { adjust, type CurveFit, measure } from "./curve-fit.js";
+import { LARGEST_ANGLE } from "./schema.js";
+
+const MOST_PIECES = 8;
+const MOST_TERMS = 12;
+/** The pieces are first found on so many points, which is quicker. */
+const FIRST_POINTS = 60;
+/** Every change is tried for a few steps, and the best few are then fitted in full. */
+const [TRIAL_STEPS, FINALISTS, FULL_STEPS] = [4, 4, 40];
+/**
+ * What each feature costs besides its parameters, in the logarithm of the likelihood. They were tuned on the study of
+ * shapes from points, and decide only where the points do not.
+ */
+const PRICES = { parameter: 1, corner: 1, hollow: 4, steepCorner: 6, steepEnd: 6, point: 6 };
+/** Until the wall has turned so far, the flow along it is likely to be subsonic. */
+const STEEP = (50 * Math.PI) / 180;
+const SHORTEST_NOSE = 0.03;
+
+/** Lists of pieces that differ from the curve's in one piece, or in the joint at its start. */
+function* changesAt({ curve, feet }: CurveFit, index: number): Generator<CurvePiece[]> {
+  const { pieces } = curve;
+  const [before, piece, after] = [pieces[index - 1], pieces[index], pieces[index + 1]];
+  const { length, corner, turning } = piece;
+  const from = pieces.slice(0, index).reduce((sum, each) => sum + each.length, 0);
+  const turn = curve.angleAt(index, 1) - curve.angleAt(index, 0);
+
+  for (const more of [[0], [0, 0]])
+    if (turning.length + more.length <= MOST_TERMS)
+      yield pieces.with(index, { ...piece, turning: [...turning, ...more] });
+  for (const terms of new Set([turning.length - 1, 1, 0]))
+    if (terms >= 0 && terms < turning.length)
+      yield pieces.with(index, { ...pieceLike(curve, from, from + length, terms), corner });
+
+  const places = feet.flatMap((foot) => (foot.piece === index && foot.t > 0 ? [foot.t] : [])).sort((a, b) => a - b);
+  const cuts = [0.1, 0.35, 0.65, 0.9].map((share) => Math.floor(share * places.length));
+  for (const cut of new Set(pieces.length < MOST_PIECES ? cuts : [])) {
+    const middle = from + (length * ((places[cut - 1] ?? 0) + (places[cut] ?? 1))) / 2;
+    const terms = Math.max(1, Math.ceil(turning.length / 2));
+    const [first, second] = [pieceLike(curve, from, middle, terms), pieceLike(curve, middle, from + length, terms)];
+    yield pieces.toSpliced(index, 1, { ...first, corner }, second);
+    if (turning.length > 1) yield pieces.toSpliced(index, 1, { ...pieceLike(curve, from, middle, 1), corner }, second);
+    else yield pieces.toSpliced(index, 1, { ...first, corner }, { ...second, corner: 0 });
+  }
+  if (!before) return;
+
+  const higher = Math.max(before.turning.length, turning.length);
+  for (const terms of new Set([higher, Math.min(MOST_TERMS, higher + 2)]))
+    yield pieces.toSpliced(index - 1, 2, {
+      ...pieceLike(curve, from - before.length, from + length, terms),
+      corner: before.corner,
+    });
+  yield pieces.with(index, { ...piece, corner: corner === undefined ? 0 : undefined });
+  const longer = (each: CurvePiece, extra: number): CurvePiece => ({ ...each, length: each.length + extra });
+  if (after) {
+    const sharp = { ...longer(after, length / 2), corner: (corner ?? 0) + turn + (after.corner ?? 0) };
+    yield pieces.toSpliced(index - 1, 3, longer(before, length / 2), sharp);
+  }
+  if (corner === undefined || pieces.length === MOST_PIECES) return;
+  const half = Math.min(before.length / 3, length / 3, length * (places[0] ?? 1));
+  const rest = { ...longer(piece, -half), corner: undefined };
+  yield pieces.toSpliced(index - 1, 2, longer(before, -half), { length: 2 * half, turning: [corner] }, rest);
+}
+
+/** An arc, and an arc with a line behind it, that end at the last point. */
+function firstGuesses(points: readonly Point[]): Curve[] {
+  const [[z, r], [midZ, midR]] = [points[points.length - 1], points[(points.length - 1) >> 1]];
+  const whole = Math.min(2 * Math.atan2(z, r), Math.PI / 2);
+  const flank = Math.max(0.05, Math.min(Math.atan2(z - midZ, r - midR), Math.PI / 2));
+  const radius = Math.max(0.05, (r * Math.sin(flank) - z * Math.cos(flank)) / (1 - Math.cos(flank)));
+  const line = Math.max(0.05, Math.hypot(z - radius * (1 - Math.cos(flank)), r - radius * Math.sin(flank)));
+  return [
+    new Curve(0, [{ length: Math.hypot(z, r), turning: [whole] }]),
+    new Curve(0, [
+      { length: radius * flank, turning: [flank] },
+      { length: line, turning: [] },
+    ]),
+  ];
+}
+
+class Search {
+  constructor(
+    private readonly points: readonly Point[],
+    private readonly scatter: number,
+  ) {}
+
+  /** Minus the logarithm of a fit's likelihood. */
+  cost({ curve, squares, misses }: CurveFit): number {
+    const freedom = misses.length - curve.parameters;
+    const angles = curve.pieces.flatMap((_, k) => [0, 0.25, 0.5, 0.75, 1].map((t) => curve.angleAt(k, t)));
+    const isBody = angles.every((angle) => angle > -0.3 && angle < ((LARGEST_ANGLE + 20) * Math.PI) / 180);
+    if (freedom < 0 || !isBody || Number.isNaN(squares)) return Infinity;
+    const hollow = angles.reduce((sum, angle, i) => sum + Math.max(0, (angles[i - 1] ?? 0) - angle), 0);
+    const corners = curve.pieces.map(({ corner }, k) =>
+      corner === undefined ? 0 : curve.angleAt(k - 1, 1) < STEEP ? PRICES.steepCorner : PRICES.corner,
+    );
+    const excess = Math.max(0, squares / (MOST_SCATTER / 2) ** 2 - freedom) / 2;
+    return (
+      (freedom > 0 ? costOf(squares, freedom, this.scatter) : 0) +
+      Math.min(excess, 10 * misses.length * Math.log1p(excess)) +
+      PRICES.parameter * curve.parameters +
+      PRICES.hollow * Math.min(1, hollow / 0.05) +
+      (curve.end.angle < STEEP ? PRICES.steepEnd : 0) +
+      (curve.pieces[0].length < SHORTEST_NOSE ? PRICES.point : 0) +
+      corners.reduce((sum, price) => sum + price)
+    );
+  }
+
+  fitted(curve: Curve, steps = FULL_STEPS): CurveFit {
+    return adjust(measure(curve, this.points), this.points, steps, this.scatter / 30);
+  }
+
+  /** The best first. */
+  ranked(fits: readonly CurveFit[]): CurveFit[] {
+    const costs = new Map(fits.map((fit) => [fit, Math.min(this.cost(fit), Number.MAX_VALUE)]));
+    return fits.toSorted((a, b) => (costs.get(a) as number) - (costs.get(b) as number));
+  }
+
+  /** The curve with terms added to its one piece for as long as they help. */
+  smoothest(start: CurveFit): CurveFit {
+    let [best, fit] = [start, start];
+    for (let terms = 2; terms <= Math.min(MOST_TERMS, best.curve.pieces[0].turning.length + 2); terms++) {
+      const [{ length, turning }] = fit.curve.pieces;
+      fit = this.fitted(new Curve(fit.curve.nose, [{ length, turning: [...turning, 0] }]));
+      if (this.cost(fit) < this.cost(best)) best = fit;
+    }
+    return best;
+  }
+
+  descend(start: CurveFit): CurveFit {
+    const { nose, pieces } = start.curve;
+    const isExact = start.squares < this.points.length * this.scatter ** 2;
+    const trials = pieces
+      .flatMap((_, index) => [...changesAt(start, index)].map((changed) => new Curve(nose, changed)))
+      .filter(({ parameters }) => parameters <= (isExact ? start.curve.parameters : start.misses.length))
+      .map((curve) => this.fitted(curve, TRIAL_STEPS));
+    const finalists = this.ranked(trials).slice(0, FINALISTS);
+    const [best] = this.ranked(finalists.map(({ curve }) => this.fitted(curve)));
+    return best && this.cost(best) < this.cost(start) - 0.1 ? this.descend(best) : start;
+  }
+}
+
+/** `scatter` is the least standard deviation to assume of the points. */
+export function findCurve(points: readonly Point[], scatter: number): CurveFit {
+  const few = thinned(points, FIRST_POINTS);
+  const first = new Search(few, scatter);
+  const [arc, cone] = firstGuesses(few).map((curve) => first.fitted(curve));
+  const [best] = first.ranked([first.smoothest(arc), arc, cone].map((fit) => first.descend(fit)));
+  if (few === points) return best;
+  const search = new Search(points, scatter);
+  return search.descend(search.fitted(best.curve));
+}

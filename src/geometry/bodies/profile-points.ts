@@ -1,0 +1,98 @@
+// From a profile as people give it to one side of the body, in order from the nose.
+
+import type { Point } from "../../cases/points.js";
+import { InputError } from "../../model/input-error.js";
+import { LARGEST_ANGLE, type ProfileSpec } from "./schema.js";
+
+export interface Side {
+  /** The distance downstream of the nose, and from the axis. */
+  readonly points: readonly Point[];
+  /** The greatest of the points. */
+  readonly radius: number;
+  readonly warnings: readonly string[];
+  /** A point as the user gave it, give or take the side that it was on. */
+  asGiven(point: Point): Point;
+}
+
+const FEWEST_POINTS = 3;
+/** A share of the body's width that a tracing's scatter can account for. */
+const NEGLIGIBLE = 0.025;
+
+function range(values: readonly number[]): [number, number] {
+  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+}
+
+/** Whether the points of least r and those of most lie alike behind those between, as a body's two halves do. */
+function isTwoSided(points: readonly Point[], low: number, high: number): boolean {
+  const bands = [0, 0.5, 1].map((middle) =>
+    points.filter(([, r]) => Math.abs((r - low) / (high - low) - middle) < (middle === 0.5 ? 0.3 : 0.1)),
+  );
+  return [1, -1].some((way) => {
+    const [below, between, above] = bands.map((band) =>
+      band.reduce((least, [x]) => Math.min(least, way * x), Infinity),
+    );
+    const [nearer, further] = range([below - between, above - between]);
+    return nearer > Math.max(0.2 * further, NEGLIGIBLE * (high - low));
+  });
+}
+
+/** The r of the axis. With both sides given, it lies midway between them. */
+function findAxis({ points }: ProfileSpec): { axis: number; warning?: string } {
+  const [low, high] = range(points.map(([, r]) => r));
+  const [middle, slack] = [(low + high) / 2, NEGLIGIBLE * (high - low)];
+  if (isTwoSided(points, low, high)) return { axis: Math.abs(middle) < slack ? 0 : middle };
+  const nearest = Math.abs(low) < Math.abs(high) ? low : high;
+  const [, next] = [...new Set(points.map(([, r]) => Math.abs(r - nearest)))].sort((a, b) => a - b);
+  if (Math.abs(nearest) <= Math.max(slack, Math.min(1.5 * next, 0.1 * (high - low)))) return { axis: 0 };
+  const axis = low < 0 && high > 0 ? points.reduce((a, b) => (b[0] < a[0] ? b : a))[1] : nearest;
+  return {
+    axis,
+    warning: `The points do not start at r = 0, so the axis is taken to pass through the nose, at r = ${axis}. Give body.axis to settle it.`,
+  };
+}
+
+export function sideOf(spec: ProfileSpec, key: string): Side {
+  const { axis, warning } = spec.axis === undefined ? findAxis(spec) : { axis: spec.axis, warning: undefined };
+  const warnings = warning ? [warning] : [];
+  const folded = spec.points.map(([x, r]): Point => [x, Math.abs(r - axis)]);
+  const [[front, back], [, radius]] = [0, 1].map((k) => range(folded.map((point) => point[k])));
+  const size = Math.max(back - front, radius);
+  if (!(back > front && radius > 0))
+    throw new InputError("its points lie on one line, which is no body. Check which columns hold x and r.", key);
+
+  // A body that is open at its front and closed at its back was drawn flying the other way.
+  const reach = (end: number): number =>
+    range(folded.filter(([x]) => Math.abs(x - end) <= 0.02 * (back - front)).map(([, r]) => r))[0];
+  const sign = reach(front) > 0.5 * radius && reach(back) < 0.5 * reach(front) ? -1 : 1;
+  const tip = sign > 0 ? front : back;
+  const all = folded.map(([x, r]): Point => [sign * (x - tip), r]);
+
+  // An arc turns twice as far as its chord.
+  const [, widest] = range(all.filter(([, r]) => r >= (1 - 1e-9) * radius).map(([x]) => x));
+  const isRear = ([x, r]: Point): boolean => x > widest || (x > 0.999 * widest && r < 0.9 * radius);
+  const isClosed = all.some(
+    ([x, r]) =>
+      isRear([x, r]) &&
+      r < (1 - 3 * NEGLIGIBLE) * radius &&
+      (360 / Math.PI) * Math.atan2(radius - r, x - widest) > LARGEST_ANGLE - 89,
+  );
+  if (isClosed) warnings.push("The points behind the widest are left out: the flow separates there.");
+
+  // Seen from a point on the axis inside it, a body's points come in the order of their bearings.
+  const bearing = ([x, r]: Point): number => Math.atan2(r, Math.max(widest, 0.5 * radius) - x);
+  const sorted = all.filter((point) => !(isClosed && isRear(point))).sort((a, b) => bearing(a) - bearing(b));
+  const points = sorted.filter(
+    ([x, r], i) => i === 0 || Math.hypot(x - sorted[i - 1][0], r - sorted[i - 1][1]) > 1e-9 * size,
+  );
+  if (points.length < FEWEST_POINTS)
+    throw new InputError(`has ${points.length} different points on one side. Give at least ${FEWEST_POINTS}.`, key);
+  return { points, radius, warnings, asGiven: ([x, r]) => [tip + sign * x, axis + r] };
+}
+
+/** How far each point lies to one side of the chord between its neighbours, over the body's radius. */
+export function bendsOf({ points, radius }: Side): Float64Array {
+  return Float64Array.from(points, ([x, y], i) => {
+    const [[ax, ay], [bx, by]] = [points[i - 1] ?? points[i], points[i + 1] ?? points[i]];
+    return ((x - ax) * (by - ay) - (y - ay) * (bx - ax)) / (radius * Math.hypot(bx - ax, by - ay));
+  });
+}

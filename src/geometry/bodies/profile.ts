@@ -1,0 +1,136 @@
+// A body from a table of points.
+
+import {
+  COARSEST_ROUNDING,
+  describeStray,
+  type Misfit,
+  measureMisfit,
+  type Point,
+  showPoint,
+  thinned,
+  withoutStrays,
+} from "../../cases/points.js";
+import { InputError } from "../../model/input-error.js";
+import { memoised } from "../../model/memoised.js";
+import { boundOf, MOST_SCATTER, roundingStepOf } from "../../spectral/scatter.js";
+import type { FittedBody } from "./body.js";
+import type { Curve } from "./curve.js";
+import { bodyOf } from "./curve-body.js";
+import { withFillets } from "./curve-edits.js";
+import type { Evidence } from "./curve-errors.js";
+import type { CurveFit } from "./curve-fit.js";
+import { findCurve } from "./curve-search.js";
+import { bendsOf, sideOf } from "./profile-points.js";
+import type { ProfileSpec } from "./schema.js";
+
+const MOST_FITTED = 1000;
+/** Closer than this share of the body's radius, a fit gains nothing that the flow's grid could show. */
+const FINEST = 2e-8;
+/** A nose is a point if the wall has turned through `POINTED_TURN` within this share of the body's radius. */
+const [POINTED, POINTED_TURN] = [2e-3, 0.1];
+/** A corner is rounded with at least this share of its distance from the axis. A tighter one takes many more nodes. */
+const TIGHTEST_FILLET = 0.01;
+
+export interface FittedProfile extends Evidence {
+  /** The curve's unit of length, in the case's. */
+  readonly unit: number;
+  /** By piece, the radius with which a corner at its start is rounded unless it is marched. */
+  readonly fillets: readonly number[];
+  /** The whole curve, with every corner rounded. */
+  readonly body: FittedBody;
+  readonly fit: Misfit;
+  readonly warnings: readonly string[];
+}
+
+function refusePointedNose(curve: Curve, key: string): void {
+  const turned = curve.sample(8).findLast(({ r, z }) => Math.hypot(r, z - curve.nose) < POINTED);
+  if (!turned || turned.angle < POINTED_TURN) return;
+  const cause = `has a pointed nose, of half-angle ${Math.round(90 - (180 * turned.angle) / Math.PI)}°, or too few points round a blunt one`;
+  throw new InputError(`${cause}. ${IF_SWAPPED}`, key);
+}
+
+const IF_SWAPPED = "If its radius comes before its x, say so in a header, or with body.columns: { r: 1, x: 2 }.";
+
+/** Half the radius of the widest arc that could lie unseen in each corner: between two points, or within their scatter. */
+function filletsOf({ curve, feet }: CurveFit, bound: number): number[] {
+  return curve.pieces.map(({ corner, length }, k) => {
+    if (corner === undefined) return 0;
+    const [{ z, r }, half] = [curve.at(k, 0), Math.abs(corner) / 2];
+    const nearest = Math.min(...feet.map((foot) => Math.hypot(foot.z - z, foot.r - r)));
+    const widest = nearest / Math.tan(half) + bound / (1 / Math.cos(half) - 1);
+    const room = Math.min(length, curve.pieces[k - 1].length, r) / 4 / Math.tan(half);
+    return Math.min(room, Math.max(TIGHTEST_FILLET * r, widest / 2));
+  });
+}
+
+/**
+ * How many points lie well inside each piece. They show nothing of its shape if the curve has a parameter for each of
+ * them, and the two halves of a body show the same places twice.
+ */
+function countsOf({ curve, feet }: CurveFit, points: readonly Point[], bound: number): number[] {
+  let [places, last] = [1, points[0]];
+  for (const point of points)
+    if (Math.hypot(point[0] - last[0], point[1] - last[1]) > 2 * bound) [places, last] = [places + 1, point];
+  const isShown = places > curve.parameters || (places === curve.parameters && bound < MOST_SCATTER / 100);
+  return curve.pieces.map((_, k) =>
+    isShown ? feet.filter(({ piece, t }) => piece === k && t > 0.1 && t < 0.9).length : 0,
+  );
+}
+
+/** Rounding errs alike at all the points of a wall that lies along or across the axis, so only its ends count. */
+function independent(points: readonly Point[]): Point[] {
+  return points.filter(
+    (point, i) => ![0, 1].some((k) => point[k] === points[i - 1]?.[k] && point[k] === points[i + 1]?.[k]),
+  );
+}
+
+export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
+  const key = spec.file === undefined ? "body.points" : "body.file";
+  const side = sideOf(spec, key);
+  const { kept, strays } = withoutStrays(side.points, bendsOf(side));
+  const unit = kept.reduce((most, [, r]) => Math.max(most, r), 0);
+  const points = thinned(kept, MOST_FITTED).map(([z, r]): Point => [z / unit, r / unit]);
+  const steps = [0, 1].map(
+    (k) =>
+      roundingStepOf(
+        points.map((point) => unit * point[k]),
+        FINEST * unit,
+      ) / unit,
+  );
+  const rounding = Math.max(0, ...steps.filter((step) => step < COARSEST_ROUNDING)) / Math.sqrt(12);
+  const scatter = Math.max(FINEST, rounding);
+
+  const found = findCurve(points, scatter);
+  const { curve, misses, squares } = found;
+  refusePointedNose(curve, key);
+  const freedom = misses.length - curve.parameters;
+  const deviation = Math.max(scatter, Math.sqrt(squares / (freedom || 1)));
+  if (!(deviation < 2 * MOST_SCATTER))
+    throw new InputError(`is not the outline of a blunt nose: no such curve comes near its points. ${IF_SWAPPED}`, key);
+  const bound = boundOf({ deviation, freedom });
+
+  const fillets = filletsOf(found, bound);
+  const asGiven = ({ z, r }: Record<"z" | "r", number>): Point => side.asGiven([unit * z, unit * r]);
+  const joints = curve.pieces.slice(1).map((_, k) => asGiven(curve.at(k, 1)));
+  const distances = misses.subarray(0, -1).map((miss) => unit * miss);
+  const outliers = points
+    .filter((_, i) => Math.abs(misses[i]) > Math.max(5 * deviation, 1e-4))
+    .map(
+      ([z, r]) =>
+        `The point ${showPoint(asGiven({ z, r }))} lies much further from the fitted curve than most. Check it.`,
+    );
+  return {
+    ...{ curve, unit, fillets },
+    body: bodyOf(withFillets(curve, fillets), unit),
+    points: rounding > 0 ? independent(points) : points,
+    counts: countsOf(found, points, bound),
+    bound,
+    fit: { ...measureMisfit(distances, joints), points: side.points.length },
+    warnings: [
+      ...(spec.notes ?? []),
+      ...side.warnings,
+      ...strays.map(side.asGiven).map(describeStray),
+      ...outliers.slice(0, 1),
+    ],
+  };
+});

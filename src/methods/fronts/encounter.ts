@@ -1,0 +1,299 @@
+// Fronts that have met give way to the waves of the Riemann problem between the subdomains outside them.
+import { maxNorm } from "../../linalg/vector.js";
+import { numeric } from "../../model/numeric.js";
+import { declare, type End, type Family, Impasse, type Point, type Side, type Wave } from "./medium.js";
+import { closedWidth, type Setting } from "./problem.js";
+import { FEWEST_NODES, jointIn, subdomainsFor, withNodes } from "./resolution.js";
+import {
+  type Front,
+  gridOf,
+  isRing,
+  nodesOf,
+  pointOf,
+  rotated,
+  type Snapshot,
+  type Subdomain,
+  subdomainFrom,
+} from "./snapshot.js";
+
+/** Fronts `first` to `last`, with the subdomains between them. */
+export interface Meeting {
+  readonly first: number;
+  readonly last: number;
+  /** Where among those subdomains they meet, from 0 to 1. */
+  readonly share?: number;
+  /** For a meeting that is given and has not come about: the weight of the kinks that it sends out. */
+  readonly weight?: number;
+}
+
+/** What becomes of a wave. A fan too weak to be worth a subdomain is followed as one jump. */
+type WaveForm = Pick<Front, "weight" | "role"> & { readonly as: "jump" | "fan" | "kink" | "nothing" };
+
+/** A front on its way out, or an end. */
+interface Edge {
+  readonly front: Front;
+  readonly wave?: Wave;
+}
+
+/** New subdomains are given the widths that they would have after this many closed widths of time. */
+export const HEAD_START = 10;
+const LEAST_WIDTH = 3;
+/** A new subdomain starts uniform, and has found its slopes by the time that it is this many closed widths wide. */
+const SETTLED = 1e4;
+
+export function weakestJump({ problem, tolerance }: Setting): number {
+  return problem.weakest ?? 3 * tolerance;
+}
+
+/** A rarefaction weaker than this is one front, whose error is of the order of its strength squared. */
+export function weakestFan(setting: Setting): number {
+  return Math.max(weakestJump(setting), Math.sqrt(setting.tolerance) / 3);
+}
+
+export function strengthOf({ subdomains, fronts }: Snapshot, k: number): number {
+  const [left, right] = [pointOf(subdomains.at(k - 1) as Subdomain, -1), pointOf(subdomains[k % subdomains.length], 0)];
+  const jumps = left.values.map((value, v) => value - right.values[v]);
+  return fronts[k].family === 0
+    ? Math.max(maxNorm(jumps), Number(left.material !== right.material))
+    : fronts[k].family * jumps[0];
+}
+
+/** A lighter kink is left to the nodes of the subdomains that it crosses. */
+function lightestKink(setting: Setting): number {
+  return Math.min(0.1, 1e3 * weakestJump(setting));
+}
+
+/** A kink's first weight is a guess. It is lost if the slope and curvature prove not to jump. */
+export function measuredWeight(setting: Setting, { subdomains, fronts, time }: Snapshot, k: number): number {
+  const { kind, weight, role } = fronts[k];
+  const extent = setting.problem.extent(time);
+  const beside = [subdomains.at(k - 1) as Subdomain, subdomains[k % subdomains.length]];
+  if (
+    kind !== "kink" ||
+    weight === 0 ||
+    role ||
+    beside.some(({ width }) => width < SETTLED * closedWidth(setting, time))
+  )
+    return weight;
+  const [left, right] = beside.map(({ values, width }, side) =>
+    values.flatMap((column) => {
+      const grid = gridOf(column.length);
+      const slope = grid.differentiate(column).map((value) => (value * extent) / width);
+      return [slope, grid.differentiate(slope).map((value) => (0.01 * value * extent) / width)].map(
+        (values) => values.at(side - 1) as number,
+      );
+    }),
+  );
+  return maxNorm(left.map((value, i) => value - right[i])) > lightestKink(setting) ? weight : 0;
+}
+
+function endAt({ problem }: Setting, { leg }: Snapshot, side: Side): End {
+  return problem.legs[leg].ends?.[(side + 1) / 2] as End;
+}
+
+/** What an end gives at a time. */
+function givenBy({ parameters }: Setting, end: End, time: number, material: number): number[] | undefined {
+  const { given } = end;
+  if (!given) return undefined;
+  const read = numeric(1, (model, [at]) => {
+    declare(model, parameters);
+    return given(model, at, material);
+  });
+  return [...read([time])];
+}
+
+function wavesAtEnd(setting: Setting, snapshot: Snapshot, side: Side, inner: Point): Wave[] {
+  const { relations } = setting;
+  const end = endAt(setting, snapshot, side);
+  const values = givenBy(setting, end, snapshot.time, inner.material);
+  if (end.kind === "wall") return [relations.atWall(side, inner, values?.[0] ?? 0)];
+  const outer = values ? { ...inner, values } : inner;
+  return side < 0 ? relations.between(outer, inner) : relations.between(inner, outer);
+}
+
+/**
+ * The rule that bounds the number of fronts. A jump is kept if it is stronger than `weakestJump`; but unless two jumps
+ * have met, only the jump that came in can go out, and another must be far stronger to be believed. Every other
+ * family gets a kink, whose weight is that of the kink which came in, or the product of the two greatest sizes that met.
+ */
+function formsOf(
+  setting: Setting,
+  snapshot: Snapshot,
+  { first, last, weight: given }: Meeting,
+  waves: readonly Wave[],
+): WaveForm[] {
+  const { subdomains, fronts, leg } = snapshot;
+  const isWall = (k: number): boolean =>
+    fronts[k].kind === "end" && setting.problem.legs[leg].ends?.[Math.sign(k)].kind === "wall";
+  const met = fronts.slice(first, last + 1).map((front, i) => {
+    const [k, isJump] = [first + i, front.kind === "jump"];
+    return {
+      ...front,
+      isHard: isJump || isWall(k),
+      size: isWall(k) ? 1 : isJump ? Math.min(1, Math.abs(strengthOf(snapshot, k))) : front.weight,
+    };
+  });
+  const hard = met.filter(({ isHard }) => isHard);
+  const outer = [subdomains[first - 1], subdomains[last]].filter((subdomain) => subdomain !== undefined);
+  const slope = maxNorm(
+    outer.flatMap(({ values, width }) =>
+      values.map((column) => (Math.max(...column) - Math.min(...column)) / Math.max(width, 1e-3)),
+    ),
+  );
+  const [greatest, second = 0] = met.map(({ size }) => size).sort((a, b) => b - a);
+  const scattered = given ?? (hard.length === 0 ? 0 : greatest * second * (hard.length > 1 ? Math.min(1, slope) : 1));
+  const reflects = isWall(first) || isWall(last);
+
+  return waves.map(({ family, strength }): WaveForm => {
+    const own = met.filter((front) => front.kind !== "end" && front.family === (reflects ? -family : family));
+    const isExpected = given !== undefined || hard.length > 1 || own.some(({ kind }) => kind === "jump");
+    const least = isExpected ? weakestJump(setting) : 10 * weakestFan(setting);
+    if (Math.abs(strength) > least || (strength > 0 && own.length > 1 && strength > weakestJump(setting)))
+      return { as: strength < -weakestFan(setting) ? "fan" : "jump", weight: 1 };
+    if (isExpected) setting.drop(Math.abs(strength));
+    const weight = Math.max(scattered, ...own.map((front) => (front.kind === "kink" ? front.weight : 0)));
+    return weight > lightestKink(setting)
+      ? { as: "kink", weight, role: own.find(({ role }) => role)?.role }
+      : { as: "nothing", weight };
+  });
+}
+
+function edgesOf({ newId }: Setting, wave: Wave, { as, weight, role }: WaveForm): Edge[] {
+  const { family, speeds, strength } = wave;
+  const edge = (kind: Front["kind"], speed: number, more: Partial<Front> = {}): Edge => ({
+    wave,
+    front: { id: newId(), kind, family, speed, weight, ...more },
+  });
+  if (as !== "fan") return as === "nothing" ? [] : [edge(as, (speeds[0] + speeds[1]) / 2, { role })];
+  const roles = family > 0 ? (["fan-tail", "fan-head"] as const) : (["fan-head", "fan-tail"] as const);
+  return speeds.map((speed, k) => edge("kink", speed, { role: roles[k], weight: Math.min(1, -strength) }));
+}
+
+/** The subdomains that open between two edges, and any joints between those. */
+function opened(setting: Setting, low: Edge, high: Edge, width: number): { subdomains: Subdomain[]; joints: Front[] } {
+  const { wave } = low;
+  if (!wave || wave !== high.wave) {
+    const { values, material } = wave?.right ?? (high.wave as Wave).left;
+    return { subdomains: [subdomainFrom(material, width, FEWEST_NODES, () => values)], joints: [] };
+  }
+  const speedAt = (place: number): number => low.front.speed + place * (high.front.speed - low.front.speed);
+  const sample = (count: number, from: number, to: number): Subdomain => ({
+    ...subdomainFrom(wave.left.material, width * (to - from), Math.min(count, 33), (place) =>
+      wave.within(speedAt(from + place * (to - from))),
+    ),
+    isFan: true,
+  });
+  const fan = subdomainsFor(
+    setting,
+    sample,
+    () => Math.max(1e-13, setting.tolerance / 10),
+    () => {
+      throw new Impasse("vacuum", "the gas expands almost to a vacuum, which cannot be solved");
+    },
+  );
+  return { ...fan, joints: fan.joints.map((joint) => ({ ...joint, family: wave.family })) };
+}
+
+/** A jump that `weakest` drops can be too large for a subdomain to bear at its edge. */
+function isSmeared({ tolerance, problem }: Setting, { family, strength }: Wave, { as }: WaveForm): boolean {
+  const size = Math.abs(strength);
+  return family !== 0 && (as === "kink" || as === "nothing") && size > 3 * tolerance && size <= (problem.weakest ?? 0);
+}
+
+/** A subdomain with a jump spread evenly over it, and its values unchanged at the place `fixed`. */
+function ramped(subdomain: Subdomain, jump: readonly number[], fixed: 0 | 1): Subdomain {
+  const { nodes } = gridOf(nodesOf(subdomain));
+  return {
+    ...subdomain,
+    values: subdomain.values.map((column, v) => column.map((value, i) => value + (nodes[i] - fixed) * jump[v])),
+  };
+}
+
+/** A ring, turned so that a meeting has a subdomain before it and another after it. Any other snapshot is left as it is. */
+export function turnedTo(setting: Setting, snapshot: Snapshot, meeting: Meeting): [Snapshot, Meeting] {
+  if (!isRing(snapshot)) return [snapshot, meeting];
+  const inside = { ...meeting, first: 1, last: 1 + meeting.last - meeting.first };
+  const turned = rotated(snapshot, meeting.first - 1);
+  const { subdomains, fronts } = turned;
+  if (subdomains.length > inside.last) return [turned, inside];
+  const halves = [0, 0.5].map((from) => withNodes(subdomains[0], nodesOf(subdomains[0]), from, from + 0.5));
+  const parted = {
+    ...turned,
+    subdomains: [...halves, ...subdomains.slice(1)],
+    fronts: fronts.toSpliced(1, 0, jointIn(setting, halves[0], 1)),
+  };
+  return [rotated(parted, 1), inside];
+}
+
+export function encounter(setting: Setting, snapshot: Snapshot, meeting: Meeting): Snapshot {
+  const { relations, decisions } = setting;
+  const { subdomains, fronts } = snapshot;
+  const { first, last, share = 0.5 } = meeting;
+  let [before, after] = [subdomains[first - 1], subdomains[last]];
+  if (!before && !after) throw new Impasse("limit", "the two ends have met");
+  const side: Side | undefined = before && after ? undefined : after ? -1 : 1;
+  const waves = side
+    ? wavesAtEnd(setting, snapshot, side, side < 0 ? pointOf(after, 0) : pointOf(before, -1))
+    : relations.between(pointOf(before, -1), pointOf(after, 0));
+  const forms = decisions.take(() => formsOf(setting, snapshot, meeting, waves));
+  for (const k of decisions.take(() => [...waves.keys()].filter((k) => isSmeared(setting, waves[k], forms[k])))) {
+    const { family, left, right } = waves[k];
+    const jump = left.values.map((value, v) => right.values[v] - value);
+    if (family < 0) before &&= ramped(before, jump, 0);
+    else after &&= ramped(after, jump, 1);
+  }
+  let edges = waves.flatMap((wave, k) => edgesOf(setting, wave, forms[k]));
+
+  if (side) {
+    const { kind, speed: own = 0 } = endAt(setting, snapshot, side);
+    const speed = kind === "wall" ? relations.speed(side < 0 ? waves[0].left : waves[0].right, 0) : own;
+    const isInside = decisions.take(() => edges.map(({ front }) => side * (speed - front.speed) > 1e-7));
+    const inside = edges.filter((_, k) => isInside[k]);
+    // A fan may stand across an open end.
+    const wave = edges.find((edge, k) => !isInside[k] && inside.some((other) => other.wave === edge.wave))?.wave;
+    const end = { front: { ...fronts[side < 0 ? first : last], speed }, wave };
+    edges = side < 0 ? [end, ...inside] : [...inside, end];
+  } else if (edges.length === 0) {
+    const family: Family = fronts[first].family;
+    edges = [
+      {
+        front: {
+          id: setting.newId(),
+          kind: "kink",
+          family,
+          weight: 0,
+          speed: relations.speed(pointOf(after, 0), family),
+        },
+      },
+    ];
+  }
+
+  const closed = closedWidth(setting, snapshot.time);
+  const spreads = edges
+    .slice(1)
+    .map(({ front }, k) => closed * Math.max(LEAST_WIDTH, HEAD_START * (front.speed - edges[k].front.speed)));
+  const parts = spreads.map((width, k) => opened(setting, edges[k], edges[k + 1], width));
+  const [lost, gained] = [subdomains.slice(first, last).map(({ width }) => width), spreads].map((list) =>
+    list.reduce((sum, width) => sum + width, 0),
+  );
+  const toBefore = side ? (side < 0 ? 0 : lost - gained) : share * lost + closed * HEAD_START * edges[0].front.speed;
+  const widened = (subdomain: Subdomain | undefined, by: number): Subdomain[] =>
+    subdomain ? [{ ...subdomain, width: subdomain.width + by }] : [];
+  return {
+    ...snapshot,
+    subdomains: [
+      ...subdomains.slice(0, Math.max(0, first - 1)),
+      ...[
+        ...widened(before, toBefore),
+        ...parts.flatMap((part) => part.subdomains),
+        ...widened(after, lost - gained - toBefore),
+      ],
+      ...subdomains.slice(last + 1),
+    ],
+    fronts: fronts.toSpliced(
+      first,
+      last - first + 1,
+      ...edges.flatMap(({ front }, k) => [front, ...(parts[k]?.joints ?? [])]),
+    ),
+  };
+}

@@ -1,0 +1,170 @@
+// What the events of a march do to its fronts: they meet, fade, are born, and leave the corners of the ends.
+
+import { birthFrom, type Forecast, folding, forecastsOf, subdomainToFold } from "./birth.js";
+import { encounter, type Meeting, measuredWeight, strengthOf, turnedTo, weakestFan, weakestJump } from "./encounter.js";
+import { Impasse } from "./medium.js";
+import type { FrontProblem, Setting } from "./problem.js";
+import { resolved } from "./resolution.js";
+import { type Front, nameOf, nodesOf, pointOf, positionsOf, type Snapshot } from "./snapshot.js";
+
+/** Beside a subdomain that has closed, those up to this many times as wide close with it. */
+const CROWD = 200;
+/** Of kinks that have weight, only the heaviest keep it. */
+const MOST_KINKS = 30;
+/** So many events have their times and places in the state. */
+const RECORDED = 20;
+const DEFAULT_MAX_EVENTS = 2000;
+
+export interface Incident {
+  readonly name: string;
+  readonly time: number;
+  readonly x: number;
+  /** How far off the time may be, if it is a forecast. */
+  readonly doubt?: number;
+}
+
+/** Why a march ended early, and where. */
+export interface Halt {
+  readonly impasse: Impasse;
+  readonly x?: number;
+  /** Whether it came about at a wall, and as a leg began. */
+  readonly atWall?: boolean;
+  readonly atDeadline?: boolean;
+}
+
+/** Each edit returns the snapshot that it was given if nothing changes, and throws an Impasse if the flow cannot go on. */
+export class FrontEditor {
+  readonly incidents: Incident[] = [];
+  /** Where the latest edit was made, and so where an Impasse lies. */
+  place: Omit<Halt, "impasse"> = {};
+  private forecasts: Forecast[] = [];
+  private meetings = 0;
+
+  constructor(private readonly problem: FrontProblem) {}
+
+  atDeadline(setting: Setting, snapshot: Snapshot): Snapshot | "stop" {
+    const next = this.problem.legs[snapshot.leg + 1];
+    if (!next) return "stop";
+    return (next.kinks ?? []).reduce(
+      (now, weight, side) => {
+        const k = side * now.subdomains.length;
+        this.place = { x: positionsOf(now)[k], atWall: true, atDeadline: true };
+        return weight > 0 ? encounter(setting, now, { first: k, last: k, weight }) : now;
+      },
+      { ...snapshot, leg: snapshot.leg + 1 },
+    );
+  }
+
+  closeSubdomains(setting: Setting, start: Snapshot, closed: number): Snapshot {
+    const nextMeeting = ({ subdomains, fronts }: Snapshot): Meeting | undefined => {
+      const k = subdomains.findIndex(({ width }, i) => width < 1.5 * closed && fronts[i + 1].speed < fronts[i].speed);
+      if (k < 0) return undefined;
+      const isNarrow = (i: number): boolean =>
+        ((fronts[0].kind === "end" ? subdomains[i] : subdomains.at(i % subdomains.length))?.width as number) <
+        CROWD * closed;
+      let [first, last] = [k, k + 1];
+      while (isNarrow(first - 1)) first--;
+      while (isNarrow(last)) last++;
+      return { first, last };
+    };
+    let snapshot = start;
+    for (
+      let meeting = setting.decisions.take(() => nextMeeting(snapshot));
+      meeting;
+      meeting = setting.decisions.take(() => nextMeeting(snapshot))
+    )
+      snapshot = this.meet(setting, snapshot, meeting);
+    return snapshot === start ? start : resolved(setting, withFewKinks(snapshot), true);
+  }
+
+  private meet(setting: Setting, given: Snapshot, asked: Meeting): Snapshot {
+    const [snapshot, meeting] = turnedTo(setting, given, asked);
+    const met = snapshot.fronts.slice(meeting.first, meeting.last + 1);
+    const x = (positionsOf(snapshot)[meeting.first] + positionsOf(snapshot)[meeting.last]) / 2;
+    const end = met.some(({ kind }) => kind === "end")
+      ? this.problem.legs[snapshot.leg].ends?.[Math.sign(meeting.first)]
+      : undefined;
+    this.place = { x, atWall: end?.kind === "wall" };
+    const { maxEvents = DEFAULT_MAX_EVENTS } = this.problem;
+    if (setting.decisions.take(() => ++this.meetings) > maxEvents)
+      throw new Impasse("limit", `fronts have met ${maxEvents} times. Raise maxEvents, or weakest`);
+    const after = encounter(setting, snapshot, meeting);
+
+    const incident = setting.decisions.take(() => {
+      const made = after.fronts.filter((front) => !snapshot.fronts.some(({ id }) => id === front.id));
+      const born = met.every(({ kind }) => kind === "kink") ? made.find(({ kind }) => kind === "jump") : undefined;
+      const name = born ? "shock is born" : describeMeeting(met, made, end?.kind);
+      const place = born
+        ? birthFrom(this.forecasts, born.family, snapshot.time, x, setting)
+        : { time: snapshot.time, x };
+      if (name) this.incidents.push({ name, ...place });
+      return name && this.incidents.length <= RECORDED ? [place.time - snapshot.time, place.x - x] : undefined;
+    });
+    return incident ? { ...after, records: [...after.records, snapshot.time + incident[0], x + incident[1]] } : after;
+  }
+
+  review(setting: Setting, start: Snapshot, layout: Snapshot): Snapshot {
+    const { decisions } = setting;
+    const halt = decisions.take(() => objectionTo(setting, start));
+    this.place = { x: halt?.x };
+    if (halt) throw halt.impasse;
+    decisions.take(() => {
+      const latest = this.forecasts.at(-1);
+      if (!latest || start.time - (latest.time - latest.lead) > 0.02 * latest.lead)
+        this.forecasts = [...this.forecasts.slice(-400), ...forecastsOf(setting, start)];
+    });
+    const faded = decisions.take(() =>
+      start.fronts.findIndex(({ kind, family }, k) => {
+        const strength = kind === "jump" && family !== 0 ? strengthOf(start, k) : 1;
+        return Math.abs(strength) < weakestJump(setting) / 2 || strength < -3 * weakestFan(setting);
+      }),
+    );
+    if (faded >= 0) return resolved(setting, this.meet(setting, start, { first: faded, last: faded }), true);
+    const folded = decisions.take(() => subdomainToFold(setting, start));
+    if (folded === undefined) {
+      const weighed = decisions.take(() => start.fronts.map((_, k) => measuredWeight(setting, start, k)));
+      const isBlunted = weighed.some((weight, k) => weight === 0 && start.fronts[k].weight > 0);
+      const fronts = start.fronts.map((front, k) => ({ ...front, weight: weighed[k] }));
+      // A system is built for one size of flow.
+      const isOutgrown = decisions.take(() => this.problem.pace(start.time) > 2 * this.problem.pace(layout.time));
+      return resolved(setting, isBlunted ? { ...start, fronts } : start, isOutgrown);
+    }
+    return resolved(setting, this.meet(setting, start, folding(setting, start, folded)), true);
+  }
+}
+
+function withFewKinks(snapshot: Snapshot): Snapshot {
+  const weights = snapshot.fronts
+    .filter(({ kind }) => kind === "kink")
+    .map(({ weight }) => weight)
+    .sort((a, b) => b - a);
+  const isLight = ({ kind, weight, role }: Front): boolean =>
+    kind === "kink" && !role && weight <= (weights[MOST_KINKS] ?? 0);
+  return { ...snapshot, fronts: snapshot.fronts.map((front) => (isLight(front) ? { ...front, weight: 0 } : front)) };
+}
+
+export function objectionTo({ relations }: Setting, snapshot: Snapshot): Halt | undefined {
+  for (const [k, subdomain] of snapshot.subdomains.entries()) {
+    for (let node = 0; relations.objection && node < nodesOf(subdomain); node++) {
+      const objection = relations.objection(pointOf(subdomain, node));
+      if (objection)
+        return {
+          impasse: new Impasse("breakdown", objection),
+          x:
+            positionsOf(snapshot)[k] + subdomain.width * Math.sin((Math.PI * node) / (2 * nodesOf(subdomain) - 2)) ** 2,
+        };
+    }
+  }
+  return undefined;
+}
+/** Undefined for a meeting that involves no two things with names. */
+function describeMeeting(
+  met: readonly Front[],
+  made: readonly Front[],
+  end: "wall" | "open" | undefined,
+): string | undefined {
+  const names = met.map(nameOf).filter((name) => name !== undefined);
+  if (met.length === 1) return made.some(({ kind }) => kind === "jump") ? undefined : "shock fades";
+  if (end && names.length > 0) return `${names.join(" and ")} ${end === "wall" ? "reaches the wall" : "leaves"}`;
+  return names.length > 1 ? `${names[0]} meets ${names.slice(1).join(" and ")}` : undefined;
+}

@@ -1,0 +1,258 @@
+// What the cases of unsteady flow along a line share: their keys, their regions and ends, and their results.
+import * as z from "zod/mini";
+import { jumpIn } from "../../cases/jumps.js";
+import { commonKeys, expecting, number } from "../../cases/schema.js";
+import { steppingKeys, vocabularyKeys } from "../../cases/time-schema.js";
+import { maxNorm } from "../../linalg/vector.js";
+import { product, quotient } from "../../model/arithmetic.js";
+import type { Field } from "../../model/field.js";
+import { addFormulas, type Formulas, under, type Vocabulary } from "../../model/formulas.js";
+import { InputError, spoken } from "../../model/input-error.js";
+import type { Model } from "../../model/model.js";
+import { numeric } from "../../model/numeric.js";
+import { frontKeys } from "./keys.js";
+import { declare, type End, type Medium, type Parameters } from "./medium.js";
+import type { FrontProblem, Setting } from "./problem.js";
+import { subdomainsFor } from "./resolution.js";
+import { type Front, type Subdomain, subdomainFrom } from "./snapshot.js";
+
+/** Values in any units lie within this and its reciprocal, so that their products cannot overflow. */
+export const LARGEST = 1e50;
+
+export const position = number("a position", { from: -1e12, to: 1e12 });
+
+export const lineKeys = {
+  domain: z.tuple([position, position], expecting("the x of the two ends, such as [0, 1]")),
+  time: number("the time at which to end, above 0", { above: 0, to: 1e12 }),
+  frames: steppingKeys.frames,
+  ...frontKeys,
+  ...vocabularyKeys,
+  ...commonKeys,
+};
+
+export type LineKeys = z.output<z.ZodMiniObject<typeof lineKeys, z.core.$strict>>;
+
+/** Values that a case gives under one key, each a number or a formula in x and t. */
+export interface Given {
+  readonly key: string;
+  readonly values: Formulas;
+}
+
+export interface Region extends Given {
+  readonly material: number;
+  /** The key of the number at which it ends, and that number. */
+  readonly to: readonly [key: string, x: number];
+}
+
+/** A case, in the terms that any medium shares. */
+export interface Line {
+  readonly spec: LineKeys;
+  readonly regions: readonly Region[];
+  /** None for a ring. */
+  readonly ends?: readonly (Pick<End, "kind"> & { readonly given?: Given })[];
+  /** Numbers of the case besides those above that are to be parameters. */
+  readonly parameters?: Parameters;
+}
+
+/** The case's units of length and speed, in which the march is of order one. */
+export interface Units {
+  readonly length: number;
+  readonly speed: number;
+}
+
+/** The units for a case's greatest speed. If it has none to speak of, its time gives one. */
+export function unitsOf({ spec: { domain, time } }: Line, speed: number): Units {
+  const length = domain[1] - domain[0];
+  return { length, speed: speed > 1 / LARGEST ? speed : length / time };
+}
+
+/** Takes the given values, as fields in the case's units, to the medium's variables. A wall has only a velocity. */
+export type Conversion = (model: Model, given: Readonly<Record<string, Field>>, material: number) => Field[];
+
+export function checkRegions({ spec: { domain }, regions }: Line): void {
+  if (!(domain[1] > domain[0]))
+    throw new InputError(`runs from ${domain[0]} to ${domain[1]}. Give the lower x first.`, "domain");
+  for (const [
+    k,
+    {
+      to: [key, x],
+    },
+  ] of regions.slice(0, -1).entries()) {
+    const start = regions[k - 1]?.to[1] ?? domain[0];
+    if (!(x > start + 1e-7 * (domain[1] - domain[0]) && x < domain[1] - 1e-7 * (domain[1] - domain[0])))
+      throw new InputError(
+        `is ${x}, so the regions overlap or leave the domain. Give an x between ${start} and ${domain[1]}.`,
+        key,
+      );
+  }
+}
+
+function parametersOf({ spec, regions, ends = [], parameters }: Line): Parameters {
+  const numbers = [...regions, ...ends.flatMap(({ given }) => given ?? [])].flatMap(({ key, values }) =>
+    Object.entries(under(key, values)),
+  );
+  return {
+    ...Object.fromEntries(numbers.filter(([, value]) => typeof value === "number")),
+    ...Object.fromEntries(regions.map(({ to }) => to)),
+    ...{ "domain.0": spec.domain[0], time: spec.time, ...parameters },
+    ...(under("parameters", spec.parameters ?? {}) as Parameters),
+  };
+}
+
+/** A number is a parameter. */
+function addGiven(
+  model: Model,
+  { key, values }: Given,
+  vocabulary: Vocabulary,
+  place: Record<"x" | "t", Field>,
+): Record<string, Field> {
+  const texts = Object.fromEntries(Object.entries(under(key, values)).filter(([, value]) => typeof value === "string"));
+  const fields = Object.keys(texts).length > 0 ? addFormulas(model, texts, place, vocabulary) : {};
+  return Object.fromEntries(
+    Object.entries(values).map(([name, value]) => [
+      name,
+      fields[`${key}.${name}`] ?? model.parameter(`${key}.${name}`, Number(value)),
+    ]),
+  );
+}
+
+/** A function of x, or at an end of t too, that gives what `steps` makes of the given values. */
+function sampler(
+  line: Line,
+  parameters: Parameters,
+  given: Given,
+  steps: (model: Model, fields: Record<string, Field>) => Field[],
+): (x: number, t?: number) => Float64Array {
+  const read = numeric(2, (model, [x, t]) => {
+    declare(model, parameters);
+    return steps(model, addGiven(model, given, line.spec, { x, t }));
+  });
+  return (x, t = 0) => read([x, t]);
+}
+
+/** Each region's values at evenly spaced places, and each end's at evenly spaced times. */
+export function survey(line: Line): { key: string; where: string; values: Record<string, number> }[] {
+  const { spec, regions, ends = [] } = line;
+  const parameters = parametersOf(line);
+  const spread = (given: Given, place: (share: number) => [x: number, t: number]): ReturnType<typeof survey> => {
+    const names = Object.keys(given.values);
+    const at = sampler(line, parameters, given, (_, fields) => names.map((name) => fields[name]));
+    const count = Object.values(given.values).some((value) => typeof value === "string") ? 200 : 0;
+    const jump = jumpIn((share) => at(...place(share)), count);
+    if (jump !== undefined) {
+      const [x, t] = place(jump).map((value) => Number(value.toPrecision(6)));
+      const remedy =
+        place(1)[1] > 0
+          ? `t = ${t}. Make it a steep ramp, as with tanh.`
+          : `x = ${x}. End a region there, and begin another.`;
+      throw new InputError(`jumps at ${remedy}`, given.key);
+    }
+    return Array.from({ length: count + 1 }, (_, i) => {
+      const [x, t] = place(i / count || 0);
+      const read = at(x, t);
+      return {
+        key: given.key,
+        where: count === 0 ? "" : t > 0 ? ` at t = ${t}` : ` at x = ${x}`,
+        values: Object.fromEntries(names.map((name, k) => [name, read[k]])),
+      };
+    });
+  };
+  const samples = [
+    ...regions.flatMap((region, k) => {
+      const [from, to] = [regions[k - 1]?.to[1] ?? spec.domain[0], region.to[1]];
+      return spread(region, (share) => [from + share * (to - from), 0]);
+    }),
+    ...ends.flatMap(({ given }, side) =>
+      given ? spread(given, (share) => [spec.domain[side], share * spec.time]) : [],
+    ),
+  ];
+  for (const { key, where, values } of samples) {
+    const bad = Object.keys(values).find((name) => !(Math.abs(values[name]) <= LARGEST));
+    if (bad)
+      throw new InputError(
+        `is ${spoken(values[bad])}${where}. It must be finite, and within ±${LARGEST}.`,
+        `${key}.${bad}`,
+      );
+  }
+  return samples;
+}
+
+function startOf(line: Line, units: Units, convert: Conversion, setting: Setting): ReturnType<FrontProblem["start"]> {
+  const { parameters, problem, tolerance: allowed, newId } = setting;
+  const edges = [parameters["domain.0"], ...line.regions.map(({ to: [key] }) => parameters[key])];
+  const parts = line.regions.map((region, k) => {
+    const at = sampler(line, parameters, region, (model, fields) => convert(model, fields, region.material));
+    const xAt = (place: number): number => edges[k] + place * (edges[k + 1] - edges[k]);
+    const sample = (nodes: number, from: number, to: number): Subdomain =>
+      subdomainFrom(region.material, (xAt(to) - xAt(from)) / units.length, nodes, (place) =>
+        at(xAt(from + place * (to - from))),
+      );
+    return subdomainsFor(
+      setting,
+      sample,
+      (width) => Math.max(2e-14, allowed / (3 * width)),
+      (place) => {
+        throw new InputError(
+          `jumps near x = ${Number(xAt(place).toPrecision(4))}. End a region there, and begin another.`,
+          region.key,
+        );
+      },
+    );
+  });
+  const variation = (subdomain: Subdomain | undefined): number =>
+    maxNorm(subdomain?.values.map((column) => (Math.max(...column) - Math.min(...column)) / subdomain.width) ?? []);
+  const border = (k: number): Front => {
+    const end = k % parts.length === 0 ? line.ends?.[Math.sign(k)] : undefined;
+    const isDriven = Object.values(end?.given?.values ?? {}).some((value) => typeof value === "string");
+    const beside = [parts[k - 1]?.subdomains.at(-1), parts[k]?.subdomains[0]];
+    const weight = isDriven ? 1 : Math.min(1, maxNorm(beside.map(variation)));
+    return { id: newId(), kind: end ? "end" : "kink", family: 1, speed: 0, weight };
+  };
+  const borders = [...edges.keys()].map(border);
+  const fronts = parts
+    .flatMap(({ joints }, k) => [borders[k], ...joints])
+    .concat(borders[line.ends ? parts.length : 0]);
+  return {
+    snapshot: {
+      ...{ time: 0, leg: 0, origin: (edges[0] - line.spec.domain[0]) / units.length, fronts, records: [] },
+      subdomains: parts.flatMap(({ subdomains }) => subdomains),
+      crossed: new Array(2 * problem.medium.budgets.length).fill(0),
+    },
+    unsolved: borders.map((front) => fronts.indexOf(front)).filter((k) => k >= 0),
+  };
+}
+
+export function lineProblem(line: Line, medium: Medium, units: Units, convert: Conversion): FrontProblem {
+  const { spec } = line;
+  const duration = (spec.time * units.speed) / units.length;
+  const [low, high] = (line.ends ?? []).map(
+    ({ kind, given }, side): End => ({
+      kind,
+      given:
+        given &&
+        ((model, time, material) => {
+          const place = {
+            x: model.parameter(`domain.${side}`, spec.domain[side]),
+            t: product(model, time, model.constant(units.length / units.speed)),
+          };
+          return convert(model, addGiven(model, given, spec, place), material);
+        }),
+    }),
+  );
+  const deadline = (model: Model): Field =>
+    quotient(model, model.parameter("time", spec.time), model.constant(units.length / units.speed));
+  return {
+    ...{
+      medium,
+      parameters: parametersOf(line),
+      weakest: spec.weakest,
+      maxEvents: spec.maxEvents,
+      span: [0, duration],
+    },
+    legs: [{ ends: low && [low, high], deadline }],
+    // A short run is judged against how far its waves get.
+    extent: () => Math.min(1, 2 * duration),
+    pace: () => Math.min(duration, 1) / 10,
+    start: (setting) => startOf(line, units, convert, setting),
+  };
+}

@@ -1,0 +1,69 @@
+import type { Field } from "../../model/field.js";
+import type { Model } from "../../model/model.js";
+import type { End, Medium, Parameters, Relations } from "./medium.js";
+import type { Snapshot } from "./snapshot.js";
+
+/** A stretch of the march over which the ends keep their form. */
+export interface Leg {
+  /** The low end and the high one. A ring has none. */
+  readonly ends?: readonly [End, End];
+  /** The weight of the kink that each end sends out as the leg begins, besides any wave of finite size. */
+  readonly kinks?: readonly [number, number];
+  /** The time at which it ends. */
+  deadline(model: Model): Field;
+}
+
+/** A flow with moving fronts. */
+export interface FrontProblem {
+  readonly medium: Medium;
+  readonly parameters: Parameters;
+  readonly legs: readonly Leg[];
+  /** The first and the last time, near enough. */
+  readonly span: readonly [number, number];
+  /** The size of the flow, against which the widths of its subdomains are judged. */
+  extent(time: number): number;
+  /** About how long the flow takes to change. */
+  pace(time: number): number;
+  /** The first snapshot, and the indices of the fronts in it whose Riemann problems are yet to be solved. */
+  start(setting: Setting): { snapshot: Snapshot; unsolved: readonly number[] };
+  /** The least relative jump to follow, if not the one that the tolerance sets. */
+  readonly weakest?: number;
+  readonly maxEvents?: number;
+}
+
+/**
+ * The discrete choices made at one event. A gradient repeats the event for states that differ a little, and must get
+ * the same subdomains each time, so each choice is made once and then replayed.
+ */
+export class Decisions {
+  private readonly made: unknown[] = [];
+  private next = 0;
+
+  take<Choice>(choose: () => Choice): Choice {
+    if (this.next === this.made.length) this.made.push(choose());
+    return this.made[this.next++] as Choice;
+  }
+
+  replay(): this {
+    this.next = 0;
+    return this;
+  }
+}
+
+/** What every change of a snapshot is made with. */
+export interface Setting {
+  readonly problem: FrontProblem;
+  readonly parameters: Parameters;
+  readonly relations: Relations;
+  /** The error allowed in a subdomain, times its share of the extent. */
+  readonly tolerance: number;
+  readonly decisions: Decisions;
+  newId(): number;
+  /** Adds the strength of a wave that is dropped to the march's error. Call it only within a decision. */
+  drop(strength: number): void;
+}
+
+/** A subdomain this narrow has closed. It and every new subdomain's first width are too small to hold anything that matters. */
+export function closedWidth({ problem, tolerance }: Pick<Setting, "problem" | "tolerance">, time: number): number {
+  return 0.01 * tolerance * problem.extent(time);
+}

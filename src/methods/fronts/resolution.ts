@@ -1,0 +1,225 @@
+// Each subdomain has as many nodes as it needs. An error counts in proportion to the subdomain's width, so narrow subdomains have
+// few, which also keeps them from being stiff. A subdomain that needs too many is parted along a characteristic.
+import { maxNorm } from "../../linalg/vector.js";
+import { type Family, Impasse } from "./medium.js";
+import type { Setting } from "./problem.js";
+import {
+  type Front,
+  gridOf,
+  isRing,
+  nodesOf,
+  pointOf,
+  rotated,
+  type Snapshot,
+  type Subdomain,
+  valuesAcross,
+  valuesAt,
+} from "./snapshot.js";
+
+export const FEWEST_NODES = 3;
+export const MOST_NODES = 18;
+/** Nodes are taken away, and subdomains joined, only if the error is then this far inside the tolerance. */
+const SLACK = 20;
+const SPARE = 2;
+/** A kink that has weight is tested only between subdomains this wide, as a share of the extent, where it would show. */
+const TELLING_WIDTH = 0.02;
+
+/** For each degree, the largest Chebyshev coefficient of any variable, less its round-off. */
+function spectrumOf({ values }: Pick<Subdomain, "values">): Float64Array {
+  const grid = gridOf(values[0].length);
+  const spectra = values.map((column) => {
+    const noise = 1e-15 * maxNorm(column);
+    return grid.coefficients(column).map((value) => Math.max(0, Math.abs(value) - noise));
+  });
+  return spectra[0].map((_, k) => Math.max(...spectra.map((spectrum) => spectrum[k])));
+}
+
+export function tailOf(subdomain: Pick<Subdomain, "values">): number {
+  return maxNorm(spectrumOf(subdomain).subarray(-2));
+}
+
+/** The fewest nodes whose last two coefficients, and all that are cut off, are within a limit. */
+function nodesFor(subdomain: Pick<Subdomain, "values">, limit: number): number {
+  return Math.max(FEWEST_NODES, spectrumOf(subdomain).findLastIndex((size) => size > limit) + 3);
+}
+
+export function withNodes(subdomain: Subdomain, count: number, from = 0, to = 1): Subdomain {
+  const places = gridOf(count).nodes.map((place) => from + place * (to - from));
+  return { ...subdomain, width: subdomain.width * (to - from), values: valuesAt(subdomain, places) };
+}
+
+/** With fewer nodes. The higher terms are cut off, where interpolation would fold them into the lower. The edges are kept. */
+function truncated(subdomain: Subdomain, count: number): Subdomain {
+  const values = subdomain.values.map((column) => {
+    const terms = gridOf(column.length).coefficients(column).subarray(0, count);
+    const inside = (i: number): number =>
+      terms.reduce((sum, term, k) => sum + term * Math.cos(k * Math.PI * (1 - i / (count - 1))), 0);
+    return terms.map((_, i) => (i === 0 ? column[0] : i === count - 1 ? column[column.length - 1] : inside(i)));
+  });
+  return { ...subdomain, values };
+}
+
+/** The pointwise error that a subdomain may have. */
+function allowance({ problem, tolerance }: Setting, { time, subdomains, fronts }: Snapshot, k: number): number {
+  const { width, isFan, roughest = Infinity } = subdomains[k];
+  const toCome = isFan ? Math.max(0, fronts[k + 1].speed - fronts[k].speed) * (problem.span[1] - time) : 0;
+  return Math.min(roughest, tolerance / Math.min(1, (width + toCome) / problem.extent(time)));
+}
+
+/** The family whose wave is least resolved in a subdomain. A joint that rides with it keeps that wave still. */
+function roughestFamily({ problem, relations }: Setting, subdomain: Subdomain): Family {
+  const middle = pointOf(subdomain, nodesOf(subdomain) >> 1);
+  const spectra = subdomain.values.map((column) => gridOf(column.length).coefficients(column));
+  const tails = [1, 2, 3].map((back) =>
+    relations.amplitudes(
+      middle,
+      spectra.map((spectrum) => spectrum.at(-back) as number),
+    ),
+  );
+  const sizes = problem.medium.families.map((_, f) => maxNorm(tails.map((tail) => tail[f])));
+  return problem.medium.families[sizes.indexOf(Math.max(...sizes))];
+}
+
+export function jointIn(setting: Setting, subdomain: Subdomain, family: Family): Front {
+  const speed = setting.relations.speed(pointOf(subdomain, -1), family);
+  return { id: setting.newId(), kind: "kink", family, speed, weight: 0 };
+}
+
+function joined(a: Subdomain, b: Subdomain, count: number): Subdomain {
+  return {
+    ...a,
+    width: a.width + b.width,
+    isFan: a.isFan || b.isFan,
+    values: valuesAcross([a, b], gridOf(count).nodes),
+  };
+}
+
+/** The nodes with which the subdomains on either side of a front could be one, if they could. */
+function nodesToJoin(setting: Setting, snapshot: Snapshot, k: number): number | undefined {
+  const { subdomains, fronts, time } = snapshot;
+  const before = (k + subdomains.length - 1) % subdomains.length;
+  const [a, b, { kind, weight }] = [subdomains[before], subdomains[k], fronts[k]];
+  const extent = setting.problem.extent(time);
+  if (kind !== "kink" || a === b || (weight > 0 && Math.min(a.width, b.width) < TELLING_WIDTH * extent))
+    return undefined;
+  const both = joined(a, b, MOST_NODES);
+  const limit = Math.min(
+    (setting.tolerance * extent) / both.width,
+    allowance(setting, snapshot, before),
+    allowance(setting, snapshot, k),
+  );
+  const count = nodesFor(both, limit / SLACK);
+  if (count > MOST_NODES) return undefined;
+  // The new nodes may all have missed something narrow.
+  const share = a.width / both.width;
+  const misses = [withNodes(both, nodesOf(a), 0, share), withNodes(both, nodesOf(b), share, 1)].map((part, side) => {
+    const own = [a, b][side];
+    const grid = gridOf(nodesOf(own));
+    return (
+      own.width *
+      maxNorm(
+        own.values.map((column, v) => grid.integrate(column.map((value, i) => Math.abs(value - part.values[v][i])))),
+      )
+    );
+  });
+  return 3 * (misses[0] + misses[1]) < limit * both.width ? count : undefined;
+}
+
+function joinSubdomains(setting: Setting, start: Snapshot): Snapshot {
+  let snapshot = start;
+  for (let k = isRing(start) ? 0 : 1; k < snapshot.subdomains.length; k++) {
+    const count = setting.decisions.take(() => nodesToJoin(setting, snapshot, k));
+    if (count === undefined) continue;
+    if (k === 0) [snapshot, k] = [rotated(snapshot, -1), 1];
+    const { subdomains, fronts } = snapshot;
+    snapshot = {
+      ...snapshot,
+      subdomains: subdomains.toSpliced(k - 1, 2, joined(subdomains[k - 1], subdomains[k], count)),
+      fronts: fronts.toSpliced(k, 1),
+    };
+  }
+  return snapshot;
+}
+
+/** A subdomain's next number of nodes, or the family along which to part it. */
+function remedyFor(setting: Setting, snapshot: Snapshot, k: number): { nodes: number; partAlong?: Family } {
+  const subdomain = snapshot.subdomains[k];
+  const [nodes, limit] = [nodesOf(subdomain), allowance(setting, snapshot, k)];
+  // A spectrum that stays level just under the limit is noise. Left alone it would steepen into shocks of its own.
+  if (tailOf(subdomain) <= limit)
+    return { nodes: Math.min(nodes, nodesFor(subdomain, limit / SLACK), nodesFor(subdomain, limit) + SPARE) };
+  if (nodes < MOST_NODES) return { nodes: Math.min(MOST_NODES, nodes + Math.max(2, Math.ceil(nodes / 3))) };
+  const [{ family }, high] = snapshot.fronts.slice(k);
+  const isInFan = subdomain.isFan && family !== 0 && family === high.family;
+  return { nodes: MOST_NODES - 2, partAlong: isInFan ? family : roughestFamily(setting, subdomain) };
+}
+
+/** The same snapshot if nothing needs to change. */
+export function resolved(setting: Setting, start: Snapshot, isChanging: boolean): Snapshot {
+  const snapshot = joinSubdomains(setting, start);
+  const remedies = setting.decisions.take(() => snapshot.subdomains.map((_, k) => remedyFor(setting, snapshot, k)));
+  // A new system is not worth building to save a node or two.
+  const isWorthIt = remedies.some(({ nodes, partAlong }, k) => {
+    const now = nodesOf(snapshot.subdomains[k]);
+    return partAlong !== undefined || nodes > now || nodes < 0.7 * now;
+  });
+  if (!isWorthIt && !isChanging && snapshot === start) return start;
+  const parts = snapshot.subdomains.map((subdomain, k) => {
+    const { nodes, partAlong } = remedies[k];
+    if (partAlong === undefined)
+      return {
+        subdomains: [
+          nodes === nodesOf(subdomain)
+            ? subdomain
+            : (nodes < nodesOf(subdomain) ? truncated : withNodes)(subdomain, nodes),
+        ],
+        joints: [],
+      };
+    const halves = [withNodes(subdomain, nodes, 0, 0.5), withNodes(subdomain, nodes, 0.5, 1)];
+    return { subdomains: halves, joints: [jointIn(setting, halves[0], partAlong)] };
+  });
+  return {
+    ...snapshot,
+    subdomains: parts.flatMap(({ subdomains }) => subdomains),
+    fronts: [snapshot.fronts[0], ...parts.flatMap(({ joints }, k) => [...joints, snapshot.fronts[k + 1]])],
+  };
+}
+
+function refuseJump(): never {
+  throw new Impasse("limit", "the flow has a jump that no front stands for");
+}
+
+/**
+ * Subdomains that resolve a function of the place from 0 to 1, and the joints between them. `onJump` is called, and must
+ * throw, with a place at which no subdomain is narrow enough.
+ */
+export function subdomainsFor(
+  setting: Setting,
+  sample: (count: number, from: number, to: number) => Subdomain,
+  limitFor: (width: number) => number,
+  onJump: (place: number) => never = refuseJump,
+  [from, to]: readonly [number, number] = [0, 1],
+): { subdomains: Subdomain[]; joints: Front[] } {
+  const { nodes, partAlong } = setting.decisions.take(() => {
+    // A fine sample shows what lies between the nodes.
+    const fine = sample(to - from > 0.2 ? 201 : 41, from, to);
+    const count = nodesFor(fine, limitFor(fine.width));
+    if (to - from < 1e-5 && tailOf(fine) > 1e-4) onJump(from);
+    return {
+      nodes: count,
+      partAlong: count > MOST_NODES - 2 ? roughestFamily(setting, sample(MOST_NODES, from, to)) : undefined,
+    };
+  });
+  if (partAlong === undefined) return { subdomains: [sample(nodes, from, to)], joints: [] };
+  const middle = (from + to) / 2;
+  const [low, high] = (
+    [
+      [from, middle],
+      [middle, to],
+    ] as const
+  ).map((half) => subdomainsFor(setting, sample, limitFor, onJump, half));
+  return {
+    subdomains: [...low.subdomains, ...high.subdomains],
+    joints: [...low.joints, jointIn(setting, low.subdomains[low.subdomains.length - 1], partAlong), ...high.joints],
+  };
+}

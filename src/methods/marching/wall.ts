@@ -1,0 +1,157 @@
+// The wall along which a flow is marched, as stretches that are each smooth. Lengths are in the case's unit.
+import * as z from "zod/mini";
+import { expecting, group, length, number } from "../../cases/schema.js";
+import { findPeak } from "../../linalg/root.js";
+import type { Field } from "../../model/field.js";
+import { InputError } from "../../model/input-error.js";
+import type { Model } from "../../model/model.js";
+import { numeric } from "../../model/numeric.js";
+import { pointwise } from "../../model/pointwise.js";
+import { declare, type Parameters } from "../fronts/medium.js";
+import { gridOf } from "../fronts/snapshot.js";
+
+export interface Stretch {
+  /** The key that says where it ends. */
+  readonly key: string;
+  readonly isStraight?: boolean;
+  end(model: Model): Field;
+  radius(model: Model, z: Field): Field;
+  slope(model: Model, z: Field): Field;
+}
+
+/** A point of the wall, from the model's parameters. */
+export type Corner = (model: Model) => Record<"z" | "r", Field>;
+
+const list = expecting("a list of 1 to 20 straight pieces, such as [{ to: 6, angle: 0 }, { to: 8, angle: 7 }]");
+
+export const afterbody = z.optional(
+  z
+    .array(
+      group({
+        to: length,
+        angle: number("the wall's angle to the axis in degrees, from -45 to 60", { from: -45, to: 60 }),
+      }),
+      list,
+    )
+    .check(z.minLength(1, list), z.maxLength(20, list)),
+);
+
+export type AfterbodySpec = z.output<typeof afterbody>;
+
+const slopeOf = pointwise("slope of a straight wall", ["angle"], { slope: "tan(angle*pi/180)" });
+const along = pointwise("radius of a straight wall", ["r0", "z0", "slope", "z"], { r: "r0 + slope*(z - z0)" });
+
+/** A parameter that has been declared. */
+export const declared = (model: Model, key: string): Field => model.parameter(key, Number.NaN);
+
+export function straight(from: Corner, key: string, slope: (model: Model) => Field): Stretch {
+  return {
+    ...{ key, slope, isStraight: true },
+    end: (model) => declared(model, key),
+    radius(model, z) {
+      const { r: r0, z: z0 } = from(model);
+      return along(model, { r0, z0, z, slope: slope(model) }).r;
+    },
+  };
+}
+
+/** Some of the body's own keys. */
+export const sizes = <Name extends string>(model: Model, ...names: Name[]): Record<Name, Field> =>
+  Object.fromEntries(names.map((name) => [name, declared(model, `body.${name}`)])) as Record<Name, Field>;
+
+export function curved(at: (model: Model, z: Field) => Record<"r" | "slope", Field>): Stretch {
+  return {
+    key: "body.length",
+    end: (model) => declared(model, "body.length"),
+    radius: (model, z) => at(model, z).r,
+    slope: (model, z) => at(model, z).slope,
+  };
+}
+
+const power = pointwise("wall of a power law", ["z", "length", "radius", "exponent"], {
+  r: "radius*(z/length)^exponent",
+  slope: "exponent*r/z",
+});
+
+export const powerLaw = curved((model, z) => power(model, { z, ...sizes(model, "length", "radius", "exponent") }));
+
+export const atAngle =
+  (key: string) =>
+  (model: Model): Field =>
+    slopeOf(model, { angle: declared(model, key) }).slope;
+
+export const endOf =
+  ({ end, radius }: Stretch): Corner =>
+  (model) => {
+    const z = end(model);
+    return { z, r: radius(model, z) };
+  };
+
+export function afterbodyOf(pieces: AfterbodySpec, from: Corner): Stretch[] {
+  const stretches: Stretch[] = [];
+  for (const k of (pieces ?? []).keys())
+    stretches.push(
+      straight(k > 0 ? endOf(stretches[k - 1]) : from, `afterbody.${k}.to`, atAngle(`afterbody.${k}.angle`)),
+    );
+  return stretches;
+}
+
+/** A stretch as plain numbers. */
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+  at(z: number): { r: number; slope: number };
+}
+
+export function spansOf(stretches: readonly Stretch[], parameters: Parameters, start: number): Span[] {
+  let from = start;
+  return stretches.map(({ end, radius, slope }) => {
+    const read = numeric(1, (model, [z]) => {
+      declare(model, parameters);
+      return [end(model), radius(model, z), slope(model, z)];
+    });
+    const at: Span["at"] = (z) => {
+      const [, r, rise] = read([z]);
+      return { r, slope: rise };
+    };
+    const span = { from, to: read([from])[0], at };
+    from = span.to;
+    return span;
+  });
+}
+
+/** Refuses a stretch of no length, or one that reaches the axis. */
+export function checkSpans(stretches: readonly Stretch[], spans: readonly Span[]): void {
+  for (const [k, { from, to, at }] of spans.entries()) {
+    const shown = (value: number): number => Number(value.toPrecision(6));
+    if (!(to > from + 1e-6 * Math.abs(from)))
+      throw new InputError(
+        `is ${to}, which is not behind the piece before it. Give a z above ${shown(from)}.`,
+        stretches[k].key,
+      );
+    if (stretches[k].isStraight && !(at(to).r > 0.01 * at(from).r))
+      throw new InputError(
+        `is ${to}, by which the wall has all but reached the axis. Give less than ${shown(from - (0.99 * at(from).r) / at(from).slope)}.`,
+        stretches[k].key,
+      );
+  }
+}
+
+export function integralOver(spans: readonly Span[], value: (z: number, r: number) => number): number {
+  const { nodes, integrate } = gridOf(65);
+  return spans.reduce((sum, { from, to, at }) => {
+    const values = nodes.map((share) => from + share * (to - from)).map((z) => value(z, at(z).r));
+    return sum + (to - from) * integrate(values);
+  }, 0);
+}
+
+export function greatestOver(spans: readonly Span[], value: (z: number, r: number) => number): number {
+  const peaks = spans.map(({ from, to, at }) => {
+    const of = (z: number): number => value(z, at(z).r);
+    const places = gridOf(65).nodes.map((share) => from + share * (to - from));
+    const values = places.map(of);
+    const best = values.indexOf(Math.max(...values));
+    return Math.max(values[best], of(findPeak(of, places[best - 1] ?? from, places[best + 1] ?? to, 1e-7)));
+  });
+  return Math.max(...peaks);
+}

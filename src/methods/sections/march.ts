@@ -1,0 +1,189 @@
+// A pointed body marched in three dimensions, from the conical flow at its tip.
+
+import { GridSequence, type Level } from "../../accuracy/grid-sequence.js";
+import type { March, MarchProblem, MarchReport } from "../../cases/march.js";
+import { columnsFrom } from "../../cases/scene.js";
+import { maxNorm } from "../../linalg/vector.js";
+import { attempt, SolveFailure } from "../../model/failure.js";
+import type { Field } from "../../model/field.js";
+import { byName } from "../../model/kernel.js";
+import { Model } from "../../model/model.js";
+import { pointwise } from "../../model/pointwise.js";
+import type { System } from "../../model/system.js";
+import type { TapeSystem } from "../../model/tape-system.js";
+import type { IntegrateOptions, Trajectory } from "../../solvers/integrate/options.js";
+import { declare, type Parameters } from "../fronts/medium.js";
+import type { StreamGas } from "../marching/stream.js";
+import { ConicalSection, conicalOnGrids, planFor, type Tip, tailsOf } from "./conical.js";
+import { crossflowWarnings, describeCrossflow, FASTEST_CROSSFLOW, VORTICAL } from "./crossflow.js";
+import { addResults, crossflowOf, sampleSection } from "./readings.js";
+import { alongFigures, sectionScene } from "./scene.js";
+import { addSection, type Station } from "./system.js";
+
+export interface SolidBody extends Pick<IntegrateOptions, "method" | "maxSteps"> {
+  readonly stream: StreamGas;
+  readonly parameters: Parameters;
+  readonly tip: Tip;
+  readonly tolerance?: number;
+  /** The share of its length for which it is a cone. */
+  readonly conical: number;
+  readonly isRound: boolean;
+  end(model: Model): Field;
+  station(model: Model, z: Field): Station;
+  /** Its length, and the area of its largest section. */
+  measures(parameters: Parameters): { length: number; area: number };
+}
+
+const place = pointwise("place of a section", ["tau", "length"], { z: "length*exp(tau)" });
+
+/** The wall's pressure is no longer resolved once the last terms of its logarithm are this large. */
+const ROUGHEST = 0.02;
+const SIDES = Float64Array.of(0, Math.PI / 2, Math.PI);
+const STATIONS = 100;
+
+class SolidMarch implements March {
+  readonly system: TapeSystem;
+  readonly options: IntegrateOptions;
+  private readonly section: ConicalSection;
+  private readonly sequence: GridSequence<ConicalSection>;
+  private readonly tip: Level<ConicalSection>;
+  private readonly passed: { tau: number; state: Float64Array }[] = [];
+
+  constructor(
+    private readonly body: SolidBody,
+    accuracy: number,
+  ) {
+    const rows = Math.min(33, Math.round(3 - 2.4 * Math.log10(accuracy)));
+    const meridians = 1 + 2 * Math.round(rows * (body.isRound ? 0.55 : 1.3));
+    const plan = planFor(body.stream, body.tip);
+    const model = new Model();
+    declare(model, body.parameters);
+    const { z } = place(model, { tau: model.time, length: body.end(model) });
+    const section = addSection(model, plan, body.station(model, z), [meridians, rows]);
+    for (const [name, value] of Object.entries(addResults(model, section, model.constant(1))))
+      model.output(name, value);
+    this.system = model.build();
+    this.section = new ConicalSection({ ...section, system: this.system }, body.tip);
+
+    const conical = conicalOnGrids(plan, body.tip, body.parameters, (own) => {
+      const { radiusZ, aspect } = body.station(own, own.constant(0));
+      return { z: own.constant(1), radius: radiusZ, radiusZ, aspect, aspectZ: own.constant(0) };
+    });
+    this.sequence = new GridSequence(conical);
+    const grid = [Math.min(meridians, body.tip.aspect === 1 ? rows + 1 : 2 * rows), rows];
+    const tip = attempt(() => this.sequence.solve(grid, this.sequence.solve(conical.coarsest)));
+    if (tip instanceof SolveFailure)
+      throw new SolveFailure(
+        `The conical flow at the tip was not found. ${tip.message} Try a smaller incidence, or a sharper tip.`,
+      );
+    this.tip = tip;
+
+    const start = Math.max(body.conical / 2, 0.1 * Math.sqrt(accuracy));
+    const margin = (tau: number, state: Float64Array): number => {
+      const read = this.system.inspect(tau, state);
+      const [tail] = tailsOf(section, read(section.fields.logP));
+      return Math.min(1 - tail / ROUGHEST, 1 - crossflowOf(section, read).mach / FASTEST_CROSSFLOW);
+    };
+    const initial = this.section.adopt(tip.discretisation, tip.state);
+    if (margin(Math.log(start), initial) <= 0)
+      throw new SolveFailure(this.describeStop(Math.log(start), initial, "stopped"));
+    this.options = {
+      ...{
+        initial,
+        span: [Math.log(start), 0],
+        rtol: accuracy / 30,
+        atol: accuracy / 30,
+        method: body.method,
+        maxSteps: body.maxSteps,
+      },
+      times: Array.from({ length: STATIONS + 1 }, (_, k) =>
+        k === STATIONS ? 0 : Math.log(start + ((1 - start) * k) / STATIONS),
+      ),
+      onOutput: (tau, state) => this.passed.push({ tau, state: state.slice(0, this.system.size) }),
+      events: [{ when: margin, stop: true, mayOccur: (_, after) => margin(this.passed.at(-1)?.tau ?? 0, after) < 0.2 }],
+    };
+  }
+
+  startFor(parameters: Parameters): Float64Array {
+    const discretisation = this.tip.discretisation.withParameters(parameters);
+    const { state } = this.sequence.solve(this.tip.grid, { ...this.tip, discretisation, isReady: true });
+    return this.section.adopt(discretisation, state);
+  }
+
+  progress(): number {
+    return this.passed.length / STATIONS;
+  }
+
+  read(system: System, state: Float64Array, tau: number): Record<string, number> {
+    const { length, area } = this.body.measures(system.parameters);
+    const { shockAngle, wallPressure, pitchingMoment, ...forces } = byName(
+      system.outputNames,
+      system.outputs(tau, state),
+    );
+    const share = (length * Math.exp(tau)) ** 2 / area;
+    return {
+      ...Object.fromEntries(Object.entries(forces).map(([name, force]) => [name, share * force])),
+      ...{ pitchingMoment: share * Math.exp(tau) * pitchingMoment, wallPressure, shockAngle },
+    };
+  }
+
+  report({ status, state, time }: Pick<Trajectory, "status" | "state" | "time">): MarchReport {
+    const { built } = this.section;
+    const { length } = this.body.measures(this.body.parameters);
+    const readers = [...this.passed, { tau: time, state }].map((at) => ({
+      z: length * Math.exp(at.tau),
+      read: this.system.inspect(at.tau, at.state),
+    }));
+    const [fastest] = readers.map(({ read }) => crossflowOf(built, read)).sort((a, b) => b.mach - a.mach);
+    const along = (): Record<string, number[]> =>
+      columnsFrom(
+        readers.map(({ z, read }) => {
+          const { r, pressure } = sampleSection(built, read, SIDES, [0, 1]);
+          const sides = ["windward", "side", "leeward"].flatMap((side, j) => [
+            [`${side}Pressure`, pressure[j]],
+            [`${side}Radius`, z * r[j]],
+            [`${side}Shock`, z * r[3 + j]],
+          ]);
+          return { z, ...Object.fromEntries(sides) };
+        }),
+      );
+    return {
+      failure: status === "reached" ? undefined : this.describeStop(time, state, status),
+      ...{ lists: { events: [] }, leastError: 0, checks: {}, unknowns: this.system.size, work: this.sequence.work },
+      sizeOf: (name, value) => (/Force|lift|drag|Moment/.test(name) ? Math.max(Math.abs(value), 0.01) : undefined),
+      warnings: crossflowWarnings(fastest),
+      isBreakdown: fastest.mach < 0.99 * FASTEST_CROSSFLOW,
+      profile: along,
+      scene() {
+        const [{ z, read }, table] = [readers[readers.length - 1], along()];
+        const { patches, tables, figures } = sectionScene(built, read, z);
+        return { patches, tables: { ...tables, along: table }, figures: [...alongFigures(table), ...figures] };
+      },
+    };
+  }
+
+  private describeStop(tau: number, state: Float64Array, status: Trajectory["status"]): string {
+    const { built } = this.section;
+    const read = this.system.inspect(tau, state);
+    const crossflow = crossflowOf(built, read);
+    const cause =
+      status === "too-many-steps"
+        ? "the limit on steps was reached"
+        : maxNorm(read(built.fields.slowness)) > 0.95
+          ? "the flow along the axis turns subsonic"
+          : crossflow.mach > 1
+            ? describeCrossflow(crossflow)
+            : `the pressure changes too sharply to resolve, about ${crossflow.angle}° from the windward side`;
+    const z = this.body.measures(this.body.parameters).length * Math.exp(tau);
+    return `At z = ${Number(z.toPrecision(4))}, ${cause}. End the body before there, or lower the incidence.`;
+  }
+}
+
+export function solidMarch(body: SolidBody): MarchProblem {
+  return {
+    ...{ tolerance: body.tolerance, inputs: Object.keys(body.parameters), rough: { ...VORTICAL, aim: 3e-4 } },
+    firstAccuracy: (tolerance) => Math.min(1e-3, 3 * tolerance),
+    tightening: 15,
+    begin: (accuracy) => new SolidMarch(body, accuracy),
+  };
+}

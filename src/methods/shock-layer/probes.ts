@@ -1,0 +1,62 @@
+import type { Gas } from "../../gas/gas.js";
+import type { Wall } from "../../geometry/bodies/wall.js";
+import { findRoot } from "../../linalg/root.js";
+import type { Field } from "../../model/field.js";
+import { derive } from "../../model/formula.js";
+import { checkNewName } from "../../model/formulas.js";
+import { builtInKernel } from "../../model/kernel.js";
+import type { Model } from "../../model/model.js";
+
+import type { BuiltLayer } from "./discretisation.js";
+import { position } from "./equations.js";
+import type { LayerFields } from "./layer.js";
+import { type LayerSpec, PROBE_QUANTITIES } from "./schema.js";
+
+const reading = builtInKernel(
+  "probe",
+  ["logP", "temperature", "gamma", "u", "w", "h", "v", "sinSlope", "cosSlope", "logPAhead", "temperatureAhead"],
+  PROBE_QUANTITIES,
+  (point) =>
+    derive(point, {
+      pressure: "exp(logP)",
+      density: "pressure/temperature",
+      mach: "sqrt((u^2 + w^2)/(gamma*temperature))",
+      axialVelocity: "u*cosSlope - w*sinSlope",
+      radialVelocity: "u*sinSlope + w*cosSlope",
+      shockDistance: "h",
+      shockSpeed: "v",
+      upstreamDensity: "exp(logPAhead)/temperatureAhead",
+    }),
+);
+
+export interface ProbedLayer extends Pick<BuiltLayer, "stream" | "nodes" | "fractionAt"> {
+  readonly gas: Gas;
+  readonly fields: LayerFields;
+  wallAt(xi: ArrayLike<number>): Wall;
+}
+
+/** Makes each of a case's probes an output. Returns the sizes against which to judge those that may be zero. */
+export function addProbes(model: Model, { probes = {} }: LayerSpec, layer: ProbedLayer): Record<string, number> {
+  const { gas, nodes, fields } = layer;
+  const scales: Record<string, number> = {};
+  for (const [name, { quantity, along, across }] of Object.entries(probes)) {
+    checkNewName(name, new Set(["t", ...model.outputNames]), `probes.${name}`);
+    const onRay = (field: Field): Field => model.applyToRows(nodes.along.interpolation([along]), field);
+    const eta = across % 1 === 0 ? across : findRoot((at) => layer.fractionAt(along, at) - across, 0, 1);
+    const toPoint = nodes.across.interpolation([eta]);
+    const [logP, entropy, u, w] = [fields.logP, fields.entropy, fields.u, fields.w].map((field) =>
+      model.applyToColumns(toPoint, onRay(field)),
+    );
+    const [h, v] = [onRay(fields.h), onRay(fields.v)];
+    const wall = layer.wallAt([along]);
+    const { nodeR, nodeZ } = model.map(position, { ...wall, f: model.constant(1), h });
+    const ahead = layer.stream.at(nodeR, nodeZ);
+    const upstream = { logPAhead: ahead.logP, temperatureAhead: gas.properties(ahead).temperature };
+    model.output(
+      name,
+      model.map(reading, { ...wall, ...gas.properties({ logP, entropy }), ...upstream, logP, u, w, h, v })[quantity],
+    );
+    if (/mach|Velocity|Speed/.test(quantity)) scales[name] = 1;
+  }
+  return scales;
+}
