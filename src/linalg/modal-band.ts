@@ -2,8 +2,9 @@
 // a block is diagonal, and its band is linear in that diagonal, so one product gives the bands of many.
 import { Lu } from "./lu.js";
 import { type Matrix, matrixFrom, multiply } from "./matrix.js";
-import type { ModalBasis, SpectralLine } from "./modal-preconditioner.js";
+import type { SpectralLine } from "./modal-preconditioner.js";
 import { Product } from "./product.js";
+import type { ModalBasis } from "./sites.js";
 import type { SparseMatrix } from "./sparse.js";
 
 /** The blocks in the rows of one line. */

@@ -1,17 +1,11 @@
 // A collocation Jacobian is dense along its grid lines. But with smooth coefficients it is nearly banded in the right
 // bases of polynomials (Olver and Townsend, 2013), and that band, factored, is close to its inverse.
 import { type Factors, factorDense } from "./lu.js";
-import { type Matrix, matrixFrom, multiplyVector, transpose } from "./matrix.js";
+import { matrixFrom, multiplyVector, transpose } from "./matrix.js";
 import { modalBand } from "./modal-band.js";
+import type { ModalBasis } from "./sites.js";
 import { multiplySparse, multiplySparseTransposed, type SparseMatrix } from "./sparse.js";
 import { addScaled, dot, unitVector } from "./vector.js";
-
-export interface ModalBasis {
-  /** From the coefficients of an unknown to its values at the nodes. */
-  readonly trial: Matrix;
-  /** From the residuals of its equations at the nodes to their coefficients. */
-  readonly test: Matrix;
-}
 
 /** Consecutive unknowns that are the values of one variable along a grid line. All lines are equally long. */
 export interface SpectralLine {

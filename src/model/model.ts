@@ -1,12 +1,13 @@
 import type { Matrix } from "../linalg/matrix.js";
-import type { ModalBasis, SpectralLine } from "../linalg/modal-preconditioner.js";
+import type { SpectralLine } from "../linalg/modal-preconditioner.js";
+import type { ModalBasis } from "../linalg/sites.js";
 import { type Field, join, pick, slotRange, transposeField } from "./field.js";
 import { InnerSolve, InnerSolveStage } from "./inner-solve-stage.js";
 import { byName, type Kernel } from "./kernel.js";
 import { KernelStage } from "./kernel-stage.js";
 import { LinearStage } from "./linear-stage.js";
 import { type Stage, stagesUnder } from "./stage.js";
-import { type Requirement, type StateBlock, Tape, TIME_SLOT } from "./tape.js";
+import { type Placement, type Requirement, type StateBlock, Tape, TIME_SLOT } from "./tape.js";
 import { TapeSystem } from "./tape-system.js";
 
 /** Assembles a system from steps: pointwise kernels and inner solves, and constant matrices such as derivatives. */
@@ -17,6 +18,7 @@ export class Model {
   private readonly constants = new Map<number, ArrayLike<number>>();
   private readonly stages: Stage[] = [];
   private readonly blocks: StateBlock[] = [];
+  private readonly placements: [Field, Placement][] = [];
   private readonly lines: SpectralLine[] = [];
   private readonly groups: Field[] = [];
   private readonly passive: Field[] = [];
@@ -48,6 +50,17 @@ export class Model {
     for (let row = 0; modes && row < length; row += modes.trial.rows) this.lines.push({ start: offset + row, modes });
     this.blocks.push({ name, slots, scale });
     return slots;
+  }
+
+  /**
+   * Says where the values of a field lie, so that linear solves can use the structure of the grid. Values that are no
+   * part of the state are passed over, and one that two blocks share belongs to the first to be given it.
+   */
+  locate(field: Field, placement: Placement): void {
+    const count = placement.nodes.reduce((product, { length }) => product * length, 1);
+    if (field.length !== count)
+      throw new RangeError(`locate: ${placement.variable} has ${field.length} values for ${count} nodes`);
+    this.placements.push([field, placement]);
   }
 
   /** Marks components of the state as coupled more stiffly to each other than to the rest. */
@@ -162,6 +175,7 @@ export class Model {
       stages,
       blocks,
       lines,
+      placements: [...this.placements],
       requirements,
       groups: this.groups.length > 0 ? this.indicesOf(this.groups).filter(({ length }) => length > 0) : undefined,
       parts: this.laterParts.length > 0 ? this.indicesOf(this.laterParts) : undefined,

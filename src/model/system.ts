@@ -1,4 +1,5 @@
 import type { SpectralLine } from "../linalg/modal-preconditioner.js";
+import type { Site } from "../linalg/sites.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
 import { InputError, suggest } from "./input-error.js";
 
@@ -75,6 +76,8 @@ export interface System {
   readonly outputNames: readonly string[];
   /** How the derivatives are obtained. */
   readonly derivatives: "autodiff" | "finite-difference";
+  /** @internal Where each component lies, if the system has a grid. */
+  readonly sites?: readonly Site[];
   /** @internal Parts of the state that are values along a grid line. They let a large Jacobian be solved without factoring it. */
   readonly lines?: readonly SpectralLine[];
   /** @internal A partition of the state whose groups may be much stiffer within than between, as the rays of a thin layer are. */

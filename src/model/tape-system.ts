@@ -63,6 +63,10 @@ export class TapeSystem implements System {
     this.formulas = this.factsOf(formulas);
   }
 
+  get sites(): System["sites"] {
+    return this.tape.sites;
+  }
+
   get mayHaveKinks(): boolean {
     return TapeFormulas.of(this.tape).mayHaveKinks;
   }

@@ -1,4 +1,5 @@
 import type { SpectralLine } from "../linalg/modal-preconditioner.js";
+import { NO_BLOCK, type Site } from "../linalg/sites.js";
 import { type Field, join } from "./field.js";
 import { markSlots, type Stage, stagesUnder } from "./stage.js";
 
@@ -15,11 +16,18 @@ export interface Requirement {
   readonly fault: string;
 }
 
+/** Where the values of a field lie: on all of a block, or on a face or other box within it. */
+export interface Placement extends Omit<Site, "node"> {
+  /** The indices that it covers in each direction. The field runs through the first direction fastest. */
+  readonly nodes: readonly ArrayLike<number>[];
+}
+
 export interface TapeLayout {
   readonly initialValues: Float64Array;
   readonly stages: readonly Stage[];
   readonly blocks: readonly StateBlock[];
   readonly requirements: readonly Requirement[];
+  readonly placements: readonly (readonly [Field, Placement])[];
   readonly lines: readonly SpectralLine[];
   readonly groups?: readonly Int32Array[];
   readonly parts?: readonly Int32Array[];
@@ -41,6 +49,7 @@ export class Tape {
   readonly outputStages: readonly Stage[];
   /** Everything under the rates and outputs, fixed or not. */
   readonly differentiatedStages: readonly Stage[];
+  private located: readonly Site[] | undefined;
 
   constructor(readonly layout: TapeLayout) {
     this.state = join(...layout.blocks.map((block) => block.slots));
@@ -57,6 +66,30 @@ export class Tape {
     this.outputStages = stagesUnder(layout.outputs, this.varyingStages, slots);
     this.differentiatedStages = stagesUnder(join(layout.rates, layout.outputs), layout.stages, slots);
   }
+
+  /** Undefined if nothing in the model was located. */
+  get sites(): readonly Site[] | undefined {
+    if (this.layout.placements.length > 0) this.located ??= sitesOf(this.layout);
+    return this.located;
+  }
+}
+
+function sitesOf({ placements, blocks }: TapeLayout): Site[] {
+  const siteOfSlot = new Map<number, Site>();
+  for (const [field, { variable, block, nodes, modes }] of placements) {
+    field.forEach((slot, place) => {
+      let rest = place;
+      const node = nodes.map((indices) => {
+        const index = indices[rest % indices.length];
+        rest = Math.floor(rest / indices.length);
+        return index;
+      });
+      if (!siteOfSlot.has(slot)) siteOfSlot.set(slot, { variable, block, node, modes });
+    });
+  }
+  return blocks.flatMap(({ name, slots }) =>
+    Array.from(slots, (slot) => siteOfSlot.get(slot) ?? { variable: name, block: NO_BLOCK, node: [] }),
+  );
 }
 
 export function gather(

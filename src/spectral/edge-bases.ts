@@ -1,5 +1,5 @@
 import { inverse, type Matrix, matrixFrom } from "../linalg/matrix.js";
-import type { ModalBasis } from "../linalg/modal-preconditioner.js";
+import type { ModalBasis } from "../linalg/sites.js";
 
 /**
  * Bases for values at all the nodes of a Chebyshev grid but the first, where the function is `zero` or `level`. Each

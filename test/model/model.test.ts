@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { matrixFrom } from "../../src/linalg/matrix.js";
+import { join, slotRange } from "../../src/model/field.js";
 import { derive } from "../../src/model/formula.js";
 import { Kernel } from "../../src/model/kernel.js";
 import { Model } from "../../src/model/model.js";
@@ -62,4 +63,18 @@ test("a state without a rate is refused by name", () => {
   const model = new Model();
   model.state("idle", 1);
   expect(() => model.build()).toThrow(/idle has no rate/);
+});
+
+test("a located field gives each unknown its variable, block and node", () => {
+  const model = new Model();
+  const [u, drag] = [model.state("inner", 4), model.state("drag", 1)];
+  model.evolve(join(u, drag), join(u, drag));
+  const wall = model.constant([0, 0]);
+  model.locate(join(wall, u), { variable: "u", block: 0, nodes: [[4, 5], slotRange(0, 3)] });
+  model.locate(u.subarray(3), { variable: "u", block: 1, nodes: [[0], [0]] });
+  expect(model.build().sites.map(({ variable, block, node }) => `${variable} ${block} ${node}`)).toEqual([
+    ...["u 0 4,1", "u 0 5,1", "u 0 4,2", "u 0 5,2"],
+    "drag -1 ",
+  ]);
+  expect(() => model.locate(u, { variable: "u", block: 0, nodes: [[0, 1, 2]] })).toThrow("4 values for 3 nodes");
 });

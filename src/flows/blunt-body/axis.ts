@@ -1,5 +1,5 @@
 import { type Matrix, rowMatrix, rowsOf } from "../../linalg/matrix.js";
-import type { ModalBasis } from "../../linalg/modal-preconditioner.js";
+import type { ModalBasis } from "../../linalg/sites.js";
 import type { LayerFields, LayerVariable } from "../../methods/shock-layer/layer.js";
 import { columnsOf, type Field, join, joinColumns, repeatEach, slotRange } from "../../model/field.js";
 import { derive } from "../../model/formula.js";

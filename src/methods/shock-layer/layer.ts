@@ -1,7 +1,7 @@
 import { boundaryRate, soundWave } from "../../gas/boundary.js";
 import type { Gas, GasProperties, ThermodynamicState } from "../../gas/gas.js";
 import type { Wall } from "../../geometry/bodies/wall.js";
-import type { ModalBasis } from "../../linalg/modal-preconditioner.js";
+import type { ModalBasis } from "../../linalg/sites.js";
 import { difference } from "../../model/arithmetic.js";
 import { columnsOf, type Field, join } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
