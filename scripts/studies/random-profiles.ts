@@ -2,7 +2,7 @@
 import { type CaseOf, solve } from "shockfit";
 import { numbersIn } from "../../src/cases/keys.js";
 import { Dice, Drawing, type Point, RADIANS, spoilt, stationsOn } from "./drawn-shapes.js";
-import type { Trial } from "./shape-trials.js";
+import { frontsIn, type Trial } from "./shape-trials.js";
 
 type Body = Pick<CaseOf<"blunt-body">, "body" | "afterbody">;
 
@@ -78,5 +78,7 @@ export function randomProfile(seed: number): Trial | undefined {
     ...exact,
     tolerance: exact.body.shape.startsWith("sphere") ? 1e-5 : 1e-4,
   });
-  return status === "failed" ? undefined : { ...trial, truth: numbersIn(results), errorsOfTruth: numbersIn(errors) };
+  return status === "failed"
+    ? undefined
+    : { ...trial, truth: numbersIn(results), errorsOfTruth: numbersIn(errors), fronts: frontsIn(results ?? {}) };
 }

@@ -3,6 +3,11 @@ import { type Case, InputError, solve } from "shockfit";
 import { numbersIn } from "../../src/cases/keys.js";
 import type { Quality } from "./drawn-shapes.js";
 
+interface Front {
+  readonly kind: string;
+  readonly radius: number;
+}
+
 export interface Trial {
   readonly input: Case;
   readonly quality: Quality;
@@ -10,6 +15,7 @@ export interface Trial {
   /** The true shape's results, and their own errors if they come from a solve. */
   readonly truth: Readonly<Record<string, number>>;
   readonly errorsOfTruth?: Readonly<Record<string, number>>;
+  readonly fronts?: readonly Front[];
 }
 
 export interface Outcome {
@@ -17,21 +23,39 @@ export interface Outcome {
   readonly message?: string;
   /** Each printed result that the true shape has too: its error in bars, and its bar as a share of it. */
   readonly results: readonly { readonly name: string; readonly bars: number; readonly share: number }[];
+  /** How many fronts were printed that the true shape does not have. */
+  readonly falseFronts: number;
 }
 
-export function judge({ input, truth, errorsOfTruth = {} }: Trial): Outcome {
+export function frontsIn(results: object): readonly Front[] {
+  return "fronts" in results ? (results.fronts as Front[]) : [];
+}
+
+/** For each front, the index of the true one: of its kind, and each the other's nearest. Weak fronts come and go. */
+function pairFronts(own: readonly Front[], truth: readonly Front[]): number[] {
+  const nearest = ({ kind, radius }: Front, among: readonly Front[]): number => {
+    const distances = among.map((other) => (other.kind === kind ? Math.abs(other.radius - radius) : Infinity));
+    return distances.some(Number.isFinite) ? distances.indexOf(Math.min(...distances)) : -1;
+  };
+  return own
+    .map((front) => nearest(front, truth))
+    .map((match, k) => (match >= 0 && nearest(truth[match], own) === k ? match : -1));
+}
+
+export function judge({ input, truth, errorsOfTruth = {}, fronts = [] }: Trial): Outcome {
   try {
     const { status, message, ...answer } = solve(input);
     const [results, errors] = [numbersIn(answer.results), numbersIn(answer.errors)];
-    const comparisons = Object.keys(truth)
-      .filter((name) => name in results)
-      .map((name) => {
-        const [miss, ofTruth] = [Math.abs(results[name] - truth[name]), errorsOfTruth[name] ?? 0];
-        return { name, bars: miss / (errors[name] + ofTruth), share: errors[name] / Math.abs(truth[name]) };
-      });
-    return { status, message, results: comparisons };
+    const pairs = pairFronts(frontsIn(answer.results ?? {}), fronts);
+    const comparisons = Object.keys(results).flatMap((name) => {
+      const key = name.replace(/(?<=^fronts\.)\d+/, (index) => String(pairs[Number(index)]));
+      if (!(key in truth)) return [];
+      const [miss, ofTruth] = [Math.abs(results[name] - truth[key]), errorsOfTruth[key] ?? 0];
+      return [{ name, bars: miss / (errors[name] + ofTruth), share: errors[name] / Math.abs(truth[key]) }];
+    });
+    return { status, message, results: comparisons, falseFronts: pairs.filter((match) => match < 0).length };
   } catch (error) {
-    if (error instanceof InputError) return { status: "refused", message: error.message, results: [] };
+    if (error instanceof InputError) return { status: "refused", message: error.message, results: [], falseFronts: 0 };
     throw error;
   }
 }

@@ -53,6 +53,11 @@ function study(kind: string, headline: string, trials: Iterable<Trial & { seed: 
   console.log(
     `${percent(within, bars.length)} of ${bars.length} results within their bars; the worst is ${worst.toFixed(2)} bars out.`,
   );
+  const misled = all.filter(({ falseFronts }) => falseFronts > 0);
+  if (misled.length > 0) {
+    const converged = misled.filter(({ status }) => status === "converged").length;
+    console.log(`${misled.length} list a front that the true shape does not, ${converged} of them converged.`);
+  }
   console.log(`The median bar is ${(1 / median(bars)).toPrecision(3)} times the true error.\n`);
   return within >= 0.99 * bars.length && worst <= 3;
 }

@@ -15,6 +15,8 @@ export interface MarchReport {
   readonly time?: number;
   /** The size against which to judge a number's error. Undefined for one that is not to decide the status. */
   sizeOf(name: string, value: number): number | undefined;
+  /** For a number with no such size that may be near zero, the least that its error is a share of. */
+  leastSizeOf?(name: string): number;
   /** What each entry of a list of results is, and where, so that it can be found among those of another march. */
   readonly lists: Readonly<Record<string, readonly { readonly kind: string; readonly at: number }[]>>;
   /** The relative error that the march is seen to have, whatever another says. */

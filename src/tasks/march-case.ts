@@ -55,13 +55,15 @@ function errorsOf(
     floor,
     maxNorm(entries.map(({ size, difference }) => (size && difference ? difference / size : 0))),
   );
-  // One number can agree by luck, so each has a share of the worst.
-  const errors = entries.map(({ name, value, size = Math.abs(value), difference }) => [
-    name,
-    Math.max(difference ?? error * size, size * floor, 0.1 * size * error, report.leastErrors?.[name] ?? 0) +
-      (ofFit[name] ?? 0),
-  ]);
   const shareOfFit = maxNorm(entries.map(({ name, size }) => (size ? (ofFit[name] ?? 0) / size : 0)));
+  // One number can agree by luck, so each has a share of the worst. A front carries whatever the fit did where it began.
+  const errors = entries.map(
+    ({ name, value, size = Math.max(Math.abs(value), report.leastSizeOf?.(name) ?? 0), difference }) => [
+      name,
+      Math.max(difference ?? error * size, size * floor, 0.1 * size * error, report.leastErrors?.[name] ?? 0) +
+        Math.max(ofFit[name] ?? 0, name.startsWith("fronts.") ? size * Math.min(1, shareOfFit) : 0),
+    ],
+  );
   return { errors: Object.fromEntries(errors), error: error + shareOfFit };
 }
 

@@ -1,5 +1,7 @@
 import { solve } from "shockfit";
 import { expect, test } from "vitest";
+import { randomProfile } from "../../scripts/studies/random-profiles.js";
+import { judge } from "../../scripts/studies/shape-trials.js";
 import { expectWithinBars, pairs, RADIANS, spread } from "./point-tables.js";
 
 const blunt = (mach, body, more = {}) => solve({ problem: "blunt-body", mach, body, tolerance: 1e-3, ...more });
@@ -60,3 +62,19 @@ test.each([
     /not the outline of a blunt nose/,
   ],
 ])("a profile of %s is refused", (_, points, message) => expect(() => blunt(5, profile(points))).toThrow(message));
+
+test("a profile of a power law, whose nose is flat on the axis, is given no sliver there", () => {
+  const points = spread(0, 1, 100).map((r) => [r ** (1 / 0.35), r]);
+  const exact = blunt(4, { shape: "power-law", exponent: 0.35 }, { tolerance: 1e-6 });
+  expectWithinBars(blunt(4, profile(points)), flowOf(exact), 1e-3);
+});
+
+test.each([
+  ["two corners that one smooth piece could pass over", 99],
+  ["a shoulder that its scatter blurs", 103],
+  ["a front at which the flow is nearly along the axis", 196],
+])("a profile with %s has every result within two bars", (_, seed) => {
+  const { results } = judge(randomProfile(seed));
+  expect(results.length).toBeGreaterThan(4);
+  expect(results.filter(({ bars }) => !(bars < 2))).toEqual([]);
+});

@@ -6,8 +6,9 @@ import { type Fitted, limitOfPoints, showPoint } from "../../cases/points.js";
 import type { Curve } from "../../geometry/bodies/curve.js";
 import { bodyOf, partedBodyOf, partingsOf } from "../../geometry/bodies/curve-body.js";
 import { withFillets } from "../../geometry/bodies/curve-edits.js";
-import { curveErrors } from "../../geometry/bodies/curve-errors.js";
+import { curveErrors, type Outline } from "../../geometry/bodies/curve-errors.js";
 import type { FittedProfile } from "../../geometry/bodies/profile.js";
+import { maxNorm } from "../../linalg/vector.js";
 import { InputError } from "../../model/input-error.js";
 import { marchingSlope } from "./handover-point.js";
 import { longBody, marchedFromNose } from "./long-body.js";
@@ -47,7 +48,7 @@ export function fittedProblem<Problem>(
   { symmetry }: BluntBodySpec,
   profile: FittedProfile,
   { isMarched, fillets, rough, problemOn }: Treatment<Problem>,
-): Fitted<Problem> & { rough: Roughness } {
+): Required<Fitted<Problem>> & { rough: Roughness } {
   const corners = cornerWarnings(profile, fillets);
   const kind = { isAxisymmetric: symmetry === "axisymmetric", isMarched, isRounded: corners.length > 0 };
   return {
@@ -67,20 +68,13 @@ export function fittedProblem<Problem>(
   };
 }
 
-/** Undefined if the profile is short, or the flow along it is nowhere fit to march. */
-export function marchedProfile(spec: BluntBodySpec, profile: FittedProfile): MarchProblem | undefined {
-  const { curve, unit } = profile;
-  const fitted = (
-    problem: MarchProblem,
-    treatment: Pick<Treatment<MarchProblem>, "fillets" | "problemOn">,
-  ): MarchProblem => ({
-    ...problem,
-    ...fittedProblem(spec, profile, { ...treatment, isMarched: true, rough: problem.rough }),
-  });
-  // Each corner is marched over if that can be done, and is otherwise rounded, and solved with the nose.
+type Marched = Pick<Treatment<MarchProblem>, "fillets" | "problemOn"> & { readonly problem: MarchProblem };
+
+/** Each corner is marched over if that can be done, and is otherwise rounded, and solved with the nose. */
+function marchAlong(spec: BluntBodySpec, { curve, fillets: all }: Outline, unit: number): Marched | undefined {
   const corners = curve.pieces.flatMap(({ corner }, k) => (corner === undefined ? [] : [k]));
   const ways = [-1, ...corners].flatMap((lastRounded) => {
-    const fillets = profile.fillets.slice(0, lastRounded + 1);
+    const fillets = all.slice(0, lastRounded + 1);
     const partings = partingsOf(withFillets(curve, fillets), marchingSlope(spec.mach));
     return partings.filter(({ piece }) => piece >= lastRounded).map((parting) => ({ fillets, parting }));
   });
@@ -88,9 +82,37 @@ export function marchedProfile(spec: BluntBodySpec, profile: FittedProfile): Mar
     const problemOn = (other: Curve): MarchProblem | undefined =>
       marchedFromNose({ ...spec, body: partedBodyOf(other, unit, parting) });
     const problem = problemOn(withFillets(curve, fillets));
-    if (problem) return fitted(problem, { fillets, problemOn });
+    if (problem) return { problem, fillets, problemOn };
   }
-  const problem = longBody({ ...spec, body: profile.body });
-  const problemOn = (other: Curve): MarchProblem | undefined => marchedFromNose({ ...spec, body: bodyOf(other, unit) });
-  return problem && fitted(problem, { fillets: profile.fillets, problemOn });
+  return undefined;
+}
+
+/** With the whole profile as the nose of the case's afterbody, if it has one. */
+function marchBehind(spec: BluntBodySpec, { body, fillets, unit }: FittedProfile): Marched | undefined {
+  const problem = longBody({ ...spec, body });
+  return problem && { problem, fillets, problemOn: (other) => marchedFromNose({ ...spec, body: bodyOf(other, unit) }) };
+}
+
+/** Undefined if the profile is short, or the flow along it is nowhere fit to march. */
+export function marchedProfile(spec: BluntBodySpec, profile: FittedProfile): MarchProblem | undefined {
+  const marched = marchAlong(spec, profile, profile.unit) ?? marchBehind(spec, profile);
+  if (!marched) return undefined;
+  const { problem } = marched;
+  const fitted = fittedProblem(spec, profile, { ...marched, isMarched: true, rough: problem.rough });
+  return {
+    ...{ ...problem, ...fitted },
+    // A march ends in the state at one place, which a corner that the fit has missed changes far more than it does the drag.
+    errorsOfFit(results, resultsOf) {
+      const others = profile.rivals.flatMap((rival) => {
+        const other = marchAlong(spec, rival, profile.unit)?.problem;
+        const found = other && resultsOf(other);
+        return found ? [found] : [];
+      });
+      const errors = Object.entries(fitted.errorsOfFit(results, resultsOf)).map(([name, error]) => [
+        name,
+        error + maxNorm(others.map((other) => other[name] - results[name] || 0)),
+      ]);
+      return Object.fromEntries(errors);
+    },
+  };
 }

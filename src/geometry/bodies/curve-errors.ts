@@ -30,8 +30,15 @@ const UNSPANNED = 0.4;
 const LEAST_SHARE = 0.15;
 const SAMPLES = 24;
 
-export interface Evidence {
+export interface Outline {
   readonly curve: Curve;
+  /** By piece, the radius with which a corner at its start is rounded unless it is marched. */
+  readonly fillets: readonly number[];
+}
+
+export interface Evidence extends Outline {
+  /** Curves of other pieces that the points allow too. */
+  readonly rivals: readonly Outline[];
   /** In the curve's unit. Their errors are independent. */
   readonly points: readonly Point[];
   /** By piece, how many points show its shape. */
@@ -153,8 +160,12 @@ function directionsOf(gradients: readonly Float64Array[]): Float64Array[] {
   return [...directions, outside(gradients[0].map((_, k) => Math.sign(Math.sin((k + 1) ** 2))))];
 }
 
+function peakCurvatureOf(curve: Curve): number {
+  return maxNorm(curve.sample(SAMPLES).map(({ piece, t }) => curve.curvatureAt(piece, t)));
+}
+
 /** The errors of `volume` and `smallestRadius`, which need no flow. */
-function errorsOfShape(freedom: Freedom, curve: Curve, power: number, results: Results): Results {
+function errorsOfShape(freedom: Freedom, { curve, rivals }: Evidence, power: number, results: Results): Results {
   const [volume, ...others] = freedom.gradientsOf((each) => shapeMeasures(each, power));
   const curvatures = shapeMeasures(curve, power).slice(1).map(Math.abs);
   const [least, most] = [-1, 1].map((sign) =>
@@ -163,9 +174,12 @@ function errorsOfShape(freedom: Freedom, curve: Curve, power: number, results: R
   const peak = Math.max(...curvatures);
   // A wall that turns through a right angle within its radius bends at least that much somewhere.
   const growth = peak / Math.max(least, Math.min(peak, 1) / 2) - 1;
+  const ofRivals = (size: (each: Curve) => number): number =>
+    maxNorm(rivals.map((rival) => size(rival.curve) / size(curve) - 1));
   return {
-    volume: results.volume * freedom.errorOf(volume),
-    smallestRadius: results.smallestRadius * Math.max(growth, 1 - peak / most),
+    volume: results.volume * (freedom.errorOf(volume) + ofRivals((each) => Math.exp(shapeMeasures(each, power)[0]))),
+    smallestRadius:
+      results.smallestRadius * (Math.max(growth, 1 - peak / most) + ofRivals((each) => 1 / peakCurvatureOf(each))),
   };
 }
 
@@ -198,7 +212,7 @@ export function curveErrors(
   const worst = Math.max(...["standoff", "drag"].map((name) => errorOf(name) / Math.abs(results[name])));
   const least = evidence.counts.includes(0) ? LEAST_SHARE * Math.min(1, worst) : 0;
   // The stream alone fixes the stagnation pressure.
-  const known: Results = { ...errorsOfShape(freedom, evidence.curve, power, results), stagnationPressure: 0 };
+  const known: Results = { ...errorsOfShape(freedom, evidence, power, results), stagnationPressure: 0 };
   const errors = Object.entries(results).map(([name, value]) => {
     const ofFillets = OF_FILLET * Math.abs((sharper?.[name] ?? 0.99 * value) - value);
     return [name, (known[name] ?? Math.max(errorOf(name), least * Math.abs(value))) + (ofFillets || 0)];

@@ -22,6 +22,27 @@ const PRICES = { parameter: 1, corner: 1, hollow: 4, steepCorner: 6, steepEnd: 6
 /** Until the wall has turned so far, the flow along it is likely to be subsonic. */
 const STEEP = (50 * Math.PI) / 180;
 const SHORTEST_NOSE = 0.03;
+/** The points do not rule out a curve whose cost is within this of the least. */
+const CONTENDING = 8;
+const MOST_CONTENDERS = 3;
+/** Two curves are alike if their directions agree to this angle everywhere. */
+const ALIKE = 0.02;
+
+function leansFrom(curve: Curve, other: Curve): boolean {
+  const inside = curve.sample(16).filter(({ t }) => t > 0 && t < 1);
+  return inside.some(({ z, r, angle }) => Math.abs(other.footOf([z, r]).angle - angle) > ALIKE);
+}
+/** A piece under this share of its neighbour's length must turn through this angle, or it only spoils the flow's grid. */
+const SLIVER = 0.03;
+
+function hasSliver(curve: Curve): boolean {
+  return curve.pieces.some(({ length, corner }, k, pieces) => {
+    const turn = Math.abs(curve.angleAt(k, 1) - curve.angleAt(k, 0));
+    const longest = Math.max(pieces[k - 1]?.length ?? 0, pieces[k + 1]?.length ?? 0);
+    const isAtCorner = corner !== undefined || pieces[k + 1]?.corner !== undefined;
+    return length < SLIVER * Math.min(1, longest) && turn < SLIVER && !isAtCorner;
+  });
+}
 
 /** Lists of pieces that differ from the curve's in one piece, or in the joint at its start. */
 function* changesAt({ curve, feet }: CurveFit, index: number): Generator<CurvePiece[]> {
@@ -88,6 +109,7 @@ class Search {
   constructor(
     private readonly points: readonly Point[],
     private readonly scatter: number,
+    private readonly mostTerms: number,
   ) {}
 
   /** Minus the logarithm of a fit's likelihood. */
@@ -95,7 +117,7 @@ class Search {
     const freedom = misses.length - curve.parameters;
     const angles = curve.pieces.flatMap((_, k) => [0, 0.25, 0.5, 0.75, 1].map((t) => curve.angleAt(k, t)));
     const isBody = angles.every((angle) => angle > -0.3 && angle < ((LARGEST_ANGLE + 20) * Math.PI) / 180);
-    if (freedom < 0 || !isBody || Number.isNaN(squares)) return Infinity;
+    if (freedom < 0 || !isBody || hasSliver(curve) || Number.isNaN(squares)) return Infinity;
     const hollow = angles.reduce((sum, angle, i) => sum + Math.max(0, (angles[i - 1] ?? 0) - angle), 0);
     const corners = curve.pieces.map(({ corner }, k) =>
       corner === undefined ? 0 : curve.angleAt(k - 1, 1) < STEEP ? PRICES.steepCorner : PRICES.corner,
@@ -122,6 +144,15 @@ class Search {
     return fits.toSorted((a, b) => (costs.get(a) as number) - (costs.get(b) as number));
   }
 
+  /** The best fit, and the next that the points do not rule out and that differ from those before. */
+  contenders(fits: readonly CurveFit[]): CurveFit[] {
+    const [best, ...rest] = this.ranked(fits);
+    const chosen = [best];
+    for (const fit of rest.filter((each) => this.cost(each) < this.cost(best) + CONTENDING))
+      if (chosen.every(({ curve }) => leansFrom(curve, fit.curve) || leansFrom(fit.curve, curve))) chosen.push(fit);
+    return chosen.slice(0, MOST_CONTENDERS);
+  }
+
   /** The curve with terms added to its one piece for as long as they help. */
   smoothest(start: CurveFit): CurveFit {
     let [best, fit] = [start, start];
@@ -137,7 +168,9 @@ class Search {
     const { nose, pieces } = start.curve;
     const isExact = start.squares < this.points.length * this.scatter ** 2;
     const trials = pieces
-      .flatMap((_, index) => [...changesAt(start, index)].map((changed) => new Curve(nose, changed)))
+      .flatMap((_, index) => [...changesAt(start, index)])
+      .filter((changed) => changed.every(({ turning }) => turning.length <= this.mostTerms))
+      .map((changed) => new Curve(nose, changed))
       .filter(({ parameters }) => parameters <= (isExact ? start.curve.parameters : start.misses.length))
       .map((curve) => this.fitted(curve, TRIAL_STEPS));
     const finalists = this.ranked(trials).slice(0, FINALISTS);
@@ -146,13 +179,22 @@ class Search {
   }
 }
 
-/** `scatter` is the least standard deviation to assume of the points. */
-export function findCurve(points: readonly Point[], scatter: number): CurveFit {
+/**
+ * The likeliest curve, and then any unlike it that are nearly as likely. A search of lines and arcs alone is among
+ * those made, since a free piece can pass over a corner and hide it. `scatter` is the least standard deviation to assume.
+ */
+export function findCurves(points: readonly Point[], scatter: number): CurveFit[] {
   const few = thinned(points, FIRST_POINTS);
-  const first = new Search(few, scatter);
-  const [arc, cone] = firstGuesses(few).map((curve) => first.fitted(curve));
-  const [best] = first.ranked([first.smoothest(arc), arc, cone].map((fit) => first.descend(fit)));
-  if (few === points) return best;
-  const search = new Search(points, scatter);
-  return search.descend(search.fitted(best.curve));
+  const [free, drawn] = [MOST_TERMS, 1].map((terms) => new Search(few, scatter, terms));
+  const [arc, cone] = firstGuesses(few).map((curve) => free.fitted(curve));
+  const ofFree = free.ranked([free.smoothest(arc), arc, cone].map((fit) => free.descend(fit)));
+  const [ofDrawn] = drawn.ranked([arc, cone].map((fit) => drawn.descend(fit)));
+  const whole = new Search(points, scatter, MOST_TERMS);
+  const contenders = free.contenders([...ofFree, ofDrawn, free.descend(ofDrawn)]);
+  if (few === points) return contenders;
+  const refitted = contenders.map((fit) => {
+    const search = fit === ofDrawn ? new Search(points, scatter, 1) : whole;
+    return search.descend(search.fitted(fit.curve));
+  });
+  return whole.contenders([...refitted, ...refitted.slice(0, 1).map((fit) => whole.descend(fit))]);
 }

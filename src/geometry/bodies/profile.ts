@@ -19,7 +19,7 @@ import { bodyOf } from "./curve-body.js";
 import { withFillets } from "./curve-edits.js";
 import type { Evidence } from "./curve-errors.js";
 import type { CurveFit } from "./curve-fit.js";
-import { findCurve } from "./curve-search.js";
+import { findCurves } from "./curve-search.js";
 import { bendsOf, sideOf } from "./profile-points.js";
 import type { ProfileSpec } from "./schema.js";
 
@@ -34,8 +34,6 @@ const TIGHTEST_FILLET = 0.01;
 export interface FittedProfile extends Evidence {
   /** The curve's unit of length, in the case's. */
   readonly unit: number;
-  /** By piece, the radius with which a corner at its start is rounded unless it is marched. */
-  readonly fillets: readonly number[];
   /** The whole curve, with every corner rounded. */
   readonly body: FittedBody;
   readonly fit: Misfit;
@@ -100,7 +98,7 @@ export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
   const rounding = Math.max(0, ...steps.filter((step) => step < COARSEST_ROUNDING)) / Math.sqrt(12);
   const scatter = Math.max(FINEST, rounding);
 
-  const found = findCurve(points, scatter);
+  const [found, ...others] = findCurves(points, scatter);
   const { curve, misses, squares } = found;
   refusePointedNose(curve, key);
   const freedom = misses.length - curve.parameters;
@@ -123,6 +121,7 @@ export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
     ...{ curve, unit, fillets },
     body: bodyOf(withFillets(curve, fillets), unit),
     points: rounding > 0 ? independent(points) : points,
+    rivals: others.map((other) => ({ curve: other.curve, fillets: filletsOf(other, bound) })),
     counts: countsOf(found, points, bound),
     bound,
     fit: { ...measureMisfit(distances, joints), points: side.points.length },

@@ -27,6 +27,8 @@ type Limits = z.output<z.ZodMiniObject<typeof frontKeys, z.core.$strict>>;
 /** In the march's units. A longer march takes minutes. */
 const LONGEST = 1e4;
 const DEGREES = 180 / Math.PI;
+/** A wave turns the flow by at most about so many degrees times its relative change of pressure, √(M² − 1)/γM² radians. */
+const ANGLE_OF_PRESSURE = 20;
 const QUANTITIES = ["mach", "pressure", "density", "temperature", "axialVelocity", "radialVelocity"] as const;
 
 /** A state as the quantities that are reported, over the free stream's. */
@@ -126,6 +128,7 @@ class BodyMarch implements March {
       // A state is known only as well as its narrow subdomain needs to be, and two weak shocks meet at a grazing angle.
       sizeOf: (name, value) =>
         /^(drag|standoff|stagnationPressure|shockRadius)$/.test(name) ? Math.abs(value) : undefined,
+      leastSizeOf: (name) => (name.endsWith(".angle") ? ANGLE_OF_PRESSURE : 0),
       leastError: Math.max(
         run.leastError,
         forebody.error ?? 0,
