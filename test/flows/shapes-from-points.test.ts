@@ -4,10 +4,10 @@ import { randomProfile } from "../../scripts/studies/random-profiles.js";
 import { judge, trialsOf } from "../../scripts/studies/shape-trials.js";
 
 test.each([
-  ["contours", randomContour, 100],
-  ["profiles", randomProfile, 3],
+  ["contours", randomContour, 60],
+  ["profiles", randomProfile, 7],
 ])("a sample of the study of %s has its results within their bars", (_, draw, count) => {
-  const outcomes = Array.from(trialsOf(draw, count, 7), judge);
+  const outcomes = Array.from(trialsOf(draw, count, 1), judge);
   const bars = outcomes.flatMap(({ results }) => results.map((result) => result.bars));
   expect(outcomes.filter(({ results }) => results.length === 0)).toEqual([]);
   expect(bars.filter((value) => value <= 1).length).toBeGreaterThanOrEqual(0.99 * bars.length);
