@@ -3,7 +3,7 @@
 import { findPeak } from "../../linalg/root.js";
 import type { Meeting } from "./encounter.js";
 import type { Family, Relations } from "./medium.js";
-import type { Setting } from "./problem.js";
+import type { MarchContext } from "./problem.js";
 import { MOST_NODES, tailOf } from "./resolution.js";
 import {
   contentsOf,
@@ -29,7 +29,7 @@ function speedsIn(relations: Relations, subdomain: Subdomain, family: Family): F
 }
 
 /** Where among a subdomain the shock must stand to keep the first budget, and by how much the others then change. */
-function foldOf({ relations }: Setting, snapshot: Snapshot, k: number): { share: number; imbalance: number } {
+function foldOf({ relations }: MarchContext, snapshot: Snapshot, k: number): { share: number; imbalance: number } {
   const { subdomains } = snapshot;
   const positions = positionsOf(snapshot);
   const [before, own, after] = [k - 1, k, k + 1].map((i) => {
@@ -52,8 +52,8 @@ function foldOf({ relations }: Setting, snapshot: Snapshot, k: number): { share:
 }
 
 /** The subdomain that is ready to be folded, if one is. */
-export function subdomainToFold(setting: Setting, snapshot: Snapshot): number | undefined {
-  const { problem, relations, tolerance } = setting;
+export function subdomainToFold(context: MarchContext, snapshot: Snapshot): number | undefined {
+  const { problem, relations, tolerance } = context;
   const { subdomains, fronts, time } = snapshot;
   const [allowed, positions] = [tolerance * problem.extent(time), positionsOf(snapshot)];
   const index = subdomains.findIndex((subdomain, k) => {
@@ -91,14 +91,14 @@ export function subdomainToFold(setting: Setting, snapshot: Snapshot): number | 
       const theirs = relations.speed(pointOf(other, 0), low.family) - relations.speed(pointOf(other, -1), low.family);
       return other.width < 0.2 * subdomain.width || theirs / other.width > closing / subdomain.width;
     });
-    const { share, imbalance } = isSteeper ? { share: 0, imbalance: Infinity } : foldOf(setting, snapshot, k);
+    const { share, imbalance } = isSteeper ? { share: 0, imbalance: Infinity } : foldOf(context, snapshot, k);
     return share > 0 && share < 1 && imbalance < 3 * allowed;
   });
   return index < 0 ? undefined : index;
 }
 
-export function folding(setting: Setting, snapshot: Snapshot, k: number): Meeting {
-  return { first: k, last: k + 1, share: Math.min(1, Math.max(0, foldOf(setting, snapshot, k).share)) || 0 };
+export function folding(context: MarchContext, snapshot: Snapshot, k: number): Meeting {
+  return { first: k, last: k + 1, share: Math.min(1, Math.max(0, foldOf(context, snapshot, k).share)) || 0 };
 }
 
 /** When and where straight characteristics would first cross, as seen `lead` beforehand. */
@@ -110,7 +110,7 @@ export interface Forecast {
 }
 
 /** One for each peak of compression that would break before long. */
-export function forecastsOf({ problem, relations }: Setting, snapshot: Snapshot): Forecast[] {
+export function forecastsOf({ problem, relations }: MarchContext, snapshot: Snapshot): Forecast[] {
   const positions = positionsOf(snapshot);
   return problem.medium.families
     .filter((family) => family !== 0)
@@ -149,7 +149,7 @@ export function birthFrom(
   family: Family,
   time: number,
   x: number,
-  { problem, tolerance }: Setting,
+  { problem, tolerance }: MarchContext,
 ): { time: number; x: number; doubt: number } {
   const distance = (a: Pick<Forecast, "time" | "x">, b: Forecast): number =>
     Math.abs(a.x - b.x) + Math.abs(a.time - b.time);

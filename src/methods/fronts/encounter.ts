@@ -1,8 +1,8 @@
 // Fronts that have met give way to the waves of the Riemann problem between the subdomains outside them.
 import { maxNorm } from "../../linalg/vector.js";
 import { numeric } from "../../model/numeric.js";
-import { declare, type End, type Family, Impasse, type Point, type Side, type Wave } from "./medium.js";
-import { closedWidth, type Setting } from "./problem.js";
+import { declare, type End, type Family, MarchFailure, type Point, type Side, type Wave } from "./medium.js";
+import { closedWidth, type MarchContext } from "./problem.js";
 import { FEWEST_NODES, jointIn, subdomainsFor, withNodes } from "./resolution.js";
 import {
   type Front,
@@ -41,13 +41,13 @@ const LEAST_WIDTH = 3;
 /** A new subdomain starts uniform, and has found its slopes by the time that it is this many closed widths wide. */
 const SETTLED = 1e4;
 
-export function weakestJump({ problem, tolerance }: Setting): number {
+export function weakestJump({ problem, tolerance }: MarchContext): number {
   return problem.weakest ?? 3 * tolerance;
 }
 
 /** A rarefaction weaker than this is one front, whose error is of the order of its strength squared. */
-export function weakestFan(setting: Setting): number {
-  return Math.max(weakestJump(setting), Math.sqrt(setting.tolerance) / 3);
+export function weakestFan(context: MarchContext): number {
+  return Math.max(weakestJump(context), Math.sqrt(context.tolerance) / 3);
 }
 
 export function strengthOf({ subdomains, fronts }: Snapshot, k: number): number {
@@ -59,20 +59,20 @@ export function strengthOf({ subdomains, fronts }: Snapshot, k: number): number 
 }
 
 /** A lighter kink is left to the nodes of the subdomains that it crosses. */
-function lightestKink(setting: Setting): number {
-  return Math.min(0.1, 1e3 * weakestJump(setting));
+function lightestKink(context: MarchContext): number {
+  return Math.min(0.1, 1e3 * weakestJump(context));
 }
 
 /** A kink's first weight is a guess. It is lost if the slope and curvature prove not to jump. */
-export function measuredWeight(setting: Setting, { subdomains, fronts, time }: Snapshot, k: number): number {
+export function measuredWeight(context: MarchContext, { subdomains, fronts, time }: Snapshot, k: number): number {
   const { kind, weight, role } = fronts[k];
-  const extent = setting.problem.extent(time);
+  const extent = context.problem.extent(time);
   const beside = [subdomains.at(k - 1) as Subdomain, subdomains[k % subdomains.length]];
   if (
     kind !== "kink" ||
     weight === 0 ||
     role ||
-    beside.some(({ width }) => width < SETTLED * closedWidth(setting, time))
+    beside.some(({ width }) => width < SETTLED * closedWidth(context, time))
   )
     return weight;
   const [left, right] = beside.map(({ values, width }, side) =>
@@ -84,15 +84,15 @@ export function measuredWeight(setting: Setting, { subdomains, fronts, time }: S
       );
     }),
   );
-  return maxNorm(left.map((value, i) => value - right[i])) > lightestKink(setting) ? weight : 0;
+  return maxNorm(left.map((value, i) => value - right[i])) > lightestKink(context) ? weight : 0;
 }
 
-function endAt({ problem }: Setting, { leg }: Snapshot, side: Side): End {
-  return problem.legs[leg].ends?.[(side + 1) / 2] as End;
+function endAt({ problem }: MarchContext, { phase }: Snapshot, side: Side): End {
+  return problem.phases[phase].ends?.[(side + 1) / 2] as End;
 }
 
 /** What an end gives at a time. */
-function givenBy({ parameters }: Setting, end: End, time: number, material: number): number[] | undefined {
+function givenBy({ parameters }: MarchContext, end: End, time: number, material: number): number[] | undefined {
   const { given } = end;
   if (!given) return undefined;
   const read = numeric(1, (model, [at]) => {
@@ -102,10 +102,10 @@ function givenBy({ parameters }: Setting, end: End, time: number, material: numb
   return [...read([time])];
 }
 
-function wavesAtEnd(setting: Setting, snapshot: Snapshot, side: Side, inner: Point): Wave[] {
-  const { relations } = setting;
-  const end = endAt(setting, snapshot, side);
-  const values = givenBy(setting, end, snapshot.time, inner.material);
+function wavesAtEnd(context: MarchContext, snapshot: Snapshot, side: Side, inner: Point): Wave[] {
+  const { relations } = context;
+  const end = endAt(context, snapshot, side);
+  const values = givenBy(context, end, snapshot.time, inner.material);
   if (end.kind === "wall") return [relations.atWall(side, inner, values?.[0] ?? 0)];
   const outer = values ? { ...inner, values } : inner;
   return side < 0 ? relations.between(outer, inner) : relations.between(inner, outer);
@@ -117,14 +117,14 @@ function wavesAtEnd(setting: Setting, snapshot: Snapshot, side: Side, inner: Poi
  * family gets a kink, whose weight is that of the kink which came in, or the product of the two greatest sizes that met.
  */
 function formsOf(
-  setting: Setting,
+  context: MarchContext,
   snapshot: Snapshot,
   { first, last, weight: given }: Meeting,
   waves: readonly Wave[],
 ): WaveForm[] {
-  const { subdomains, fronts, leg } = snapshot;
+  const { subdomains, fronts, phase } = snapshot;
   const isWall = (k: number): boolean =>
-    fronts[k].kind === "end" && setting.problem.legs[leg].ends?.[Math.sign(k)].kind === "wall";
+    fronts[k].kind === "end" && context.problem.phases[phase].ends?.[Math.sign(k)].kind === "wall";
   const met = fronts.slice(first, last + 1).map((front, i) => {
     const [k, isJump] = [first + i, front.kind === "jump"];
     return {
@@ -147,18 +147,18 @@ function formsOf(
   return waves.map(({ family, strength }): WaveForm => {
     const own = met.filter((front) => front.kind !== "end" && front.family === (reflects ? -family : family));
     const isExpected = given !== undefined || hard.length > 1 || own.some(({ kind }) => kind === "jump");
-    const least = isExpected ? weakestJump(setting) : 10 * weakestFan(setting);
-    if (Math.abs(strength) > least || (strength > 0 && own.length > 1 && strength > weakestJump(setting)))
-      return { as: strength < -weakestFan(setting) ? "fan" : "jump", weight: 1 };
-    if (isExpected) setting.drop(Math.abs(strength));
+    const least = isExpected ? weakestJump(context) : 10 * weakestFan(context);
+    if (Math.abs(strength) > least || (strength > 0 && own.length > 1 && strength > weakestJump(context)))
+      return { as: strength < -weakestFan(context) ? "fan" : "jump", weight: 1 };
+    if (isExpected) context.drop(Math.abs(strength));
     const weight = Math.max(scattered, ...own.map((front) => (front.kind === "kink" ? front.weight : 0)));
-    return weight > lightestKink(setting)
+    return weight > lightestKink(context)
       ? { as: "kink", weight, role: own.find(({ role }) => role)?.role }
       : { as: "nothing", weight };
   });
 }
 
-function edgesOf({ newId }: Setting, wave: Wave, { as, weight, role }: WaveForm): Edge[] {
+function edgesOf({ newId }: MarchContext, wave: Wave, { as, weight, role }: WaveForm): Edge[] {
   const { family, speeds, strength } = wave;
   const edge = (kind: Front["kind"], speed: number, more: Partial<Front> = {}): Edge => ({
     wave,
@@ -170,7 +170,12 @@ function edgesOf({ newId }: Setting, wave: Wave, { as, weight, role }: WaveForm)
 }
 
 /** The subdomains that open between two edges, and any joints between those. */
-function opened(setting: Setting, low: Edge, high: Edge, width: number): { subdomains: Subdomain[]; joints: Front[] } {
+function opened(
+  context: MarchContext,
+  low: Edge,
+  high: Edge,
+  width: number,
+): { subdomains: Subdomain[]; joints: Front[] } {
   const { wave } = low;
   if (!wave || wave !== high.wave) {
     const { values, material } = wave?.right ?? (high.wave as Wave).left;
@@ -184,18 +189,18 @@ function opened(setting: Setting, low: Edge, high: Edge, width: number): { subdo
     isFan: true,
   });
   const fan = subdomainsFor(
-    setting,
+    context,
     sample,
-    () => Math.max(1e-13, setting.tolerance / 10),
+    () => Math.max(1e-13, context.tolerance / 10),
     () => {
-      throw new Impasse("vacuum", "the gas expands almost to a vacuum, which cannot be solved");
+      throw new MarchFailure("vacuum", "the gas expands almost to a vacuum, which cannot be solved");
     },
   );
   return { ...fan, joints: fan.joints.map((joint) => ({ ...joint, family: wave.family })) };
 }
 
 /** A jump that `weakest` drops can be too large for a subdomain to bear at its edge. */
-function isSmeared({ tolerance, problem }: Setting, { family, strength }: Wave, { as }: WaveForm): boolean {
+function isSmeared({ tolerance, problem }: MarchContext, { family, strength }: Wave, { as }: WaveForm): boolean {
   const size = Math.abs(strength);
   return family !== 0 && (as === "kink" || as === "nothing") && size > 3 * tolerance && size <= (problem.weakest ?? 0);
 }
@@ -210,7 +215,7 @@ function ramped(subdomain: Subdomain, jump: readonly number[], fixed: 0 | 1): Su
 }
 
 /** A ring, turned so that a meeting has a subdomain before it and another after it. Any other snapshot is left as it is. */
-export function turnedTo(setting: Setting, snapshot: Snapshot, meeting: Meeting): [Snapshot, Meeting] {
+export function turnedTo(context: MarchContext, snapshot: Snapshot, meeting: Meeting): [Snapshot, Meeting] {
   if (!isRing(snapshot)) return [snapshot, meeting];
   const inside = { ...meeting, first: 1, last: 1 + meeting.last - meeting.first };
   const turned = rotated(snapshot, meeting.first - 1);
@@ -220,32 +225,32 @@ export function turnedTo(setting: Setting, snapshot: Snapshot, meeting: Meeting)
   const parted = {
     ...turned,
     subdomains: [...halves, ...subdomains.slice(1)],
-    fronts: fronts.toSpliced(1, 0, jointIn(setting, halves[0], 1)),
+    fronts: fronts.toSpliced(1, 0, jointIn(context, halves[0], 1)),
   };
   return [rotated(parted, 1), inside];
 }
 
-export function encounter(setting: Setting, snapshot: Snapshot, meeting: Meeting): Snapshot {
-  const { relations, decisions } = setting;
+export function encounter(context: MarchContext, snapshot: Snapshot, meeting: Meeting): Snapshot {
+  const { relations, decisions } = context;
   const { subdomains, fronts } = snapshot;
   const { first, last, share = 0.5 } = meeting;
   let [before, after] = [subdomains[first - 1], subdomains[last]];
-  if (!before && !after) throw new Impasse("limit", "the two ends have met");
+  if (!before && !after) throw new MarchFailure("limit", "the two ends have met");
   const side: Side | undefined = before && after ? undefined : after ? -1 : 1;
   const waves = side
-    ? wavesAtEnd(setting, snapshot, side, side < 0 ? pointOf(after, 0) : pointOf(before, -1))
+    ? wavesAtEnd(context, snapshot, side, side < 0 ? pointOf(after, 0) : pointOf(before, -1))
     : relations.between(pointOf(before, -1), pointOf(after, 0));
-  const forms = decisions.take(() => formsOf(setting, snapshot, meeting, waves));
-  for (const k of decisions.take(() => [...waves.keys()].filter((k) => isSmeared(setting, waves[k], forms[k])))) {
+  const forms = decisions.take(() => formsOf(context, snapshot, meeting, waves));
+  for (const k of decisions.take(() => [...waves.keys()].filter((k) => isSmeared(context, waves[k], forms[k])))) {
     const { family, left, right } = waves[k];
     const jump = left.values.map((value, v) => right.values[v] - value);
     if (family < 0) before &&= ramped(before, jump, 0);
     else after &&= ramped(after, jump, 1);
   }
-  let edges = waves.flatMap((wave, k) => edgesOf(setting, wave, forms[k]));
+  let edges = waves.flatMap((wave, k) => edgesOf(context, wave, forms[k]));
 
   if (side) {
-    const { kind, speed: own = 0 } = endAt(setting, snapshot, side);
+    const { kind, speed: own = 0 } = endAt(context, snapshot, side);
     const speed = kind === "wall" ? relations.speed(side < 0 ? waves[0].left : waves[0].right, 0) : own;
     const isInside = decisions.take(() => edges.map(({ front }) => side * (speed - front.speed) > 1e-7));
     const inside = edges.filter((_, k) => isInside[k]);
@@ -258,7 +263,7 @@ export function encounter(setting: Setting, snapshot: Snapshot, meeting: Meeting
     edges = [
       {
         front: {
-          id: setting.newId(),
+          id: context.newId(),
           kind: "kink",
           family,
           weight: 0,
@@ -268,11 +273,11 @@ export function encounter(setting: Setting, snapshot: Snapshot, meeting: Meeting
     ];
   }
 
-  const closed = closedWidth(setting, snapshot.time);
+  const closed = closedWidth(context, snapshot.time);
   const spreads = edges
     .slice(1)
     .map(({ front }, k) => closed * Math.max(LEAST_WIDTH, HEAD_START * (front.speed - edges[k].front.speed)));
-  const parts = spreads.map((width, k) => opened(setting, edges[k], edges[k + 1], width));
+  const parts = spreads.map((width, k) => opened(context, edges[k], edges[k + 1], width));
   const [lost, gained] = [subdomains.slice(first, last).map(({ width }) => width), spreads].map((list) =>
     list.reduce((sum, width) => sum + width, 0),
   );

@@ -2,8 +2,8 @@
 
 import { birthFrom, type Forecast, folding, forecastsOf, subdomainToFold } from "./birth.js";
 import { encounter, type Meeting, measuredWeight, strengthOf, turnedTo, weakestFan, weakestJump } from "./encounter.js";
-import { Impasse } from "./medium.js";
-import type { FrontProblem, Setting } from "./problem.js";
+import { MarchFailure } from "./medium.js";
+import type { FrontProblem, MarchContext } from "./problem.js";
 import { resolved } from "./resolution.js";
 import { type Front, nameOf, nodesOf, pointOf, positionsOf, type Snapshot } from "./snapshot.js";
 
@@ -15,7 +15,7 @@ const MOST_KINKS = 30;
 const RECORDED = 20;
 const DEFAULT_MAX_EVENTS = 2000;
 
-export interface Incident {
+export interface FrontEvent {
   readonly name: string;
   readonly time: number;
   readonly x: number;
@@ -25,37 +25,37 @@ export interface Incident {
 
 /** Why a march ended early, and where. */
 export interface Halt {
-  readonly impasse: Impasse;
+  readonly failure: MarchFailure;
   readonly x?: number;
-  /** Whether it came about at a wall, and as a leg began. */
+  /** Whether it came about at a wall, and as a phase began. */
   readonly atWall?: boolean;
   readonly atDeadline?: boolean;
 }
 
-/** Each edit returns the snapshot that it was given if nothing changes, and throws an Impasse if the flow cannot go on. */
+/** Each edit returns the snapshot that it was given if nothing changes, and throws a MarchFailure if the flow cannot go on. */
 export class FrontEditor {
-  readonly incidents: Incident[] = [];
-  /** Where the latest edit was made, and so where an Impasse lies. */
-  place: Omit<Halt, "impasse"> = {};
+  readonly incidents: FrontEvent[] = [];
+  /** Where the latest edit was made, and so where a MarchFailure lies. */
+  place: Omit<Halt, "failure"> = {};
   private forecasts: Forecast[] = [];
   private meetings = 0;
 
   constructor(private readonly problem: FrontProblem) {}
 
-  atDeadline(setting: Setting, snapshot: Snapshot): Snapshot | "stop" {
-    const next = this.problem.legs[snapshot.leg + 1];
+  atDeadline(context: MarchContext, snapshot: Snapshot): Snapshot | "stop" {
+    const next = this.problem.phases[snapshot.phase + 1];
     if (!next) return "stop";
     return (next.kinks ?? []).reduce(
       (now, weight, side) => {
         const k = side * now.subdomains.length;
         this.place = { x: positionsOf(now)[k], atWall: true, atDeadline: true };
-        return weight > 0 ? encounter(setting, now, { first: k, last: k, weight }) : now;
+        return weight > 0 ? encounter(context, now, { first: k, last: k, weight }) : now;
       },
-      { ...snapshot, leg: snapshot.leg + 1 },
+      { ...snapshot, phase: snapshot.phase + 1 },
     );
   }
 
-  closeSubdomains(setting: Setting, start: Snapshot, closed: number): Snapshot {
+  closeSubdomains(context: MarchContext, start: Snapshot, closed: number): Snapshot {
     const nextMeeting = ({ subdomains, fronts }: Snapshot): Meeting | undefined => {
       const k = subdomains.findIndex(({ width }, i) => width < 1.5 * closed && fronts[i + 1].speed < fronts[i].speed);
       if (k < 0) return undefined;
@@ -69,33 +69,33 @@ export class FrontEditor {
     };
     let snapshot = start;
     for (
-      let meeting = setting.decisions.take(() => nextMeeting(snapshot));
+      let meeting = context.decisions.take(() => nextMeeting(snapshot));
       meeting;
-      meeting = setting.decisions.take(() => nextMeeting(snapshot))
+      meeting = context.decisions.take(() => nextMeeting(snapshot))
     )
-      snapshot = this.meet(setting, snapshot, meeting);
-    return snapshot === start ? start : resolved(setting, withFewKinks(snapshot), true);
+      snapshot = this.meet(context, snapshot, meeting);
+    return snapshot === start ? start : resolved(context, withFewKinks(snapshot), true);
   }
 
-  private meet(setting: Setting, given: Snapshot, asked: Meeting): Snapshot {
-    const [snapshot, meeting] = turnedTo(setting, given, asked);
+  private meet(context: MarchContext, given: Snapshot, asked: Meeting): Snapshot {
+    const [snapshot, meeting] = turnedTo(context, given, asked);
     const met = snapshot.fronts.slice(meeting.first, meeting.last + 1);
     const x = (positionsOf(snapshot)[meeting.first] + positionsOf(snapshot)[meeting.last]) / 2;
     const end = met.some(({ kind }) => kind === "end")
-      ? this.problem.legs[snapshot.leg].ends?.[Math.sign(meeting.first)]
+      ? this.problem.phases[snapshot.phase].ends?.[Math.sign(meeting.first)]
       : undefined;
     this.place = { x, atWall: end?.kind === "wall" };
     const { maxEvents = DEFAULT_MAX_EVENTS } = this.problem;
-    if (setting.decisions.take(() => ++this.meetings) > maxEvents)
-      throw new Impasse("limit", `fronts have met ${maxEvents} times. Raise maxEvents, or weakest`);
-    const after = encounter(setting, snapshot, meeting);
+    if (context.decisions.take(() => ++this.meetings) > maxEvents)
+      throw new MarchFailure("limit", `fronts have met ${maxEvents} times. Raise maxEvents, or weakest`);
+    const after = encounter(context, snapshot, meeting);
 
-    const incident = setting.decisions.take(() => {
+    const incident = context.decisions.take(() => {
       const made = after.fronts.filter((front) => !snapshot.fronts.some(({ id }) => id === front.id));
       const born = met.every(({ kind }) => kind === "kink") ? made.find(({ kind }) => kind === "jump") : undefined;
       const name = born ? "shock is born" : describeMeeting(met, made, end?.kind);
       const place = born
-        ? birthFrom(this.forecasts, born.family, snapshot.time, x, setting)
+        ? birthFrom(this.forecasts, born.family, snapshot.time, x, context)
         : { time: snapshot.time, x };
       if (name) this.incidents.push({ name, ...place });
       return name && this.incidents.length <= RECORDED ? [place.time - snapshot.time, place.x - x] : undefined;
@@ -103,33 +103,33 @@ export class FrontEditor {
     return incident ? { ...after, records: [...after.records, snapshot.time + incident[0], x + incident[1]] } : after;
   }
 
-  review(setting: Setting, start: Snapshot, layout: Snapshot): Snapshot {
-    const { decisions } = setting;
-    const halt = decisions.take(() => objectionTo(setting, start));
+  review(context: MarchContext, start: Snapshot, layout: Snapshot): Snapshot {
+    const { decisions } = context;
+    const halt = decisions.take(() => objectionTo(context, start));
     this.place = { x: halt?.x };
-    if (halt) throw halt.impasse;
+    if (halt) throw halt.failure;
     decisions.take(() => {
       const latest = this.forecasts.at(-1);
       if (!latest || start.time - (latest.time - latest.lead) > 0.02 * latest.lead)
-        this.forecasts = [...this.forecasts.slice(-400), ...forecastsOf(setting, start)];
+        this.forecasts = [...this.forecasts.slice(-400), ...forecastsOf(context, start)];
     });
     const faded = decisions.take(() =>
       start.fronts.findIndex(({ kind, family }, k) => {
         const strength = kind === "jump" && family !== 0 ? strengthOf(start, k) : 1;
-        return Math.abs(strength) < weakestJump(setting) / 2 || strength < -3 * weakestFan(setting);
+        return Math.abs(strength) < weakestJump(context) / 2 || strength < -3 * weakestFan(context);
       }),
     );
-    if (faded >= 0) return resolved(setting, this.meet(setting, start, { first: faded, last: faded }), true);
-    const folded = decisions.take(() => subdomainToFold(setting, start));
+    if (faded >= 0) return resolved(context, this.meet(context, start, { first: faded, last: faded }), true);
+    const folded = decisions.take(() => subdomainToFold(context, start));
     if (folded === undefined) {
-      const weighed = decisions.take(() => start.fronts.map((_, k) => measuredWeight(setting, start, k)));
+      const weighed = decisions.take(() => start.fronts.map((_, k) => measuredWeight(context, start, k)));
       const isBlunted = weighed.some((weight, k) => weight === 0 && start.fronts[k].weight > 0);
       const fronts = start.fronts.map((front, k) => ({ ...front, weight: weighed[k] }));
       // A system is built for one size of flow.
       const isOutgrown = decisions.take(() => this.problem.pace(start.time) > 2 * this.problem.pace(layout.time));
-      return resolved(setting, isBlunted ? { ...start, fronts } : start, isOutgrown);
+      return resolved(context, isBlunted ? { ...start, fronts } : start, isOutgrown);
     }
-    return resolved(setting, this.meet(setting, start, folding(setting, start, folded)), true);
+    return resolved(context, this.meet(context, start, folding(context, start, folded)), true);
   }
 }
 
@@ -143,13 +143,13 @@ function withFewKinks(snapshot: Snapshot): Snapshot {
   return { ...snapshot, fronts: snapshot.fronts.map((front) => (isLight(front) ? { ...front, weight: 0 } : front)) };
 }
 
-export function objectionTo({ relations }: Setting, snapshot: Snapshot): Halt | undefined {
+export function objectionTo({ relations }: MarchContext, snapshot: Snapshot): Halt | undefined {
   for (const [k, subdomain] of snapshot.subdomains.entries()) {
     for (let node = 0; relations.objection && node < nodesOf(subdomain); node++) {
       const objection = relations.objection(pointOf(subdomain, node));
       if (objection)
         return {
-          impasse: new Impasse("breakdown", objection),
+          failure: new MarchFailure("breakdown", objection),
           x:
             positionsOf(snapshot)[k] + subdomain.width * Math.sin((Math.PI * node) / (2 * nodesOf(subdomain) - 2)) ** 2,
         };

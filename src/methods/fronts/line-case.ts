@@ -12,7 +12,7 @@ import type { Model } from "../../model/model.js";
 import { numeric } from "../../model/numeric.js";
 import { frontKeys } from "./keys.js";
 import { declare, type End, type Medium, type Parameters } from "./medium.js";
-import type { FrontProblem, Setting } from "./problem.js";
+import type { FrontProblem, MarchContext } from "./problem.js";
 import { subdomainsFor } from "./resolution.js";
 import { type Front, type Subdomain, subdomainFrom } from "./snapshot.js";
 
@@ -177,8 +177,13 @@ export function survey(line: Line): { key: string; where: string; values: Record
   return samples;
 }
 
-function startOf(line: Line, units: Units, convert: Conversion, setting: Setting): ReturnType<FrontProblem["start"]> {
-  const { parameters, problem, tolerance: allowed, newId } = setting;
+function startOf(
+  line: Line,
+  units: Units,
+  convert: Conversion,
+  context: MarchContext,
+): ReturnType<FrontProblem["start"]> {
+  const { parameters, problem, tolerance: allowed, newId } = context;
   const edges = [parameters["domain.0"], ...line.regions.map(({ to: [key] }) => parameters[key])];
   const parts = line.regions.map((region, k) => {
     const at = sampler(line, parameters, region, (model, fields) => convert(model, fields, region.material));
@@ -188,7 +193,7 @@ function startOf(line: Line, units: Units, convert: Conversion, setting: Setting
         at(xAt(from + place * (to - from))),
       );
     return subdomainsFor(
-      setting,
+      context,
       sample,
       (width) => Math.max(2e-14, allowed / (3 * width)),
       (place) => {
@@ -214,7 +219,7 @@ function startOf(line: Line, units: Units, convert: Conversion, setting: Setting
     .concat(borders[line.ends ? parts.length : 0]);
   return {
     snapshot: {
-      ...{ time: 0, leg: 0, origin: (edges[0] - line.spec.domain[0]) / units.length, fronts, records: [] },
+      ...{ time: 0, phase: 0, origin: (edges[0] - line.spec.domain[0]) / units.length, fronts, records: [] },
       subdomains: parts.flatMap(({ subdomains }) => subdomains),
       crossed: new Array(2 * problem.medium.budgets.length).fill(0),
     },
@@ -249,10 +254,10 @@ export function lineProblem(line: Line, medium: Medium, units: Units, convert: C
       maxEvents: spec.maxEvents,
       span: [0, duration],
     },
-    legs: [{ ends: low && [low, high], deadline }],
+    phases: [{ ends: low && [low, high], deadline }],
     // A short run is judged against how far its waves get.
     extent: () => Math.min(1, 2 * duration),
     pace: () => Math.min(duration, 1) / 10,
-    start: (setting) => startOf(line, units, convert, setting),
+    start: (context) => startOf(line, units, convert, context),
   };
 }

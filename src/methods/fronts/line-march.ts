@@ -8,7 +8,7 @@ import type { System } from "../../model/system.js";
 import type { Trajectory } from "../../solvers/integrate/options.js";
 import { frontCurves, pathsOf, pathTable, sampleAcross } from "./diagram.js";
 import type { Line, Units } from "./line-case.js";
-import { Impasse, type Parameters, type Point } from "./medium.js";
+import { MarchFailure, type Parameters, type Point } from "./medium.js";
 import { Decisions, type FrontProblem } from "./problem.js";
 import { type Budget, budgetsOf, incidentsOf, landmarksOf, sightingsOf } from "./readings.js";
 import { FrontRun } from "./run.js";
@@ -74,8 +74,8 @@ class LineMarch implements March {
     const doubt = landmarksOf(run.incidents).birth?.doubt ?? 0;
     const place = halt?.x === undefined ? "" : ` and x = ${Number(this.xOf(halt.x).toPrecision(7))}`;
     return {
-      failure: halt && `At t = ${Number(time.toPrecision(7))}${place}, ${halt.impasse.message}.`,
-      isBreakdown: halt?.impasse.cause === "breakdown",
+      failure: halt && `At t = ${Number(time.toPrecision(7))}${place}, ${halt.failure.message}.`,
+      isBreakdown: halt?.failure.cause === "breakdown",
       ...{ time, unknowns: run.mostUnknowns, warnings: [] },
       lists: {
         fronts: fronts.map(({ kind, position }) => ({ kind, at: position })),
@@ -204,7 +204,7 @@ export function lineMarch(line: Line, problem: FrontProblem, units: Units, gauge
       try {
         return new LineMarch(line, problem, units, gauge, accuracy);
       } catch (error) {
-        if (!(error instanceof Impasse)) throw error;
+        if (!(error instanceof MarchFailure)) throw error;
         const remedy = error.cause === "vacuum" ? " Lower the speed at which it parts, or raise its pressure." : "";
         throw new InputError(`at the start ${error.message}.${remedy}`, line.regions[0].key.split(".")[0]);
       }

@@ -73,7 +73,7 @@ export interface Wave {
   within(speed: number): readonly number[];
 }
 
-/** A medium's relations on plain numbers. A Riemann problem that has no solution throws an Impasse. */
+/** A medium's relations on plain numbers. A Riemann problem that has no solution throws a MarchFailure. */
 export interface Relations {
   speed(point: Point, family: Family): number;
   /** The change of the variables, as the amplitude of each family's wave. */
@@ -99,7 +99,7 @@ export interface Medium {
 }
 
 /** A state from which the march cannot go on. `cause` says which kind, and the message gives it in words. */
-export class Impasse extends Error {
+export class MarchFailure extends Error {
   constructor(
     override readonly cause: "vacuum" | "detachment" | "breakdown" | "limit",
     message: string,

@@ -4,10 +4,10 @@ import type { End, Medium, Parameters, Relations } from "./medium.js";
 import type { Snapshot } from "./snapshot.js";
 
 /** A stretch of the march over which the ends keep their form. */
-export interface Leg {
+export interface Phase {
   /** The low end and the high one. A ring has none. */
   readonly ends?: readonly [End, End];
-  /** The weight of the kink that each end sends out as the leg begins, besides any wave of finite size. */
+  /** The weight of the kink that each end sends out as the phase begins, besides any wave of finite size. */
   readonly kinks?: readonly [number, number];
   /** The time at which it ends. */
   deadline(model: Model): Field;
@@ -17,7 +17,7 @@ export interface Leg {
 export interface FrontProblem {
   readonly medium: Medium;
   readonly parameters: Parameters;
-  readonly legs: readonly Leg[];
+  readonly phases: readonly Phase[];
   /** The first and the last time, near enough. */
   readonly span: readonly [number, number];
   /** The size of the flow, against which the widths of its subdomains are judged. */
@@ -25,7 +25,7 @@ export interface FrontProblem {
   /** About how long the flow takes to change. */
   pace(time: number): number;
   /** The first snapshot, and the indices of the fronts in it whose Riemann problems are yet to be solved. */
-  start(setting: Setting): { snapshot: Snapshot; unsolved: readonly number[] };
+  start(context: MarchContext): { snapshot: Snapshot; unsolved: readonly number[] };
   /** The least relative jump to follow, if not the one that the tolerance sets. */
   readonly weakest?: number;
   readonly maxEvents?: number;
@@ -51,7 +51,7 @@ export class Decisions {
 }
 
 /** What every change of a snapshot is made with. */
-export interface Setting {
+export interface MarchContext {
   readonly problem: FrontProblem;
   readonly parameters: Parameters;
   readonly relations: Relations;
@@ -64,6 +64,6 @@ export interface Setting {
 }
 
 /** A subdomain this narrow has closed. It and every new subdomain's first width are too small to hold anything that matters. */
-export function closedWidth({ problem, tolerance }: Pick<Setting, "problem" | "tolerance">, time: number): number {
+export function closedWidth({ problem, tolerance }: Pick<MarchContext, "problem" | "tolerance">, time: number): number {
   return 0.01 * tolerance * problem.extent(time);
 }

@@ -1,6 +1,6 @@
 // What every march of fronts reports.
 
-import type { Incident } from "./front-editor.js";
+import type { FrontEvent } from "./front-editor.js";
 import type { Point, Relations } from "./medium.js";
 import type { FrontRun } from "./run.js";
 import { contentsOf, type FrontName, nameOf, pointOf, positionsOf, type Snapshot, type Subdomain } from "./snapshot.js";
@@ -41,7 +41,7 @@ export function incidentsOf({ incidents }: FrontRun, { records }: Snapshot): Fro
 }
 
 /** The first event of each kind, under names that a sweep or a search can use. */
-export function landmarksOf(incidents: FrontRun["incidents"]): Record<string, Incident> {
+export function landmarksOf(incidents: FrontRun["incidents"]): Record<string, FrontEvent> {
   const patterns = { birth: /born/, collision: /^shock meets shock/, arrival: /shock.*(wall|leaves)$/ };
   return Object.fromEntries(
     Object.entries(patterns).flatMap(([name, pattern]) =>

@@ -1,8 +1,8 @@
 // Each subdomain has as many nodes as it needs. An error counts in proportion to the subdomain's width, so narrow subdomains have
 // few, which also keeps them from being stiff. A subdomain that needs too many is parted along a characteristic.
 import { maxNorm } from "../../linalg/vector.js";
-import { type Family, Impasse } from "./medium.js";
-import type { Setting } from "./problem.js";
+import { type Family, MarchFailure } from "./medium.js";
+import type { MarchContext } from "./problem.js";
 import {
   type Front,
   gridOf,
@@ -60,14 +60,14 @@ function truncated(subdomain: Subdomain, count: number): Subdomain {
 }
 
 /** The pointwise error that a subdomain may have. */
-function allowance({ problem, tolerance }: Setting, { time, subdomains, fronts }: Snapshot, k: number): number {
+function allowance({ problem, tolerance }: MarchContext, { time, subdomains, fronts }: Snapshot, k: number): number {
   const { width, isFan, roughest = Infinity } = subdomains[k];
   const toCome = isFan ? Math.max(0, fronts[k + 1].speed - fronts[k].speed) * (problem.span[1] - time) : 0;
   return Math.min(roughest, tolerance / Math.min(1, (width + toCome) / problem.extent(time)));
 }
 
 /** The family whose wave is least resolved in a subdomain. A joint that rides with it keeps that wave still. */
-function roughestFamily({ problem, relations }: Setting, subdomain: Subdomain): Family {
+function roughestFamily({ problem, relations }: MarchContext, subdomain: Subdomain): Family {
   const middle = pointOf(subdomain, nodesOf(subdomain) >> 1);
   const spectra = subdomain.values.map((column) => gridOf(column.length).coefficients(column));
   const tails = [1, 2, 3].map((back) =>
@@ -80,9 +80,9 @@ function roughestFamily({ problem, relations }: Setting, subdomain: Subdomain): 
   return problem.medium.families[sizes.indexOf(Math.max(...sizes))];
 }
 
-export function jointIn(setting: Setting, subdomain: Subdomain, family: Family): Front {
-  const speed = setting.relations.speed(pointOf(subdomain, -1), family);
-  return { id: setting.newId(), kind: "kink", family, speed, weight: 0 };
+export function jointIn(context: MarchContext, subdomain: Subdomain, family: Family): Front {
+  const speed = context.relations.speed(pointOf(subdomain, -1), family);
+  return { id: context.newId(), kind: "kink", family, speed, weight: 0 };
 }
 
 function joined(a: Subdomain, b: Subdomain, count: number): Subdomain {
@@ -95,18 +95,18 @@ function joined(a: Subdomain, b: Subdomain, count: number): Subdomain {
 }
 
 /** The nodes with which the subdomains on either side of a front could be one, if they could. */
-function nodesToJoin(setting: Setting, snapshot: Snapshot, k: number): number | undefined {
+function nodesToJoin(context: MarchContext, snapshot: Snapshot, k: number): number | undefined {
   const { subdomains, fronts, time } = snapshot;
   const before = (k + subdomains.length - 1) % subdomains.length;
   const [a, b, { kind, weight }] = [subdomains[before], subdomains[k], fronts[k]];
-  const extent = setting.problem.extent(time);
+  const extent = context.problem.extent(time);
   if (kind !== "kink" || a === b || (weight > 0 && Math.min(a.width, b.width) < TELLING_WIDTH * extent))
     return undefined;
   const both = joined(a, b, MOST_NODES);
   const limit = Math.min(
-    (setting.tolerance * extent) / both.width,
-    allowance(setting, snapshot, before),
-    allowance(setting, snapshot, k),
+    (context.tolerance * extent) / both.width,
+    allowance(context, snapshot, before),
+    allowance(context, snapshot, k),
   );
   const count = nodesFor(both, limit / SLACK);
   if (count > MOST_NODES) return undefined;
@@ -125,10 +125,10 @@ function nodesToJoin(setting: Setting, snapshot: Snapshot, k: number): number | 
   return 3 * (misses[0] + misses[1]) < limit * both.width ? count : undefined;
 }
 
-function joinSubdomains(setting: Setting, start: Snapshot): Snapshot {
+function joinSubdomains(context: MarchContext, start: Snapshot): Snapshot {
   let snapshot = start;
   for (let k = isRing(start) ? 0 : 1; k < snapshot.subdomains.length; k++) {
-    const count = setting.decisions.take(() => nodesToJoin(setting, snapshot, k));
+    const count = context.decisions.take(() => nodesToJoin(context, snapshot, k));
     if (count === undefined) continue;
     if (k === 0) [snapshot, k] = [rotated(snapshot, -1), 1];
     const { subdomains, fronts } = snapshot;
@@ -142,22 +142,22 @@ function joinSubdomains(setting: Setting, start: Snapshot): Snapshot {
 }
 
 /** A subdomain's next number of nodes, or the family along which to part it. */
-function remedyFor(setting: Setting, snapshot: Snapshot, k: number): { nodes: number; partAlong?: Family } {
+function remedyFor(context: MarchContext, snapshot: Snapshot, k: number): { nodes: number; partAlong?: Family } {
   const subdomain = snapshot.subdomains[k];
-  const [nodes, limit] = [nodesOf(subdomain), allowance(setting, snapshot, k)];
+  const [nodes, limit] = [nodesOf(subdomain), allowance(context, snapshot, k)];
   // A spectrum that stays level just under the limit is noise. Left alone it would steepen into shocks of its own.
   if (tailOf(subdomain) <= limit)
     return { nodes: Math.min(nodes, nodesFor(subdomain, limit / SLACK), nodesFor(subdomain, limit) + SPARE) };
   if (nodes < MOST_NODES) return { nodes: Math.min(MOST_NODES, nodes + Math.max(2, Math.ceil(nodes / 3))) };
   const [{ family }, high] = snapshot.fronts.slice(k);
   const isInFan = subdomain.isFan && family !== 0 && family === high.family;
-  return { nodes: MOST_NODES - 2, partAlong: isInFan ? family : roughestFamily(setting, subdomain) };
+  return { nodes: MOST_NODES - 2, partAlong: isInFan ? family : roughestFamily(context, subdomain) };
 }
 
 /** The same snapshot if nothing needs to change. */
-export function resolved(setting: Setting, start: Snapshot, isChanging: boolean): Snapshot {
-  const snapshot = joinSubdomains(setting, start);
-  const remedies = setting.decisions.take(() => snapshot.subdomains.map((_, k) => remedyFor(setting, snapshot, k)));
+export function resolved(context: MarchContext, start: Snapshot, isChanging: boolean): Snapshot {
+  const snapshot = joinSubdomains(context, start);
+  const remedies = context.decisions.take(() => snapshot.subdomains.map((_, k) => remedyFor(context, snapshot, k)));
   // A new system is not worth building to save a node or two.
   const isWorthIt = remedies.some(({ nodes, partAlong }, k) => {
     const now = nodesOf(snapshot.subdomains[k]);
@@ -176,7 +176,7 @@ export function resolved(setting: Setting, start: Snapshot, isChanging: boolean)
         joints: [],
       };
     const halves = [withNodes(subdomain, nodes, 0, 0.5), withNodes(subdomain, nodes, 0.5, 1)];
-    return { subdomains: halves, joints: [jointIn(setting, halves[0], partAlong)] };
+    return { subdomains: halves, joints: [jointIn(context, halves[0], partAlong)] };
   });
   return {
     ...snapshot,
@@ -186,7 +186,7 @@ export function resolved(setting: Setting, start: Snapshot, isChanging: boolean)
 }
 
 function refuseJump(): never {
-  throw new Impasse("limit", "the flow has a jump that no front stands for");
+  throw new MarchFailure("limit", "the flow has a jump that no front stands for");
 }
 
 /**
@@ -194,20 +194,20 @@ function refuseJump(): never {
  * throw, with a place at which no subdomain is narrow enough.
  */
 export function subdomainsFor(
-  setting: Setting,
+  context: MarchContext,
   sample: (count: number, from: number, to: number) => Subdomain,
   limitFor: (width: number) => number,
   onJump: (place: number) => never = refuseJump,
   [from, to]: readonly [number, number] = [0, 1],
 ): { subdomains: Subdomain[]; joints: Front[] } {
-  const { nodes, partAlong } = setting.decisions.take(() => {
+  const { nodes, partAlong } = context.decisions.take(() => {
     // A fine sample shows what lies between the nodes.
     const fine = sample(to - from > 0.2 ? 201 : 41, from, to);
     const count = nodesFor(fine, limitFor(fine.width));
     if (to - from < 1e-5 && tailOf(fine) > 1e-4) onJump(from);
     return {
       nodes: count,
-      partAlong: count > MOST_NODES - 2 ? roughestFamily(setting, sample(MOST_NODES, from, to)) : undefined,
+      partAlong: count > MOST_NODES - 2 ? roughestFamily(context, sample(MOST_NODES, from, to)) : undefined,
     };
   });
   if (partAlong === undefined) return { subdomains: [sample(nodes, from, to)], joints: [] };
@@ -217,9 +217,9 @@ export function subdomainsFor(
       [from, middle],
       [middle, to],
     ] as const
-  ).map((half) => subdomainsFor(setting, sample, limitFor, onJump, half));
+  ).map((half) => subdomainsFor(context, sample, limitFor, onJump, half));
   return {
     subdomains: [...low.subdomains, ...high.subdomains],
-    joints: [...low.joints, jointIn(setting, low.subdomains[low.subdomains.length - 1], partAlong), ...high.joints],
+    joints: [...low.joints, jointIn(context, low.subdomains[low.subdomains.length - 1], partAlong), ...high.joints],
   };
 }

@@ -6,7 +6,7 @@ import type { Field } from "../../model/field.js";
 import { numeric } from "../../model/numeric.js";
 import { antiderivative } from "../../spectral/chebyshev.js";
 import type { AcousticLaw, LawEquations, Local } from "./acoustic.js";
-import { declare, Impasse, type Parameters, type Point, type Relations, type Side, type Wave } from "./medium.js";
+import { declare, MarchFailure, type Parameters, type Point, type Relations, type Side, type Wave } from "./medium.js";
 import { gridOf } from "./snapshot.js";
 
 /** A fall in ln p beyond which what is left is taken as a vacuum. */
@@ -85,8 +85,8 @@ class AcousticRelations implements Relations {
     );
     if (logP !== undefined) return logP;
     throw isFalling
-      ? new Impasse("vacuum", "the gas parts so fast that a vacuum opens, which cannot be solved")
-      : new Impasse("detachment", "no shock can turn the stream so far and leave it supersonic");
+      ? new MarchFailure("vacuum", "the gas parts so fast that a vacuum opens, which cannot be solved")
+      : new MarchFailure("detachment", "no shock can turn the stream so far and leave it supersonic");
   }
 
   /** The wave that runs into a state and brings it to this pressure. Its V is NaN if there is none. */

@@ -4,9 +4,9 @@ import type { System } from "../../model/system.js";
 import type { TapeSystem } from "../../model/tape-system.js";
 import type { Change, IntegrateOptions, OdeEvent, Trajectory } from "../../solvers/integrate/options.js";
 import { encounter, HEAD_START, turnedTo } from "./encounter.js";
-import { FrontEditor, type Halt, type Incident, objectionTo } from "./front-editor.js";
-import { Impasse, type Parameters, type Relations } from "./medium.js";
-import { closedWidth, Decisions, type FrontProblem, type Setting } from "./problem.js";
+import { FrontEditor, type FrontEvent, type Halt, objectionTo } from "./front-editor.js";
+import { MarchFailure, type Parameters, type Relations } from "./medium.js";
+import { closedWidth, Decisions, type FrontProblem, type MarchContext } from "./problem.js";
 import type { Snapshot } from "./snapshot.js";
 import { buildFronts, type FrontSystem, REMAINING } from "./system.js";
 
@@ -14,7 +14,37 @@ import { buildFronts, type FrontSystem, REMAINING } from "./system.js";
 const REVIEW = 0.25;
 const MOST_SUBDOMAINS = 150;
 
-type Edit = (setting: Setting, snapshot: Snapshot) => Snapshot | "stop";
+type Edit = (context: MarchContext, snapshot: Snapshot) => Snapshot | "stop";
+
+const indicesOf = ({ system, fields }: FrontSystem, name: keyof FrontSystem["fields"]): number[] =>
+  Array.from(fields[name], (slot) => system.tape.state.indexOf(slot));
+
+function pack({ system, fields, values }: FrontSystem, snapshot: Snapshot): Float64Array {
+  return system.stateFrom([
+    [fields.speeds, snapshot.fronts.map((front) => front.speed)],
+    ...values.flatMap((own, k) => own.map((field, v) => [field, snapshot.subdomains[k].values[v]] as const)),
+    [fields.time, [snapshot.time]],
+    [fields.origin, [snapshot.origin]],
+    [fields.logWidth, snapshot.subdomains.map((subdomain) => Math.log(subdomain.width))],
+    [fields.crossed, snapshot.crossed],
+    [fields.records, snapshot.records],
+  ]);
+}
+
+/** `system` is the built one, perhaps with other parameters. */
+function unpack({ layout, fields, values }: FrontSystem, system: TapeSystem, state: Float64Array): Snapshot {
+  const read = system.inspect(0, state);
+  const [[time], [origin], widths, speeds] = [fields.time, fields.origin, fields.width, fields.speeds].map(read);
+  return {
+    ...{ ...layout, time, origin, crossed: [...read(fields.crossed)], records: [...read(fields.records)] },
+    subdomains: layout.subdomains.map((subdomain, k) => ({
+      ...subdomain,
+      width: widths[k],
+      values: values[k].map(read),
+    })),
+    fronts: layout.fronts.map((front, k) => ({ ...front, speed: speeds[k] })),
+  };
+}
 
 export class FrontRun {
   readonly first: Snapshot;
@@ -34,7 +64,7 @@ export class FrontRun {
   private lastId = 0;
   private readonly editor: FrontEditor;
 
-  /** Throws an Impasse if the first Riemann problems have no solution. `frameCount` times are spread over the span. */
+  /** Throws a MarchFailure if the first Riemann problems have no solution. `frameCount` times are spread over the span. */
   constructor(
     readonly problem: FrontProblem,
     readonly tolerance: number,
@@ -47,7 +77,7 @@ export class FrontRun {
     if (frameCount > 0) this.frames.push(this.first);
     const rtol = Math.max(3e-14, tolerance / 100);
     this.options = {
-      initial: this.built.pack(this.first),
+      initial: pack(this.built, this.first),
       span: [0, 1e7],
       rtol,
       atol: rtol,
@@ -56,7 +86,7 @@ export class FrontRun {
     };
   }
 
-  get incidents(): readonly Incident[] {
+  get incidents(): readonly FrontEvent[] {
     return this.editor.incidents;
   }
 
@@ -67,12 +97,12 @@ export class FrontRun {
 
   /** The first state for other parameters, on the same subdomains. */
   startFor(parameters: Parameters): Float64Array {
-    return buildFronts(this.problem, this.first, this.tolerance).pack(this.begin(parameters));
+    return pack(buildFronts(this.problem, this.first, this.tolerance), this.begin(parameters));
   }
 
   /** A state of the system in force, which may have other parameters. */
   snapshotOf(system: System, state: Float64Array): Snapshot {
-    return this.built.unpack(system as TapeSystem, state);
+    return unpack(this.built, system as TapeSystem, state);
   }
 
   /** Why an integration did not reach the last deadline, if it did not. */
@@ -82,12 +112,12 @@ export class FrontRun {
     const snapshot = this.snapshotOf(system, state);
     return (
       objectionTo(this.settingFor(system.parameters, new Decisions()), snapshot) ?? {
-        impasse: new Impasse(status === "too-many-steps" ? "limit" : "breakdown", cause),
+        failure: new MarchFailure(status === "too-many-steps" ? "limit" : "breakdown", cause),
       }
     );
   }
 
-  settingFor(parameters: Parameters, decisions: Decisions): Setting {
+  settingFor(parameters: Parameters, decisions: Decisions): MarchContext {
     const { problem, tolerance } = this;
     const key = Object.values(parameters).join();
     if (!this.relations.has(key)) this.relations.set(key, problem.medium.relations(parameters));
@@ -106,23 +136,23 @@ export class FrontRun {
   }
 
   private begin(parameters: Parameters): Snapshot {
-    const setting = this.settingFor(parameters, this.atStart.replay());
-    const { snapshot, unsolved } = this.problem.start(setting);
+    const context = this.settingFor(parameters, this.atStart.replay());
+    const { snapshot, unsolved } = this.problem.start(context);
     const solved = unsolved
       .toSorted((a, b) => b - a)
       .reduce((now, k) => {
         const meeting = { first: k, last: k, weight: snapshot.fronts[k].weight };
-        return k === 0 ? encounter(setting, ...turnedTo(setting, now, meeting)) : encounter(setting, now, meeting);
+        return k === 0 ? encounter(context, ...turnedTo(context, now, meeting)) : encounter(context, now, meeting);
       }, snapshot);
     return {
       ...solved,
-      time: solved.time + (unsolved.length > 0 ? HEAD_START * closedWidth(setting, solved.time) : 0),
+      time: solved.time + (unsolved.length > 0 ? HEAD_START * closedWidth(context, solved.time) : 0),
     };
   }
 
   private adopt(snapshot: Snapshot): FrontSystem {
     if (snapshot.subdomains.length > MOST_SUBDOMAINS)
-      throw new Impasse(
+      throw new MarchFailure(
         "limit",
         `the flow needs more than ${MOST_SUBDOMAINS} subdomains. Give a looser tolerance, or a larger weakest`,
       );
@@ -134,7 +164,9 @@ export class FrontRun {
 
   private eventsFor(built: FrontSystem, layout: Snapshot): OdeEvent[] {
     const { problem, frameCount } = this;
-    const { timeIndex, ageIndex, logWidthIndices } = built;
+    const [[timeIndex], [ageIndex], logWidthIndices] = (["time", "age", "logWidth"] as const).map((name) =>
+      indicesOf(built, name),
+    );
     const narrowest = (_: number, state: Float64Array): number =>
       logWidthIndices.reduce((least, i) => Math.min(least, state[i]), Infinity) -
       Math.log(closedWidth(this, layout.time));
@@ -145,13 +177,13 @@ export class FrontRun {
       (count: (state: Float64Array) => number): OdeEvent["mayOccur"] =>
       (before, after) =>
         Math.floor(count(before)) !== Math.floor(count(after));
-    const deadline = layout.time + built.system.outputs(0, built.pack(layout))[0];
+    const deadline = layout.time + built.system.outputs(0, pack(built, layout))[0];
     const frame: OdeEvent = {
       mayOccur: passesWhole(inFrames),
       when: (_, state) => Math.sin(Math.PI * Math.min(inFrames(state), frameCount - 1.5)),
       action: (_, state, system) => {
         if (Math.round(inFrames(state)) === this.frames.length)
-          this.frames.push(built.unpack(system as TapeSystem, state));
+          this.frames.push(unpack(built, system as TapeSystem, state));
         return undefined;
       },
     };
@@ -160,20 +192,20 @@ export class FrontRun {
         when: REMAINING,
         mayOccur: (_, after) => after[timeIndex] > deadline - 1e-9 * (end - start),
         direction: "falling",
-        action: this.acting(built, (setting, snapshot) => this.editor.atDeadline(setting, snapshot)),
+        action: this.acting(built, (context, snapshot) => this.editor.atDeadline(context, snapshot)),
       },
       {
         when: narrowest,
         mayOccur: (_, after) => narrowest(0, after) < 1,
         direction: "falling",
-        action: this.acting(built, (setting, snapshot) =>
-          this.editor.closeSubdomains(setting, snapshot, closedWidth(this, layout.time)),
+        action: this.acting(built, (context, snapshot) =>
+          this.editor.closeSubdomains(context, snapshot, closedWidth(this, layout.time)),
         ),
       },
       {
         when: (_, state) => Math.sin(Math.PI * inReviews(state)),
         mayOccur: passesWhole(inReviews),
-        action: this.acting(built, (setting, snapshot) => this.editor.review(setting, snapshot, layout)),
+        action: this.acting(built, (context, snapshot) => this.editor.review(context, snapshot, layout)),
       },
       ...(frameCount > 2 ? [frame] : []),
     ];
@@ -183,24 +215,24 @@ export class FrontRun {
   private acting(built: FrontSystem, edit: Edit): OdeEvent["action"] {
     let last = { age: Number.NaN, decisions: new Decisions() };
     return (_, state, system): Change | undefined => {
-      const age = state[built.ageIndex];
+      const age = state[indicesOf(built, "age")[0]];
       if (!(Math.abs(age - last.age) < REVIEW / 10)) last = { age, decisions: new Decisions() };
-      const setting = this.settingFor(system.parameters, last.decisions.replay());
-      const snapshot = built.unpack(system as TapeSystem, state);
-      setting.decisions.take(() => this.keep(snapshot));
+      const context = this.settingFor(system.parameters, last.decisions.replay());
+      const snapshot = unpack(built, system as TapeSystem, state);
+      context.decisions.take(() => this.keep(snapshot));
       try {
-        const changed = edit(setting, snapshot);
+        const changed = edit(context, snapshot);
         if (changed === snapshot) return undefined;
         if (changed === "stop") return { stop: true };
-        const { next, events } = setting.decisions.take(() => {
+        const { next, events } = context.decisions.take(() => {
           this.snapshots.push(snapshot);
           this.built = this.adopt(changed);
           return { next: this.built, events: this.eventsFor(this.built, changed) };
         });
-        return { system: next.system, state: next.pack(changed), events };
+        return { system: next.system, state: pack(next, changed), events };
       } catch (error) {
-        if (!(error instanceof Impasse)) throw error;
-        this.halt = { impasse: error, ...this.editor.place };
+        if (!(error instanceof MarchFailure)) throw error;
+        this.halt = { failure: error, ...this.editor.place };
         return { stop: true };
       }
     };

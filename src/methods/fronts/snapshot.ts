@@ -29,7 +29,7 @@ export interface Front {
 export interface Snapshot {
   readonly time: number;
   /** How many of the problem's deadlines have passed. */
-  readonly leg: number;
+  readonly phase: number;
   /** The x of the first front. */
   readonly origin: number;
   readonly subdomains: readonly Subdomain[];

@@ -33,18 +33,19 @@ const clock = pointwise("clocks of the fronts", ["squares", "changes", "pace"], 
 });
 const crossing = pointwise("flux through an end", ["flux", "density", "speed"], { rate: "flux - speed*density" });
 
-/** The output that falls to zero at the leg's deadline. */
+/** The output that falls to zero at the phase's deadline. */
 export const REMAINING = "remaining";
 
 export interface FrontSystem {
   readonly system: TapeSystem;
-  /** The places in the state of the time, of the second clock, which starts at 0, and of the widths' logarithms. */
-  readonly timeIndex: number;
-  readonly ageIndex: number;
-  readonly logWidthIndices: readonly number[];
-  pack(snapshot: Snapshot): Float64Array;
-  /** `system` is this one, perhaps with other parameters. */
-  unpack(system: TapeSystem, state: Float64Array): Snapshot;
+  /** The snapshot that it was built for. */
+  readonly layout: Snapshot;
+  /** Where the model holds a snapshot's numbers. `age` is the second clock, which starts at 0. */
+  readonly fields: Readonly<
+    Record<"time" | "age" | "origin" | "logWidth" | "width" | "speeds" | "crossed" | "records", Field>
+  >;
+  /** For each subdomain, each variable at its nodes. */
+  readonly values: readonly (readonly Field[])[];
 }
 
 /** One front's part of a closure. */
@@ -58,8 +59,8 @@ const pick = (field: Field, indices: readonly number[]): Field => Int32Array.fro
 /** Fronts of one kind and family share their steps. Returns each front's slot, and each closure with its fronts. */
 function addFronts(
   equations: Equations,
-  { legs }: FrontProblem,
-  { fronts, subdomains, leg }: Snapshot,
+  { phases }: FrontProblem,
+  { fronts, subdomains, phase }: Snapshot,
   positions: Field,
   time: Field,
 ): { slots: Slot[]; groups: { closure: Closure; members: number[] }[] } {
@@ -76,7 +77,7 @@ function addFronts(
       members.map((k) => subdomains[(k + shift) % count].material),
     );
     const side: Side = members[0] === 0 ? -1 : 1;
-    const end = legs[leg].ends?.[(side + 1) / 2];
+    const end = phases[phase].ends?.[(side + 1) / 2];
     const closure =
       kind === "end" && end
         ? equations.end(end, side, x, (side < 0 ? rightMaterials : leftMaterials)[0], time)
@@ -90,7 +91,7 @@ function addFronts(
 
 export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: number): FrontSystem {
   const { medium } = problem;
-  const { subdomains, fronts } = layout;
+  const { subdomains } = layout;
   const count = subdomains.length;
   const model = new Model();
   declare(model, problem.parameters);
@@ -199,43 +200,7 @@ export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: 
     product(model, join(...evolving.map(([, rate]) => rate)), timeRate),
   );
   model.evolve(records, repeatEach(model.constant(0), records.length));
-  model.output(REMAINING, difference(model, problem.legs[layout.leg].deadline(model), time));
-  const system = model.build();
-
-  return {
-    system,
-    timeIndex: 0,
-    ageIndex: 1,
-    logWidthIndices: subdomains.map((_, k) => 3 + k),
-    pack: (snapshot) =>
-      system.stateFrom([
-        [speeds, snapshot.fronts.map((front) => front.speed)],
-        ...bySubdomain.flatMap((fields, k) =>
-          fields.map((field, v) => [field, snapshot.subdomains[k].values[v]] as const),
-        ),
-        [join(time, origin), [snapshot.time, snapshot.origin]],
-        [logWidth, snapshot.subdomains.map((subdomain) => Math.log(subdomain.width))],
-        [crossed, snapshot.crossed],
-        [records, snapshot.records],
-      ]),
-    unpack(varied, state) {
-      const read = varied.inspect(0, state);
-      const [sizes, velocities] = [read(width), read(speeds)];
-      return {
-        ...{
-          time: read(time)[0],
-          leg: layout.leg,
-          origin: read(origin)[0],
-          crossed: [...read(crossed)],
-          records: [...read(records)],
-        },
-        subdomains: subdomains.map((subdomain, k) => ({
-          ...subdomain,
-          width: sizes[k],
-          values: bySubdomain[k].map(read),
-        })),
-        fronts: fronts.map((front, k) => ({ ...front, speed: velocities[k] })),
-      };
-    },
-  };
+  model.output(REMAINING, difference(model, problem.phases[layout.phase].deadline(model), time));
+  const fields = { time, age, origin, logWidth, width, speeds, crossed, records };
+  return { system: model.build(), layout, fields, values: bySubdomain };
 }

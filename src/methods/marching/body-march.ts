@@ -12,7 +12,7 @@ import type { System } from "../../model/system.js";
 import type { Trajectory } from "../../solvers/integrate/options.js";
 import type { Halt } from "../fronts/front-editor.js";
 import type { frontKeys } from "../fronts/keys.js";
-import { declare, Impasse, type Parameters, type Point } from "../fronts/medium.js";
+import { declare, MarchFailure, type Parameters, type Point } from "../fronts/medium.js";
 import { Decisions } from "../fronts/problem.js";
 import { budgetsOf, incidentsOf, landmarksOf, sightingsOf } from "../fronts/readings.js";
 import { FrontRun } from "../fronts/run.js";
@@ -53,8 +53,8 @@ function gaugeOf({ stream }: MarchedBody, parameters: Parameters): (point: Point
   };
 }
 
-function causeOf({ impasse, atWall, atDeadline }: Halt): string {
-  if (impasse.cause !== "detachment") return impasse.message;
+function causeOf({ failure, atWall, atDeadline }: Halt): string {
+  if (failure.cause !== "detachment") return failure.message;
   if (atDeadline)
     return "the corner turns the stream so far that its shock detaches, or leaves it subsonic. Give a smaller angle";
   return atWall
@@ -83,10 +83,10 @@ class BodyMarch implements March {
     try {
       this.run = new FrontRun(bodyProblem(body, this.forebody, end, limits), worthwhile);
     } catch (error) {
-      if (!(error instanceof Impasse)) throw error;
+      if (!(error instanceof MarchFailure)) throw error;
       const { z, r } = this.forebody.handover(body.parameters);
       throw new SolveFailure(
-        `At z = ${shown(z)} and r = ${shown(r)}, ${causeOf({ impasse: error, atDeadline: true })}.`,
+        `At z = ${shown(z)} and r = ${shown(r)}, ${causeOf({ failure: error, atDeadline: true })}.`,
       );
     }
     [this.system, this.options] = [
@@ -120,7 +120,7 @@ class BodyMarch implements March {
     const [snapshots, gauge] = [[...run.snapshots, last], this.gauge(parameters)];
     return {
       failure: halt && `At z = ${shown(unit * last.time)}${place}, ${causeOf(halt)}.`,
-      isBreakdown: halt?.impasse.cause === "breakdown",
+      isBreakdown: halt?.failure.cause === "breakdown",
       lists: {
         ...(fronts.length > 0 ? { fronts: fronts.map(({ kind, radius }) => ({ kind, at: radius })) } : {}),
         events: events.map(({ name, z: at }) => ({ kind: name, at })),

@@ -7,7 +7,7 @@ import { pointwise } from "../../model/pointwise.js";
 import type { Work } from "../../solvers/work.js";
 import { acousticMedium } from "../fronts/acoustic.js";
 import { declare, type End, type Parameters, type Point } from "../fronts/medium.js";
-import type { FrontProblem, Leg, Setting } from "../fronts/problem.js";
+import type { FrontProblem, MarchContext, Phase } from "../fronts/problem.js";
 import { FEWEST_NODES, subdomainsFor } from "../fronts/resolution.js";
 import { type Front, type Subdomain, subdomainFrom } from "../fronts/snapshot.js";
 import { STEEPEST, steadyLaw } from "./law.js";
@@ -70,9 +70,9 @@ const reach = (time: number): number => 0.5 + time;
 function startOf(
   { stream, unit }: MarchedBody,
   forebody: Forebody,
-  setting: Setting,
+  context: MarchContext,
 ): ReturnType<FrontProblem["start"]> {
-  const { parameters, problem, tolerance, newId } = setting;
+  const { parameters, problem, tolerance, newId } = context;
   const { z, r, layer, isCorner } = forebody.handover(parameters);
   const time = z / unit;
   const front = (kind: Front["kind"], speed: number): Front => ({ id: newId(), kind, family: 1, speed, weight: 1 });
@@ -90,12 +90,12 @@ function startOf(
   });
   const limitFor = (width: number): number =>
     Math.max(1e-12, Math.min(roughest, (tolerance * problem.extent(time)) / width) / 3);
-  const inner = layer ? subdomainsFor(setting, sample, limitFor) : { subdomains: [], joints: [] };
+  const inner = layer ? subdomainsFor(context, sample, limitFor) : { subdomains: [], joints: [] };
   const { values } = freeStreamOf(stream, parameters).point;
   const outerWidth = "outerWall" in parameters ? (parameters.outerWall - top) / unit : STEEPEST * reach(time);
   return {
     snapshot: {
-      ...{ time, leg: 0, origin: r / unit, records: [] },
+      ...{ time, phase: 0, origin: r / unit, records: [] },
       subdomains: [...inner.subdomains, subdomainFrom(0, outerWidth, FEWEST_NODES, () => values)],
       fronts: [front("end", 0), ...inner.joints, ...(layer ? [front("jump", layer.shockSlope)] : []), front("end", 0)],
       crossed: new Array(2 * problem.medium.budgets.length).fill(0),
@@ -113,7 +113,7 @@ export function bodyProblem(
 ): FrontProblem {
   const { parameters, unit } = body;
   const outer: End = "outerWall" in parameters ? { kind: "wall" } : { kind: "open", speed: STEEPEST };
-  const legs = body.stretches.map((stretch): Leg => {
+  const phases = body.stretches.map((stretch): Phase => {
     const given: End["given"] = (model, time) => [
       angleOf(model, { slope: stretch.slope(model, product(model, time, model.constant(unit))) }).theta,
     ];
@@ -124,11 +124,11 @@ export function bodyProblem(
     };
   });
   return {
-    ...{ parameters, legs, weakest: limits.weakest, maxEvents: limits.maxEvents },
+    ...{ parameters, phases, weakest: limits.weakest, maxEvents: limits.maxEvents },
     medium: acousticMedium(steadyLaw(body.stream, body.isAxisymmetric)),
     span: [0, end / unit],
     extent: (time) => reach(time) / 4,
     pace: (time) => reach(time) / 6,
-    start: (setting) => startOf(body, forebody, setting),
+    start: (context) => startOf(body, forebody, context),
   };
 }
