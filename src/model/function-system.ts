@@ -27,9 +27,11 @@ export class FunctionSystem implements System {
   readonly scale: Float64Array;
   readonly parameters: Parameters;
   readonly outputNames: readonly string[];
+  /** A copy, which later changes to the caller's own do not reach. */
+  private readonly definition: FunctionDefinition;
   private readonly copy: Float64Array;
 
-  constructor(private readonly definition: FunctionDefinition) {
+  constructor(definition: FunctionDefinition) {
     const { variables, scale = 1, parameters = {}, outputs = {} } = definition;
     this.size = typeof variables === "number" ? variables : variables?.length;
     if (!(Number.isInteger(this.size) && this.size > 0))
@@ -39,6 +41,12 @@ export class FunctionSystem implements System {
       throw new InputError("needs a positive number, or one for each variable.", "scale");
     this.parameters = Object.freeze({ ...parameters });
     this.outputNames = Object.keys(outputs);
+    this.definition = {
+      variables: typeof variables === "number" ? variables : [...variables],
+      rate: definition.rate.bind(definition),
+      outputs: { ...outputs },
+      scale: this.scale,
+    };
     this.copy = new Float64Array(this.size);
   }
 

@@ -26,6 +26,8 @@ export class InnerIteration {
   private readonly tape: Tape;
   private readonly values: Float64Array;
   private readonly work: Float64Array;
+  /** Of each stage. */
+  private readonly partials: Float64Array[] = [];
   /** The last iterates at which g was negative, positive and finite. */
   private readonly below: Float64Array;
   private readonly above: Float64Array;
@@ -52,7 +54,7 @@ export class InnerIteration {
   solve(outer: Float64Array, slots: Int32Array, out: Float64Array, start: number): void {
     const { values, work, count, below, above, finite, isSettled } = this;
     const { isLinear, scale } = this.equation;
-    const { state, layout } = this.tape;
+    const { state, layout, rateStages } = this.tape;
     this.load(outer, slots);
     for (const array of [below, above, finite]) array.fill(Number.NaN);
     isSettled.fill(0);
@@ -60,7 +62,7 @@ export class InnerIteration {
     for (let iteration = 0, left = count; iteration < MOST_ITERATIONS && left > 0; iteration++) {
       this.linearise();
       for (let i = 0; i < count; i++) work[state[i]] = 1;
-      for (const stage of this.tape.rateStages) stage.forward(work);
+      for (let k = 0; k < rateStages.length; k++) rateStages[k].forward(this.partials[k], work);
       for (let i = 0; i < count; i++) {
         if (isSettled[i]) continue;
         const y = values[state[i]];
@@ -91,7 +93,7 @@ export class InnerIteration {
     for (let i = 0; i < count; i++) values[state[i]] = out[i];
     this.linearise();
     for (let i = 0; i < count; i++) work[layout.rates[i]] = 1;
-    for (let k = rateStages.length - 1; k >= 0; k--) rateStages[k].backward(work);
+    for (let k = rateStages.length - 1; k >= 0; k--) rateStages[k].backward(this.partials[k], work);
     for (let at = count; at < state.length; at++) out[at - count] = -work[state[at]] / work[state[at % count]];
   }
 
@@ -108,9 +110,9 @@ export class InnerIteration {
 
   private linearise(): void {
     this.work.fill(0);
-    for (const stage of this.tape.rateStages) {
+    this.tape.rateStages.forEach((stage, k) => {
       stage.evaluate(this.values);
-      stage.linearise(this.values);
-    }
+      this.partials[k] = stage.partials(this.values, this.partials[k]);
+    });
   }
 }

@@ -7,7 +7,6 @@ import type { Stage } from "./stage.js";
 /** A kernel applied at `count` points. `inputs` lists the slots of the first point, then the second, and so on. */
 export class KernelStage implements Stage {
   readonly length: number;
-  private partials = new Float64Array(0);
 
   constructor(
     readonly kernel: Kernel,
@@ -31,16 +30,17 @@ export class KernelStage implements Stage {
     return specialise(this.kernel.source, { values, slots, count, out: values, start });
   }
 
-  linearise(values: Float64Array): void {
+  partials(values: Float64Array, out?: Float64Array): Float64Array {
     const { loop, pattern } = this.kernel.partials;
-    if (this.partials.length === 0) this.partials = new Float64Array(this.count * pattern.flat().length);
-    loop(values, this.inputs, this.count, this.partials, 0);
+    const partials = out ?? new Float64Array(this.count * pattern.flat().length);
+    loop(values, this.inputs, this.count, partials, 0);
+    return partials;
   }
 
   // A zero tangent or weight is skipped: a partial that nothing asks for may be infinite, as that of √x is at 0.
 
-  forward(tangents: Float64Array): void {
-    const { inputs, count, partials } = this;
+  forward(partials: Float64Array, tangents: Float64Array): void {
+    const { inputs, count } = this;
     const stride = this.kernel.inputs.length;
     tangents.fill(0, this.start, this.start + this.length);
     let [output, entry] = [this.start, 0];
@@ -55,8 +55,8 @@ export class KernelStage implements Stage {
     }
   }
 
-  backward(weights: Float64Array): void {
-    const { inputs, count, partials } = this;
+  backward(partials: Float64Array, weights: Float64Array): void {
+    const { inputs, count } = this;
     const stride = this.kernel.inputs.length;
     let [output, entry] = [this.start, 0];
     for (const row of this.kernel.partials.pattern) {
@@ -70,8 +70,8 @@ export class KernelStage implements Stage {
     }
   }
 
-  chain(rows: SparseRows): void {
-    const { inputs, count, partials } = this;
+  chain(partials: Float64Array, rows: SparseRows): void {
+    const { inputs, count } = this;
     const stride = this.kernel.inputs.length;
     let output = this.start;
     let entry = 0;

@@ -53,13 +53,15 @@ export class LinearStage implements Stage {
     );
   }
 
-  linearise(): void {}
+  partials(): Float64Array {
+    return this.matrix.data;
+  }
 
-  forward(tangents: Float64Array): void {
+  forward(_: Float64Array, tangents: Float64Array): void {
     this.evaluate(tangents);
   }
 
-  backward(weights: Float64Array): void {
+  backward(_: Float64Array, weights: Float64Array): void {
     const { inputs, lines, start } = this;
     const { rows, columns, data } = this.matrix;
     for (let row = 0; row < rows; row++) {
@@ -71,7 +73,7 @@ export class LinearStage implements Stage {
     }
   }
 
-  chain(rows: SparseRows): void {
+  chain(_: Float64Array, rows: SparseRows): void {
     const { matrix, inputs, lines, start } = this;
     const [from, to] = [new Int32Array(matrix.columns), new Int32Array(matrix.rows)];
     for (let line = 0; line < lines; line++) {

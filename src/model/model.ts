@@ -161,8 +161,9 @@ export class Model {
     this.requirements.push({ slots: field, fault });
   }
 
+  /** The system as it stands. What is added to the model later is no part of it. */
   build(): TapeSystem {
-    const { stages, blocks, lines, requirements } = this;
+    const { blocks, lines } = this;
     const rateOfSlot = new Int32Array(this.slotCount).fill(-1);
     for (const { state, rate } of this.equations) for (let i = 0; i < state.length; i++) rateOfSlot[state[i]] = rate[i];
     const rates = blocks.map(({ slots }) => pick(rateOfSlot, slots));
@@ -172,11 +173,11 @@ export class Model {
     for (const [start, values] of this.constants) initialValues.set(values, start);
     const tape = new Tape({
       initialValues,
-      stages,
-      blocks,
+      stages: [...this.stages],
+      blocks: [...blocks],
       lines,
       placements: [...this.placements],
-      requirements,
+      requirements: [...this.requirements],
       groups: this.groups.length > 0 ? this.indicesOf(this.groups).filter(({ length }) => length > 0) : undefined,
       parts: this.laterParts.length > 0 ? this.indicesOf(this.laterParts) : undefined,
       passive: this.passive.length > 0 ? this.indicesOf([join(...this.passive)])[1] : undefined,
@@ -185,7 +186,7 @@ export class Model {
       outputs: join(...this.outputs.values()),
     });
     const values = Array.from(this.parameters.values(), ([slot]) => initialValues[slot]);
-    return new TapeSystem(tape, byName([...this.parameters.keys()], values), this.outputNames);
+    return new TapeSystem(tape, Object.freeze(byName([...this.parameters.keys()], values)), this.outputNames);
   }
 
   /** Each of some sets of components as indices into the state, after one more for those in none. The last to claim one has it. */

@@ -20,8 +20,8 @@ export class SparseRows {
   private readonly starts: Int32Array;
   private readonly ends: Int32Array;
   private terms = NO_TERMS;
-  /** Of the last matrix, which is a small part of all the rows. */
-  private kept = NO_TERMS;
+  /** Zeros are kept as entries, so every Jacobian of a tape has the same pattern. */
+  private pattern: Omit<SparseMatrix, "entries"> | undefined;
   private used = 0;
   private rowStart = 0;
   /** Where each column last went. A place before `rowStart` belongs to a finished row. */
@@ -30,6 +30,7 @@ export class SparseRows {
   constructor(
     slots: number,
     private readonly stateSlots: Int32Array,
+    private readonly rateSlots: Int32Array,
   ) {
     this.starts = new Int32Array(slots);
     this.ends = new Int32Array(slots);
@@ -110,25 +111,28 @@ export class SparseRows {
     this.reserve();
   }
 
-  /** The rows of some slots as a matrix, which holds until the next is taken. All other rows are forgotten. */
-  matrixOf(slots: Int32Array): SparseMatrix {
-    const [starts, ends] = [new Int32Array(slots.length), new Int32Array(slots.length)];
-    let count = 0;
-    for (let i = 0; i < slots.length; i++) {
-      starts[i] = count;
-      count += this.ends[slots[i]] - this.starts[slots[i]];
-      ends[i] = count;
-    }
-    if (this.kept.columns.length < count) this.kept = termsFor(count);
-    const [{ columns, entries }, { terms }] = [this.kept, this];
-    for (let i = 0; i < slots.length; i++) {
-      for (let to = starts[i], from = this.starts[slots[i]], end = ends[i]; to < end; to++, from++) {
-        columns[to] = terms.columns[from];
-        entries[to] = terms.entries[from];
-      }
-    }
+  /** The rows of the rates. All rows are then forgotten. */
+  matrix(): SparseMatrix {
+    this.pattern ??= this.patternOfRates();
+    const { size, starts, ends, columns } = this.pattern;
+    const entries = this.ofRates(this.terms.entries, new Float64Array(columns.length));
     this.terms = NO_TERMS;
-    return { size: slots.length, starts, ends, columns, entries };
+    return { size, starts, ends, columns, entries };
+  }
+
+  private patternOfRates(): Omit<SparseMatrix, "entries"> {
+    const size = this.rateSlots.length;
+    const offsets = new Int32Array(size + 1);
+    for (const [i, slot] of this.rateSlots.entries()) offsets[i + 1] = offsets[i] + this.ends[slot] - this.starts[slot];
+    const columns = this.ofRates(this.terms.columns, new Int32Array(offsets[size]));
+    return { size, starts: offsets.subarray(0, size), ends: offsets.subarray(1), columns };
+  }
+
+  private ofRates<List extends Int32Array | Float64Array>(all: List, out: List): List {
+    const { rateSlots, starts, ends } = this;
+    for (let i = 0, to = 0; i < rateSlots.length; i++)
+      for (let from = starts[rateSlots[i]], end = ends[rateSlots[i]]; from < end; from++) out[to++] = all[from];
+    return out;
   }
 
   /** Keeps room for one more full row. */

@@ -1,7 +1,7 @@
 import type { Field } from "./field.js";
 import type { SparseRows } from "./sparse-rows.js";
 
-/** One step of a model: it reads earlier slots of the tape, and writes the next run of slots. */
+/** One step of a model: it reads earlier slots of the tape, and writes the next run of slots. It keeps no state. */
 export interface Stage {
   readonly inputs: Field;
   readonly start: number;
@@ -11,12 +11,12 @@ export interface Stage {
   evaluate(values: Float64Array): void;
   /** `evaluate` for one array of values: slow to make, and quicker to run. */
   specialisedTo(values: Float64Array): () => void;
-  /** Keeps the stage's derivatives at these values, for the three methods below. */
-  linearise(values: Float64Array): void;
-  forward(tangents: Float64Array): void;
-  backward(weights: Float64Array): void;
+  /** Its derivatives at these values, for the three methods below. An array that it gave before may be given to fill. */
+  partials(values: Float64Array, out?: Float64Array): Float64Array;
+  forward(partials: Float64Array, tangents: Float64Array): void;
+  backward(partials: Float64Array, weights: Float64Array): void;
   /** The chain rule: the rows of its outputs from those of its inputs. */
-  chain(rows: SparseRows): void;
+  chain(partials: Float64Array, rows: SparseRows): void;
   /** A stage that computes the rates of this one's outputs from those of its inputs. */
   tangent(inputRates: Field, start: number): Stage;
 }

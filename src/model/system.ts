@@ -16,7 +16,7 @@ export interface Values {
   readonly outputs: Float64Array;
 }
 
-/** A system's first derivatives at one point. It holds until the system is next linearised. */
+/** A system's first derivatives at one point. Nothing done later, to this system or another, changes them. */
 export interface Linearisation {
   /** ∂q/∂x. */
   jacobian(): SparseMatrix;
@@ -112,11 +112,11 @@ export interface System {
 export function changeParameters(
   parameters: Readonly<Record<string, number>>,
   changes: Readonly<Record<string, number>>,
-): Record<string, number> {
+): Readonly<Record<string, number>> {
   for (const [name, value] of Object.entries(changes)) {
     if (!Object.hasOwn(parameters, name))
       throw new InputError(`unknown parameter. ${suggest(name, Object.keys(parameters))}`, name);
     if (!Number.isFinite(value)) throw new InputError(`must be a finite number, got ${value}.`, name);
   }
-  return { ...parameters, ...changes };
+  return Object.freeze({ ...parameters, ...changes });
 }

@@ -1,78 +1,100 @@
 import type { SparseMatrix } from "../linalg/sparse.js";
+import type { Field } from "./field.js";
 import { SparseRows } from "./sparse-rows.js";
 import type { Stage } from "./stage.js";
 import type { Arguments, Linearisation, Values } from "./system.js";
 import { gather, scatter, type Tape, TIME_SLOT } from "./tape.js";
 
+/** The arrays in which a tape is differentiated. All its linearisations use them, each loading its own point first. */
+class Workspace {
+  readonly rows: SparseRows;
+  readonly sweep: Float64Array;
+  readonly values: Float64Array;
+  /** Of each stage that a sweep has reached, with the linearisation that they belong to. */
+  readonly partials = new Map<Stage, { owner: TapeDerivatives; entries: Float64Array }>();
+  /** The linearisation whose point `values` holds. */
+  owner: TapeDerivatives | undefined;
+
+  constructor({ layout, state }: Tape) {
+    const slots = layout.initialValues.length;
+    this.rows = new SparseRows(slots, state, layout.rates);
+    [this.sweep, this.values] = [new Float64Array(slots), new Float64Array(slots)];
+  }
+}
+
+const workspaces = new WeakMap<Tape, Workspace>();
+
 /**
- * The chain rule over a tape's stages: as a matrix, forwards and backwards. A stage is linearised only when a sweep
- * first reaches it with something other than zeros.
+ * The chain rule over a tape's stages at one point: as a matrix, forwards and backwards. A stage is linearised only
+ * when a sweep first reaches it with something other than zeros.
  */
 export class TapeDerivatives implements Linearisation {
-  private readonly rows: SparseRows;
-  private readonly work: Float64Array;
-  private readonly values: Float64Array;
-  /** By a stage's first slot. */
-  private readonly isLinearised: Uint8Array;
-  private isEvaluated = false;
+  private readonly workspace: Workspace;
+  private readonly state: Float64Array;
 
-  constructor(private readonly tape: Tape) {
-    const slots = tape.layout.initialValues.length;
-    this.rows = new SparseRows(slots, tape.state);
-    this.work = new Float64Array(slots);
-    this.values = new Float64Array(slots);
-    this.isLinearised = new Uint8Array(slots);
-  }
-
-  /** Moves to a new point. The fixed stages must have run on `values`; the others run when they are needed. */
-  moveTo(values: Float64Array): void {
-    this.values.set(values);
-    this.isLinearised.fill(0);
-    this.isEvaluated = false;
+  /** Only the constants, parameters and results of fixed stages are read from `fixed`, and those must not change. */
+  constructor(
+    private readonly tape: Tape,
+    private readonly fixed: Float64Array,
+    private readonly time: number,
+    state: Float64Array,
+  ) {
+    this.workspace = workspaces.get(tape) ?? new Workspace(tape);
+    workspaces.set(tape, this.workspace);
+    this.state = state.slice();
   }
 
   jacobian(): SparseMatrix {
-    this.rows.reset();
-    for (const stage of this.tape.rateStages) this.linearised(stage).chain(this.rows);
-    return this.rows.matrixOf(this.tape.layout.rates);
+    const { rows } = this.workspace;
+    rows.reset();
+    for (const stage of this.tape.rateStages) stage.chain(this.partialsOf(stage), rows);
+    return rows.matrix();
   }
 
   forward(direction: Partial<Arguments>): Values {
     const { rates, outputs } = this.tape.layout;
-    const tangents = this.tangents(direction);
-    return { rates: gather(tangents, rates), outputs: gather(tangents, outputs) };
+    return { rates: this.slopes(rates, direction), outputs: gather(this.workspace.sweep, outputs) };
   }
 
-  /** The derivative of every slot along a direction. It holds until the next is taken. */
-  tangents({ state, parameters, time = 0 }: Partial<Arguments>): Float64Array {
-    const { tape, work } = this;
-    work.fill(0);
-    work[TIME_SLOT] = time;
-    if (state) scatter(work, tape.state, state);
-    if (parameters) scatter(work, tape.layout.parameters, parameters);
+  /** The derivative of a field along a direction. */
+  slopes(field: Field, { state, parameters, time = 0 }: Partial<Arguments>): Float64Array {
+    const { tape } = this;
+    const tangents = this.workspace.sweep.fill(0);
+    tangents[TIME_SLOT] = time;
+    if (state) scatter(tangents, tape.state, state);
+    if (parameters) scatter(tangents, tape.layout.parameters, parameters);
     for (const stage of tape.differentiatedStages) {
-      if (stage.inputs.some((slot) => work[slot] !== 0)) this.linearised(stage).forward(work);
+      if (stage.inputs.some((slot) => tangents[slot] !== 0)) stage.forward(this.partialsOf(stage), tangents);
     }
-    return work;
+    return gather(tangents, field);
   }
 
   backward({ rates, outputs }: Partial<Values>): Arguments {
-    const { tape, work } = this;
-    work.fill(0);
-    for (let i = 0; rates && i < rates.length; i++) work[tape.layout.rates[i]] += rates[i];
-    for (let i = 0; outputs && i < outputs.length; i++) work[tape.layout.outputs[i]] += outputs[i];
-    for (const stage of tape.differentiatedStages.toReversed()) {
-      const weights = work.subarray(stage.start, stage.start + stage.length);
-      if (weights.some((weight) => weight !== 0)) this.linearised(stage).backward(work);
+    const { layout, state, differentiatedStages } = this.tape;
+    const weights = this.workspace.sweep.fill(0);
+    for (let i = 0; rates && i < rates.length; i++) weights[layout.rates[i]] += rates[i];
+    for (let i = 0; outputs && i < outputs.length; i++) weights[layout.outputs[i]] += outputs[i];
+    for (const stage of differentiatedStages.toReversed()) {
+      const own = weights.subarray(stage.start, stage.start + stage.length);
+      if (own.some((weight) => weight !== 0)) stage.backward(this.partialsOf(stage), weights);
     }
-    return { state: gather(work, tape.state), parameters: gather(work, tape.layout.parameters), time: work[TIME_SLOT] };
+    return { state: gather(weights, state), parameters: gather(weights, layout.parameters), time: weights[TIME_SLOT] };
   }
 
-  private linearised(stage: Stage): Stage {
-    if (!this.isEvaluated) for (const each of this.tape.varyingStages) each.evaluate(this.values);
-    this.isEvaluated = true;
-    if (!this.isLinearised[stage.start]) stage.linearise(this.values);
-    this.isLinearised[stage.start] = 1;
-    return stage;
+  private partialsOf(stage: Stage): Float64Array {
+    const { values, partials } = this.workspace;
+    const kept = partials.get(stage);
+    if (kept?.owner === this) return kept.entries;
+    if (this.workspace.owner !== this) {
+      values.set(this.fixed);
+      values[TIME_SLOT] = this.time;
+      scatter(values, this.tape.state, this.state);
+      for (const each of this.tape.varyingStages) each.evaluate(values);
+      this.workspace.owner = this;
+    }
+    const entries = stage.partials(values, kept?.entries);
+    if (kept) kept.owner = this;
+    else partials.set(stage, { owner: this, entries });
+    return entries;
   }
 }

@@ -13,8 +13,6 @@ import { gather, scatter, type Tape, TIME_SLOT } from "./tape.js";
 import { TapeDerivatives } from "./tape-derivatives.js";
 import { TapeFormulas } from "./tape-formulas.js";
 
-const derivativesOfTape = new WeakMap<Tape, TapeDerivatives>();
-
 /** After this many evaluations of q its stages are specialised, which takes as long as some hundreds of them. */
 const HOT = 1500;
 /** A smaller system spends its time between the stages, and not in them. */
@@ -101,10 +99,7 @@ export class TapeSystem implements System {
   }
 
   linearise(time: number, state: Float64Array): TapeDerivatives {
-    const derivatives = derivativesOfTape.get(this.tape) ?? new TapeDerivatives(this.tape);
-    derivativesOfTape.set(this.tape, derivatives);
-    derivatives.moveTo(this.run(NO_STAGES, time, state));
-    return derivatives;
+    return new TapeDerivatives(this.tape, this.values, time, state);
   }
 
   withParameters(changes: Readonly<Record<string, number>>): TapeSystem {
@@ -139,7 +134,7 @@ export class TapeSystem implements System {
           free,
         }),
       conditions: (time, state) => gather(this.run(this.tape.rateStages, time, state), conditions),
-      slopes: (time, state, direction) => gather(this.linearise(time, state).tangents(direction), conditions),
+      slopes: (time, state, direction) => this.linearise(time, state).slopes(conditions, direction),
     };
   }
 
