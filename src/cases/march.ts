@@ -23,6 +23,8 @@ export interface MarchReport {
   readonly leastError: number;
   /** By result, absolute errors of that kind. */
   readonly leastErrors?: Readonly<Record<string, number>>;
+  /** And the relative errors of their derivatives. */
+  readonly leastSlopeErrors?: Readonly<Record<string, number>>;
   readonly checks: Readonly<Record<string, number>>;
   readonly budgets?: Readonly<Record<string, Readonly<Record<"initial" | "entered" | "final", number>>>>;
   readonly warnings: readonly string[];
@@ -55,8 +57,11 @@ export interface MarchProblem extends Fitted<MarchProblem> {
   firstAccuracy(tolerance: number): number;
   /** Each pass allows this much less error than the last. */
   readonly tightening: number;
-  /** `accuracy` is the local error to allow. Bad input throws an InputError, and a start that fails a SolveFailure. */
-  begin(accuracy: number): March;
+  /**
+   * `accuracy` is the local error to allow. `followsBirths` gives the births of shocks their derivatives, at some cost.
+   * Bad input throws an InputError, and a start that fails a SolveFailure.
+   */
+  begin(accuracy: number, followsBirths?: boolean): March;
   /** The body alone, to compare designs by. */
   shape?(): Omit<Scene["figures"][number], "name" | "title">;
 }

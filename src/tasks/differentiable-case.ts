@@ -19,6 +19,8 @@ import { isResult } from "./result.js";
 export interface Differentiated {
   readonly values: readonly number[];
   readonly gradients: readonly (readonly number[])[];
+  /** For each row, a relative error that it is known to have, whatever another fidelity gives. */
+  readonly leastErrors?: readonly number[];
   /** The steady state behind them, to start a nearby solve from. */
   readonly level?: Level;
 }

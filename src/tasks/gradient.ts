@@ -101,7 +101,7 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     const work = { ...findings.work, ...model.work };
     if (both instanceof SolveFailure)
       return { status: "failed", message: both.message, derivatives: known.derivatives, work };
-    const [{ derivatives, values }] = both;
+    const [{ derivatives, values, leastErrors = [0] }] = both;
     const [[slopes], [others]] = both.map(({ gradients }) => gradients);
     const infinite = keys.find((_, k) => !Number.isFinite(slopes[k]));
     if (infinite)
@@ -121,7 +121,8 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     const ownError = findings.errors?.[of] ?? 0;
     const leastShare = findings.time === undefined ? 0 : Math.min(tolerance, ownError / Math.abs(values[0]) || 0);
     const smooth = slopes.map(
-      (slope, k) => 2 * Math.abs(slope - others[k]) + 1e-11 * sizes[k] + leastShare * Math.abs(slope),
+      (slope, k) =>
+        2 * Math.abs(slope - others[k]) + 1e-11 * sizes[k] + (leastShare + leastErrors[0]) * Math.abs(slope),
     );
     const errors = smooth.map((error, k) => Math.max(error, 2 * (kinks?.bends[k] ?? 0)));
     const kinked = keys.filter((_, k) => errors[k] > 100 * smooth[k] && errors[k] > tolerance * Math.abs(slopes[k]));

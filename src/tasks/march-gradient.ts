@@ -14,8 +14,9 @@ export function differentiateMarch(
   accuracy: number,
   { outputs, inputs, lists }: { outputs: readonly string[]; inputs: readonly string[]; lists?: MarchReport["lists"] },
   work: Work,
-): { values: number[]; gradients: number[][] } {
-  const march = problem.begin(accuracy);
+): { values: number[]; gradients: number[][]; leastErrors: number[] } {
+  const followsBirths = outputs.some((name) => /^(birth|events)/.test(name));
+  const march = problem.begin(accuracy, followsBirths);
   const { system } = march;
   const none = new Float64Array(0);
   const along = (name: string): Float64Array =>
@@ -49,5 +50,6 @@ export function differentiateMarch(
   return {
     values: names.map((name) => values[name]),
     gradients: names.map((_, k) => columns.map((column) => column[k])),
+    leastErrors: names.map((name) => report.leastSlopeErrors?.[name] ?? 0),
   };
 }

@@ -279,6 +279,20 @@ test("Burgers' shock has the exact gradient by its amplitude", () => {
   expectClose(gradients["parameters.amplitude"], 0.257402764351, 1e-5);
 });
 
+describe("a birth has the exact gradient", () => {
+  const piston = tube({ domain: [0, 2], regions: [gas(1.4, 0, 1)], ends: [{ piston: "amplitude*t" }, "open"] });
+  const sine = { ...shipped("burgers-sine"), time: 1.5, tolerance: 1e-5 };
+  // The sine breaks at t = 1/a and x = π + 2/a, and the piston's wave at t = 2c/((γ + 1)a).
+  test.each([
+    ["birthTime", sine, -1],
+    ["birthPosition", sine, -2],
+    ["birthTime", { ...piston, parameters: { amplitude: 1 }, time: 0.9, tolerance: 1e-3 }, -2 / 2.4],
+  ])("of its %s, case %#", (of, input, exact) => {
+    const { gradients, gradientErrors } = gradient(input, { of, wrt: ["parameters.amplitude"] });
+    expectClose(gradients["parameters.amplitude"], exact, Math.min(5e-3, gradientErrors["parameters.amplitude"]));
+  });
+});
+
 test("a search finds the driver pressure for a shock's speed", () => {
   const options = {
     minimize: "fronts.3.speed",

@@ -101,17 +101,46 @@ export function folding(context: MarchContext, snapshot: Snapshot, k: number): M
   return { first: k, last: k + 1, share: Math.min(1, Math.max(0, foldOf(context, snapshot, k).share)) || 0 };
 }
 
-/** When and where straight characteristics would first cross, as seen `lead` beforehand. */
-export interface Forecast {
+/** Where a family's characteristics close fastest. `place` is a share of the subdomain. */
+interface Peak {
   readonly family: Family;
+  readonly subdomain: number;
+  readonly place: number;
+}
+
+/** When and where straight characteristics would first cross, as seen `lead` beforehand. */
+export interface Forecast extends Peak {
   readonly time: number;
   readonly x: number;
   readonly lead: number;
 }
 
+/** Both the time and the x are stationary in `place`, so their derivatives may be taken with it fixed. */
+export function forecastAt(relations: Relations, snapshot: Snapshot, { family, subdomain: k, place }: Peak): Forecast {
+  const subdomain = snapshot.subdomains[k];
+  const grid = gridOf(nodesOf(subdomain));
+  const speeds = speedsIn(relations, subdomain, family);
+  const lead = -subdomain.width / grid.interpolate(grid.differentiate(speeds), place);
+  const x = positionsOf(snapshot)[k] + place * subdomain.width + lead * grid.interpolate(speeds, place);
+  return { family, subdomain: k, place, time: snapshot.time + lead, x, lead };
+}
+
+function distance(a: Pick<Forecast, "time" | "x">, b: Forecast): number {
+  return Math.abs(a.x - b.x) + Math.abs(a.time - b.time);
+}
+
+/** The index of the first that foretells the same birth from about as far off, or -1. */
+export function indexOfLike(forecasts: readonly Forecast[], like: Forecast): number {
+  return forecasts.findIndex(
+    (each) =>
+      each.family === like.family &&
+      Math.abs(Math.log2(each.lead / like.lead)) < 0.3 &&
+      distance(each, like) < 0.2 * like.lead,
+  );
+}
+
 /** One for each peak of compression that would break before long. */
 export function forecastsOf({ problem, relations }: MarchContext, snapshot: Snapshot): Forecast[] {
-  const positions = positionsOf(snapshot);
   return problem.medium.families
     .filter((family) => family !== 0)
     .flatMap((family) => {
@@ -126,15 +155,7 @@ export function forecastsOf({ problem, relations }: MarchContext, snapshot: Snap
           (i) => grid.nodes[Math.min(nodesOf(subdomain) - 1, Math.max(0, i))],
         );
         const place = findPeak((at) => -grid.interpolate(slopes, at), low, high, 1e-5);
-        const slope = -grid.interpolate(slopes, place);
-        const lead = subdomain.width / slope;
-        const x = positions[k] + place * subdomain.width + lead * grid.interpolate(speeds, place);
-        return {
-          family,
-          time: snapshot.time + lead,
-          x,
-          lead,
-        };
+        return forecastAt(relations, snapshot, { family, subdomain: k, place });
       });
       return peaks.filter(
         (peak, k): peak is Forecast =>
@@ -150,9 +171,7 @@ export function birthFrom(
   time: number,
   x: number,
   { problem, tolerance }: MarchContext,
-): { time: number; x: number; doubt: number } {
-  const distance = (a: Pick<Forecast, "time" | "x">, b: Forecast): number =>
-    Math.abs(a.x - b.x) + Math.abs(a.time - b.time);
+): { time: number; x: number; doubt: number; forecast?: Forecast } {
   const latest = time + IMMINENT * problem.pace(time);
   const own = forecasts.filter(
     (each) => each.family === family && each.time < latest && distance({ time, x }, each) < 2 * each.lead + 3e-3,
@@ -165,7 +184,8 @@ export function birthFrom(
     const gaps = peers.map((peer) => distance(forecast, peer)).filter((gap) => gap < 0.2 * forecast.lead);
     return gaps.length > 3 ? [{ ...forecast, doubt: 3 * Math.max(...gaps) + curving * forecast.lead ** 2 }] : [];
   });
-  const best = judged.sort((a, b) => a.doubt - b.doubt)[0] ?? { time, x, doubt: latest - time };
+  const forecast = judged.sort((a, b) => a.doubt - b.doubt).at(0);
+  const best = forecast ?? { time, x, doubt: latest - time };
   // A slope has half the digits of its subdomain.
-  return { time: best.time, x: best.x, doubt: best.doubt + 0.3 * Math.sqrt(tolerance) };
+  return { time: best.time, x: best.x, doubt: best.doubt + 0.3 * Math.sqrt(tolerance), forecast };
 }

@@ -1,6 +1,6 @@
 // What the events of a march do to its fronts: they meet, fade, are born, and leave the corners of the ends.
 
-import { birthFrom, type Forecast, folding, forecastsOf, subdomainToFold } from "./birth.js";
+import { birthFrom, type Forecast, folding, forecastAt, forecastsOf, indexOfLike, subdomainToFold } from "./birth.js";
 import { encounter, type Meeting, measuredWeight, strengthOf, turnedTo, weakestFan, weakestJump } from "./encounter.js";
 import { MarchFailure } from "./medium.js";
 import type { FrontProblem, MarchContext } from "./problem.js";
@@ -21,6 +21,8 @@ export interface FrontEvent {
   readonly x: number;
   /** How far off the time may be, if it is a forecast. */
   readonly doubt?: number;
+  /** And by what share its derivatives may be. */
+  readonly slopeDoubt?: number;
 }
 
 /** Why a march ended early, and where. */
@@ -38,9 +40,15 @@ export class FrontEditor {
   /** Where the latest edit was made, and so where a MarchFailure lies. */
   place: Omit<Halt, "failure"> = {};
   private forecasts: Forecast[] = [];
+  /** Those whose times and places the state holds, in its order. */
+  private readonly followed: Forecast[] = [];
   private meetings = 0;
 
-  constructor(private readonly problem: FrontProblem) {}
+  /** A birth is taken from an earlier forecast, which has derivatives only if the state carries it. */
+  constructor(
+    private readonly problem: FrontProblem,
+    private readonly followsBirths: boolean,
+  ) {}
 
   atDeadline(context: MarchContext, snapshot: Snapshot): Snapshot | "stop" {
     const next = this.problem.phases[snapshot.phase + 1];
@@ -90,29 +98,57 @@ export class FrontEditor {
       throw new MarchFailure("limit", `fronts have met ${maxEvents} times. Raise maxEvents, or weakest`);
     const after = encounter(context, snapshot, meeting);
 
+    /** The time and the x with which the incident moves: a followed forecast's, or else the meeting's own. */
+    const anchor = (source: number): readonly number[] =>
+      source < 0 ? [snapshot.time, x] : (snapshot.forecasts ?? []).slice(2 * source, 2 * source + 2);
     const incident = context.decisions.take(() => {
       const made = after.fronts.filter((front) => !snapshot.fronts.some(({ id }) => id === front.id));
       const born = met.every(({ kind }) => kind === "kink") ? made.find(({ kind }) => kind === "jump") : undefined;
       const name = born ? "shock is born" : describeMeeting(met, made, end?.kind);
-      const place = born
-        ? birthFrom(this.forecasts, born.family, snapshot.time, x, context)
-        : { time: snapshot.time, x };
-      if (name) this.incidents.push({ name, ...place });
-      return name && this.incidents.length <= RECORDED ? [place.time - snapshot.time, place.x - x] : undefined;
+      const birth = born && birthFrom(this.forecasts, born.family, snapshot.time, x, context);
+      const source = birth?.forecast ? indexOfLike(this.followed, birth.forecast) : -1;
+      const place = birth ?? { time: snapshot.time, x };
+      // A forecast that is out by some share of its lead has derivatives that are out by about that share.
+      const doubts = birth && {
+        doubt: birth.doubt,
+        slopeDoubt: source < 0 ? 1 : birth.doubt / this.followed[source].lead,
+      };
+      if (name) this.incidents.push({ name, time: place.time, x: place.x, ...doubts });
+      if (!name || this.incidents.length > RECORDED) return undefined;
+      const from = anchor(source);
+      return { source, offsets: [place.time - from[0], place.x - from[1]] };
     });
-    return incident ? { ...after, records: [...after.records, snapshot.time + incident[0], x + incident[1]] } : after;
+    if (!incident) return after;
+    return {
+      ...after,
+      records: [...after.records, ...anchor(incident.source).map((at, k) => at + incident.offsets[k])],
+    };
   }
 
-  review(context: MarchContext, start: Snapshot, layout: Snapshot): Snapshot {
+  private foresee(context: MarchContext, snapshot: Snapshot): Snapshot {
+    const fresh = context.decisions.take(() => {
+      const latest = this.forecasts.at(-1);
+      if (latest && !(snapshot.time - (latest.time - latest.lead) > 0.02 * latest.lead)) return [];
+      const made = forecastsOf(context, snapshot);
+      this.forecasts = [...this.forecasts.slice(-400), ...made];
+      if (!this.followsBirths || this.incidents.length >= RECORDED) return [];
+      const unlike = made.filter((forecast) => indexOfLike(this.followed, forecast) < 0);
+      this.followed.push(...unlike);
+      return unlike;
+    });
+    if (fresh.length === 0) return snapshot;
+    const places = fresh
+      .map((peak) => forecastAt(context.relations, snapshot, peak))
+      .flatMap(({ time, x }) => [time, x]);
+    return { ...snapshot, forecasts: [...(snapshot.forecasts ?? []), ...places] };
+  }
+
+  review(context: MarchContext, given: Snapshot, layout: Snapshot): Snapshot {
     const { decisions } = context;
-    const halt = decisions.take(() => objectionTo(context, start));
+    const halt = decisions.take(() => objectionTo(context, given));
     this.place = { x: halt?.x };
     if (halt) throw halt.failure;
-    decisions.take(() => {
-      const latest = this.forecasts.at(-1);
-      if (!latest || start.time - (latest.time - latest.lead) > 0.02 * latest.lead)
-        this.forecasts = [...this.forecasts.slice(-400), ...forecastsOf(context, start)];
-    });
+    const start = this.foresee(context, given);
     const faded = decisions.take(() =>
       start.fronts.findIndex(({ kind, family }, k) => {
         const strength = kind === "jump" && family !== 0 ? strengthOf(start, k) : 1;

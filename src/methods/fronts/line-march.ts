@@ -40,9 +40,10 @@ class LineMarch implements March {
     private readonly units: Units,
     private readonly gauge: Gauge,
     accuracy: number,
+    followsBirths?: boolean,
   ) {
     const { frames = DEFAULT_FRAMES, method, maxSteps } = line.spec;
-    this.run = new FrontRun(problem, accuracy, frames);
+    this.run = new FrontRun(problem, accuracy, followsBirths, frames);
     [this.system, this.options] = [this.run.system, { ...this.run.options, method, maxSteps }];
     this.timeUnit = units.length / units.speed;
   }
@@ -71,7 +72,7 @@ class LineMarch implements March {
     const byBudget = <T>(value: (b: number) => T): Record<string, T> =>
       Object.fromEntries(problem.medium.budgets.map((name, b) => [name, value(b)]));
     const extent = units.length * problem.extent(0);
-    const doubt = landmarksOf(run.incidents).birth?.doubt ?? 0;
+    const { doubt = 0, slopeDoubt = 0 } = landmarksOf(run.incidents).birth ?? {};
     const place = halt?.x === undefined ? "" : ` and x = ${Number(this.xOf(halt.x).toPrecision(7))}`;
     return {
       failure: halt && `At t = ${Number(time.toPrecision(7))}${place}, ${halt.failure.message}.`,
@@ -92,6 +93,7 @@ class LineMarch implements March {
               : undefined,
       leastError: Math.max(run.leastError, ...imbalances),
       leastErrors: { birthTime: doubt * this.timeUnit, birthPosition: doubt * units.length },
+      leastSlopeErrors: { birthTime: slopeDoubt, birthPosition: slopeDoubt },
       checks: byBudget((b) => imbalances[b]),
       budgets: byBudget((b) => {
         const [{ initial, entered, final }, unit] = [budgets[b], gauge.densityUnits[b] * units.length];
@@ -200,9 +202,9 @@ export function lineMarch(line: Line, problem: FrontProblem, units: Units, gauge
     inputs: Object.keys(problem.parameters),
     firstAccuracy: (tolerance) => Math.min(1e-4, 0.3 * tolerance),
     tightening: 15,
-    begin(accuracy) {
+    begin(accuracy, followsBirths) {
       try {
-        return new LineMarch(line, problem, units, gauge, accuracy);
+        return new LineMarch(line, problem, units, gauge, accuracy, followsBirths);
       } catch (error) {
         if (!(error instanceof MarchFailure)) throw error;
         const remedy = error.cause === "vacuum" ? " Lower the speed at which it parts, or raise its pressure." : "";

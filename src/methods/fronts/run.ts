@@ -28,6 +28,7 @@ function pack({ system, fields, values }: FrontSystem, snapshot: Snapshot): Floa
     [fields.logWidth, snapshot.subdomains.map((subdomain) => Math.log(subdomain.width))],
     [fields.crossed, snapshot.crossed],
     [fields.records, snapshot.records],
+    [fields.forecasts, snapshot.forecasts ?? []],
   ]);
 }
 
@@ -37,6 +38,7 @@ function unpack({ layout, fields, values }: FrontSystem, system: TapeSystem, sta
   const [[time], [origin], widths, speeds] = [fields.time, fields.origin, fields.width, fields.speeds].map(read);
   return {
     ...{ ...layout, time, origin, crossed: [...read(fields.crossed)], records: [...read(fields.records)] },
+    forecasts: [...read(fields.forecasts)],
     subdomains: layout.subdomains.map((subdomain, k) => ({
       ...subdomain,
       width: widths[k],
@@ -68,9 +70,10 @@ export class FrontRun {
   constructor(
     readonly problem: FrontProblem,
     readonly tolerance: number,
+    followsBirths = false,
     private readonly frameCount = 0,
   ) {
-    this.editor = new FrontEditor(problem);
+    this.editor = new FrontEditor(problem, followsBirths);
     this.first = this.begin(problem.parameters);
     this.built = this.adopt(this.first);
     this.system = this.built.system;

@@ -39,6 +39,8 @@ export interface Snapshot {
   readonly crossed: readonly number[];
   /** The time and place of each of the first events. They are part of the state, so that they have gradients. */
   readonly records: readonly number[];
+  /** Likewise of the forecasts of births that are followed for a gradient. */
+  readonly forecasts?: readonly number[];
 }
 
 const grids = new Map<number, ChebyshevGrid>();

@@ -42,7 +42,7 @@ export interface FrontSystem {
   readonly layout: Snapshot;
   /** Where the model holds a snapshot's numbers. `age` is the second clock, which starts at 0. */
   readonly fields: Readonly<
-    Record<"time" | "age" | "origin" | "logWidth" | "width" | "speeds" | "crossed" | "records", Field>
+    Record<"time" | "age" | "origin" | "logWidth" | "width" | "speeds" | "crossed" | "records" | "forecasts", Field>
   >;
   /** For each subdomain, each variable at its nodes. */
   readonly values: readonly (readonly Field[])[];
@@ -103,9 +103,10 @@ export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: 
     model.state("origin", 1),
     model.state("logWidth", count),
   ];
-  const [crossed, records] = [
+  const [crossed, records, forecasts] = [
     model.state("crossed", layout.crossed.length),
     model.state("record", layout.records.length),
+    model.state("forecast", layout.forecasts?.length ?? 0),
   ];
   const { width } = widths(model, { logWidth });
   const positions = model.applyToColumns(
@@ -199,8 +200,8 @@ export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: 
     join(...evolving.map(([state]) => state)),
     product(model, join(...evolving.map(([, rate]) => rate)), timeRate),
   );
-  model.evolve(records, repeatEach(model.constant(0), records.length));
+  model.evolve(join(records, forecasts), repeatEach(model.constant(0), records.length + forecasts.length));
   model.output(REMAINING, difference(model, problem.phases[layout.phase].deadline(model), time));
-  const fields = { time, age, origin, logWidth, width, speeds, crossed, records };
+  const fields = { time, age, origin, logWidth, width, speeds, crossed, records, forecasts };
   return { system: model.build(), layout, fields, values: bySubdomain };
 }

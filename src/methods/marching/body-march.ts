@@ -76,12 +76,13 @@ class BodyMarch implements March {
     private readonly end: number,
     limits: Limits,
     accuracy: number,
+    followsBirths?: boolean,
   ) {
     this.forebody = body.forebody(accuracy);
     // Behind a nose that falls far short of the accuracy, a march need not go all the way to it.
     const worthwhile = Math.max(accuracy, 0.3 * Math.sqrt(accuracy * (this.forebody.error ?? 0)));
     try {
-      this.run = new FrontRun(bodyProblem(body, this.forebody, end, limits), worthwhile);
+      this.run = new FrontRun(bodyProblem(body, this.forebody, end, limits), worthwhile, followsBirths);
     } catch (error) {
       if (!(error instanceof MarchFailure)) throw error;
       const { z, r } = this.forebody.handover(body.parameters);
@@ -115,7 +116,7 @@ class BodyMarch implements March {
     const { fronts, events, drag } = this.readingOf(last, parameters);
     const [mass, momentum, ...elements] = this.imbalances(last);
     const altered = (alteration?.force ?? 0) / this.areaWithin(this.measuresOf(parameters).frontalRadius);
-    const doubt = unit * (landmarksOf(run.incidents).birth?.doubt ?? 0);
+    const { doubt = 0, slopeDoubt = 0 } = landmarksOf(run.incidents).birth ?? {};
     const place = halt?.x === undefined ? "" : ` and r = ${shown(unit * halt.x)}`;
     const [snapshots, gauge] = [[...run.snapshots, last], this.gauge(parameters)];
     return {
@@ -137,7 +138,8 @@ class BodyMarch implements March {
         ...elements,
         altered / Math.abs(drag) || 0,
       ),
-      leastErrors: { birthPosition: doubt, birthRadius: doubt },
+      leastErrors: { birthPosition: unit * doubt, birthRadius: unit * doubt },
+      leastSlopeErrors: { birthPosition: slopeDoubt, birthRadius: slopeDoubt },
       checks: { mass, momentum, ...(elements.length > 0 ? { elements: Math.max(...elements) } : {}) },
       ...{ warnings: forebody.warnings ?? [], unknowns: run.mostUnknowns, work: forebody.work },
       scene: () => bodyScene(body, forebody.patch(gauge), snapshots, gauge),
@@ -240,7 +242,8 @@ export function bodyMarch(body: MarchedBody, limits: Limits): MarchProblem {
     inputs: Object.keys(parameters),
     firstAccuracy: (tolerance) => Math.min(4e-4, tolerance),
     tightening: 6,
-    begin: (accuracy) => new BodyMarch(body, spans[spans.length - 1].to, limits, accuracy),
+    begin: (accuracy, followsBirths) =>
+      new BodyMarch(body, spans[spans.length - 1].to, limits, accuracy, followsBirths),
     shape: () => outlineOf(spans),
   };
 }
