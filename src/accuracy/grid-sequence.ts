@@ -1,5 +1,5 @@
+import type { LinearSolver } from "../linalg/linear-solver.js";
 import { attempt, SolveFailure } from "../model/failure.js";
-import type { ShiftedJacobian } from "../solvers/shifted-jacobian.js";
 import { solveSteady } from "../solvers/steady.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
 import { type Discretisation, describeGrid, type Grid, magnitudeOf, type Refinable } from "./discretisation.js";
@@ -10,7 +10,7 @@ import { type Comparison, enlarge, nextGrid } from "./next-grid.js";
 export interface Level<D extends Discretisation = Discretisation> extends Evidence {
   readonly discretisation: D;
   readonly state: Float64Array;
-  readonly factors: ShiftedJacobian;
+  readonly factors: LinearSolver;
 }
 
 export interface Accuracy {
@@ -75,7 +75,8 @@ export class GridSequence<D extends Discretisation> {
     const guess =
       ready?.state ?? (from ? discretisation.adopt(from.discretisation, from.state) : discretisation.firstGuess());
     // A fine grid that Newton's method cannot solve at once is not worth many factorisations.
-    const maxFactorisations = Math.max(4, Math.min(60, Math.round((system.parts ? 3e4 : 2e4) / system.size)));
+    const isInBlocks = system.sites?.some(({ block }) => block > 0);
+    const maxFactorisations = Math.max(4, Math.min(60, Math.round((isInBlocks ? 3e4 : 2e4) / system.size)));
     const outcome = solveSteady(
       system,
       guess,

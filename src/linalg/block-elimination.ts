@@ -1,86 +1,180 @@
+// Block LU of a matrix whose diagonal blocks are dense, and are tied in any pattern by few rows or few columns.
 import { type Factors, Lu, type Precision } from "./lu.js";
+import { type Matrix, matrixFrom, multiply } from "./matrix.js";
 import { Product } from "./product.js";
+import { lease } from "./simd.js";
+import { ownersOf, placesOf } from "./sites.js";
 import type { SparseMatrix } from "./sparse.js";
-import { addScaled } from "./vector.js";
+import { addScaled, unitVector } from "./vector.js";
 
-/** Entries that tie one part to another, by their places within the two. */
+/** The entries that tie one block to another, by their places within the two. Repeated places add up. */
 interface Coupling {
   readonly rows: number[];
   readonly columns: number[];
   readonly entries: number[];
 }
 
+class Block {
+  /** By the block that it is tied to: the entries in this one's rows, and those in its columns. */
+  readonly upper = new Map<Block, Coupling>();
+  readonly lower = new Map<Block, Coupling>();
+  /** Its part of the vector being solved for. */
+  readonly x: Float64Array;
+  /** Undefined if its factors were given. */
+  private readonly lu: Lu | undefined;
+
+  constructor(
+    readonly members: Int32Array,
+    readonly factors: Factors,
+  ) {
+    this.lu = factors instanceof Lu ? factors : undefined;
+    this.x = new Float64Array(members.length);
+  }
+
+  /** Adds an entry in one of this block's rows, and in a column of another. */
+  tie(other: Block, row: number, column: number, entry: number): void {
+    if (entry === 0) return;
+    let coupling = this.upper.get(other);
+    if (!coupling) {
+      coupling = { rows: [], columns: [], entries: [] };
+      this.upper.set(other, coupling);
+      other.lower.set(this, coupling);
+    }
+    coupling.rows.push(row);
+    coupling.columns.push(column);
+    coupling.entries.push(entry);
+  }
+
+  /** Subtracts a dense matrix from some of this block's rows, in some columns of another or of itself. */
+  subtract(other: Block, rows: readonly number[], columns: readonly number[], entries: Float64Array): void {
+    rows.forEach((row, i) => {
+      const own = other === this ? this.rowOf(row) : undefined;
+      const from = i * columns.length;
+      if (own) for (let j = 0; j < columns.length; j++) own[columns[j]] -= entries[from + j];
+      else for (let j = 0; j < columns.length; j++) this.tie(other, row, columns[j], -entries[from + j]);
+    });
+  }
+
+  /** A row of the diagonal block, before it is factored. */
+  rowOf(row: number): Lu["matrix"] | undefined {
+    return this.lu?.matrix.subarray(row * this.x.length);
+  }
+
+  /** Takes lower · this⁻¹ · upper from the blocks that are left, which then forget this one. False if it is singular. */
+  eliminate(): boolean {
+    if (this.lu && !this.lu.factor()) return false;
+    for (const other of this.upper.keys()) other.lower.delete(this);
+    for (const other of this.lower.keys()) other.upper.delete(this);
+    const read = distinct([...this.lower.values()].flatMap(({ columns }) => columns));
+    const driven = distinct([...this.upper.values()].flatMap(({ rows }) => rows));
+    if (read.length === 0 || driven.length === 0) return true;
+    const inverse = this.inverse(read, driven);
+    for (const [left, lower] of this.lower) {
+      const rows = distinct(lower.rows);
+      const response = multiply(dense(lower, rows, read), inverse);
+      for (const [right, upper] of this.upper) {
+        const columns = distinct(upper.columns);
+        const { value: product, giveBack } = lease(() => new Product(rows.length, driven.length, columns.length));
+        product.left.set(response.data);
+        product.right.set(dense(upper, driven, columns).data);
+        left.subtract(right, rows, columns, product.multiply());
+        giveBack();
+      }
+    }
+    return true;
+  }
+
+  /** Some rows and columns of the block's inverse, by a solve for each of whichever are fewer. */
+  private inverse(rows: readonly number[], columns: readonly number[]): Matrix {
+    const solved = (places: readonly number[], method: keyof Factors): Float64Array[] =>
+      places.map((place) => {
+        const vector = unitVector(this.x.length, place);
+        this.factors[method](vector);
+        return vector;
+      });
+    const isByColumns = columns.length <= rows.length;
+    const vectors = isByColumns ? solved(columns, "solve") : solved(rows, "solveTransposed");
+    return matrixFrom(rows.length, columns.length, (i, j) =>
+      isByColumns ? vectors[j][rows[i]] : vectors[i][columns[j]],
+    );
+  }
+}
+
+function distinct(places: readonly number[]): number[] {
+  return [...new Set(places)].sort((a, b) => a - b);
+}
+
+/** A coupling as a matrix over some rows and columns, which include all of its own. */
+function dense(coupling: Coupling, rows: readonly number[], columns: readonly number[]): Matrix {
+  const [rowOf, columnOf] = [rows, columns].map((sorted) => placesOf([sorted], sorted[sorted.length - 1] + 1));
+  const data = new Float64Array(rows.length * columns.length);
+  for (let k = 0; k < coupling.entries.length; k++)
+    data[rowOf[coupling.rows[k]] * columns.length + columnOf[coupling.columns[k]]] += coupling.entries[k];
+  return { rows: rows.length, columns: columns.length, data };
+}
+
 /** y −= C x, or its transpose. */
-function subtract({ rows, columns, entries }: Coupling, x: Float64Array, y: Float64Array, isTransposed: boolean): void {
+function subtractProduct(
+  { rows, columns, entries }: Coupling,
+  x: Float64Array,
+  y: Float64Array,
+  isTransposed: boolean,
+): void {
   const [to, from] = isTransposed ? [columns, rows] : [rows, columns];
   for (let k = 0; k < entries.length; k++) y[to[k]] -= entries[k] * x[from[k]];
 }
 
-/** Takes what elimination of the part before leaves, below · before⁻¹ · above, from a diagonal block. */
-function subtractComplement(block: Lu, below: Coupling, before: Lu, above: Coupling): void {
-  const reaching = new Map([...new Set(above.rows)].map((row, k) => [row, k]));
-  const product = new Product(block.size, reaching.size, block.size);
-  for (const [k, row] of above.rows.entries())
-    product.right[(reaching.get(row) as number) * block.size + above.columns[k]] += above.entries[k];
-  for (const [row, k] of reaching) {
-    before.solve(before.vector.fill(0).fill(1, row, row + 1));
-    const column = new Float64Array(block.size);
-    subtract(below, before.vector, column, false);
-    for (let i = 0; i < block.size; i++) product.left[i * reaching.size + k] = column[i];
-  }
-  const [change, { matrix }] = [product.multiply(), block];
-  for (let i = 0; i < change.length; i++) matrix[i] += change[i];
-}
-
 /**
- * Block LU of a matrix whose parts form a chain, with few rows of each reaching into the next.
- * Entries that skip a part are left out. Undefined if a block is singular.
+ * The block with the fewest neighbours goes first, which keeps the fill small, and the last of the `parts` goes last.
+ * The first of two may come with factors of its own. Undefined if a block is singular.
  */
 export function eliminateBlocks(
   a: SparseMatrix,
   parts: readonly Int32Array[],
   precision: Precision,
+  first?: Factors,
 ): Factors | undefined {
-  const [partOf, placeOf] = [new Int32Array(a.size), new Int32Array(a.size)];
-  for (const [part, members] of parts.entries())
-    for (const [place, i] of members.entries()) [partOf[i], placeOf[i]] = [part, place];
-  const blocks = parts.map(({ length }) => new Lu(length, { precision }));
-  /** Between part k and the next. */
-  const [above, below] = [0, 1].map(() => parts.map((): Coupling => ({ rows: [], columns: [], entries: [] })));
+  const blocks = parts.map(
+    (members, k) => new Block(members, (k === 0 && first) || new Lu(members.length, { precision })),
+  );
+  const [partOf, placeOf] = [ownersOf(parts, a.size), placesOf(parts, a.size)];
+  const { starts, ends, columns, entries } = a;
   for (let i = 0; i < a.size; i++) {
-    const part = partOf[i];
-    const { matrix, size } = blocks[part];
-    for (let k = a.starts[i]; k < a.ends[i]; k++) {
-      const j = a.columns[k];
-      if (partOf[j] === part) matrix[placeOf[i] * size + placeOf[j]] += a.entries[k];
-      else if (Math.abs(partOf[j] - part) === 1 && a.entries[k] !== 0) {
-        const coupling = partOf[j] > part ? above[part] : below[part - 1];
-        coupling.rows.push(placeOf[i]);
-        coupling.columns.push(placeOf[j]);
-        coupling.entries.push(a.entries[k]);
-      }
+    const [part, block] = [partOf[i], blocks[partOf[i]]];
+    const row = block.rowOf(placeOf[i]);
+    for (let k = starts[i], end = ends[i]; k < end; k++) {
+      const j = columns[k];
+      if (partOf[j] !== part) block.tie(blocks[partOf[j]], placeOf[i], placeOf[j], entries[k]);
+      else if (row) row[placeOf[j]] += entries[k];
     }
   }
-  for (const [k, block] of blocks.entries()) {
-    if (k > 0 && above[k - 1].rows.length > 0) subtractComplement(block, below[k - 1], blocks[k - 1], above[k - 1]);
-    if (!block.factor()) return undefined;
+  const order: Block[] = [];
+  const degree = ({ upper, lower }: Block): number => upper.size + lower.size;
+  while (blocks.length > 0) {
+    const next = blocks.slice(0, -1).reduce((best, block) => (degree(block) < degree(best) ? block : best), blocks[0]);
+    if (!next.eliminate()) return undefined;
+    order.push(...blocks.splice(blocks.indexOf(next), 1));
   }
+  if (order.length === 1 && placeOf.every((place, i) => place === i)) return order[0].factors;
 
   const sweep = (b: Float64Array, method: keyof Factors): void => {
     const isTransposed = method === "solveTransposed";
-    const [down, up] = isTransposed ? [above, below] : [below, above];
-    const x = parts.map((members) => Float64Array.from(members, (i) => b[i]));
-    for (const [k, block] of blocks.entries()) {
-      if (k > 0) subtract(down[k - 1], x[k - 1], x[k], isTransposed);
-      block[method](x[k]);
+    const [down, up] = isTransposed ? (["upper", "lower"] as const) : (["lower", "upper"] as const);
+    for (const { members, x } of order) for (let k = 0; k < x.length; k++) x[k] = b[members[k]];
+    for (const block of order) {
+      block.factors[method](block.x);
+      for (const [later, coupling] of block[down]) subtractProduct(coupling, block.x, later.x, isTransposed);
     }
-    for (let k = parts.length - 2; k >= 0; k--) {
-      const change = new Float64Array(x[k].length);
-      subtract(up[k], x[k + 1], change, isTransposed);
-      blocks[k][method](change);
-      addScaled(x[k], 1, change);
+    for (const block of order.toReversed()) {
+      const { members, x, factors } = block;
+      if (block[up].size > 0) {
+        const change = new Float64Array(x.length);
+        for (const [later, coupling] of block[up]) subtractProduct(coupling, later.x, change, isTransposed);
+        factors[method](change);
+        addScaled(x, 1, change);
+      }
+      for (let k = 0; k < x.length; k++) b[members[k]] = x[k];
     }
-    for (const [k, members] of parts.entries()) for (let i = 0; i < members.length; i++) b[members[i]] = x[k][i];
   };
   return { solve: (b) => sweep(b, "solve"), solveTransposed: (b) => sweep(b, "solveTransposed") };
 }

@@ -1,7 +1,7 @@
 import type { Complex } from "./eigenvalues.js";
-import { Lu } from "./lu.js";
+import { LinearSolver } from "./linear-solver.js";
 import type { Matrix } from "./matrix.js";
-import { lease } from "./simd.js";
+import { fromDense } from "./sparse.js";
 import { dot, maxNorm } from "./vector.js";
 
 export interface ComplexVector {
@@ -13,32 +13,25 @@ export function lengthOf({ real, imaginary }: ComplexVector): number {
   return Math.sqrt(dot(real, real) + dot(imaginary, imaginary));
 }
 
-/**
- * The eigenvector of a known eigenvalue, by inverse iteration. Different seeds give different vectors of a repeated one.
- * A complex system is held as a real one of twice the size.
- */
+/** The eigenvector of a known eigenvalue, by inverse iteration. Different seeds give different vectors of a repeated one. */
 export function eigenvector({ rows: n, data }: Matrix, { real, imaginary }: Complex, seed: number): ComplexVector {
-  const size = imaginary === 0 ? n : 2 * n;
+  const isComplex = imaginary !== 0;
   const unit = Math.hypot(real, imaginary) || maxNorm(data) || 1;
-  const { value: lu, giveBack } = lease(() => new Lu(size));
-  let vector = new Float64Array(size).fill(Number.NaN);
+  const matrix = fromDense(
+    n,
+    data.map((entry) => entry / unit),
+  );
+  const solver = new LinearSolver({ scale: new Float64Array(n).fill(1) }, { isComplex, factors: "exact" });
+  let vector = new Float64Array(isComplex ? 2 * n : n).fill(Number.NaN);
   // The shift moves off the eigenvalue for as long as the matrix is exactly singular, or the solution overflows.
   for (let offset = Number.EPSILON; offset < 1e3 && !vector.every(Number.isFinite); offset *= 16) {
-    lu.matrix.fill(0);
-    for (let i = 0; i < size; i++) {
-      const [row, corner] = [i % n, i < n ? 0 : n];
-      for (let j = 0; j < n; j++) lu.matrix[i * size + corner + j] = data[row * n + j] / unit;
-      lu.matrix[i * size + i] -= real / unit + offset;
-      if (size > n) lu.matrix[i * size + ((i + n) % size)] = (i < n ? imaginary : -imaginary) / unit;
-    }
-    if (!lu.factor()) continue;
+    if (!solver.factor(matrix, { real: real / unit + offset, imaginary: imaginary / unit })) continue;
     vector = vector.map((_, i) => Math.sin((seed + 1) * (i + 1) ** 1.5));
     for (let iteration = 0; iteration < 3; iteration++) {
-      lu.solve(vector);
-      const largest = maxNorm(vector);
+      const largest = maxNorm(solver.precondition(vector));
       vector = vector.map((value) => value / largest);
     }
   }
-  giveBack();
-  return { real: vector.slice(0, n), imaginary: size > n ? vector.slice(n) : new Float64Array(n) };
+  solver.release();
+  return { real: vector.slice(0, n), imaginary: isComplex ? vector.slice(n) : new Float64Array(n) };
 }

@@ -2,30 +2,41 @@
 // a block is diagonal, and its band is linear in that diagonal, so one product gives the bands of many.
 import { Lu } from "./lu.js";
 import { type Matrix, matrixFrom, multiply } from "./matrix.js";
-import type { SpectralLine } from "./modal-preconditioner.js";
 import { Product } from "./product.js";
-import type { ModalBasis } from "./sites.js";
+import { type ModalBasis, ownersOf, placesOf } from "./sites.js";
 import type { SparseMatrix } from "./sparse.js";
 
+/** The unknowns of one variable along a grid line. All lines are equally long. */
+export interface ModalLine {
+  readonly members: Int32Array;
+  readonly modes: ModalBasis;
+}
+
 /** The blocks in the rows of one line. */
-interface Blocks {
+interface LineBlocks {
   /** A row for each node, and a column for each line. */
   readonly diagonals: Float64Array;
   /** What lies off the diagonal, for the few lines that have any. */
   readonly others: Map<number, Matrix>;
 }
 
-function blocksOf(a: SparseMatrix, start: number, lines: readonly SpectralLine[], lineOf: Int32Array): Blocks {
+function blocksIn(
+  a: SparseMatrix,
+  rows: Int32Array,
+  count: number,
+  lineOf: Int32Array,
+  placeOf: Int32Array,
+): LineBlocks {
   const { starts, ends, columns, entries } = a;
-  const nodes = lines[0].modes.trial.rows;
-  const diagonals = new Float64Array(nodes * lines.length);
+  const nodes = rows.length;
+  const diagonals = new Float64Array(nodes * count);
   const others = new Map<number, Matrix>();
   for (let i = 0; i < nodes; i++) {
-    for (let k = starts[start + i], end = ends[start + i]; k < end; k++) {
+    for (let k = starts[rows[i]], end = ends[rows[i]]; k < end; k++) {
       const line = lineOf[columns[k]];
       if (line < 0 || entries[k] === 0) continue;
-      const j = columns[k] - lines[line].start;
-      if (j === i) diagonals[i * lines.length + line] += entries[k];
+      const j = placeOf[columns[k]];
+      if (j === i) diagonals[i * count + line] += entries[k];
       else {
         if (!others.has(line)) others.set(line, { rows: nodes, columns: nodes, data: new Float64Array(nodes * nodes) });
         (others.get(line) as Matrix).data[i * nodes + j] += entries[k];
@@ -36,9 +47,11 @@ function blocksOf(a: SparseMatrix, start: number, lines: readonly SpectralLine[]
 }
 
 /** Unfactored, ordered by mode and within that by line. Each mode is coupled to the `reach` modes on either side. */
-export function modalBand(a: SparseMatrix, lines: readonly SpectralLine[], lineOf: Int32Array, reach: number): Lu {
+export function modalBand(a: SparseMatrix, lines: readonly ModalLine[], reach: number): Lu {
   const nodes = lines[0].modes.trial.rows;
   const count = lines.length;
+  const unknowns = lines.map(({ members }) => members);
+  const [lineOf, placeOf] = [ownersOf(unknowns, a.size), placesOf(unknowns, a.size)];
   const lu = new Lu(nodes * count, { band: (reach + 1) * count - 1, precision: "single" });
   const modes = Array.from({ length: nodes }, (_, mode) => mode);
   const pairs = modes.flatMap((row) => modes.slice(Math.max(0, row - reach), row + reach + 1).map((to) => [row, to]));
@@ -58,7 +71,7 @@ export function modalBand(a: SparseMatrix, lines: readonly SpectralLine[], lineO
       return product;
     });
     for (const row of rows) {
-      const { diagonals, others } = blocksOf(a, lines[row].start, lines, lineOf);
+      const { diagonals, others } = blocksIn(a, unknowns[row], count, lineOf, placeOf);
       const band = lu.matrix.subarray(row * lu.stride);
       sets.forEach(({ members }, k) => void setFromDiagonals(band, offsets, members, products[k], diagonals));
       for (const [line, block] of others) {

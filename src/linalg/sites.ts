@@ -1,5 +1,6 @@
 // Where the unknowns of a system lie on its grids. A linear solver reads all else from the Jacobian.
 import type { Matrix } from "./matrix.js";
+import type { SparseMatrix } from "./sparse.js";
 
 /** The polynomials in which derivatives along a grid line are banded. */
 export interface ModalBasis {
@@ -22,3 +23,60 @@ export interface Site {
 }
 
 export const NO_BLOCK = -1;
+
+/** The indices of the sites, in groups that have the same key. */
+export function groupedBy(sites: readonly Site[], keyOf: (site: Site) => string | number): Int32Array[] {
+  const groups = new Map<string | number, number[]>();
+  sites.forEach((site, i) => {
+    const key = keyOf(site);
+    if (!groups.get(key)?.push(i)) groups.set(key, [i]);
+  });
+  return Array.from(groups.values(), (members) => Int32Array.from(members));
+}
+
+/** The group that each of `size` unknowns is in, or −1. */
+export function ownersOf(groups: readonly Int32Array[], size: number): Int32Array {
+  const owners = new Int32Array(size).fill(-1);
+  for (const [group, members] of groups.entries()) for (let k = 0; k < members.length; k++) owners[members[k]] = group;
+  return owners;
+}
+
+/** The place of each of `size` unknowns within its group, or −1. */
+export function placesOf(groups: readonly ArrayLike<number>[], size: number): Int32Array {
+  const places = new Int32Array(size).fill(-1);
+  for (const members of groups) for (let k = 0; k < members.length; k++) places[members[k]] = k;
+  return places;
+}
+
+/** The same for all the sites on one grid line. */
+export function lineKey({ block, node }: Site, direction: number): string {
+  return `${block} ${node.filter((_, d) => d !== direction)}`;
+}
+
+/**
+ * The unknowns of each grid line, in that direction of its block whose lines leave the least coupling between them,
+ * as the rays of a thin layer do. The unknowns on no grid make one more.
+ */
+export function stiffLines(jacobian: SparseMatrix, scale: Float64Array, sites: readonly Site[]): Int32Array[] {
+  const { starts, ends, columns, entries } = jacobian;
+  /** For each block and direction, the sum of squares of the entries between different nodes in that direction. */
+  const couplings = new Map(sites.map(({ block, node }) => [block, node.map(() => 0)]));
+  sites.forEach(({ block, node }, i) => {
+    const sums = couplings.get(block) as number[];
+    for (let k = starts[i]; k < ends[i]; k++) {
+      const other = sites[columns[k]];
+      if (other.block !== block) continue;
+      const square = ((entries[k] * scale[columns[k]]) / scale[i]) ** 2 || 0;
+      for (let d = 0; d < node.length; d++) if (other.node[d] !== node[d]) sums[d] += square;
+    }
+  });
+  const directions = new Map(Array.from(couplings, ([block, sums]) => [block, sums.indexOf(Math.max(...sums))]));
+  return groupedBy(sites, (site) => lineKey(site, directions.get(site.block) as number));
+}
+
+/** The unknowns of each block, with those on no grid last. With no sites, all `size` are one. */
+export function blocksOf(size: number, sites: readonly Site[]): Int32Array[] {
+  if (sites.length === 0) return [new Int32Array(size).map((_, i) => i)];
+  const isOffGrid = ([first]: Int32Array): number => Number(sites[first].block === NO_BLOCK);
+  return groupedBy(sites, ({ block }) => block).sort((a, b) => isOffGrid(a) - isOffGrid(b));
+}

@@ -1,3 +1,5 @@
+import type { Complex } from "./eigenvalues.js";
+
 /** A square matrix. Row i has the entries from starts[i] up to ends[i], in any order; repeated columns add up. */
 export interface SparseMatrix {
   readonly size: number;
@@ -5,6 +7,13 @@ export interface SparseMatrix {
   readonly ends: Int32Array;
   readonly columns: Int32Array;
   readonly entries: Float64Array;
+}
+
+/** αI − J, and the unit in which to take each unknown. */
+export interface ShiftedMatrix {
+  readonly jacobian: SparseMatrix;
+  readonly shift: Complex;
+  readonly scale: Float64Array;
 }
 
 export function multiplySparse({ size, starts, ends, columns, entries }: SparseMatrix, x: Float64Array): Float64Array {
@@ -29,21 +38,15 @@ export function multiplySparseTransposed(
 }
 
 /** Adds the matrix to a row-major dense one. */
-export function addToDense(
-  { size, starts, ends, columns, entries }: SparseMatrix,
-  dense: Float64Array | Float32Array,
-): void {
+export function addToDense({ size, starts, ends, columns, entries }: SparseMatrix, dense: Float64Array): void {
   for (let i = 0; i < size; i++) {
     for (let k = starts[i], end = ends[i]; k < end; k++) dense[i * size + columns[k]] += entries[k];
   }
 }
 
-/** σI − S⁻¹ A S, where S is the diagonal matrix of `scale`. */
-export function shiftAndScale(
-  { size, starts, ends, columns, entries }: SparseMatrix,
-  shift: number,
-  scale: Float64Array,
-): SparseMatrix {
+/** S⁻¹(αI − J)S for a real α, where S is the diagonal matrix of `scale`. */
+export function shiftAndScale({ jacobian, shift, scale }: ShiftedMatrix): SparseMatrix {
+  const { size, starts, ends, columns, entries } = jacobian;
   const count = starts.reduce((sum, start, i) => sum + ends[i] - start, size);
   const offsets = new Int32Array(size + 1);
   const result = {
@@ -60,7 +63,7 @@ export function shiftAndScale(
       result.entries[to] = factor * entries[k] * scale[columns[k]];
     }
     result.columns[to] = i;
-    result.entries[to++] = shift;
+    result.entries[to++] = shift.real;
     offsets[i + 1] = to;
   }
   return result;
@@ -100,6 +103,13 @@ export function spectralRadius(
     [vector, next] = [next, vector];
   }
   return Math.exp(logGrowth / 6);
+}
+
+/** A row-major dense matrix, whose entries it shares. */
+export function fromDense(size: number, entries: Float64Array): SparseMatrix {
+  const starts = new Int32Array(size).map((_, i) => i * size);
+  const columns = new Int32Array(size * size).map((_, k) => k % size);
+  return { size, starts, ends: starts.map((start) => start + size), columns, entries };
 }
 
 /** From each row's list of columns and entries. */

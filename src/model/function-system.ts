@@ -1,4 +1,4 @@
-import type { SparseMatrix } from "../linalg/sparse.js";
+import { fromDense, type SparseMatrix } from "../linalg/sparse.js";
 import { dot, unitVector } from "../linalg/vector.js";
 import { differenced } from "./differences.js";
 import { InputError } from "./input-error.js";
@@ -113,9 +113,7 @@ export class FunctionSystem implements System {
       for (let i = 0; i < size; i++) entries[i * size + j] = (moved[i] - base[i]) / (state[j] - value);
       state[j] = value;
     }
-    const starts = new Int32Array(size).map((_, i) => i * size);
-    const columns = new Int32Array(size * size).map((_, k) => k % size);
-    return { size, starts, ends: starts.map((start) => start + size), columns, entries };
+    return fromDense(size, entries);
   }
 
   private along(direction: Partial<Arguments>, time: number, state: Float64Array, magnitudes: Float64Array): Values {

@@ -1,6 +1,4 @@
 import type { Matrix } from "../linalg/matrix.js";
-import type { SpectralLine } from "../linalg/modal-preconditioner.js";
-import type { ModalBasis } from "../linalg/sites.js";
 import { type Field, join, pick, slotRange, transposeField } from "./field.js";
 import { InnerSolve, InnerSolveStage } from "./inner-solve-stage.js";
 import { byName, type Kernel } from "./kernel.js";
@@ -19,10 +17,6 @@ export class Model {
   private readonly stages: Stage[] = [];
   private readonly blocks: StateBlock[] = [];
   private readonly placements: [Field, Placement][] = [];
-  private readonly lines: SpectralLine[] = [];
-  private readonly groups: Field[] = [];
-  private readonly passive: Field[] = [];
-  private readonly laterParts: Field[] = [];
   private readonly parameters = new Map<string, Field>();
   private readonly equations: { readonly state: Field; readonly rate: Field }[] = [];
   private readonly outputs = new Map<string, Field>();
@@ -40,14 +34,9 @@ export class Model {
     return this.parameters.get(name) as Field;
   }
 
-  /**
-   * The next `length` components of the state, of typical magnitude `scale`. If they are rows of values on a spectral
-   * grid, `modes` names the basis in which derivatives along those rows are banded.
-   */
-  state(name: string, length: number, scale = 1, modes?: ModalBasis): Field {
+  /** The next `length` components of the state, of typical magnitude `scale`. */
+  state(name: string, length: number, scale = 1): Field {
     const slots = this.allocate(length);
-    const offset = this.blocks.reduce((sum, block) => sum + block.slots.length, 0);
-    for (let row = 0; modes && row < length; row += modes.trial.rows) this.lines.push({ start: offset + row, modes });
     this.blocks.push({ name, slots, scale });
     return slots;
   }
@@ -61,21 +50,6 @@ export class Model {
     if (field.length !== count)
       throw new RangeError(`locate: ${placement.variable} has ${field.length} values for ${count} nodes`);
     this.placements.push([field, placement]);
-  }
-
-  /** Marks components of the state as coupled more stiffly to each other than to the rest. */
-  group(members: Field): void {
-    this.groups.push(members);
-  }
-
-  /** Marks components of the state as following the others, and barely acting on them. */
-  markPassive(members: Field): void {
-    this.passive.push(members);
-  }
-
-  /** Parts the state in two, with few ties between: these components, and those before. Each call parts the last part. */
-  partAfter(later: Field): void {
-    this.laterParts.push(later);
   }
 
   /** Applies a kernel at every point. Shorter inputs repeat, so a single value or one row of a grid spreads over it. */
@@ -163,7 +137,7 @@ export class Model {
 
   /** The system as it stands. What is added to the model later is no part of it. */
   build(): TapeSystem {
-    const { blocks, lines } = this;
+    const { blocks } = this;
     const rateOfSlot = new Int32Array(this.slotCount).fill(-1);
     for (const { state, rate } of this.equations) for (let i = 0; i < state.length; i++) rateOfSlot[state[i]] = rate[i];
     const rates = blocks.map(({ slots }) => pick(rateOfSlot, slots));
@@ -175,28 +149,14 @@ export class Model {
       initialValues,
       stages: [...this.stages],
       blocks: [...blocks],
-      lines,
       placements: [...this.placements],
       requirements: [...this.requirements],
-      groups: this.groups.length > 0 ? this.indicesOf(this.groups).filter(({ length }) => length > 0) : undefined,
-      parts: this.laterParts.length > 0 ? this.indicesOf(this.laterParts) : undefined,
-      passive: this.passive.length > 0 ? this.indicesOf([join(...this.passive)])[1] : undefined,
       parameters: join(...this.parameters.values()),
       rates: join(...rates),
       outputs: join(...this.outputs.values()),
     });
     const values = Array.from(this.parameters.values(), ([slot]) => initialValues[slot]);
     return new TapeSystem(tape, Object.freeze(byName([...this.parameters.keys()], values)), this.outputNames);
-  }
-
-  /** Each of some sets of components as indices into the state, after one more for those in none. The last to claim one has it. */
-  private indicesOf(sets: readonly Field[]): Int32Array[] {
-    const setOf = new Int32Array(this.slotCount);
-    for (const [k, members] of sets.entries()) for (let i = 0; i < members.length; i++) setOf[members[i]] = k + 1;
-    const lists = [[], ...sets].map((): number[] => []);
-    let index = 0;
-    for (const { slots } of this.blocks) for (let i = 0; i < slots.length; i++) lists[setOf[slots[i]]].push(index++);
-    return lists.map((list) => Int32Array.from(list));
   }
 
   private allocate(length: number): Field {

@@ -1,4 +1,3 @@
-import type { SpectralLine } from "../linalg/modal-preconditioner.js";
 import type { Site } from "../linalg/sites.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
 import { InputError, suggest } from "./input-error.js";
@@ -78,14 +77,6 @@ export interface System {
   readonly derivatives: "autodiff" | "finite-difference";
   /** @internal Where each component lies, if the system has a grid. */
   readonly sites?: readonly Site[];
-  /** @internal Parts of the state that are values along a grid line. They let a large Jacobian be solved without factoring it. */
-  readonly lines?: readonly SpectralLine[];
-  /** @internal A partition of the state whose groups may be much stiffer within than between, as the rays of a thin layer are. */
-  readonly groups?: readonly Int32Array[];
-  /** @internal A partition into a chain of parts with few ties between neighbours, as domains have. Each is factored alone. */
-  readonly parts?: readonly Int32Array[];
-  /** @internal Components that follow the others, and barely act on them. */
-  readonly passive?: Int32Array;
   /** @internal Roughly how many nanoseconds one evaluation of q takes, for choosing between methods. */
   readonly cost?: number;
   /** @internal Where its formulas change branch, if they do. */

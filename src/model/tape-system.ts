@@ -1,4 +1,3 @@
-import type { SpectralLine } from "../linalg/modal-preconditioner.js";
 import { type Field, slotRange } from "./field.js";
 import type { Stage } from "./stage.js";
 import {
@@ -24,11 +23,7 @@ export class TapeSystem implements System {
   readonly derivatives = "autodiff";
   readonly size: number;
   readonly cost: number;
-  readonly groups?: readonly Int32Array[];
-  readonly parts?: readonly Int32Array[];
-  readonly passive?: Int32Array;
   readonly scale: Float64Array;
-  readonly lines: readonly SpectralLine[];
   readonly switches: Switches | undefined;
   readonly formulas: FormulaFacts | undefined;
   private readonly values: Float64Array;
@@ -44,10 +39,6 @@ export class TapeSystem implements System {
     private readonly held?: { readonly branch: Branch; readonly free: TapeSystem },
   ) {
     this.size = tape.state.length;
-    this.lines = tape.layout.lines;
-    this.groups = tape.layout.groups;
-    this.parts = tape.layout.parts;
-    this.passive = tape.layout.passive;
     this.cost = tape.rateStages.reduce((sum, stage) => sum + stage.cost, 3 * this.size);
     this.values = tape.layout.initialValues.slice();
     scatter(this.values, tape.layout.parameters, Object.values(parameters));

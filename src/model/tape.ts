@@ -1,4 +1,3 @@
-import type { SpectralLine } from "../linalg/modal-preconditioner.js";
 import { NO_BLOCK, type Site } from "../linalg/sites.js";
 import { type Field, join } from "./field.js";
 import { markSlots, type Stage, stagesUnder } from "./stage.js";
@@ -28,10 +27,6 @@ export interface TapeLayout {
   readonly blocks: readonly StateBlock[];
   readonly requirements: readonly Requirement[];
   readonly placements: readonly (readonly [Field, Placement])[];
-  readonly lines: readonly SpectralLine[];
-  readonly groups?: readonly Int32Array[];
-  readonly parts?: readonly Int32Array[];
-  readonly passive?: Int32Array;
   readonly parameters: Field;
   readonly rates: Field;
   readonly outputs: Field;
@@ -77,19 +72,19 @@ export class Tape {
 function sitesOf({ placements, blocks }: TapeLayout): Site[] {
   const siteOfSlot = new Map<number, Site>();
   for (const [field, { variable, block, nodes, modes }] of placements) {
-    field.forEach((slot, place) => {
-      let rest = place;
-      const node = nodes.map((indices) => {
-        const index = indices[rest % indices.length];
-        rest = Math.floor(rest / indices.length);
-        return index;
-      });
-      if (!siteOfSlot.has(slot)) siteOfSlot.set(slot, { variable, block, node, modes });
-    });
+    for (let place = 0; place < field.length; place++) {
+      const node: number[] = [];
+      for (let d = 0, rest = place; d < nodes.length; rest = Math.floor(rest / nodes[d++].length))
+        node.push(nodes[d][rest % nodes[d].length]);
+      if (!siteOfSlot.has(field[place])) siteOfSlot.set(field[place], { variable, block, node, modes });
+    }
   }
-  return blocks.flatMap(({ name, slots }) =>
-    Array.from(slots, (slot) => siteOfSlot.get(slot) ?? { variable: name, block: NO_BLOCK, node: [] }),
-  );
+  const sites: Site[] = [];
+  for (const { name, slots } of blocks) {
+    const offGrid = { variable: name, block: NO_BLOCK, node: [], modes: undefined };
+    for (let i = 0; i < slots.length; i++) sites.push(siteOfSlot.get(slots[i]) ?? offGrid);
+  }
+  return sites;
 }
 
 export function gather(

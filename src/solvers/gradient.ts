@@ -1,10 +1,11 @@
 // At a steady state q(x, p) = 0, so dx/dp = −J⁻¹ ∂q/∂p. Nothing is differentiated through the iterations that found it.
-import { firstNonFinite, maxNorm, unitVector } from "../linalg/vector.js";
+
+import { LinearSolver } from "../linalg/linear-solver.js";
+import { firstNonFinite, unitVector } from "../linalg/vector.js";
 import { SolveFailure } from "../model/failure.js";
 import { byName } from "../model/kernel.js";
 import { outputIndex, parameterIndex, type StateLike, toState } from "../model/state.js";
 import type { System } from "../model/system.js";
-import { ShiftedJacobian } from "./shifted-jacobian.js";
 
 const LINEAR_TOLERANCE = 1e-11;
 /** Past this a solve with the Jacobian has no correct digits to speak of. */
@@ -14,7 +15,7 @@ const WORST_CONDITION = 1e14;
 export interface AtRest {
   readonly system: System;
   readonly state: Float64Array;
-  readonly factors?: ShiftedJacobian;
+  readonly factors?: LinearSolver;
 }
 
 /** Solves with −J at the steady state itself. Older factors serve as the preconditioner. */
@@ -23,21 +24,14 @@ function solverAt({
   state,
   factors: kept,
 }: AtRest): (method: "solve" | "solveTransposed", b: Float64Array) => Float64Array {
-  const factors = kept ?? new ShiftedJacobian(system);
+  const factors = kept ?? new LinearSolver(system);
   const singular = new SolveFailure(
     "The Jacobian is singular at this steady state, so the adjoint has no solution: the state is one of a family, " +
       "or lies at a fold. Remove the conserved quantity or the redundant equation, or move the parameters.",
   );
   if (!factors.update(system.linearise(0, state).jacobian())) throw singular;
   // A right side that happens to be consistent would hide a singular matrix from a direct solve, so another is tried.
-  if (factors.isDirect) {
-    const probe = factors.solve(
-      system.scale.map((scale, i) => scale * Math.sin(1 + i * i)),
-      1,
-    );
-    const condition = maxNorm(probe.map((value, i) => value / system.scale[i])) * factors.leastRowSum;
-    if (!(condition < WORST_CONDITION)) throw singular;
-  }
+  if (factors.isDirect && !(factors.condition() < WORST_CONDITION)) throw singular;
   return (method, b) => {
     const x = factors[method](b, LINEAR_TOLERANCE);
     if (firstNonFinite(x) >= 0 && firstNonFinite(b) < 0) throw singular;

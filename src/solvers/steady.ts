@@ -1,8 +1,8 @@
+import { LinearSolver } from "../linalg/linear-solver.js";
 import { type SparseMatrix, scaledNorm } from "../linalg/sparse.js";
 import { addScaled, firstNonFinite } from "../linalg/vector.js";
 import { explainUndefined } from "../model/state.js";
 import type { System } from "../model/system.js";
-import { ShiftedJacobian } from "./shifted-jacobian.js";
 import { noWork, type Work } from "./work.js";
 
 /** How `steadyState` searches. */
@@ -21,7 +21,7 @@ export type SteadyOutcome =
   | {
       readonly status: "converged";
       readonly state: Float64Array;
-      readonly factors: ShiftedJacobian;
+      readonly factors: LinearSolver;
       readonly work: Work;
     }
   | { readonly status: "failed"; readonly message: string; readonly state: Float64Array; readonly work: Work };
@@ -54,14 +54,14 @@ export function solveSteady(
   system: System,
   guess: Float64Array,
   options: SteadyOptions = {},
-  borrowed?: ShiftedJacobian,
+  borrowed?: LinearSolver,
 ): SteadyOutcome {
   return new Continuation(system, guess, options, borrowed).run();
 }
 
 class Continuation {
   private readonly work = noWork();
-  private readonly factors: ShiftedJacobian;
+  private readonly factors: LinearSolver;
   private readonly time: number;
   private state: Float64Array;
   private rate: Float64Array;
@@ -73,10 +73,10 @@ class Continuation {
     private readonly system: System,
     guess: Float64Array,
     private readonly options: SteadyOptions,
-    private readonly borrowed: ShiftedJacobian | undefined,
+    private readonly borrowed: LinearSolver | undefined,
   ) {
     this.time = options.time ?? 0;
-    this.factors = borrowed ?? new ShiftedJacobian(system);
+    this.factors = borrowed ?? new LinearSolver(system);
     this.state = guess.slice();
     this.rate = this.rateAt(this.state);
   }

@@ -2,10 +2,10 @@ import { stability } from "shockfit";
 import { expect, test } from "vitest";
 import { bluntBodyOnGrids } from "../../src/flows/blunt-body/discretisation.js";
 import { checkCase } from "../../src/flows/registry.js";
-import { modalPreconditioner } from "../../src/linalg/modal-preconditioner.js";
+import { LinearSolver } from "../../src/linalg/linear-solver.js";
+import { modalLines, modalPreconditioner } from "../../src/linalg/modal-preconditioner.js";
 import { multiplySparse, multiplySparseTransposed } from "../../src/linalg/sparse.js";
 import { maxNorm } from "../../src/linalg/vector.js";
-import { ShiftedJacobian } from "../../src/solvers/shifted-jacobian.js";
 import { differences, jacobianOf, largestDifference, rateOf, shipped } from "../helpers.js";
 
 const discretise = (name, grid) => bluntBodyOnGrids(checkCase(shipped(name)).spec).discretise(grid);
@@ -40,14 +40,14 @@ test.each(products)("a modal band that reaches every mode is the inverse: %s", (
   const jacobian = body.system.linearise(0, body.firstGuess()).jacobian();
   const x = body.firstGuess().map((_, i) => Math.cos(i));
   const b = multiply(jacobian, x);
-  modalPreconditioner(jacobian, body.system.lines, 8)[method](b);
+  modalPreconditioner(jacobian, modalLines(body.system.sites, 8), 8)[method](b);
   expect(largestDifference(b, x)).toBeLessThan(1e-3);
 });
 
 test.each([7, 15, 45])("rough factors and GMRES solve to round-off with %i rays", (rays) => {
   const body = discretise("sphere-mach-5", [rays, 7]);
   const jacobian = body.system.linearise(0, body.firstGuess()).jacobian();
-  const factors = new ShiftedJacobian(body.system);
+  const factors = new LinearSolver(body.system);
   expect(factors.factor(jacobian, 0.5)).toBe(true);
   const x = body.firstGuess().map((_, i) => Math.cos(i));
   for (const [method, multiply] of products) {

@@ -51,7 +51,6 @@ export class Axis {
     private readonly across: ChebyshevGrid,
   ) {
     this.entropy = model.state("axisEntropy", across.nodes.length - 2);
-    model.markPassive(this.entropy);
     this.levelAlong = levelStart(along.pieces[0]);
     this.derivatives = along.pieces.map(({ derivative }) => ({
       atStart: rowsOf(derivative, 0, 1),

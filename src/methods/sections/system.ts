@@ -4,7 +4,7 @@ import type { Grid } from "../../accuracy/discretisation.js";
 import { boundaryRate } from "../../gas/boundary.js";
 import { type Matrix, rowMatrix } from "../../linalg/matrix.js";
 import { sumOfProducts } from "../../model/arithmetic.js";
-import { columnsOf, type Field, join, repeatEach, withColumns } from "../../model/field.js";
+import { columnsOf, type Field, join, repeatEach, slotRange, withColumns } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import { type ChebyshevGrid, chebyshevGrid, modalFilter } from "../../spectral/chebyshev.js";
@@ -91,7 +91,16 @@ export function addSection(model: Model, plan: SectionPlan, station: Station, [m
     loads: model.state("loads", 3, plan.slope ** 2),
   };
   const { gap, shockSlope } = state;
-  model.markPassive(join(state.entropy, state.loads));
+  const [everyMeridian, belowShock] = [slotRange(0, meridians), slotRange(0, rows - 1)];
+  for (const [variable, nodes] of [
+    ["logP", [everyMeridian, belowShock]],
+    ["a", [everyMeridian, belowShock.subarray(1)]],
+    ["b", [offPlane, belowShock]],
+    ["entropy", [everyMeridian, belowShock]],
+    ["gap", [everyMeridian, [rows - 1]]],
+    ["shockSlope", [everyMeridian, [rows - 1]]],
+  ] as const)
+    model.locate(state[variable], { variable, block: 0, nodes });
 
   const body = { phi, ...ellipse(model, { ...station, phi }) };
   const gapPhi = model.applyToRows(around.derivative("even"), gap);

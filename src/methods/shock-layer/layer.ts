@@ -3,7 +3,7 @@ import type { Gas, GasProperties, ThermodynamicState } from "../../gas/gas.js";
 import type { Wall } from "../../geometry/bodies/wall.js";
 import type { ModalBasis } from "../../linalg/sites.js";
 import { difference } from "../../model/arithmetic.js";
-import { columnsOf, type Field, join } from "../../model/field.js";
+import { columnsOf, type Field, join, slotRange } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import type { ChebyshevGrid } from "../../spectral/chebyshev.js";
@@ -53,17 +53,13 @@ export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasP
   const inside = (field: Field): Field => field.subarray(rays, rays + inner);
 
   const state = {
-    logP: model.state("logP", rays + inner, 1, modes?.logP),
-    u: model.state("u", rays + inner, scale.speed, modes?.u),
-    w: model.state("w", inner, scale.speed, modes?.w),
-    entropy: model.state("entropy", rays + inner, 1, modes?.entropy),
+    logP: model.state("logP", rays + inner),
+    u: model.state("u", rays + inner, scale.speed),
+    w: model.state("w", inner, scale.speed),
+    entropy: model.state("entropy", rays + inner),
   };
-  const h = model.state("h", rays, scale.distance, modes?.h);
-  const v = model.state("v", rays, scale.speed, modes?.v);
-  model.markPassive(state.entropy);
-  const rows = join(...Object.values(state), h, v);
-  for (let ray = 0; ray < rays; ray++) model.group(columnsOf(rows, rays, [ray]));
-  for (const ray of joints?.rays ?? []) model.partAfter(rows.filter((_, i) => i % rays > ray));
+  const h = model.state("h", rays, scale.distance);
+  const v = model.state("v", rays, scale.speed);
   const hXi = alongWall("h", h);
 
   const { nodeR, nodeZ } = model.map(position, { ...wall, f: one, h });
@@ -78,6 +74,15 @@ export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasP
     FLOW_VARIABLES,
     FLOW_VARIABLES.map((name) => join(belowShock[name], behind[name])),
   );
+  const edges = [0, ...(joints?.rays ?? []).map((ray) => ray + 1), rays];
+  for (const [variable, field] of Object.entries({ ...flow, h, v })) {
+    const rows = field.length === rays ? [across.nodes.length - 1] : slotRange(0, across.nodes.length);
+    for (let block = 0; block + 1 < edges.length; block++) {
+      const own = slotRange(edges[block], edges[block + 1] - edges[block]);
+      const bases = modes && [modes[variable as LayerVariable]];
+      model.locate(columnsOf(field, rays, own), { variable, block, nodes: [own, rows], modes: bases });
+    }
+  }
   const properties = gas.properties(flow);
   const xi = (name: FlowVariable): Field => alongWall(name, flow[name]);
   const eta = (name: FlowVariable): Field => model.applyToColumns(across.derivative, flow[name]);

@@ -1,3 +1,4 @@
+import { stiffLines } from "../../linalg/sites.js";
 import { type SparseMatrix, spectralRadius } from "../../linalg/sparse.js";
 import { type Costs, explicitCosts, implicitCosts } from "./costs.js";
 import type { Course } from "./course.js";
@@ -20,22 +21,28 @@ interface Choice {
   limit?: number;
 }
 
-/** In order of the cost of a step, and so of the stiffness that each can bear. */
-function choicesFor(course: Course): Choice[] {
-  const { system } = course;
-  const { groups } = system;
-  const explicit = {
-    costs: explicitCosts(system),
-    longestStep: (jacobian: SparseMatrix) => (0.7 * STABILITY_RADIUS) / spectralRadius(jacobian),
+function explicitChoice(course: Course): Choice {
+  return {
+    costs: explicitCosts(course.system),
+    longestStep: (jacobian) => (0.7 * STABILITY_RADIUS) / spectralRadius(jacobian),
     create: () => new Explicit(course),
   };
-  const grouped = {
-    costs: implicitCosts(system, groups),
-    longestStep: (jacobian: SparseMatrix) => 1.5 / spectralRadius(jacobian, groups),
-    create: () => new Implicit(course, groups),
+}
+
+/** On a grid of two or more directions, a step may be implicit along its stiffest lines alone, which is cheaper. */
+function implicitChoices(course: Course): Choice[] {
+  const { system, time, state } = course;
+  const whole =
+    system.size <= MOST_DENSE_UNKNOWNS ? [{ costs: implicitCosts(system), create: () => new Implicit(course) }] : [];
+  if (!system.sites?.some(({ node }) => node.length > 1)) return whole;
+  course.work.jacobians++;
+  const lines = stiffLines(system.linearise(course.clamp(time), state).jacobian(), system.scale, system.sites);
+  const alongLines: Choice = {
+    costs: implicitCosts(system, lines),
+    longestStep: (jacobian) => 1.5 / spectralRadius(jacobian, lines),
+    create: () => new Implicit(course, lines),
   };
-  const whole = { costs: implicitCosts(system), create: () => new Implicit(course) };
-  return [explicit, ...(groups ? [grouped] : []), ...(system.size <= MOST_DENSE_UNKNOWNS ? [whole] : [])];
+  return [alongLines, ...whole];
 }
 
 /**
@@ -47,7 +54,9 @@ function choicesFor(course: Course): Choice[] {
  */
 export class Automatic implements Stepper {
   nextStep = 0;
+  /** In order of the cost of a step, and so of the stiffness that each can bear. */
   private readonly choices: Choice[];
+  private hasStarted = false;
   private level = 0;
   private current: Stepper;
   private samples: { time: number; state: Float64Array }[] = [];
@@ -59,7 +68,7 @@ export class Automatic implements Stepper {
   private stepsAtSwitch = -Infinity;
 
   constructor(private readonly course: Course) {
-    this.choices = choicesFor(course);
+    this.choices = [explicitChoice(course)];
     this.current = this.stepperAt(0);
   }
 
@@ -87,6 +96,8 @@ export class Automatic implements Stepper {
   }
 
   attempt(h: number): number {
+    if (!this.hasStarted) this.choices.push(...implicitChoices(this.course));
+    this.hasStarted = true;
     if (this.level + 1 < this.choices.length && this.dearerPays()) this.switchTo(this.level + 1);
     else if (this.level > 0 && this.cheaperPays(Math.abs(h))) this.switchTo(this.level - 1);
     const taken = this.current.attempt(h);
@@ -142,7 +153,7 @@ export class Automatic implements Stepper {
     if (samples.length < 5 || rest < 10 * dearer.costs.factorisation || this.implicitError() > 0.5) return false;
 
     if (this.findLimit(dearer) > Math.abs(samples[4].time - samples[3].time) / spread) return true;
-    // Its groups are too strongly coupled for it to be of use.
+    // Its lines are too strongly coupled for it to be of use.
     choices.splice(level + 1, 1);
     samples.length = 0;
     return false;

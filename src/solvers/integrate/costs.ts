@@ -19,15 +19,15 @@ export function explicitCosts(system: System): Costs {
   return { evaluation, factorisation: 0, step: 12 * evaluation };
 }
 
-/** A typical step has two Newton iterations, and factors last 25 steps; with groups, three or four, and 100 steps. */
-export function implicitCosts(system: System, groups?: System["groups"]): Costs {
-  const sizes = groups?.map((members) => members.length) ?? [system.size];
+/** A typical step has two Newton iterations, and factors last 25 steps; with lines, three or four, and 100 steps. */
+export function implicitCosts(system: System, lines?: readonly Int32Array[]): Costs {
+  const sizes = lines?.map((members) => members.length) ?? [system.size];
   const sumOfPowers = (power: number): number => sizes.reduce((sum, size) => sum + size ** power, 0);
-  const evaluation = costOfRate(system) + 100 + 15 * system.size + (groups ? 0.3 : 1.2) * sumOfPowers(2);
-  const factorisation = 500 + 20 * costOfRate(system) + 40 * sumOfPowers(2) + (groups ? 2 : 0.5) * sumOfPowers(3);
+  const evaluation = costOfRate(system) + 100 + 15 * system.size + (lines ? 0.3 : 1.2) * sumOfPowers(2);
+  const factorisation = 500 + 20 * costOfRate(system) + 40 * sumOfPowers(2) + (lines ? 2 : 0.5) * sumOfPowers(3);
   return {
     evaluation,
     factorisation,
-    step: groups ? 12 * evaluation + factorisation / 100 : 8 * evaluation + factorisation / 25,
+    step: lines ? 12 * evaluation + factorisation / 100 : 8 * evaluation + factorisation / 25,
   };
 }

@@ -1,10 +1,11 @@
 // Radau IIA with three stages: order 5, L-stable. Hairer and Wanner, Solving Ordinary Differential Equations II, §IV.8.
 
+import { LinearSolver } from "../../linalg/linear-solver.js";
 import { Product } from "../../linalg/product.js";
+import type { SparseMatrix } from "../../linalg/sparse.js";
 import { addScaled } from "../../linalg/vector.js";
 import { InputError } from "../../model/input-error.js";
 import type { Course } from "./course.js";
-import { ALPHA, BETA, GAMMA, RadauMatrices } from "./radau-matrices.js";
 import { type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
 
 const ROOT6 = Math.sqrt(6);
@@ -14,6 +15,10 @@ const NODES = [C1, C2, 1];
 const [E1, E2, E3] = [(-13 - 7 * ROOT6) / 3, (-13 + 7 * ROOT6) / 3, -1 / 3];
 /** Their weights in the slope of a step's polynomial at its end. Those above give minus its slope at the start. */
 const [F1, F2, F3] = [(8 * ROOT6 - 3) / 3, (-8 * ROOT6 - 3) / 3, 5];
+/** The eigenvalues of the inverse of the method's matrix: γ, and α ± iβ. */
+const GAMMA = 3 + Math.cbrt(9) - Math.cbrt(3);
+const ALPHA = 3 + (Math.cbrt(3) - Math.cbrt(9)) / 2;
+const BETA = (3 ** (5 / 6) + 3 ** (7 / 6)) / 2;
 /** Eigenvectors of the method's matrix, whose third row is (1, 1, 0), and their inverse. */
 const EIGENVECTORS = [
   [0.09443876248897524, -0.1412552950209542, -0.03002919410514742],
@@ -40,7 +45,14 @@ export class Implicit implements Stepper {
   nextStep = 0;
   readonly end: Float64Array;
   readonly endRate: Float64Array;
-  private readonly matrices: RadauMatrices;
+  /** Newton's method for the three stages splits into γ/h − J and (α + iβ)/h − J. */
+  private readonly real: LinearSolver;
+  private readonly complex: LinearSolver;
+  private jacobian: SparseMatrix | undefined;
+  private isJacobianOld = false;
+  /** |J| on the diagonal. */
+  private readonly decay: Float64Array;
+  private readonly units: Float64Array;
   /** The stages' increments from the start of the step, and their rates. */
   private readonly z: Float64Array[];
   private readonly rates: Float64Array[];
@@ -49,6 +61,8 @@ export class Implicit implements Stepper {
   /** From those six rows to the residuals in the eigenvectors of the method's matrix, eq. (8.13). */
   private readonly transform: Product;
   private readonly residuals: Float64Array[];
+  /** The last two of those, as one complex vector. */
+  private readonly complexResidual: Float64Array;
   /** From the last step's increments to a guess at this step's. */
   private readonly predictor: Product;
   private readonly work: Float64Array;
@@ -59,20 +73,19 @@ export class Implicit implements Stepper {
   private readonly isLarge: boolean;
   /** The contraction of the iteration past which the Jacobian is renewed. */
   private readonly slowest: number;
-  private jacobian: "missing" | "fresh" | "old" = "missing";
   private factoredStep = 0;
   private lastStep = 0;
   private lastError = 0;
   private contraction = 0;
   private wasRejected = false;
 
-  /** With `groups`, only the coupling within each is factored. */
+  /** With `lines`, only the coupling within each is factored, and the iteration makes up the rest. */
   constructor(
     private readonly course: Course,
-    groups?: readonly Int32Array[],
+    private readonly lines?: readonly Int32Array[],
   ) {
     const { length } = course.state;
-    if (!groups && length > MOST_DENSE_UNKNOWNS) {
+    if (!lines && length > MOST_DENSE_UNKNOWNS) {
       throw new InputError(
         `implicit steps take at most ${MOST_DENSE_UNKNOWNS} unknowns, and this system has ${length}. Use auto or explicit, or fewer unknowns.`,
         "method",
@@ -86,9 +99,13 @@ export class Implicit implements Stepper {
     this.increments = right.subarray(0, 3 * length);
     [this.end, this.endRate, this.work] = rowsOf(new Float64Array(3 * length));
     [this.weights, this.lastSlope] = rowsOf(new Float64Array(3 * length));
-    this.matrices = new RadauMatrices(length, groups);
+    [this.decay, this.units] = rowsOf(new Float64Array(3 * length));
+    this.complexResidual = result.subarray(length);
+    [this.real, this.complex] = [false, true].map(
+      (isComplex) => new LinearSolver(course.system, { isComplex, factors: lines ?? "exact" }),
+    );
     this.isLarge = length > LARGE;
-    this.slowest = groups ? 0.6 : this.isLarge ? 0.1 : 1e-3;
+    this.slowest = lines ? 0.6 : this.isLarge ? 0.1 : 1e-3;
     const rtol = course.rtol.reduce((least, value) => Math.min(least, value));
     this.newtonTolerance = Math.max(
       (10 * Number.EPSILON) / rtol,
@@ -97,7 +114,7 @@ export class Implicit implements Stepper {
   }
 
   restart(): void {
-    this.jacobian = "missing";
+    this.jacobian = undefined;
     this.lastStep = 0;
   }
 
@@ -105,12 +122,11 @@ export class Implicit implements Stepper {
     const { course, end, z } = this;
     const iterations = this.factor(h) ? this.solveStages(h) : 0;
     if (iterations === 0) {
-      const canRenew = this.jacobian === "old";
-      if (canRenew) this.jacobian = "missing";
-      return this.reject(h, canRenew ? 1 : 0.5);
+      if (this.isJacobianOld) this.jacobian = undefined;
+      return this.reject(h, this.isJacobianOld ? 1 : 0.5);
     }
     for (let i = 0; i < end.length; i++) end[i] = course.state[i] + z[2][i];
-    course.weigh(end, this.weights, h, this.matrices.decay);
+    course.weigh(end, this.weights, h, this.decay);
     const error = Math.max(1e-10, this.estimateError(h), this.interpolationError(h));
     const safety = (0.9 * (2 * MOST_ITERATIONS + 1)) / (2 * MOST_ITERATIONS + iterations);
     let growth = safety / Math.sqrt(Math.sqrt(error));
@@ -121,7 +137,8 @@ export class Implicit implements Stepper {
     if (this.lastStep !== 0) growth *= Math.min(1, (h / this.lastStep) * Math.sqrt(Math.sqrt(this.lastError / error)));
     growth = Math.max(0.2, Math.min(this.wasRejected ? 1 : 8, growth));
     const isSlow = this.contraction > this.slowest || (iterations > 2 && !this.isLarge);
-    this.jacobian = isSlow ? "missing" : "old";
+    if (isSlow) this.jacobian = undefined;
+    this.isJacobianOld = true;
     const keepsFactors = !isSlow && (this.isLarge ? growth > 0.75 && growth < 2 : growth > 0.97 && growth < 1.2);
     this.nextStep = Math.abs(h) * (keepsFactors ? 1 : growth);
     [this.lastStep, this.lastError, this.wasRejected] = [h, Math.max(error, 0.01), false];
@@ -147,18 +164,39 @@ export class Implicit implements Stepper {
   }
 
   private factor(h: number): boolean {
-    const { course, matrices, work } = this;
-    if (this.jacobian === "missing") {
-      for (let i = 0; i < work.length; i++) work[i] = Math.min(course.system.scale[i], course.atol[i] / course.rtol[i]);
-      matrices.setJacobian(course.system.linearise(course.clamp(course.time), course.state, work).jacobian());
-      course.work.jacobians++;
-      [this.jacobian, this.factoredStep] = ["fresh", 0];
-    }
+    const { course, units } = this;
+    this.jacobian ??= this.renewJacobian();
     // The clock rounds each step a little differently.
     if (Math.abs(h - this.factoredStep) < 1e-6 * Math.abs(h)) return true;
     course.work.factorisations++;
-    this.factoredStep = matrices.factor(h, course.weigh(course.state, this.weights, h, matrices.decay)) ? h : 0;
-    return this.factoredStep !== 0;
+    // Each unknown is taken in units of its tolerance, so that the pivots do not depend on the user's units. Weights
+    // reach 1e300, so they are centred in the range of float64. The factors of lines lack that range.
+    const weights = course.weigh(course.state, this.weights, h, this.decay);
+    for (let i = 0; i < units.length; i++) units[i] = this.lines ? 1 : 1e150 / (weights[i] || 1e300);
+    const isRegular =
+      this.real.factor(this.jacobian, GAMMA / h, units) &&
+      this.complex.factor(this.jacobian, { real: ALPHA / h, imaginary: BETA / h }, units);
+    this.factoredStep = isRegular ? h : 0;
+    return isRegular;
+  }
+
+  /** J only guides the iteration, so an entry that is not finite, as that of √x is at 0, is left out. */
+  private renewJacobian(): SparseMatrix {
+    const { course, work: floor, decay } = this;
+    for (let i = 0; i < floor.length; i++) floor[i] = Math.min(course.system.scale[i], course.atol[i] / course.rtol[i]);
+    const jacobian = course.system.linearise(course.clamp(course.time), course.state, floor).jacobian();
+    const { starts, ends, columns, entries } = jacobian;
+    for (let i = 0; i < decay.length; i++) {
+      let diagonal = 0;
+      for (let k = starts[i], end = ends[i]; k < end; k++) {
+        if (!Number.isFinite(entries[k])) entries[k] = 0;
+        if (columns[k] === i) diagonal += entries[k];
+      }
+      decay[i] = Math.abs(diagonal);
+    }
+    course.work.jacobians++;
+    [this.isJacobianOld, this.factoredStep] = [false, 0];
+    return jacobian;
   }
 
   /** Simplified Newton iteration, from the last step's polynomial. Returns its count, or 0 if it does not converge. */
@@ -173,7 +211,7 @@ export class Implicit implements Stepper {
     // With no last step the guess is the start itself, where q may be singular. Euler's line leaves it.
     if (this.lastStep === 0 && course.undefinedAt)
       for (const [s, node] of NODES.entries()) addScaled(z[s], node * h, course.rate);
-    course.weigh(state, this.weights, h, this.matrices.decay);
+    course.weigh(state, this.weights, h, this.decay);
     this.setTransform(h);
     let lastSize = 0;
     for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
@@ -216,14 +254,14 @@ export class Implicit implements Stepper {
     const real = residuals[1];
     const imaginary = residuals[2];
     this.transform.multiply();
-    this.matrices.solveReal(plain);
-    this.matrices.solveComplex(real, imaginary);
+    this.real.precondition(plain);
+    this.complex.precondition(this.complexResidual);
     const [t11, t12, t13, t21, t22, t23] = EIGENVECTORS;
     const [z1, z2, z3] = z;
     if (course.roundOff) {
       // With no absolute tolerance, a variable that leaves zero can only be judged by where it goes.
       for (let i = 0; i < end.length; i++) end[i] = course.state[i] + z3[i] + plain[i] + real[i];
-      course.weigh(end, weights, h, this.matrices.decay);
+      course.weigh(end, weights, h, this.decay);
     }
     let sum = 0;
     for (let i = 0; i < weights.length; i++) {
@@ -276,14 +314,14 @@ export class Implicit implements Stepper {
     for (let i = 0; i < work.length; i++) work[i] = course.state[i] + a * z[0][i] + b * z[1][i] + c * z[2][i];
     if (!course.evaluate(course.time + h / 2, work, rate)) return Number.NaN;
     for (let i = 0; i < work.length; i++) work[i] = rate[i] - da * z[0][i] - db * z[1][i] - dc * z[2][i];
-    this.matrices.solveReal(work);
+    this.real.precondition(work);
     return 2 * weightedNorm(work, this.weights);
   }
 
   private filteredDefect(h: number, rate: Float64Array): number {
     const { work, z } = this;
     for (let i = 0; i < work.length; i++) work[i] = rate[i] + (E1 * z[0][i] + E2 * z[1][i] + E3 * z[2][i]) / h;
-    this.matrices.solveReal(work);
+    this.real.precondition(work);
     return weightedNorm(work, this.weights);
   }
 }

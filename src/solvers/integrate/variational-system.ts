@@ -16,7 +16,7 @@ export class VariationalSystem implements System {
   readonly size: number;
   readonly scale: Float64Array;
   readonly cost: number | undefined;
-  readonly groups?: readonly Int32Array[];
+  readonly sites: System["sites"];
   readonly parameters: System["parameters"];
   readonly outputNames: System["outputNames"];
   readonly derivatives: System["derivatives"];
@@ -36,9 +36,10 @@ export class VariationalSystem implements System {
     this.size = base.size * copies.length;
     this.scale = this.spread(base.scale);
     this.cost = base.cost && base.cost * (5 + 2 * inputs.length);
-    this.groups =
-      base.groups &&
-      copies.flatMap((copy) => (base.groups ?? []).map((members) => members.map((i) => copy * base.size + i)));
+    const { sites } = base;
+    // Each copy of the state has blocks of its own.
+    this.sites =
+      sites && copies.flatMap((copy) => sites.map((site) => ({ ...site, block: site.block * copies.length + copy })));
     ({ parameters: this.parameters, outputNames: this.outputNames, derivatives: this.derivatives } = base);
     this.directions = inputs.map(({ name }) =>
       Float64Array.from(Object.keys(base.parameters), (key) => Number(key === name)),
