@@ -6,6 +6,13 @@ import type { Quality } from "./drawn-shapes.js";
 interface Front {
   readonly kind: string;
   readonly radius: number;
+  readonly angle: number;
+  readonly inner: { readonly angle: number };
+}
+
+/** Its kind, and whether it runs inwards through the flow. */
+function familyOf({ kind, angle, inner }: Front): string {
+  return kind !== "slip-line" && angle < inner.angle ? `inward ${kind}` : kind;
 }
 
 export interface Trial {
@@ -31,10 +38,12 @@ export function frontsIn(results: object): readonly Front[] {
   return "fronts" in results ? (results.fronts as Front[]) : [];
 }
 
-/** For each front, the index of the true one: of its kind, and each the other's nearest. Weak fronts come and go. */
+/** For each front, the index of the true one: of its family, and each the other's nearest. Weak fronts come and go. */
 function pairFronts(own: readonly Front[], truth: readonly Front[]): number[] {
-  const nearest = ({ kind, radius }: Front, among: readonly Front[]): number => {
-    const distances = among.map((other) => (other.kind === kind ? Math.abs(other.radius - radius) : Infinity));
+  const nearest = (front: Front, among: readonly Front[]): number => {
+    const distances = among.map((other) =>
+      familyOf(other) === familyOf(front) ? Math.abs(other.radius - front.radius) : Infinity,
+    );
     return distances.some(Number.isFinite) ? distances.indexOf(Math.min(...distances)) : -1;
   };
   return own

@@ -73,6 +73,10 @@ test.each([
   ["two corners that one smooth piece could pass over", 99],
   ["a shoulder that its scatter blurs", 103],
   ["a front at which the flow is nearly along the axis", 196],
+  ["points to spare on its flare alone", 10114],
+  ["three lines and arcs that one smooth piece nearly fits", 10132],
+  ["a flat face that hides its scatter", 10166],
+  ["both halves of a flat face", 10145],
 ])("a profile with %s has every result within two bars", (_, seed) => {
   const { results } = judge(randomProfile(seed));
   expect(results.length).toBeGreaterThan(4);

@@ -41,7 +41,7 @@ export interface Evidence extends Outline {
   readonly rivals: readonly Outline[];
   /** In the curve's unit. Their errors are independent. */
   readonly points: readonly Point[];
-  /** By piece, how many points show its shape. */
+  /** By piece, how many points check its shape. It need not be whole. */
   readonly counts: readonly number[];
   /** How far a point may lie from the true shape, in that unit. */
   readonly bound: number;

@@ -25,18 +25,31 @@ export function measure(curve: Curve, points: readonly Point[]): CurveFit {
   return { curve, feet, misses, squares: dot(misses, misses) };
 }
 
-/** The linear equations for the change of the parameters that removes the misses. */
-export function linearise({ curve, feet, misses }: CurveFit): LeastSquares {
-  const equations = new LeastSquares(curve.parameters);
-  const row = new Float64Array(curve.parameters + 1);
-  for (let i = 0; i < misses.length; i++) {
-    const foot = feet[i] ?? feet[i - 1];
-    const direction = i < feet.length ? foot.angle : foot.angle - Math.PI / 2;
-    curve.motionOf(foot, Math.cos(direction), -Math.sin(direction), row);
-    row[curve.parameters] = misses[i];
-    equations.add(row);
-  }
+/** Writes the equation for the change of the parameters that removes the ith miss. */
+function equationOf({ curve, feet, misses }: CurveFit, i: number, row: Float64Array): Float64Array {
+  const foot = feet[i] ?? feet[i - 1];
+  const direction = i < feet.length ? foot.angle : foot.angle - Math.PI / 2;
+  curve.motionOf(foot, Math.cos(direction), -Math.sin(direction), row);
+  row[curve.parameters] = misses[i];
+  return row;
+}
+
+export function linearise(fit: CurveFit): LeastSquares {
+  const equations = new LeastSquares(fit.curve.parameters);
+  const row = new Float64Array(equations.columns + 1);
+  for (let i = 0; i < fit.misses.length; i++) equations.add(equationOf(fit, i, row));
   return equations;
+}
+
+/** For each point, 1 less its leverage: 1 if the others fix the curve there, and 0 if the curve would follow it anywhere. */
+export function redundanciesOf(fit: CurveFit): number[] {
+  const equations = linearise(fit);
+  restrain(equations, () => 1e-10);
+  const row = new Float64Array(equations.columns + 1);
+  return fit.feet.map((_, i) => {
+    const whitened = equations.whitened(equationOf(fit, i, row).subarray(0, -1));
+    return Math.max(0, 1 - dot(whitened, whitened));
+  });
 }
 
 /** Adds, for each parameter, the equation that its change is zero, with a weight. */

@@ -4,7 +4,7 @@
 import { type Point, thinned } from "../../cases/points.js";
 import { costOf, MOST_SCATTER } from "../../spectral/scatter.js";
 import { Curve, type CurvePiece } from "./curve.js";
-import { pieceLike } from "./curve-edits.js";
+import { arcsLike, pieceLike } from "./curve-edits.js";
 import { adjust, type CurveFit, measure } from "./curve-fit.js";
 import { LARGEST_ANGLE } from "./schema.js";
 
@@ -25,6 +25,8 @@ const SHORTEST_NOSE = 0.03;
 /** The points do not rule out a curve whose cost is within this of the least. */
 const CONTENDING = 8;
 const MOST_CONTENDERS = 3;
+/** The search of lines and arcs starts also from chains of so many arcs along the best free curve. */
+const ARC_COUNTS = [3, 5];
 /** Two curves are alike if their directions agree to this angle everywhere. */
 const ALIKE = 0.02;
 
@@ -188,7 +190,10 @@ export function findCurves(points: readonly Point[], scatter: number): CurveFit[
   const [free, drawn] = [MOST_TERMS, 1].map((terms) => new Search(few, scatter, terms));
   const [arc, cone] = firstGuesses(few).map((curve) => free.fitted(curve));
   const ofFree = free.ranked([free.smoothest(arc), arc, cone].map((fit) => free.descend(fit)));
-  const [ofDrawn] = drawn.ranked([arc, cone].map((fit) => drawn.descend(fit)));
+  const chains = ARC_COUNTS.filter((count) => 2 * count <= few.length).map((count) =>
+    drawn.fitted(arcsLike(ofFree[0].curve, count)),
+  );
+  const [ofDrawn] = drawn.ranked([arc, cone, ...chains].map((fit) => drawn.descend(fit)));
   const whole = new Search(points, scatter, MOST_TERMS);
   const contenders = free.contenders([...ofFree, ofDrawn, free.descend(ofDrawn)]);
   if (few === points) return contenders;

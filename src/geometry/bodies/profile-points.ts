@@ -25,7 +25,7 @@ function range(values: readonly number[]): [number, number] {
 /** Whether the points of least r and those of most lie alike behind those between, as a body's two halves do. */
 function isTwoSided(points: readonly Point[], low: number, high: number): boolean {
   const bands = [0, 0.5, 1].map((middle) =>
-    points.filter(([, r]) => Math.abs((r - low) / (high - low) - middle) < (middle === 0.5 ? 0.3 : 0.1)),
+    points.filter(([, r]) => Math.abs((r - low) / (high - low) - middle) < (middle === 0.5 ? 0.3 : 0.03)),
   );
   return [1, -1].some((way) => {
     const [below, between, above] = bands.map((band) =>

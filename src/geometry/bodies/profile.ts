@@ -18,7 +18,7 @@ import type { Curve } from "./curve.js";
 import { bodyOf } from "./curve-body.js";
 import { withFillets } from "./curve-edits.js";
 import type { Evidence } from "./curve-errors.js";
-import type { CurveFit } from "./curve-fit.js";
+import { type CurveFit, redundanciesOf } from "./curve-fit.js";
 import { findCurves } from "./curve-search.js";
 import { bendsOf, sideOf } from "./profile-points.js";
 import type { ProfileSpec } from "./schema.js";
@@ -30,6 +30,8 @@ const FINEST = 2e-8;
 const [POINTED, POINTED_TURN] = [2e-3, 0.1];
 /** A corner is rounded with at least this share of its distance from the axis. A tighter one takes many more nodes. */
 const TIGHTEST_FILLET = 0.01;
+/** A piece that less than this share of one point checks is open. */
+const LEAST_CHECK = 0.01;
 
 export interface FittedProfile extends Evidence {
   /** The curve's unit of length, in the case's. */
@@ -62,17 +64,34 @@ function filletsOf({ curve, feet }: CurveFit, bound: number): number[] {
 }
 
 /**
- * How many points lie well inside each piece. They show nothing of its shape if the curve has a parameter for each of
- * them, and the two halves of a body show the same places twice.
+ * How many points check the inside of each piece, beyond those that fix its parameters. None does if the curve has a
+ * parameter for each place, and the two halves of a body show the same places twice.
  */
-function countsOf({ curve, feet }: CurveFit, points: readonly Point[], bound: number): number[] {
+function countsOf(fit: CurveFit, points: readonly Point[], bound: number): number[] {
+  const [{ curve, feet }, redundancies] = [fit, redundanciesOf(fit)];
   let [places, last] = [1, points[0]];
   for (const point of points)
     if (Math.hypot(point[0] - last[0], point[1] - last[1]) > 2 * bound) [places, last] = [places + 1, point];
   const isShown = places > curve.parameters || (places === curve.parameters && bound < MOST_SCATTER / 100);
-  return curve.pieces.map((_, k) =>
-    isShown ? feet.filter(({ piece, t }) => piece === k && t > 0.1 && t < 0.9).length : 0,
-  );
+  return curve.pieces.map((_, k) => {
+    const count = feet.reduce(
+      (sum, { piece, t }, i) => sum + (piece === k && t > 0.1 && t < 0.9 ? redundancies[i] : 0),
+      0,
+    );
+    return isShown && count > LEAST_CHECK ? count : 0;
+  });
+}
+
+/** The scatter of the piece that shows most. Points that slip along a wall, as on a flat face, show none of theirs. */
+function greatestScatterOf(fit: CurveFit): number {
+  const [{ curve, feet, misses }, redundancies] = [fit, redundanciesOf(fit)];
+  const variances = curve.pieces.map((_, k) => {
+    const sumOf = (term: (i: number) => number): number =>
+      feet.reduce((sum, { piece }, i) => sum + (piece === k ? term(i) : 0), 0);
+    const freedom = sumOf((i) => redundancies[i]);
+    return sumOf((i) => misses[i] ** 2) / Math.max(1, freedom);
+  });
+  return Math.sqrt(Math.max(...variances));
 }
 
 /** Rounding errs alike at all the points of a wall that lies along or across the axis, so only its ends count. */
@@ -105,7 +124,7 @@ export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
   const deviation = Math.max(scatter, Math.sqrt(squares / (freedom || 1)));
   if (!(deviation < 2 * MOST_SCATTER))
     throw new InputError(`is not the outline of a blunt nose: no such curve comes near its points. ${IF_SWAPPED}`, key);
-  const bound = boundOf({ deviation, freedom });
+  const bound = boundOf({ deviation: Math.max(deviation, greatestScatterOf(found)), freedom });
 
   const fillets = filletsOf(found, bound);
   const asGiven = ({ z, r }: Record<"z" | "r", number>): Point => side.asGiven([unit * z, unit * r]);
