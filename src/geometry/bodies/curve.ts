@@ -200,7 +200,8 @@ export class Curve {
     let foot = this.at(piece, start);
     for (let step = 0; step < 6; step++) {
       const ahead = (point[0] - foot.z) * Math.sin(foot.angle) + (point[1] - foot.r) * Math.cos(foot.angle);
-      const t = Math.max(0, Math.min(1, foot.t + ahead / length));
+      // A wild trial step can leave a piece with no finite length. Its misses then reject it.
+      const t = Math.max(0, Math.min(1, foot.t + ahead / length)) || 0;
       const isNear = Math.abs(t - foot.t) < 1e-3;
       foot = this.at(piece, t);
       if (isNear) break;

@@ -32,6 +32,8 @@ const [POINTED, POINTED_TURN] = [2e-3, 0.1];
 const TIGHTEST_FILLET = 0.01;
 /** A piece that less than this share of one point checks is open. */
 const LEAST_CHECK = 0.01;
+/** Under this share of the body's radius a piece is held by its neighbours, so any point inside it checks it. */
+const SHORT_PIECE = 0.03;
 
 export interface FittedProfile extends Evidence {
   /** The curve's unit of length, in the case's. */
@@ -73,11 +75,11 @@ function countsOf(fit: CurveFit, points: readonly Point[], bound: number): numbe
   for (const point of points)
     if (Math.hypot(point[0] - last[0], point[1] - last[1]) > 2 * bound) [places, last] = [places + 1, point];
   const isShown = places > curve.parameters || (places === curve.parameters && bound < MOST_SCATTER / 100);
-  return curve.pieces.map((_, k) => {
-    const count = feet.reduce(
-      (sum, { piece, t }, i) => sum + (piece === k && t > 0.1 && t < 0.9 ? redundancies[i] : 0),
-      0,
+  return curve.pieces.map(({ length }, k) => {
+    const weights = feet.map(({ piece, t }, i) =>
+      piece === k && t > 0.1 && t < 0.9 ? (length < SHORT_PIECE ? 1 : redundancies[i]) : 0,
     );
+    const count = weights.reduce((sum, weight) => sum + weight);
     return isShown && count > LEAST_CHECK ? count : 0;
   });
 }
