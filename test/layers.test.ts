@@ -3,7 +3,10 @@ import { dirname, join, relative, sep } from "node:path";
 import { expect, test } from "vitest";
 
 /** Each folder of src may import those before it, but for these two, which are independent. */
-const layers = "linalg spectral model solvers accuracy gas cases geometry methods flows tasks report io cli".split(" ");
+const layers =
+  "linalg spectral model solvers accuracy gas cases geometry blocks equations methods flows tasks report io cli".split(
+    " ",
+  );
 const forbidden = { model: "spectral" };
 
 const importsOf = (layer) =>

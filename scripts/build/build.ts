@@ -9,10 +9,10 @@ import { licenceTexts } from "./licences.js";
 async function prerecordedKernels(): Promise<Plugin> {
   await import("../../src/index.js");
   const { builtInKernels } = await import("../../src/model/kernel.js");
-  const records = Array.from(builtInKernels, ([name, kernel]) => {
-    const record = { ...kernel.record(), tangent: kernel.tangent.record() };
-    return `${JSON.stringify(name)}: () => (${JSON.stringify(record)})`;
-  });
+  const records = Array.from(
+    builtInKernels,
+    ([name, record]) => `${JSON.stringify(name)}: () => (${JSON.stringify(record())})`,
+  );
   const contents = `export const prerecorded = {${records}};`;
   return {
     name: "prerecorded",

@@ -2,7 +2,7 @@
 
 import * as z from "zod/mini";
 import { formulaHeatCapacity } from "../gas/formula-heat-capacity.js";
-import type { Gas } from "../gas/gas.js";
+import type { SimpleGas } from "../gas/gas.js";
 import { AIR_RANGE, airHeatCapacity } from "../gas/heat-capacity.js";
 import { perfectGas } from "../gas/perfect.js";
 import { thermallyPerfectGas } from "../gas/thermally-perfect.js";
@@ -58,7 +58,7 @@ export interface TemperatureScale {
 const air = thermallyPerfectGas(airHeatCapacity);
 const gasOfFormula = memoised((cp: string, anchor: number) => thermallyPerfectGas(formulaHeatCapacity(cp, anchor)), 4);
 
-export function addGas(model: Model, { gamma = AIR_GAMMA, cp }: GasSpec, scale: TemperatureScale): Gas {
+export function addGas(model: Model, { gamma = AIR_GAMMA, cp }: GasSpec, scale: TemperatureScale): SimpleGas {
   if (cp === undefined) return perfectGas(gamma)(model);
   const value = cp === "air" ? 3.5 : constantOf(parseFormula(String(cp), { T: scale.typicalKelvin }, "gas.cp"));
   if (!(value >= 1.5 && value < 1000)) {

@@ -1,7 +1,7 @@
 import { findRoot } from "../linalg/root.js";
 import type { Field } from "../model/field.js";
 import { numeric } from "../model/numeric.js";
-import type { Gas, GasModel } from "./gas.js";
+import type { GasModel, SimpleGas } from "./gas.js";
 
 /** A uniform stream, in plain numbers. */
 export interface Stream {
@@ -20,7 +20,7 @@ export class GasCalculator {
   constructor(gasModel: GasModel) {
     const compile = (
       count: number,
-      results: (gas: Gas, inputs: Field[]) => Field[],
+      results: (gas: SimpleGas, inputs: Field[]) => Field[],
     ): ((...values: number[]) => Float64Array) => {
       const read = numeric(count, (model, inputs) => results(gasModel(model), inputs));
       return (...values) => read(values);

@@ -1,14 +1,14 @@
-import type { Field } from "../model/field.js";
+import type { Field, Fields } from "../model/field.js";
 import type { Model } from "../model/model.js";
 
 /** A thermodynamic state. ln p keeps the pressure positive, and entropy is what a particle carries unchanged. */
-export interface ThermodynamicState {
+export type ThermodynamicState = {
   readonly logP: Field;
   /** In units of `entropyUnit` times the gas constant. */
   readonly entropy: Field;
-}
+};
 
-export interface GasProperties {
+export type GasProperties = {
   /** p/ρ. */
   readonly temperature: Field;
   /** The isentropic exponent ρc²/p. */
@@ -16,23 +16,29 @@ export interface GasProperties {
   readonly enthalpy: Field;
   /** Over the gas constant. */
   readonly cp: Field;
-}
+};
 
 /** One side of a shock. `inflow` is the speed of the gas through the shock, in the shock's frame. */
-export interface ShockSide extends ThermodynamicState {
-  readonly inflow: Field;
-}
+export type ShockSide = ThermodynamicState & Fields<"inflow">;
 
 /** A gas, as steps that it adds to a model. Flows take one as a part. */
 export interface Gas {
-  /** A typical c_p over the gas constant. */
-  readonly entropyUnit: Field;
+  /** The names under which its states also hold the amount of each species. */
+  readonly species?: readonly string[];
   properties(state: ThermodynamicState): GasProperties;
-  stateOf(given: Record<"pressure" | "density", Field>): ThermodynamicState;
-  /** The state of this entropy in which a stream of this total enthalpy has this Mach number. */
-  atMach(given: Record<"entropy" | "totalEnthalpy" | "mach", Field>): ThermodynamicState;
   /** The Rankine-Hugoniot relations: the side behind a shock from the side ahead. */
   jump(ahead: ShockSide): ShockSide;
+  /** The rates at which reactions change the entropy and each species, and at which they alone would raise ln ρ. */
+  kinetics?(state: ThermodynamicState): { sources: Fields; contraction: Field };
 }
 
-export type GasModel = (model: Model) => Gas;
+/** A gas of fixed composition, so that any two quantities give its state. */
+export interface SimpleGas extends Gas {
+  /** A typical c_p over the gas constant. */
+  readonly entropyUnit: Field;
+  stateOf(given: Fields<"pressure" | "density">): ThermodynamicState;
+  /** The state of this entropy in which a stream of this total enthalpy has this Mach number. */
+  atMach(given: Fields<"entropy" | "totalEnthalpy" | "mach">): ThermodynamicState;
+}
+
+export type GasModel = (model: Model) => SimpleGas;

@@ -3,7 +3,7 @@ import { derive } from "../model/formula.js";
 import { builtInKernel } from "../model/kernel.js";
 import type { Model } from "../model/model.js";
 import { pointwise } from "../model/pointwise.js";
-import type { Gas, GasModel } from "./gas.js";
+import type { GasModel, SimpleGas } from "./gas.js";
 
 const TEMPERATURE = "exp(entropy + (gamma - 1)/gamma*logP)";
 
@@ -40,7 +40,7 @@ const jump = builtInKernel(
 );
 
 /** Calorically perfect gases, with a ratio of specific heats for each point or one for all. */
-export function perfectGasOf(model: Model, gamma: Field): Gas {
+export function perfectGasOf(model: Model, gamma: Field): SimpleGas {
   const { cp } = heatCapacity(model, { gamma });
   return {
     entropyUnit: cp,

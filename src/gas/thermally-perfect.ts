@@ -4,7 +4,7 @@ import type { Field } from "../model/field.js";
 import { innerSolve } from "../model/inner-solve.js";
 import type { Model } from "../model/model.js";
 import { pointwise } from "../model/pointwise.js";
-import type { Gas, GasProperties } from "./gas.js";
+import type { GasProperties, SimpleGas } from "./gas.js";
 import type { HeatCapacity } from "./heat-capacity.js";
 import { perfectAtMach } from "./perfect.js";
 
@@ -70,7 +70,9 @@ const DATUM = ["kelvin", "reference", "cp0", "heat0", "phi0"] as const;
 type Datum = Record<(typeof DATUM)[number], Field>;
 
 /** A gas for any model. `kelvin` is the temperature at which p/ρ = 1. `typical` is a p/ρ, where the entropy's unit is taken. */
-export function thermallyPerfectGas(heatCapacity: HeatCapacity): (model: Model, kelvin: Field, typical: number) => Gas {
+export function thermallyPerfectGas(
+  heatCapacity: HeatCapacity,
+): (model: Model, kelvin: Field, typical: number) => SimpleGas {
   const at = (model: Model, datum: Datum, temperature: Field): GasProperties & Record<"standard", Field> => {
     const own = heatCapacity(model, inKelvin(model, { ...datum, temperature }).T);
     return { temperature, cp: own.cp, ...caloric(model, { ...datum, ...own }) };
@@ -102,7 +104,7 @@ export function thermallyPerfectGas(heatCapacity: HeatCapacity): (model: Model, 
       phi: phi0,
     } = heatCapacity(model, inKelvin(model, { temperature: reference, kelvin }).T);
     const datum = { kelvin, reference, cp0, heat0, phi0 };
-    const properties: Gas["properties"] = (state) => {
+    const properties: SimpleGas["properties"] = (state) => {
       const { wanted } = standardEntropy(model, { ...state, cp0 });
       const log = logTemperature(model, { ...datum, wanted }, wanted);
       const { standard: _, ...rest } = at(model, datum, fromLog(model, { log }).temperature);

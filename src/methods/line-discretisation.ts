@@ -4,6 +4,7 @@ import { multiplyVector } from "../linalg/matrix.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { Field } from "../model/field.js";
 import type { TapeSystem } from "../model/tape-system.js";
+import { tail } from "../spectral/basis.js";
 import type { ChebyshevGrid } from "../spectral/chebyshev.js";
 
 /** A flow along one coordinate, on one or more domains that share a Chebyshev grid. */
@@ -47,13 +48,7 @@ export class Line<Built extends BuiltLine = BuiltLine> implements Discretisation
 
   roughness(state: Float64Array, time = 0): number[] {
     const read = this.system.inspect(time, state);
-    return [
-      maxNorm(
-        this.built.watched.map(
-          ([field, size]) => Math.hypot(...this.built.nodes.coefficients(read(field)).subarray(-2)) / size,
-        ),
-      ),
-    ];
+    return [maxNorm(this.built.watched.map(([field, size]) => tail(this.built.nodes, read(field)) / size))];
   }
 
   /** The same between the nodes too. */

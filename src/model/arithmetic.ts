@@ -7,9 +7,14 @@ const multiplyAdd = builtInKernel("multiply-add", ["a", "b", "c"], ["result"], (
 const multiply = builtInKernel("product", ["a", "b"], ["result"], (v) => derive(v, { result: "a*b" }));
 const divide = builtInKernel("quotient", ["a", "b"], ["result"], (v) => derive(v, { result: "a/b" }));
 
-/** Σ aₖ bₖ, point by point. */
-export function sumOfProducts(model: Model, a: readonly Field[], b: readonly Field[]): Field {
-  return a.reduce((c, _, k) => model.map(multiplyAdd, { a: a[k], b: b[k], c }).result, model.constant(0));
+/** start + Σ aₖ bₖ, point by point. */
+export function sumOfProducts(
+  model: Model,
+  a: readonly Field[],
+  b: readonly Field[],
+  start: Field = model.constant(0),
+): Field {
+  return a.reduce((c, _, k) => model.map(multiplyAdd, { a: a[k], b: b[k], c }).result, start);
 }
 
 export function difference(model: Model, a: Field, b: Field): Field {

@@ -4,6 +4,20 @@
  */
 export type Field = Int32Array;
 
+/** Fields by name. */
+export type Fields<Name extends string = string> = Readonly<Record<Name, Field>>;
+
+/** A part of the state, and its rate of change. */
+export type Rate = readonly [state: Field, rate: Field];
+
+export function mapValues<Name extends string, From, To>(
+  group: Readonly<Record<Name, From>>,
+  change: (value: From, name: Name) => To,
+): Record<Name, To> {
+  const entries = Object.entries<From>(group).map(([name, value]) => [name, change(value, name as Name)]);
+  return Object.fromEntries(entries);
+}
+
 export function slotRange(start: number, length: number): Field {
   const field = new Int32Array(length);
   for (let i = 0; i < length; i++) field[i] = start + i;
@@ -21,7 +35,7 @@ export function join(...fields: readonly Field[]): Field {
 }
 
 /** The entries of a field at some places. */
-export function pick(field: Field, places: Int32Array): Field {
+export function pick(field: Field, places: ArrayLike<number>): Field {
   const picked = new Int32Array(places.length);
   for (let i = 0; i < places.length; i++) picked[i] = field[places[i]];
   return picked;
@@ -50,26 +64,11 @@ export function last(field: Field): Field {
   return field.subarray(-1);
 }
 
-/** Some columns of a field whose rows are `width` long. */
-export function columnsOf(field: Field, width: number, columns: ArrayLike<number>): Field {
-  const chosen = new Int32Array((field.length / width) * columns.length);
-  for (let row = 0, to = 0; row < field.length; row += width)
-    for (let k = 0; k < columns.length; k++) chosen[to++] = field[row + columns[k]];
-  return chosen;
-}
-
-/** A field with some of its columns replaced. */
-export function withColumns(field: Field, width: number, columns: readonly number[], others: Field): Field {
+/** A field with the entries at some places replaced. */
+export function replaced(field: Field, places: Int32Array, others: Field): Field {
   const changed = field.slice();
-  for (const [i, slot] of others.entries())
-    changed[Math.floor(i / columns.length) * width + columns[i % columns.length]] = slot;
+  for (let i = 0; i < places.length; i++) changed[places[i]] = others[i % others.length];
   return changed;
-}
-
-/** Fields of the same number of rows, side by side. */
-export function joinColumns(rows: number, ...fields: readonly Field[]): Field {
-  const columns = join(...fields.map((field) => transposeField(field, rows)));
-  return transposeField(columns, columns.length / rows);
 }
 
 /** A field cut into equal parts. */

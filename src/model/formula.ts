@@ -140,6 +140,12 @@ export function parseFormula(text: string, scope: Scope, key?: string): Expressi
   }
 }
 
+/** A formula with expressions set in it, as in expression`${a}*${b} + 1`. */
+export function expression(text: TemplateStringsArray, ...parts: readonly (Expression | number)[]): Expression {
+  const names = parts.map((_, k) => `part${k}`);
+  return parseFormula(String.raw(text, ...names), Object.fromEntries(names.map((name, k) => [name, parts[k]])));
+}
+
 /** Extends a scope by formulas, each of which may use those before it. */
 export function derive<Given extends Scope, Name extends string>(
   scope: Given,

@@ -108,17 +108,22 @@ export function byName<Name extends string, Value>(
   return Object.fromEntries(names.map((name, k) => [name, values[k]])) as Record<Name, Value>;
 }
 
-export const builtInKernels = new Map<string, Pick<Kernel, "record" | "tangent">>();
+/** How to record each built-in kernel. */
+export const builtInKernels = new Map<string, () => RecordedKernel>();
 
-/** A kernel that the build records ahead of time, under a name of its own. */
+/**
+ * A kernel that the build records ahead of time, under a name of its own. Its tangent is recorded too, unless it is
+ * `final`: one that gives rates, which no model differentiates in time.
+ */
 export function builtInKernel<const In extends string, const Out extends string>(
   name: string,
   inputs: readonly In[],
   outputs: readonly Out[],
   equations: Equations<NoInfer<In>, NoInfer<Out>>,
+  use?: "final",
 ): Kernel<In, Out> {
   if (builtInKernels.has(name)) throw new Error(`Two built-in kernels are named ${name}`);
   const kernel = new Kernel(inputs, outputs, equations, prerecorded[name]);
-  builtInKernels.set(name, kernel);
+  builtInKernels.set(name, () => ({ ...kernel.record(), tangent: use ? undefined : kernel.tangent.record() }));
   return kernel;
 }

@@ -16,6 +16,7 @@ export class Model {
   private readonly constants = new Map<number, ArrayLike<number>>();
   private readonly stages: Stage[] = [];
   private readonly blocks: StateBlock[] = [];
+  private readonly arrangement: (readonly [string, Field])[] = [];
   private readonly placements: [Field, Placement][] = [];
   private readonly parameters = new Map<string, Field>();
   private readonly equations: { readonly state: Field; readonly rate: Field }[] = [];
@@ -39,6 +40,14 @@ export class Model {
     const slots = this.allocate(length);
     this.blocks.push({ name, slots, scale });
     return slots;
+  }
+
+  /**
+   * Lists parts of the state next, under these names. Values that are no part of it, or are already listed, are passed
+   * over. What is never listed comes last, in the order in which it was made.
+   */
+  arrange(parts: readonly (readonly [name: string, field: Field])[]): void {
+    this.arrangement.push(...parts);
   }
 
   /**
@@ -137,7 +146,7 @@ export class Model {
 
   /** The system as it stands. What is added to the model later is no part of it. */
   build(): TapeSystem {
-    const { blocks } = this;
+    const blocks = this.arrangedState();
     const rateOfSlot = new Int32Array(this.slotCount).fill(-1);
     for (const { state, rate } of this.equations) for (let i = 0; i < state.length; i++) rateOfSlot[state[i]] = rate[i];
     const rates = blocks.map(({ slots }) => pick(rateOfSlot, slots));
@@ -157,6 +166,16 @@ export class Model {
     });
     const values = Array.from(this.parameters.values(), ([slot]) => initialValues[slot]);
     return new TapeSystem(tape, Object.freeze(byName([...this.parameters.keys()], values)), this.outputNames);
+  }
+
+  private arrangedState(): StateBlock[] {
+    if (this.arrangement.length === 0) return this.blocks;
+    const scales = new Float64Array(this.slotCount);
+    for (const { slots, scale } of this.blocks) for (let i = 0; i < slots.length; i++) scales[slots[i]] = scale;
+    const isListed = new Uint8Array(this.slotCount);
+    return [...this.arrangement, ...this.blocks.map(({ name, slots }) => [name, slots] as const)]
+      .map(([name, field]) => ({ name, slots: field.filter((slot) => scales[slot] !== 0 && isListed[slot]++ === 0) }))
+      .flatMap(({ name, slots }) => (slots.length > 0 ? [{ name, slots, scale: scales[slots[0]] }] : []));
   }
 
   private allocate(length: number): Field {

@@ -1,6 +1,6 @@
 import { stability } from "shockfit";
 import { expect, test } from "vitest";
-import { bluntBodyOnGrids } from "../../src/flows/blunt-body/discretisation.js";
+import { bluntBodyOnGrids } from "../../src/flows/blunt-body/system.js";
 import { checkCase } from "../../src/flows/registry.js";
 import { LinearSolver } from "../../src/linalg/linear-solver.js";
 import { modalLines, modalPreconditioner } from "../../src/linalg/modal-preconditioner.js";

@@ -2,10 +2,10 @@ import { integrate } from "shockfit";
 import { expect, test } from "vitest";
 import { perfectGas } from "../../src/gas/perfect.js";
 import { addFreeStream } from "../../src/methods/shock-layer/free-stream.js";
+import { LayerGrid } from "../../src/methods/shock-layer/grid.js";
 import { addShockLayer } from "../../src/methods/shock-layer/layer.js";
-import { repeatEach } from "../../src/model/field.js";
+import { mapValues } from "../../src/model/field.js";
 import { Model } from "../../src/model/model.js";
-import { chebyshevGrid } from "../../src/spectral/chebyshev.js";
 import { expectClose } from "../helpers.js";
 
 /** δp behind over δp ahead, from the linearised conservation laws for the sound, the entropy wave and the shock's speed. */
@@ -29,7 +29,7 @@ function byLinearTheory(mach, gamma) {
   return det(incident, entropy, motion) / det(sound, entropy, motion);
 }
 
-// One ray from a flat wall: a stream is brought to rest by a plane shock, which runs upstream at a steady speed.
+// Rays from a flat wall: a stream is brought to rest by a plane shock, which runs upstream at a steady speed.
 test.each([
   [1.3, 1.4],
   [3.5, 1.4],
@@ -51,21 +51,21 @@ test.each([
     const model = new Model();
     const [zero, one] = [model.constant(0), model.constant(1)];
     const gas = perfectGas(gamma)(model);
-    const across = chebyshevGrid(90);
+    const nodes = new LayerGrid([2, 90]);
     const fields = addShockLayer(model, {
       gas,
       freeStream: addFreeStream(model, gas, { mach, freeStream }).at,
-      axisymmetric: false,
+      axisymmetric: zero,
+      nodes,
       wall: { r: one, z: zero, stretch: one, rise: zero, turning: zero, sinSlope: one, cosSlope: zero },
-      across,
-      spacing: { f: model.constant(across.nodes), fXi: zero, fEta: one },
-      alongWall: (_, field) => repeatEach(zero, field.length),
+      spacing: { f: nodes.mesh.coordinate(model, 1), fXi: zero, fEta: one },
+      upstream: { onShock: (state) => state(2), alongWall: (_, given) => mapValues(given, () => zero) },
       scale: { speed: 1, distance: 1 },
     });
     const system = model.build();
     const shock = [
-      [fields.h, [15]],
-      [fields.v, [shockSpeed]],
+      [fields.h, [15, 15]],
+      [fields.v, [shockSpeed, shockSpeed]],
     ];
     const jump = system.inspect(-9, system.stateFrom(shock));
     const uniform = [fields.logP, fields.entropy].map((field) => [field, jump(field).fill(jump(field).at(-1))]);

@@ -11,16 +11,16 @@ import type { BodySpec } from "../../geometry/bodies/schema.js";
 import { type Layer, layerWarnings } from "../../methods/shock-layer/discretisation.js";
 import { onEachPiece } from "../../methods/shock-layer/grid.js";
 import { layerInTime } from "../../methods/shock-layer/in-time.js";
+import { outlineShock } from "../../methods/shock-layer/nose-guess.js";
 import { layerPatch, layerScene } from "../../methods/shock-layer/scene.js";
 import { InputError } from "../../model/input-error.js";
-import { bluntBodyOnGrids } from "./discretisation.js";
-import { outlineShock } from "./first-guess.js";
 import { fittedProblem, marchedProfile } from "./from-points.js";
 import { longBody } from "./long-body.js";
 import { errorsOfBalance, momentumImbalance } from "./momentum.js";
 import { refuseSubsonicEnd, subsonicEnd } from "./outflow.js";
 import { AT_JOINTS } from "./roughness.js";
 import { type BluntBodySpec, type Nose, schema } from "./schema.js";
+import { bluntBodyOnGrids } from "./system.js";
 
 /** Above this the nose of a power law is too nearly a point to resolve. */
 const SHARPEST_EXPONENT = 0.7;
@@ -62,11 +62,11 @@ function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
     profile &&
     fittedProblem(forced, profile, {
       ...{ isMarched: false, fillets: profile.fillets, rough },
-      problemOn: (curve) => bluntBodyOnGrids({ ...spec, body: bodyOf(curve, profile.unit) }, {}, outline),
+      problemOn: (curve) => bluntBodyOnGrids({ ...spec, body: bodyOf(curve, profile.unit) }, outline),
     });
   let isSurveyed = false;
   return {
-    ...bluntBodyOnGrids(spec, {}, outline),
+    ...bluntBodyOnGrids(spec, outline),
     tolerance: spec.tolerance,
     grid: gridOf(spec),
     rough,

@@ -5,7 +5,6 @@ import { type Overhang, pieceCount, sampleWall } from "../../geometry/bodies/bod
 import { findRoot } from "../../linalg/root.js";
 import type { Handover } from "../../methods/marching/body.js";
 import type { Layer } from "../../methods/shock-layer/discretisation.js";
-import { interpolateLayer } from "../../methods/shock-layer/grid.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
 
 export interface Plane extends Omit<Handover, "layer"> {
@@ -25,7 +24,7 @@ export function planeOf(
     ["h", "logP", "u", "w", "entropy", "temperature", "gamma"] as const
   ).map((name) => read(fields[name]));
   const valueAt = (values: Float64Array, xi: number, eta = 0): number =>
-    values.length === 1 ? values[0] : interpolateLayer(nodes, values, [xi], [eta])[0];
+    values.length === 1 ? values[0] : nodes.interpolate(values, [xi], [eta])[0];
 
   // The rays that can reach the plane are smooth in xi, so the wall is sampled once.
   const lowest = Math.min(0.5 * givenEnd + 0.5 * (1 - 1 / pieceCount(body)), givenEnd - 1e-3);

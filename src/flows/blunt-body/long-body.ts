@@ -10,6 +10,7 @@ import { bodyMarch } from "../../methods/marching/body-march.js";
 import { inertStream } from "../../methods/marching/stream.js";
 import { afterbodyOf } from "../../methods/marching/wall.js";
 import { type Layer, layerWarnings } from "../../methods/shock-layer/discretisation.js";
+import { outlineShock } from "../../methods/shock-layer/nose-guess.js";
 import { layerPatch } from "../../methods/shock-layer/scene.js";
 import { attempt, SolveFailure } from "../../model/failure.js";
 import { InputError } from "../../model/input-error.js";
@@ -17,12 +18,11 @@ import { byName } from "../../model/kernel.js";
 import { memoised } from "../../model/memoised.js";
 import { addWork, noWork } from "../../solvers/work.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
-import { bluntBodyOnGrids } from "./discretisation.js";
-import { outlineShock } from "./first-guess.js";
 import { aheadOf, type Plane, planeOf } from "./handover.js";
 import { handoverSlope, noseOf, overhangsOf, restOf } from "./handover-point.js";
 import { AT_JOINTS } from "./roughness.js";
 import type { Nose } from "./schema.js";
+import { bluntBodyOnGrids } from "./system.js";
 
 /** The march needs this much margin over the speed of sound, along the axis. */
 const LEAST_MACH = 1.05;
@@ -50,7 +50,7 @@ class SolvedNose {
 
   /** From a coarser solution, if there is one. */
   resolve(tolerance: number, from?: Resolved<Layer>, work = noWork()): Resolved<Layer> {
-    const sequence = new GridSequence(bluntBodyOnGrids({ ...this.spec, body: this.overhang.body }, {}, this.outline));
+    const sequence = new GridSequence(bluntBodyOnGrids({ ...this.spec, body: this.overhang.body }, this.outline));
     const accuracy = {
       tolerance,
       mostUnknowns: pieceCount(this.overhang.body) > 1 ? AT_JOINTS.mostUnknowns : undefined,
@@ -67,7 +67,7 @@ class SolvedNose {
   /** For a case that differs a little, on the same grid. */
   beside(level: Level<Layer>, spec: Parted): { level: Level<Layer>; plane: Plane } {
     const overhang = overhangsOf(spec.body, spec.slope).at(this.fromLongest) as Overhang;
-    const moved = new GridSequence(bluntBodyOnGrids({ ...spec, body: overhang.body }, {}, this.outline)).solve(
+    const moved = new GridSequence(bluntBodyOnGrids({ ...spec, body: overhang.body }, this.outline)).solve(
       level.grid,
       level,
     );

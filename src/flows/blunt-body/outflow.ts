@@ -6,8 +6,8 @@ import { continuations } from "../../geometry/bodies/continuation.js";
 import { onEachPiece } from "../../methods/shock-layer/grid.js";
 import { attempt, SolveFailure } from "../../model/failure.js";
 import { InputError } from "../../model/input-error.js";
-import { bluntBodyOnGrids } from "./discretisation.js";
 import type { Nose } from "./schema.js";
+import { bluntBodyOnGrids } from "./system.js";
 
 const SURVEY_GRID = [17, 13];
 const JOINTED_SURVEY_GRID = [11, 11];

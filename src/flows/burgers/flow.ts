@@ -1,5 +1,7 @@
 // Burgers' equation, u_t + (u²/2)_x = 0: the simplest medium with fronts.
+
 import * as z from "zod/mini";
+import type { Law } from "../../blocks/law.js";
 import type { Flow } from "../../cases/flow.js";
 import { choice, expecting, group } from "../../cases/schema.js";
 import { formula } from "../../cases/time-schema.js";
@@ -19,39 +21,39 @@ import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 
-const advection = pointwise("Burgers' equation", ["u", "slope", "nodeSpeed"], { rate: "(nodeSpeed - u)*slope" });
+const advection = pointwise("Burgers' equation", ["u", "uXi", "width", "nodeSpeed"], {
+  rate: "(nodeSpeed - u)*uXi/width",
+});
 const flux = pointwise("Burgers' flux", ["u"], { value: "u^2/2" });
 const mean = pointwise("Burgers' shock", ["left", "right"], { speed: "(left + right)/2" });
 const outflow = pointwise("Burgers' open end", ["u", "side", "inside"], { rate: "side*u < 0 ? 0 : inside" });
 
 function equations(model: Model): Equations {
+  const law: Law = {
+    scales: { u: 1 },
+    evaluate({ u }, { width, nodeSpeed }, derivatives) {
+      const uXi = derivatives({ u }, 0).u;
+      return { rates: { u: advection(model, { u, uXi, width, nodeSpeed }).rate }, properties: { uXi } };
+    },
+  };
   return {
-    rates: ({ values: [u] }, [slope], nodeSpeed) => [advection(model, { u, slope, nodeSpeed }).rate],
+    law: () => law,
     conserved: ({ values: [u] }) => ({ densities: [u], fluxes: [flux(model, { u }).value] }),
     // The characteristics run into a shock from both sides, so neither takes a condition.
     jumps({ x }) {
-      const [left, right] = [model.state("u", x.length), model.state("u", x.length)];
-      return {
-        left: [left],
-        right: [right],
-        ...mean(model, { left, right }),
-        close: ([before], [after]) => [
-          [left, before],
-          [right, after],
-        ],
-      };
+      const sides = [{ u: model.state("u", x.length) }, { u: model.state("u", x.length) }];
+      const { speed } = mean(model, { left: sides[0].u, right: sides[1].u });
+      return { sides, speed, close: (...inside) => sides.map(({ u }, k) => [u, inside[k].rates.u]) };
     },
     kinks({ x }) {
       const u = model.state("u", x.length);
-      return { left: [u], right: [u], speed: u, close: (_, [after]) => [[u, after]] };
+      return { sides: [{ u }, { u }], speed: u, close: (_, after) => [[u, after.rates.u]] };
     },
     end(_, side) {
       const u = model.state("u", 1);
       return {
-        ...{ left: [u], right: [u], speed: model.constant(0) },
-        close: ([before], [after]) => [
-          [u, outflow(model, { u, side: model.constant(side), inside: side < 0 ? after : before }).rate],
-        ],
+        ...{ sides: [{ u }], speed: model.constant(0) },
+        close: ({ rates }) => [[u, outflow(model, { u, side: model.constant(side), inside: rates.u }).rate]],
       };
     },
   };

@@ -1,14 +1,15 @@
 import type { Grid, Refinable } from "../../accuracy/discretisation.js";
 import { perfectGas } from "../../gas/perfect.js";
 import { WALL_QUANTITIES, type Wall, wallGeometry } from "../../geometry/bodies/wall.js";
-import { matrixFrom, rowMatrix, rowsOf } from "../../linalg/matrix.js";
+import { matrixFrom } from "../../linalg/matrix.js";
 import { coneSpacing, outlineCone } from "../../methods/sections/cone-estimate.js";
 import { Layer } from "../../methods/shock-layer/discretisation.js";
 import { addFreeStream } from "../../methods/shock-layer/free-stream.js";
-import { layerGrid, layerUnknowns } from "../../methods/shock-layer/grid.js";
-import { addShockLayer, type LayerVariable } from "../../methods/shock-layer/layer.js";
+import { LayerGrid, layerUnknowns } from "../../methods/shock-layer/grid.js";
+import { addShockLayer, type UpstreamEdge } from "../../methods/shock-layer/layer.js";
 import { addProbes } from "../../methods/shock-layer/probes.js";
-import { type Field, joinColumns, repeatEach, transposeField } from "../../model/field.js";
+import { product } from "../../model/arithmetic.js";
+import { type Field, last, mapValues, pick, replaced } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
@@ -26,10 +27,33 @@ const atBase = builtInKernel(
     derive(v, { shockAngle: "halfAngle + atan(h*sin(halfAngle*pi/180)/radius)*180/pi", wallPressure: "exp(logP)" }),
 );
 
+/**
+ * The flow is conical at the first ray: along the wall the shock's distance grows in proportion, and the flow does not
+ * change. So that ray needs nothing from upstream, and no exact solution enters.
+ *
+ * That leaves the entropy and speed on the wall undetermined, since no gas reaches it from the shock. Conical flow has
+ * no gradient of either there, so each is differenced against the value that would remove its gradient.
+ */
+function conicalEdge(model: Model, { along, across }: LayerGrid, growth: number): UpstreamEdge {
+  const { rows, data: wallSlope } = across.derivative;
+  const towardsLevel = matrixFrom(rows, rows, (i, j) => (i === 0 ? (growth * wallSlope[j]) / wallSlope[0] : 0));
+  const slopeOf = (name: string, onRay: Field): Field => {
+    if (name === "entropy" || name === "u") return model.applyToColumns(towardsLevel, onRay);
+    return name === "h" ? product(model, onRay, model.constant(growth)) : model.constant(0);
+  };
+  return {
+    onShock: (state) => state(along.nodes.length),
+    alongWall(mesh, fields) {
+      const firstRay = mesh.slice(0, 0);
+      return mapValues(mesh.derivatives(model, fields, 0), (slope, name) =>
+        replaced(slope, firstRay, slopeOf(name, pick(fields[name], firstRay))),
+      );
+    },
+  };
+}
+
 function discretise(spec: ConeSpec, grid: Grid): Layer {
-  const nodes = layerGrid(grid);
-  const { along, across } = nodes;
-  const [rays, levels] = grid;
+  const nodes = new LayerGrid(grid);
   const { tipFraction } = spec;
   const model = new Model();
   const gas = perfectGas(spec.gas.gamma)(model);
@@ -40,51 +64,29 @@ function discretise(spec: ConeSpec, grid: Grid): Layer {
   };
   const wallAt = (xi: ArrayLike<number>): Wall =>
     model.map(wall, { ...shape, xi: model.constant(xi), tipFraction: model.constant(tipFraction) });
-
-  // The flow is conical at the first ray: along the wall the shock's distance grows in proportion, and the flow does
-  // not change. So that ray needs nothing from upstream, and no exact solution enters.
-  const growth = (1 - tipFraction) / tipFraction;
-  // That leaves the entropy and speed on the wall undetermined, since no gas reaches it from the shock. Conical flow
-  // has no gradient of either there, so each is differenced against the value that would remove its gradient.
-  const { data: wallSlope } = across.derivative;
-  const towardsLevel = matrixFrom(levels, levels, (i, j) => (i === 0 ? (growth * wallSlope[j]) / wallSlope[0] : 0));
-  const alongWall = (name: LayerVariable, field: Field): Field => {
-    const rows = field.length / rays;
-    const first = transposeField(field, rows).subarray(0, rows);
-    const onFirst =
-      name === "entropy" || name === "u"
-        ? model.applyToColumns(towardsLevel, first)
-        : model.applyToRows(rowMatrix([name === "h" ? growth : 0]), first);
-    return joinColumns(rows, onFirst, model.applyToRows(rowsOf(along.pieces[0].derivative, 1), field));
-  };
   const { clustering, distance: relativeDistance } = outlineCone(spec);
   const distance = spec.radius * relativeDistance;
   const spacing = model.map(coneSpacing, {
-    eta: repeatEach(model.constant(across.nodes), rays),
-    atWall: model.constant(clustering.atWall),
-    atShock: model.constant(clustering.atShock),
+    ...mapValues(clustering, (value) => model.constant(value)),
+    eta: nodes.mesh.coordinate(model, 1),
   });
   const fractionAt = (_: number, eta: number): number => coneSpacing.at({ ...clustering, eta }).f;
   const fields = addShockLayer(model, {
-    gas,
-    freeStream: stream.at,
-    axisymmetric: true,
-    wall: wallAt(along.nodes),
-    across,
+    ...{ gas, freeStream: stream.at, axisymmetric: model.constant(1), nodes, wall: wallAt(nodes.along.nodes) },
     spacing: { ...spacing, fXi: model.constant(0) },
-    alongWall,
+    upstream: conicalEdge(model, nodes, (1 - tipFraction) / tipFraction),
     scale: { speed: spec.mach * Math.sqrt(spec.gas.gamma), distance },
   });
   // A slender cone has a false steady state, with a Mach wave for its shock.
   model.requirePositive(fields.strength, "the shock has faded to a sound wave");
-  const results = model.map(atBase, { ...shape, h: fields.h.subarray(-1), logP: fields.logP.subarray(rays - 1, rays) });
+  const results = model.map(atBase, { ...shape, h: last(fields.h), logP: last(nodes.onWall(fields.logP)) });
   for (const [name, value] of Object.entries(results)) model.output(name, value);
   const outputScales = addProbes(model, spec, { gas, stream, nodes, fields, wallAt, fractionAt });
 
   return new Layer(
     { system: model.build(), nodes, fields, stream, frontalRadius: shape.radius, fractionAt, outputScales },
     () => ({
-      distance: along.nodes.map((xi) => distance * (tipFraction + (1 - tipFraction) * xi)),
+      distance: nodes.along.nodes.map((xi) => distance * (tipFraction + (1 - tipFraction) * xi)),
       onWall: (name, _, atShock) => (name === "w" ? 0 : atShock),
     }),
   );

@@ -1,7 +1,7 @@
 // What a case gives of a duct, as parts of a model.
 
 import { addGas } from "../../cases/gas.js";
-import type { Gas } from "../../gas/gas.js";
+import type { SimpleGas } from "../../gas/gas.js";
 import { difference, quotient } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import { addFormulas } from "../../model/formulas.js";
@@ -97,7 +97,7 @@ function gasConstant(model: Model, spec: DuctSpec): Field {
 }
 
 /** `typical` is a p/ρ of the flow. */
-export function addDuctGas(model: Model, spec: DuctSpec, typical: number): Gas {
+export function addDuctGas(model: Model, spec: DuctSpec, typical: number): SimpleGas {
   const kelvin = (): Field => quotient(model, model.constant(1), gasConstant(model, spec));
   return addGas(model, spec.gas, { kelvin, typical, typicalKelvin: typical / spec.gas.constant });
 }

@@ -6,6 +6,7 @@ import { declare, type Parameters } from "../../methods/fronts/medium.js";
 import { type Forebody, freeStreamOf, type Handover, type MarchedBody } from "../../methods/marching/body.js";
 import { steadyLaw } from "../../methods/marching/law.js";
 import { patchFrom } from "../../methods/marching/scene.js";
+import { frozen } from "../../methods/marching/stream.js";
 import { spansOf } from "../../methods/marching/wall.js";
 import { defineSystem } from "../../model/define-system.js";
 import { InputError } from "../../model/input-error.js";
@@ -24,14 +25,14 @@ interface ConicalFlow {
 
 /** In λ = r/z, (A − λ) dU/dλ is the source at z = 1, where nothing has had time to react. */
 function conicalFlow({ stream }: Body, parameters: Parameters, wallSlope: number): ConicalFlow {
-  const law = steadyLaw({ ...stream, addTo: (model) => ({ ...stream.addTo(model), kinetics: undefined }) }, true);
+  const law = steadyLaw(frozen(stream), true);
   const { values: free } = freeStreamOf(stream, parameters).point;
   const shocked = [stream.shockedMaterial];
   const local = numeric(free.length + 1, (model, [slope, ...values]) => {
     declare(model, parameters);
     const [equations, nodes] = [law.addTo(model), { values, x: slope, materials: shocked }];
     const { mean, half, weight } = equations.local(nodes);
-    return [mean, half, weight, ...(equations.sources?.(nodes) ?? []).slice(0, 2)];
+    return [mean, half, weight, ...equations.sources(nodes).slice(0, 2)];
   });
   const jump = numeric(1, (model, [slope]) => {
     declare(model, parameters);

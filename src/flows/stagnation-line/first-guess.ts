@@ -1,6 +1,6 @@
 import { findRoot } from "../../linalg/root.js";
 import { type NormalShock, normalShock } from "../../methods/shock-layer/gas.js";
-import { outlineGap } from "../blunt-body/first-guess.js";
+import { outlineGap } from "../../methods/shock-layer/nose-guess.js";
 import { type FlightNumbers, viscosityAt } from "./flight.js";
 import type { StagnationSpec } from "./schema.js";
 

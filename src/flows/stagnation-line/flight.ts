@@ -2,7 +2,7 @@
 
 import { addGas } from "../../cases/gas.js";
 import { standardAtmosphere } from "../../gas/atmosphere.js";
-import type { Gas } from "../../gas/gas.js";
+import type { SimpleGas } from "../../gas/gas.js";
 import { product, quotient } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
@@ -31,7 +31,7 @@ const units = pointwise("stagnation-line units", ["density", "velocity", "radius
 });
 
 export interface Flight extends ReturnType<typeof units> {
-  readonly gas: Gas;
+  readonly gas: SimpleGas;
   /** The free stream's temperature. */
   readonly kelvin: Field;
   readonly mach: Field;

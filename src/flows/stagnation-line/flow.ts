@@ -6,7 +6,7 @@ import { check } from "../../cases/schema.js";
 import { historyTimes, refuseTimeKeys } from "../../cases/time-schema.js";
 import { HIGHEST_ALTITUDE } from "../../gas/atmosphere.js";
 import { Line } from "../../methods/line-discretisation.js";
-import { inviscidShock } from "./closure.js";
+import { sphereShock } from "./closure.js";
 import { outlineLine } from "./first-guess.js";
 import { flightNumbers, streamNumbers } from "./flight.js";
 import { ALTERNATIVES, checkStagnationLine, type StagnationSpec, schema } from "./schema.js";
@@ -49,7 +49,7 @@ function steady(spec: StagnationSpec): SteadyProblem<Line> {
     tolerance: spec.tolerance,
     grid: spec.grid,
     advice: isThick ? thickness : "Try a Mach number further from 1, or a wall nearer the stagnation temperature.",
-    ...(spec.closure === "euler" ? { borrowedError: () => inviscidShock(spec, numbers).error } : {}),
+    ...(spec.closure === "euler" ? { borrowedError: () => sphereShock(spec, numbers).error } : {}),
     profile: (line, state, time) => line.profile(state, time),
     scene(line, state, time) {
       const profile = line.fineProfile(state, time);

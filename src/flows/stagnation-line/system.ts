@@ -1,13 +1,17 @@
-import { boundaryRate, soundWave } from "../../gas/boundary.js";
+import { assemble } from "../../blocks/assemble.js";
+import { Block } from "../../blocks/block.js";
+import type { Boundary, Condition } from "../../blocks/law.js";
+import { Mesh } from "../../blocks/mesh.js";
+import { fittedShock } from "../../equations/boundaries.js";
 import type { BuiltLine } from "../../methods/line-discretisation.js";
-import { addSpacing } from "../../methods/shock-layer/spacing.js";
-import { quotient, sumOfProducts } from "../../model/arithmetic.js";
-import { type Field, first, join, last } from "../../model/field.js";
+import { raySpacing } from "../../methods/shock-layer/spacing.js";
+import { difference, product, quotient, sumOfProducts } from "../../model/arithmetic.js";
+import { type Field, first, last } from "../../model/field.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { antiderivative, chebyshevGrid } from "../../spectral/chebyshev.js";
 import { addShockRadius } from "./closure.js";
-import { curvedShock, fayRiddell, geometry, rates, stresses } from "./equations.js";
+import { curvedShock, fayRiddell, geometry, type LineFields, viscousLaw } from "./equations.js";
 import { type Outline, STEFAN_BOLTZMANN } from "./first-guess.js";
 import { addFlight, type FlightNumbers } from "./flight.js";
 import type { StagnationSpec } from "./schema.js";
@@ -34,11 +38,10 @@ const totalOf = pointwise("total enthalpy of a flight", ["enthalpy", "speed"], {
 // The wall's temperature settles as that of a thin skin would. No gas moves there, so continuity gives its pressure.
 const wallBalance = pointwise(
   "wall balance",
-  ["heatFlux", "conductance", "temperature", "T", "divergence", "emissivity", "unitFlux", "quickness"],
+  ["heatFlux", "conductance", "temperature", "T", "uXi", "width", "emissivity", "unitFlux", "quickness"],
   {
-    flux: "-heatFlux*unitFlux",
-    temperatureRate: `quickness*(flux - emissivity*${STEFAN_BOLTZMANN}*T^4)/(unitFlux*conductance)`,
-    logPRate: "temperatureRate/temperature - divergence",
+    temperatureRate: `quickness*(-heatFlux*unitFlux - emissivity*${STEFAN_BOLTZMANN}*T^4)/(unitFlux*conductance)`,
+    logPRate: "temperatureRate/temperature - uXi/width",
   },
 );
 const scaled = pointwise("stagnation-line profile", ["r", "u", "v", "speed"], {
@@ -47,98 +50,86 @@ const scaled = pointwise("stagnation-line profile", ["r", "u", "v", "speed"], {
   tangential: "v/speed",
 });
 
-/** The stagnation line as dx/dτ = q(x). p₂ has no rate, so it is integrated inwards from the shock at each evaluation. */
+/** The stagnation line as dx/dτ = q(x). */
 export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline: Outline, count: number): BuiltLine {
   const model = new Model();
   const nodes = chebyshevGrid(count);
+  const mesh = new Mesh([new Block([nodes])]);
   const flight = addFlight(model, spec, numbers.kelvin);
-  const { gas, speed } = flight;
+  const { gas, speed, kelvin, unitViscosity, unitFlux } = flight;
   const [zero, one] = [model.constant(0), model.constant(1)];
-  const common = { ...flight, entropyUnit: gas.entropyUnit, prandtl: model.parameter("prandtl", spec.prandtl) };
+  const common = { kelvin, unitViscosity, prandtl: model.parameter("prandtl", spec.prandtl) };
   const still = { logP: zero, entropy: zero };
 
-  const inside = {
-    logP: model.state("logP", count - 1),
-    u: model.state("u", count - 2, outline.speed),
-    v: model.state("v", count - 2, outline.speed),
-    entropy: model.state("entropy", count - 2),
-  };
   const h = model.state("standoff", 1, outline.standoff);
   const shockSpeed = model.state("shockSpeed", 1, outline.speed);
   const wallTemperature = spec.wallTemperature
-    ? quotient(model, model.parameter("wallTemperature", spec.wallTemperature), flight.kelvin)
+    ? quotient(model, model.parameter("wallTemperature", spec.wallTemperature), kelvin)
     : model.state("wallTemperature", 1, outline.wallTemperature);
-  const wall = gas.stateOf(atWall(model, { logP: first(inside.logP), temperature: wallTemperature }));
-
-  const inflow = sumOfProducts(model, [speed, shockSpeed], [one, one]);
-  const jump = gas.jump({ ...still, inflow });
   const radius = addShockRadius(model, spec, flight, numbers);
-  const [pressureSlope] = model.ratesOf([jump.logP], [[inflow, one]]);
-  const shock = curvedShock(model, {
-    ...jump,
-    speed,
-    shockSpeed,
-    pressureSlope,
-    k: radius ? bending(model, { h, radius }).k : one,
-  });
+  const k = radius ? bending(model, { h, radius }).k : one;
+  const curved = (logP: Field, u: Field): ReturnType<typeof curvedShock> =>
+    curvedShock(model, { k, speed, logP, u, pressureSlope: model.ratesOf([logP], [[shockSpeed, one]])[0] });
 
-  const flow = {
-    logP: join(inside.logP, jump.logP),
-    u: join(zero, inside.u, shock.u),
-    v: join(zero, inside.v, shock.v),
-    entropy: join(wall.entropy, inside.entropy, jump.entropy),
-  };
-  const spacing = addSpacing(model, [{ piece: 0, local: 1 }], nodes.nodes, [0, outline.clustering]);
-  const local = {
-    ...common,
-    ...flow,
-    ...gas.properties(flow),
-    ...spacing,
-    ...geometry(model, { ...spacing, h }),
-    shockSpeed,
-  };
-  const eta = (field: Field): Field => model.applyToColumns(nodes.derivative, field);
-  const slopes = {
-    logPEta: eta(flow.logP),
-    uEta: eta(flow.u),
-    vEta: eta(flow.v),
-    entropyEta: eta(flow.entropy),
-    temperatureEta: eta(local.temperature),
-  };
-  const viscous = stresses(model, { ...local, ...slopes });
-  const fromShock = model.applyToColumns(antiderivative(nodes, "last"), viscous.turning);
-  const change = rates(model, {
-    ...{ ...local, ...slopes, ...viscous },
+  const { law, euler } = viscousLaw(model, gas, outline.speed, {
     ...{
+      ...common,
+      entropyUnit: gas.entropyUnit,
       fading: model.constant(Number(outline.shockReynolds < TAIL_REYNOLDS)),
-      normalStressEta: eta(viscous.normalStress),
-      shearEta: eta(viscous.shear),
-      heatFluxEta: eta(viscous.heatFlux),
     },
-    sidePressure: sumOfProducts(model, [fromShock, shock.sidePressure], [one, one]),
+    sidePressure: (slope, logP) =>
+      sumOfProducts(
+        model,
+        [model.applyToColumns(antiderivative(nodes, "last"), slope)],
+        [one],
+        curved(last(logP), zero).sidePressure,
+      ),
   });
+  const shock: Condition = (face) => {
+    const ahead = { ...still, u: difference(model, zero, speed) };
+    const {
+      sides: [behind],
+      close,
+    } = fittedShock(euler, { ahead, speed: shockSpeed, motion: [[h, shockSpeed]] })(face);
+    return { sides: [{ ...behind, v: curved(behind.logP, behind.u).v }], close };
+  };
+  const wall: Condition = (face) => {
+    const logP = face.state("logP");
+    const { entropy } = gas.stateOf(atWall(model, { logP, temperature: wallTemperature }));
+    const close: Boundary["close"] = ({ properties }) => {
+      const { temperatureRate, logPRate } = wallBalance(model, {
+        ...{ ...(properties as LineFields), width: face.geometry.width, temperature: wallTemperature, unitFlux },
+        emissivity: spec.emissivity ? model.parameter("emissivity", spec.emissivity) : zero,
+        quickness: model.constant(
+          spec.wallTemperature ? 0 : (WALL_QUICKNESS * outline.speed) / -nodes.derivative.data[0],
+        ),
+      });
+      return [[logP, logPRate], ...(spec.wallTemperature ? [] : [[wallTemperature, temperatureRate] as const])];
+    };
+    return { sides: [{ logP, u: zero, v: zero, entropy }], close };
+  };
 
-  const balance = wallBalance(model, {
-    ...{
-      heatFlux: first(viscous.heatFlux),
-      conductance: first(viscous.conductance),
-      T: first(viscous.T),
-      divergence: first(change.divergence),
-    },
-    ...{ temperature: wallTemperature, unitFlux: flight.unitFlux },
-    emissivity: spec.emissivity ? model.parameter("emissivity", spec.emissivity) : zero,
-    quickness: model.constant(spec.wallTemperature ? 0 : (WALL_QUICKNESS * outline.speed) / -nodes.derivative.data[0]),
+  const spacing = model.map(raySpacing, {
+    xi: one,
+    eta: mesh.coordinate(model, 0),
+    from: zero,
+    to: model.constant(outline.clustering),
   });
-  if (!spec.wallTemperature) model.evolve(wallTemperature, balance.temperatureRate);
-  model.evolve(inside.logP, join(balance.logPRate, change.logPRate.subarray(1, -1)));
-  for (const name of ["u", "v", "entropy"] as const) model.evolve(inside[name], change[`${name}Rate`].subarray(1, -1));
-  const behind = { gamma: last(local.gamma), temperature: last(local.temperature) };
-  const arriving = { logP: last(change.logPRate), velocity: [last(change.uRate)] };
-  const wave = soundWave(model, behind, [one], { logP: jump.logP, velocity: [shock.u] }, arriving);
-  model.evolve(h, shockSpeed);
-  model.evolve(shockSpeed, boundaryRate(model, shockSpeed, wave, []));
+  const map = { ...spacing, ...geometry(model, { ...spacing, h, shockSpeed }) };
+  const assembled = assemble(model, law, {
+    ...{ mesh, geometry: map },
+    boundaries: [
+      [wall, mesh.face(0, -1)],
+      [shock, mesh.face(0, 1)],
+    ],
+  });
+  for (const rate of assembled.rates) model.evolve(...rate);
+  const flow = { ...(assembled.flow as LineFields), r: map.r };
+  const { logP, u, v, entropy } = flow;
+  // Stored checkpoints and reduced models hold the state in this order.
+  model.arrange(Object.entries({ logP, u, v, entropy }));
   model.requirePositive(h, "the shock has reached the wall");
-  model.requirePositive(jump.logP, "the shock has faded to a sound wave");
+  model.requirePositive(last(logP), "the shock has faded to a sound wave");
 
   // Fay and Riddell take the wall's pressure, and the temperature of the gas at rest behind the shock.
   const edge = gas.atMach({
@@ -148,21 +139,22 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
   });
   const correlation = fayRiddell(model, {
     ...common,
+    unitFlux,
     ...edge,
     ...gas.properties(edge),
     logP: first(flow.logP),
     wallTemperature,
-    wallEnthalpy: first(local.enthalpy),
+    wallEnthalpy: first(flow.enthalpy),
   });
   const outputs = {
     standoff: h,
-    heatFlux: balance.flux,
+    heatFlux: product(model, difference(model, zero, first(flow.heatFlux)), unitFlux),
     fayRiddellHeatFlux: correlation.flux,
-    surfaceTemperature: first(viscous.T),
-    stagnationPressure: first(viscous.pressure),
+    surfaceTemperature: first(flow.T),
+    stagnationPressure: first(flow.pressure),
   };
   for (const [name, field] of Object.entries(outputs)) model.output(name, field);
-  const { distance, normal, tangential } = scaled(model, local);
+  const { distance, normal, tangential } = scaled(model, { ...flow, speed });
   const system = model.build();
 
   return {
@@ -177,9 +169,9 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
       distance,
       normalVelocity: normal,
       tangentialGradient: tangential,
-      temperature: viscous.T,
-      pressure: viscous.pressure,
-      density: viscous.density,
+      temperature: flow.T,
+      pressure: flow.pressure,
+      density: flow.density,
     },
     // A wall that takes in little heat is judged against what a cold one would.
     outputScales: { heatFlux: 0.1 * outline.typicalFlux, fayRiddellHeatFlux: 0.1 * outline.typicalFlux },
@@ -187,7 +179,7 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
       const known = [
         [h, [outline.standoff]],
         [wallTemperature, [outline.wallTemperature]],
-        [first(inside.logP), [Math.log(outline.pitotPressure)]],
+        [first(flow.logP), [Math.log(outline.pitotPressure)]],
       ] as const;
       const read = system.inspect(0, system.stateFrom(known));
       const fractions = read(spacing.f);

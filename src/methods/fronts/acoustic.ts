@@ -1,11 +1,14 @@
-// Media whose variables are ln p, a velocity V, and whatever the particles carry. Sound carries d ln p ± Z dV. Unsteady
-// flow along a line has this form, and so has steady supersonic flow, with the angle of the stream for V.
-import { boundaryRate } from "../../gas/boundary.js";
-import { product } from "../../model/arithmetic.js";
-import { type Field, join, parted, repeatEach } from "../../model/field.js";
+// The fronts of Euler's equations, whose variables are ln p, one velocity V, and whatever the particles carry. V is the
+// speed of unsteady flow along a line, or the angle of a steady supersonic stream.
+import type { Side } from "../../blocks/block.js";
+import { type BoundaryNodes, freeVariables, withRates } from "../../blocks/law.js";
+import { behindShock, farField, fittedShock, holding } from "../../equations/boundaries.js";
+import type { Euler } from "../../equations/euler.js";
+import { type Field, type Fields, mapValues, slotRange } from "../../model/field.js";
+import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { Closure, End, Equations, Medium, Nodes, Point, Side, Sites } from "./medium.js";
+import type { Equations, FrontBoundary, Medium, Nodes, Point, Sites } from "./medium.js";
 import { acousticRelations } from "./riemann.js";
 
 export interface Local {
@@ -13,14 +16,16 @@ export interface Local {
   readonly mean: Field;
   readonly half: Field;
   readonly stream: Field;
-  /** Z. */
+  /** Z, where sound carries d ln p ± Z dV. */
   readonly weight: Field;
 }
 
 export interface LawEquations extends Pick<Equations, "conserved"> {
+  /** At places of these materials, which a shock turns to those `behind`. */
+  law(materials: readonly number[], behind?: readonly number[]): Euler;
   local(nodes: Nodes): Local;
-  /** What each variable's rate has besides the terms in its slopes. */
-  sources?(nodes: Nodes): Field[];
+  /** Each variable's rate where the flow is uniform. */
+  sources(nodes: Nodes): Field[];
   /** The variables behind shocks of these speeds, which run towards larger x if `sign` is 1. */
   behind(ahead: Nodes, speed: Field, sign: Field, materials: readonly number[]): Field[];
 }
@@ -33,17 +38,33 @@ export interface AcousticLaw extends Pick<Medium, "variables" | "budgets"> {
   objection?(point: Point, local: Record<keyof Local, number>): string | undefined;
 }
 
-const sound = pointwise(
-  "sound in a subdomain",
-  ["mean", "half", "weight", "nodeSpeed", "logPX", "vX", "logPSource", "vSource"],
-  {
-    logPRate: "logPSource + (nodeSpeed - mean)*logPX - half*weight*vX",
-    vRate: "vSource + (nodeSpeed - mean)*vX - half/weight*logPX",
-  },
-);
-const carried = pointwise("carried by particles", ["stream", "nodeSpeed", "slope", "source"], {
-  rate: "source + (nodeSpeed - stream)*slope",
-});
+const flowOf = ({ scales }: Euler, values: readonly Field[]): Fields => byName(Object.keys(scales), values);
+
+export function lawEquations(model: Model, law: LawEquations["law"]): Omit<LawEquations, "conserved"> {
+  const [zero, one] = [model.constant(0), model.constant(1)];
+  const atRest = { width: one, nodeSpeed: zero };
+  return {
+    law,
+    local({ values, x, materials }) {
+      const euler = law(materials);
+      const [flow, frame] = [flowOf(euler, values), euler.frame({ direction: 0, side: 1, geometry: { ...atRest, x } })];
+      const sound = model.map(euler.waves.leaving, { ...frame, ...flow, ...euler.properties(flow) });
+      return { mean: sound.mean, half: sound.half, stream: sound.stream, weight: sound[euler.waves.form.names[0]] };
+    },
+    sources({ values, x, materials }) {
+      const euler = law(materials);
+      const { rates } = euler.evaluate(flowOf(euler, values), { ...atRest, x }, (all) => mapValues(all, () => zero));
+      return Object.keys(euler.scales).map((name) => rates[name]);
+    },
+    behind({ values, x, materials }, nodeSpeed, sign, materialsBehind) {
+      const euler = law(materials, materialsBehind);
+      // A negative width turns the normal round.
+      const frame = euler.frame({ direction: 0, side: 1, geometry: { x, width: sign, nodeSpeed } });
+      return Object.values(behindShock(euler, frame, flowOf(euler, values)).flow);
+    },
+  };
+}
+
 const soundSpeed = pointwise("speed of a characteristic", ["mean", "half", "sign"], { speed: "mean + sign*half" });
 
 /** Each side sends its sound wave to the contact. */
@@ -57,151 +78,68 @@ const meeting = pointwise(
   },
 );
 
-/** Each wave that comes in takes its rate from outside. `side` is −1 at the low end. */
-const openSound = pointwise(
-  "sound at an open end",
-  ["mean", "half", "weight", "speed", "side", "logP", "v", "logPOutside", "vOutside"],
-  {
-    hasForward: "side*(mean + half - speed) < 0",
-    hasBackward: "side*(mean - half - speed) < 0",
-    forward: "hasForward ? logPOutside - logP + weight*(vOutside - v) : 0",
-    backward: "hasBackward ? logPOutside - logP - weight*(vOutside - v) : 0",
-    logPRate: "hasForward*hasBackward ? logPOutside : logP + (forward + backward)/2",
-    vRate: "hasForward*hasBackward ? vOutside : v + (forward - backward)/(2*weight)",
-  },
-);
-const openCarried = pointwise("particles at an open end", ["stream", "speed", "side", "inside", "outside"], {
-  rate: "side*(stream - speed) < 0 ? outside : inside",
-});
+function acousticEquations(model: Model, acoustic: AcousticLaw): Equations {
+  const { law, local, conserved } = acoustic.addTo(model);
+  const [, velocity] = acoustic.variables;
+  const nodesAt = (x: Field, side: Side, nodeSpeed: Field = model.constant(0)): BoundaryNodes => ({
+    ...{ direction: 0, side, nodes: slotRange(0, x.length), geometry: { x, nodeSpeed, width: model.constant(1) } },
+    state: (name) => model.state(name, x.length),
+  });
+  const soundIn = (flow: Fields, x: Field, materials: readonly number[]): Local =>
+    local({ values: acoustic.variables.map((name) => flow[name]), x, materials });
 
-const pairs = (states: readonly Field[], rates: readonly Field[]): (readonly [Field, Field])[] =>
-  states.map((state, v) => [state, rates[v]]);
-
-class AcousticEquations implements Equations {
-  readonly conserved: Equations["conserved"];
-
-  private readonly law: LawEquations;
-  private readonly zero: Field;
-  private readonly one: Field;
-
-  constructor(
-    private readonly model: Model,
-    private readonly variables: readonly string[],
-    law: AcousticLaw,
-  ) {
-    this.law = law.addTo(model);
-    this.conserved = this.law.conserved;
-    [this.zero, this.one] = [model.constant(0), model.constant(1)];
-  }
-
-  rates(nodes: Nodes, [logPX, vX, ...slopes]: readonly Field[], nodeSpeed: Field): Field[] {
-    const { model, law } = this;
-    const local = law.local(nodes);
-    const [logPSource, vSource, ...sources] =
-      law.sources?.(nodes) ?? this.variables.map(() => repeatEach(this.zero, nodeSpeed.length));
-    const { logPRate, vRate } = sound(model, { ...local, nodeSpeed, logPX, vX, logPSource, vSource });
-    const { rate } = carried(model, { ...local, nodeSpeed, slope: join(...slopes), source: join(...sources) });
-    return [logPRate, vRate, ...parted(rate, slopes.length)];
-  }
-
-  /** The gas behind a shock follows from that ahead and the shock's speed, exactly as on a blunt body. */
-  jumps(sites: Sites): Closure {
-    if (sites.family === 0) return this.contacts(sites);
-    const { model, law } = this;
-    const { family, x } = sites;
-    const inOrder = <T>(behind: T, ahead: T): [T, T] => (family > 0 ? [behind, ahead] : [ahead, behind]);
-    const [materials, aheadMaterials] = inOrder(sites.leftMaterials, sites.rightMaterials);
-    const [ahead, speed, sign] = [this.free(x.length), model.state("shockSpeed", x.length), model.constant(family)];
-    const behind = law.behind({ values: ahead, x, materials: aheadMaterials }, speed, sign, materials);
-    const [left, right] = inOrder(behind, ahead);
-    const close: Closure["close"] = (leftRates, rightRates) => {
-      const [arriving, aheadRates] = inOrder(leftRates, rightRates);
-      const weights = [this.one, product(model, law.local({ values: behind, x, materials }).weight, sign)];
-      const known = pairs(ahead, aheadRates);
-      return [
-        ...known,
-        [speed, boundaryRate(model, speed, { weights, values: behind.slice(0, 2), rates: arriving }, known)],
-      ];
-    };
-    return { left, right, speed, close };
-  }
-
-  /** A sound wave's kink is a shock of no strength: all that it needs comes from ahead. */
-  kinks(sites: Sites): Closure {
-    if (sites.family === 0) return this.contacts(sites);
-    const { family, x, leftMaterials: materials } = sites;
-    const values = this.free(x.length);
-    const { speed } = soundSpeed(this.model, {
-      ...this.law.local({ values, x, materials }),
-      sign: this.model.constant(family),
-    });
-    return { left: values, right: values, speed, close: (left, right) => pairs(values, family > 0 ? right : left) };
-  }
-
-  end(end: End, side: Side, x: Field, material: number, time: Field): Closure {
-    const { model, law, one, zero } = this;
-    const given = end.given?.(model, time, material);
-    const isWall = end.kind === "wall";
-    const values = this.variables.map((name, v) => (isWall && v === 1 ? (given?.[0] ?? zero) : model.state(name, 1)));
-    const local = law.local({ values, x, materials: [material] });
-    const [speed, sign] = [isWall ? local.stream : model.constant(end.speed ?? 0), model.constant(side)];
-    const close: Closure["close"] = (left, right) => {
-      const rates = side < 0 ? right : left;
-      if (isWall) {
-        const wave = { weights: [one, product(model, local.weight, sign)], values: values.slice(0, 2), rates };
-        return [[values[0], boundaryRate(model, values[0], wave, [[time, one]])], ...pairs(values, rates).slice(2)];
-      }
-      const outside = given ? model.ratesOf(given, [[time, one]]) : values.map(() => zero);
-      const common = { ...local, speed, side: sign };
-      const { logPRate, vRate } = openSound(model, {
-        ...common,
-        logP: rates[0],
-        v: rates[1],
-        logPOutside: outside[0],
-        vOutside: outside[1],
-      });
-      const { rate } = openCarried(model, {
-        ...common,
-        inside: join(...rates.slice(2)),
-        outside: join(...outside.slice(2)),
-      });
-      return pairs(values, [logPRate, vRate, ...parted(rate, values.length - 2)]);
-    };
-    return { left: values, right: values, speed, close };
-  }
-
-  private contacts({ x, leftMaterials, rightMaterials }: Sites): Closure {
-    const { model, law } = this;
-    const left = this.free(x.length);
-    const right = [...left.slice(0, 2), ...this.variables.slice(2).map((name) => model.state(name, x.length))];
-    const [before, after] = [
-      law.local({ values: left, x, materials: leftMaterials }),
-      law.local({ values: right, x, materials: rightMaterials }),
-    ];
-    const close: Closure["close"] = ([logPLeft, vLeft, ...leftRates], [logPRight, vRight, ...rightRates]) => {
+  function contacts({ x, leftMaterials, rightMaterials }: Sites): FrontBoundary {
+    const [euler, nodes] = [law(leftMaterials), nodesAt(x, 1)];
+    const [left, carried] = [freeVariables(euler, nodes), freeVariables(euler, nodes, euler.waves.acoustic)];
+    const right = { ...left, ...carried };
+    const [before, after] = [soundIn(left, x, leftMaterials), soundIn(right, x, rightMaterials)];
+    const close: FrontBoundary["close"] = ({ rates: ofLeft }, { rates: ofRight }) => {
       const { logPRate, vRate } = meeting(model, {
-        leftWeight: before.weight,
-        rightWeight: after.weight,
-        logPLeft,
-        vLeft,
-        logPRight,
-        vRight,
+        ...{ leftWeight: before.weight, logPLeft: ofLeft.logP, vLeft: ofLeft[velocity] },
+        ...{ rightWeight: after.weight, logPRight: ofRight.logP, vRight: ofRight[velocity] },
       });
-      return [...pairs(left, [logPRate, vRate, ...leftRates]), ...pairs(right.slice(2), rightRates)];
+      return [...withRates(left, { ...ofLeft, logP: logPRate, [velocity]: vRate }), ...withRates(carried, ofRight)];
     };
-    return { left, right, speed: before.stream, close };
+    return { sides: [left, right], speed: before.stream, close };
   }
 
-  private free(count: number): Field[] {
-    return this.variables.map((name) => this.model.state(name, count));
-  }
+  return {
+    law,
+    conserved,
+    jumps(sites) {
+      const { family, x, leftMaterials, rightMaterials } = sites;
+      if (family === 0) return contacts(sites);
+      const inOrder = <Part>(parts: readonly Part[]): readonly Part[] => (family > 0 ? parts : parts.toReversed());
+      const [behind, ahead] = inOrder([leftMaterials, rightMaterials]);
+      const speed = model.state("shockSpeed", x.length);
+      const { sides, close } = fittedShock(law(ahead, behind), { speed })(nodesAt(x, family, speed));
+      return { speed, sides: inOrder(sides), close: (...inside) => close(...inOrder(inside)) };
+    },
+    // A sound wave's kink is a shock of no strength: all that it needs comes from ahead.
+    kinks(sites) {
+      const { family, x, leftMaterials } = sites;
+      if (family === 0) return contacts(sites);
+      const flow = freeVariables(law(leftMaterials), nodesAt(x, family));
+      const { speed } = soundSpeed(model, { ...soundIn(flow, x, leftMaterials), sign: model.constant(family) });
+      return { speed, sides: [flow, flow], close: (left, right) => withRates(flow, (family > 0 ? right : left).rates) };
+    },
+    end(end, side, x, material, time) {
+      const [euler, given] = [law([material]), end.given?.(model, time, material)];
+      if (end.kind === "open") {
+        const speed = model.constant(end.speed ?? 0);
+        return { speed, ...farField(euler, given && flowOf(euler, given), time)(nodesAt(x, side, speed)) };
+      }
+      const wall = holding(euler, velocity, () => given?.[0] ?? model.constant(0), time)(nodesAt(x, side));
+      return { ...wall, speed: soundIn(wall.sides[0], x, [material]).stream };
+    },
+  };
 }
 
 export function acousticMedium(law: AcousticLaw): Medium {
   const { variables, budgets } = law;
   return {
     ...{ variables, budgets, velocity: 1, families: [-1, 0, 1] },
-    addTo: (model) => new AcousticEquations(model, variables, law),
+    addTo: (model) => acousticEquations(model, law),
     relations: (parameters) => acousticRelations(law, parameters),
   };
 }

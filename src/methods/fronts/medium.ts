@@ -1,12 +1,13 @@
 // What the fronts' machinery needs to know of a hyperbolic system. It calls the coordinate along which it marches
 // "time" and the other "x", and takes lengths, speeds and variables to be of order one.
+import type { Side } from "../../blocks/block.js";
+import type { Boundary, Law } from "../../blocks/law.js";
 import type { Field } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 
 /** The waves that run backwards through the medium, with it, and forwards. */
 export type Family = -1 | 0 | 1;
-/** The low end of the domain, or the high one. */
-export type Side = -1 | 1;
+export type { Side };
 export type Parameters = Readonly<Record<string, number>>;
 
 /** The medium at some places. */
@@ -25,13 +26,9 @@ export interface End {
   given?(model: Model, time: Field, material: number): readonly Field[];
 }
 
-/** Some fronts of one kind, in a model. Each holds as state only what its conditions leave free. */
-export interface Closure {
-  readonly left: readonly Field[];
-  readonly right: readonly Field[];
+/** Some fronts of one kind, in a model. Their sides are the left and the right; an end has only the inner one. */
+export interface FrontBoundary extends Boundary {
   readonly speed: Field;
-  /** Pairs its state with rates, given those that the subdomains on either side have there by their own equations. */
-  close(left: readonly Field[], right: readonly Field[]): (readonly [Field, Field])[];
 }
 
 /** Where some fronts of one kind and family are, and what lies on either side. */
@@ -44,15 +41,15 @@ export interface Sites {
 
 /** A medium's steps, in one model. */
 export interface Equations {
-  /** At nodes that move at `nodeSpeed`, from the variables' derivatives in x. */
-  rates(nodes: Nodes, slopes: readonly Field[], nodeSpeed: Field): Field[];
+  /** Its geometry is `x`, `width` and `nodeSpeed`. Its properties hold each variable's slope, as in `uXi`. */
+  law(materials: readonly number[]): Law;
   /** Of each conserved quantity. */
   conserved(nodes: Nodes): { densities: Field[]; fluxes: Field[] };
   /** A shock, or for the family 0 a contact. */
-  jumps(sites: Sites): Closure;
+  jumps(sites: Sites): FrontBoundary;
   /** Characteristics, across which only derivatives may jump. */
-  kinks(sites: Sites): Closure;
-  end(end: End, side: Side, x: Field, material: number, time: Field): Closure;
+  kinks(sites: Sites): FrontBoundary;
+  end(end: End, side: Side, x: Field, material: number, time: Field): FrontBoundary;
 }
 
 export interface Point {

@@ -3,13 +3,17 @@
 // A new subdomain has almost no width, and one between two fronts that meet loses it all. So the state holds the widths'
 // logarithms, and τ is not the time but a clock that slows as fast as any width changes (Sundman's transformation).
 // While a subdomain opens or closes τ is ln |t − t₀|, in which the start of a Riemann problem is a steady state.
+import { assemble, type Domain } from "../../blocks/assemble.js";
+import { Block } from "../../blocks/block.js";
+import { Mesh } from "../../blocks/mesh.js";
 import { matrixFrom, rowMatrix } from "../../linalg/matrix.js";
-import { difference, product, quotient } from "../../model/arithmetic.js";
-import { type Field, join, repeatEach } from "../../model/field.js";
+import { difference, product } from "../../model/arithmetic.js";
+import { type Field, join, mapValues, pick, type Rate, repeatEach } from "../../model/field.js";
+import { memoised } from "../../model/memoised.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { TapeSystem } from "../../model/tape-system.js";
-import { type Closure, declare, type Equations, type Side } from "./medium.js";
+import { declare, type Equations, type Side } from "./medium.js";
 import type { FrontProblem } from "./problem.js";
 import { gridOf, nodesOf, type Snapshot } from "./snapshot.js";
 
@@ -26,12 +30,16 @@ const opening = pointwise("opening of a subdomain", ["width", "leftSpeed", "righ
   share: "(width/(width + telling))^2",
   change: "share*square/4",
 });
-const steepening = pointwise("steepening of a subdomain", ["slope", "share"], { change: "share*slope^2/8" });
+const steepening = pointwise("steepening of a subdomain", ["slope", "width", "share"], {
+  change: "share*(slope/width)^2/8",
+});
 const clock = pointwise("clocks of the fronts", ["squares", "changes", "pace"], {
   timeRate: "1/sqrt(1/pace^2 + squares)",
   ageRate: "sqrt(1/pace^2 + changes)",
 });
 const crossing = pointwise("flux through an end", ["flux", "density", "speed"], { rate: "flux - speed*density" });
+
+const blockOf = memoised((count: number) => new Block([gridOf(count)]), 64);
 
 /** The output that falls to zero at the phase's deadline. */
 export const REMAINING = "remaining";
@@ -48,45 +56,36 @@ export interface FrontSystem {
   readonly values: readonly (readonly Field[])[];
 }
 
-/** One front's part of a closure. */
-interface Slot {
-  readonly closure: Closure;
-  readonly index: number;
-}
-
-const pick = (field: Field, indices: readonly number[]): Field => Int32Array.from(indices, (i) => field[i]);
-
-/** Fronts of one kind and family share their steps. Returns each front's slot, and each closure with its fronts. */
+/** Fronts of one kind and family share their steps. Returns each such boundary on its faces, and every front's speed. */
 function addFronts(
   equations: Equations,
   { phases }: FrontProblem,
   { fronts, subdomains, phase }: Snapshot,
-  positions: Field,
-  time: Field,
-): { slots: Slot[]; groups: { closure: Closure; members: number[] }[] } {
+  { mesh, positions, time }: { mesh: Mesh; positions: Field; time: Field },
+): { boundaries: Domain["boundaries"]; speeds: Field } {
   const count = subdomains.length;
   const families = new Map<string, number[]>();
   for (const [k, { kind, family }] of fronts.entries()) {
     const key = kind === "end" ? `end ${k}` : `${kind} ${family}`;
     if (k < count || kind === "end") families.set(key, [...(families.get(key) ?? []), k]);
   }
-  const slots: Slot[] = [];
-  const groups = Array.from(families.values(), (members) => {
+  const speeds = new Int32Array(count + 1);
+  const boundaries = Array.from(families.values(), (members): Domain["boundaries"][number] => {
     const [{ kind, family }, x] = [fronts[members[0]], pick(positions, members)];
-    const [leftMaterials, rightMaterials] = [count - 1, 0].map((shift) =>
-      members.map((k) => subdomains[(k + shift) % count].material),
-    );
+    const [left, right] = [count - 1, 0].map((shift) => members.map((k) => (k + shift) % count));
+    const [leftMaterials, rightMaterials] = [left, right].map((beside) => beside.map((k) => subdomains[k].material));
     const side: Side = members[0] === 0 ? -1 : 1;
-    const end = phases[phase].ends?.[(side + 1) / 2];
-    const closure =
-      kind === "end" && end
-        ? equations.end(end, side, x, (side < 0 ? rightMaterials : leftMaterials)[0], time)
-        : equations[kind === "jump" ? "jumps" : "kinks"]({ family, x, leftMaterials, rightMaterials });
-    for (const [index, k] of members.entries()) slots[k] = { closure, index };
-    return { closure, members };
+    const end = kind === "end" ? phases[phase].ends?.[(side + 1) / 2] : undefined;
+    const boundary = end
+      ? equations.end(end, side, x, (side < 0 ? rightMaterials : leftMaterials)[0], time)
+      : equations[kind === "jump" ? "jumps" : "kinks"]({ family, x, leftMaterials, rightMaterials });
+    for (const [index, k] of members.entries()) speeds[k] = boundary.speed[index];
+    const [before, after] = [mesh.face(0, 1, left), mesh.face(0, -1, right)];
+    return end ? [() => boundary, side < 0 ? after : before] : [() => boundary, before, after];
   });
-  slots[count] ??= slots[0];
-  return { slots, groups };
+  // In a ring the last front is the first again.
+  if (fronts[0].kind !== "end") speeds[count] = speeds[0];
+  return { boundaries, speeds };
 }
 
 export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: number): FrontSystem {
@@ -113,75 +112,23 @@ export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: 
     matrixFrom(count + 1, count + 1, (i, j) => Number(j <= i)),
     join(origin, width),
   );
-  const { slots, groups } = addFronts(equations, problem, layout, positions, time);
-  const speeds = Int32Array.from(slots, ({ closure, index }) => closure.speed[index]);
-
-  const onSide = (front: number, side: "left" | "right", v: number): Field =>
-    slots[front].closure[side][v].subarray(slots[front].index, slots[front].index + 1);
-  const inner = subdomains.map((subdomain) =>
-    medium.variables.map((name) => model.state(name, nodesOf(subdomain) - 2)),
-  );
-  const bySubdomain = inner.map((fields, k) =>
-    fields.map((field, v) => join(onSide(k, "right", v), field, onSide(k + 1, "left", v))),
-  );
-  const subdomainOfNode = subdomains.flatMap((subdomain, k) => new Array<number>(nodesOf(subdomain)).fill(k));
-  const firstNodes = subdomains.map((_, k) => subdomainOfNode.indexOf(k));
-  const lastNodes = subdomains.map((subdomain, k) => firstNodes[k] + nodesOf(subdomain) - 1);
+  const mesh = new Mesh(subdomains.map((subdomain) => blockOf(nodesOf(subdomain))));
+  const { boundaries, speeds } = addFronts(equations, problem, layout, { mesh, positions, time });
   const edges = { width, leftSpeed: speeds.subarray(0, -1), rightSpeed: speeds.subarray(1) };
-  const { x, nodeSpeed } = place(model, {
-    ...{ left: pick(positions, subdomainOfNode), width: pick(width, subdomainOfNode) },
-    ...{ leftSpeed: pick(edges.leftSpeed, subdomainOfNode), rightSpeed: pick(edges.rightSpeed, subdomainOfNode) },
-    xi: model.constant(subdomains.flatMap((subdomain) => [...gridOf(nodesOf(subdomain)).nodes])),
-  });
-  const nodes = {
-    values: medium.variables.map((_, v) => join(...bySubdomain.map((fields) => fields[v]))),
-    x,
-    materials: subdomainOfNode.map((k) => subdomains[k].material),
-  };
-  const byXi = bySubdomain.map((fields) => model.applyToRows(gridOf(fields[0].length).derivative, join(...fields)));
-  const slopes = quotient(
-    model,
-    join(
-      ...medium.variables.flatMap((_, v) =>
-        byXi.map((all, k) => all.subarray(v * nodesOf(subdomains[k]), (v + 1) * nodesOf(subdomains[k]))),
-      ),
-    ),
-    pick(width, subdomainOfNode),
-  );
-  const byVariable = medium.variables.map((_, v) => slopes.subarray(v * x.length, (v + 1) * x.length));
-  const rates = equations.rates(nodes, byVariable, nodeSpeed);
+  const spread = mapValues({ ...edges, left: positions }, (field) => mesh.byBlock(field));
+  const geometry = { width: spread.width, ...place(model, { ...spread, xi: mesh.coordinate(model, 0) }) };
+  const materials = [...mesh.byBlock(subdomains.map(({ material }) => material))];
+  const { flow, rates } = assemble(model, equations.law(materials), { mesh, geometry, boundaries });
+  const variables = medium.variables.map((name) => flow[name]);
 
   const telling = model.constant((problem.extent(layout.time) * Math.sqrt(tolerance)) / 30);
   const { growth, square, share, change } = opening(model, { ...edges, telling });
-  const evolving: (readonly [Field, Field])[] = [
-    [time, model.constant(1)],
-    [origin, speeds.subarray(0, 1)],
-    [logWidth, growth],
-    ...inner.flatMap((fields, k) =>
-      fields.map((field, v) => [field, rates[v].subarray(firstNodes[k] + 1, lastNodes[k])] as const),
-    ),
-    ...groups.flatMap(({ closure, members }) =>
-      closure.close(
-        rates.map((rate) =>
-          pick(
-            rate,
-            members.map((k) => lastNodes[(k + count - 1) % count]),
-          ),
-        ),
-        rates.map((rate) =>
-          pick(
-            rate,
-            members.map((k) => firstNodes[k % count]),
-          ),
-        ),
-      ),
-    ),
-  ];
-  const outer = [0, x.length - 1];
+  const evolving: Rate[] = [[time, model.constant(1)], [origin, speeds.subarray(0, 1)], [logWidth, growth], ...rates];
+  const outer = [0, mesh.size - 1];
   const { densities, fluxes } = equations.conserved({
-    values: nodes.values.map((field) => pick(field, outer)),
-    x: pick(x, outer),
-    materials: outer.map((node) => nodes.materials[node]),
+    values: variables.map((field) => pick(field, outer)),
+    x: pick(geometry.x, outer),
+    materials: outer.map((node) => materials[node]),
   });
   const bySide = (fields: Field[]): Field =>
     join(...[0, 1].flatMap((side) => fields.map((field) => field.subarray(side, side + 1))));
@@ -189,7 +136,11 @@ export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: 
   evolving.push([crossed, crossing(model, { flux: bySide(fluxes), density: bySide(densities), speed }).rate]);
 
   const sum = (field: Field): Field => model.applyToColumns(rowMatrix(new Array(field.length).fill(1)), field);
-  const steep = steepening(model, { slope: byVariable[medium.velocity], share: pick(share, subdomainOfNode) });
+  const steep = steepening(model, {
+    slope: flow[`${medium.variables[medium.velocity]}Xi`],
+    width: spread.width,
+    share: mesh.byBlock(share),
+  });
   const { timeRate, ageRate } = clock(model, {
     squares: sum(square),
     changes: sum(join(change, steep.change)),
@@ -203,5 +154,10 @@ export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: 
   model.evolve(join(records, forecasts), repeatEach(model.constant(0), records.length + forecasts.length));
   model.output(REMAINING, difference(model, problem.phases[layout.phase].deadline(model), time));
   const fields = { time, age, origin, logWidth, width, speeds, crossed, records, forecasts };
-  return { system: model.build(), layout, fields, values: bySubdomain };
+  return {
+    system: model.build(),
+    layout,
+    fields,
+    values: subdomains.map((_, k) => variables.map((field) => mesh.on(k, field))),
+  };
 }

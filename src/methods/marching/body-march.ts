@@ -18,7 +18,7 @@ import { budgetsOf, incidentsOf, landmarksOf, sightingsOf } from "../fronts/read
 import { FrontRun } from "../fronts/run.js";
 import { pointOf, positionsOf, type Snapshot } from "../fronts/snapshot.js";
 import { bodyProblem, type Forebody, freeStreamOf, type MarchedBody } from "./body.js";
-import { addMotion, parcelsOf } from "./law.js";
+import { addMotion } from "./law.js";
 import { bodyScene, outlineOf } from "./scene.js";
 import { checkSpans, greatestOver, integralOver, spansOf } from "./wall.js";
 
@@ -42,7 +42,7 @@ function gaugeOf({ stream }: MarchedBody, parameters: Parameters): (point: Point
       return [
         ...QUANTITIES.map((name) => flow[name]),
         ...values.slice(3),
-        gas.moles?.(parcelsOf(nodes)) ?? model.constant(1),
+        gas.moles?.(values.slice(3)) ?? model.constant(1),
       ];
     }),
   );

@@ -1,12 +1,17 @@
 // Steady supersonic flow, planar or axisymmetric, with z for the time. The variables are ln p, the angle θ of the
 // stream, and what the particles carry. The speed follows from the total enthalpy, which is uniform.
-import { product } from "../../model/arithmetic.js";
-import { type Field, join, parted, repeatEach } from "../../model/field.js";
+import { type Coordinates, ZERO } from "../../equations/calculus.js";
+import { eulerKernels, eulerLaw } from "../../equations/euler.js";
+import { flowAngle } from "../../equations/velocity.js";
+import { wavesOf } from "../../equations/waves.js";
+import type { Field } from "../../model/field.js";
+import { expression } from "../../model/formula.js";
+import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { AcousticLaw } from "../fronts/acoustic.js";
+import { type AcousticLaw, lawEquations } from "../fronts/acoustic.js";
 import type { Nodes } from "../fronts/medium.js";
-import type { Parcels, StreamEquations, StreamGas } from "./stream.js";
+import type { StreamEquations, StreamGas } from "./stream.js";
 
 /** A Mach line steeper than this has all but turned upstream. */
 export const STEEPEST = 12;
@@ -20,36 +25,18 @@ const motion = pointwise("steady motion", ["logP", "theta", "temperature", "gamm
   density: "pressure/temperature",
 });
 
-// The Mach lines have the slopes tan(θ ± μ), and carry d ln p ± γM²/β dθ.
-const machLines = pointwise("Mach lines", ["theta", "gamma", "mach"], {
-  beta: "sqrt(mach^2 - 1)",
-  margin: "cos(theta)^2 - 1/mach^2",
-  mean: "sin(theta)*cos(theta)/margin",
-  half: "beta/(mach^2*margin)",
-  stream: "tan(theta)",
-  weight: "gamma*mach^2/beta",
-});
+/** The axes are z and the radius x. A node's "speed" is the slope of its path. */
+const meridianPlane: Coordinates = {
+  name: "a meridian plane",
+  directions: ["Xi"],
+  inputs: ["x", "width", "nodeSpeed", "axisymmetric"],
+  metric: ({ x, width, nodeSpeed, axisymmetric }) => ({
+    gradients: [[expression`-${nodeSpeed}/${width}`, expression`1/${width}`]],
+    widening: [ZERO, expression`${axisymmetric} ? 1/${x} : 0`],
+  }),
+};
 
-const sources = pointwise(
-  "steady sources",
-  ["theta", "gamma", "mach", "speed", "margin", "r", "axisymmetric", "contraction"],
-  {
-    // How fast the stream tubes would have to narrow in the plane, at constant pressure.
-    narrowing: "axisymmetric*sin(theta)/(axisymmetric ? r : 1) + contraction/speed",
-    logPSource: "-gamma*narrowing*cos(theta)/margin",
-    thetaSource: "-narrowing*sin(theta)/(mach^2*margin)",
-    slowness: "1/(speed*cos(theta))",
-  },
-);
-
-const approach = pointwise("flow into an oblique shock", ["theta", "speed", "slope", "sign"], {
-  angle: "atan(slope)",
-  inflow: "sign*speed*sin(angle - theta)",
-  along: "speed*cos(angle - theta)",
-});
-const leaving = pointwise("flow behind an oblique shock", ["angle", "along", "inflow", "sign"], {
-  theta: "angle - sign*atan(inflow/along)",
-});
+const kernels = eulerKernels(meridianPlane, wavesOf(flowAngle));
 
 // Each budget is an excess over the free stream, which so holds none. The momentum that crosses a wall is its drag.
 const budget = pointwise(
@@ -66,20 +53,18 @@ const momentum = pointwise("momentum of a march", ["axialVelocity", "pressure", 
   still: "1 - pressure",
 });
 
-export const parcelsOf = ({ values: [logP, , ...carried], materials }: Omit<Nodes, "x">): Parcels => ({
-  logP,
-  carried,
-  materials,
-});
-
 export function addMotion(
   model: Model,
-  gas: StreamEquations,
-  nodes: Omit<Nodes, "x">,
+  stream: StreamEquations,
+  { values: [logP, theta, entropy, ...amounts], materials }: Omit<Nodes, "x">,
 ): ReturnType<typeof motion> & Record<"theta" | "gamma" | "temperature", Field> {
-  const [logP, theta] = nodes.values;
-  const properties = gas.properties(parcelsOf(nodes));
-  return { theta, ...properties, ...motion(model, { ...properties, logP, theta, totalEnthalpy: gas.totalEnthalpy }) };
+  const gas = stream.gasOf(materials);
+  const properties = gas.properties({ ...byName(gas.species ?? [], amounts), logP, entropy });
+  return {
+    theta,
+    ...properties,
+    ...motion(model, { ...properties, logP, theta, totalEnthalpy: stream.totalEnthalpy }),
+  };
 }
 
 export function steadyLaw(stream: StreamGas, isAxisymmetric: boolean): AcousticLaw {
@@ -93,37 +78,16 @@ export function steadyLaw(stream: StreamGas, isAxisymmetric: boolean): AcousticL
         : "the flow along the axis turns subsonic, and so cannot be marched further",
     addTo(model) {
       const gas = stream.addTo(model);
-      const [zero, one, axisymmetric] = [0, 1, Number(isAxisymmetric)].map((value) => model.constant(value));
-      const known = new Map<Nodes, ReturnType<typeof addMotion> & ReturnType<typeof machLines>>();
-      const local = (nodes: Nodes): NonNullable<ReturnType<typeof known.get>> => {
-        if (!known.has(nodes)) {
-          const flow = addMotion(model, gas, nodes);
-          known.set(nodes, { ...flow, ...machLines(model, flow) });
-        }
-        return known.get(nodes) as ReturnType<typeof local>;
-      };
+      const [one, axisymmetric] = [1, Number(isAxisymmetric)].map((value) => model.constant(value));
+      const common = { totalEnthalpy: gas.totalEnthalpy, uniform: { axisymmetric } };
       return {
-        local,
-
-        sources(nodes) {
-          const { contraction = zero, rates } = gas.kinetics?.(parcelsOf(nodes)) ?? {};
-          const found = sources(model, { ...local(nodes), r: nodes.x, axisymmetric, contraction });
-          const carried = rates
-            ? parted(product(model, join(...rates), found.slowness), rates.length)
-            : [repeatEach(zero, nodes.x.length)];
-          return [found.logPSource, found.thetaSource, ...carried];
-        },
-        behind(ahead, slope, sign, materials) {
-          const frame = approach(model, { ...addMotion(model, gas, ahead), slope, sign });
-          const { logP, carried, inflow } = gas.jump(parcelsOf(ahead), frame.inflow, materials);
-          return [logP, leaving(model, { ...frame, inflow, sign }).theta, ...carried];
-        },
+        ...lawEquations(model, (...materials) => eulerLaw(model, kernels, { ...common, gas: gas.gasOf(...materials) })),
         conserved(nodes) {
           const flow = { ...addMotion(model, gas, nodes), r: nodes.x, axisymmetric, flightSpeed: gas.speed };
           const kinds = [
             { each: one, still: gas.speed },
             momentum(model, flow),
-            ...(gas.elements?.(parcelsOf(nodes)) ?? []).map((each) => ({ each, still: gas.speed })),
+            ...(gas.elements?.(nodes.values.slice(3)) ?? []).map((each) => ({ each, still: gas.speed })),
           ].map((kind) => budget(model, { ...flow, ...kind }));
           return { densities: kinds.map(({ amount }) => amount), fluxes: kinds.map(({ flux }) => flux) };
         },

@@ -1,5 +1,6 @@
 // A mixture of species of constant c_p, after Park and Zhu. With T = p/ρ its enthalpy is k T plus that of formation.
 // The particles carry the frozen entropy ln T − ln p / k, and each species' moles in one mole of the free stream.
+import type { Gas } from "../../gas/gas.js";
 import {
   atomsIn,
   elementsOf,
@@ -10,13 +11,13 @@ import {
 } from "../../gas/mechanism.js";
 import { matrixFrom } from "../../linalg/matrix.js";
 import { product } from "../../model/arithmetic.js";
-import { type Field, join, parted } from "../../model/field.js";
+import { type Field, type Fields, join, parted } from "../../model/field.js";
 import { addFormulas, under } from "../../model/formulas.js";
 import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { Parameters } from "../fronts/medium.js";
-import { flight, type Parcels, type StreamEquations, type StreamGas } from "./stream.js";
+import { flight, type StreamEquations, type StreamGas } from "./stream.js";
 
 const mixture = pointwise(
   "reacting mixture",
@@ -43,8 +44,8 @@ const jump = pointwise("reacting jump", ["logP", "temperature", "inflow", "befor
 });
 
 /** `concentration` is in mol/cm³ for each mole that is carried, and `rateUnit` takes a production to the march's time. */
-const setting = pointwise(
-  "setting of reactions",
+const conditions = pointwise(
+  "conditions of reactions",
   ["logP", "temperature", "moles", "kelvin", "density", "mass", "timeUnit", "rateFactor", "isShocked"],
   {
     localKelvin: "kelvin*temperature/moles",
@@ -109,21 +110,18 @@ function equationsOf(model: Model, { mechanism, amounts, parameters }: Mixture, 
     species.map(({ enthalpy }) => enthalpy / MOLAR_GAS_CONSTANT),
     species.map(({ cp, coldCp = cp }) => coldCp),
   ];
-  const describe = ({
-    logP,
-    carried: [entropy, ...each],
-    materials,
-  }: Parcels): ReturnType<typeof mixture> & Record<"moles" | "isShocked", Field> => {
-    const [moles, hotCp, formation, coldCp] = weighted(sums, each);
-    const isShocked = model.constant(materials);
-    return {
-      moles,
-      isShocked,
-      ...mixture(model, { ...free, logP, entropy, moles, hotCp, coldCp, formation, isShocked }),
-    };
+  const amountsIn = (state: Fields): Field[] => names.map((name) => state[name]);
+  const describe = (
+    state: Fields,
+    materials: readonly number[],
+  ): ReturnType<typeof mixture> & Fields<"cp" | "moles" | "isShocked"> => {
+    const [moles, hotCp, formation, coldCp] = weighted(sums, amountsIn(state));
+    const [{ logP, entropy }, isShocked] = [state, model.constant(materials)];
+    const found = mixture(model, { ...free, logP, entropy, moles, hotCp, coldCp, formation, isShocked });
+    return { moles, isShocked, cp: found.k, ...found };
   };
   const upstream = [0, ...fractions].map((value) => model.constant(value));
-  const still = describe({ logP: upstream[0], carried: upstream, materials: [0] });
+  const still = describe({ logP: upstream[0], ...byName(["entropy", ...names], upstream) }, [0]);
   const mach =
     "mach" in parameters ? given("mach") : machOf(model, { ...free, ...still, velocity: given("velocity") }).mach;
   const { production, definitions } = productionFormulas(mechanism, "chemistry.mechanism");
@@ -131,36 +129,33 @@ function equationsOf(model: Model, { mechanism, amounts, parameters }: Mixture, 
     names.map((name) => atomsIn(name, element) / mean((other) => atomsIn(other, element))),
   );
 
-  return {
-    ...flight(model, { ...still, mach }),
-    upstream,
-    properties: describe,
-    moles: (parcels) => describe(parcels).moles,
-    elements: ({ carried }) => weighted(shares, carried.slice(1)),
-    jump(ahead, inflow, materials) {
-      const [{ k: before, temperature }, { k }] = [describe(ahead), describe({ ...ahead, materials })];
-      const behind = jump(model, { logP: ahead.logP, temperature, inflow, before, k });
-      return {
-        logP: behind.logPBehind,
-        carried: [behind.entropy, ...ahead.carried.slice(1)],
-        inflow: behind.inflowBehind,
-      };
+  const gasOf = (materials: readonly number[], materialsBehind: readonly number[] = materials): Gas => ({
+    species: names,
+    properties: (state) => describe(state, materials),
+    jump({ logP, inflow, ...rest }) {
+      const [{ k: before, temperature }, { k }] = [materials, materialsBehind].map((each) =>
+        describe({ ...rest, logP }, each),
+      );
+      const behind = jump(model, { logP, temperature, inflow, before, k });
+      return { logP: behind.logPBehind, entropy: behind.entropy, inflow: behind.inflowBehind };
     },
-    kinetics(parcels) {
-      const local = { ...free, ...describe(parcels), logP: parcels.logP };
-      const { localKelvin, concentration, rateUnit } = setting(model, {
-        ...local,
-        mass,
-        rateFactor: given("chemistry.rateFactor"),
-      });
-      const concentrations = parted(product(model, join(...parcels.carried.slice(1)), concentration), names.length);
+    kinetics(state) {
+      const local = { ...free, ...describe(state, materials), logP: state.logP };
+      const rateFactor = given("chemistry.rateFactor");
+      const { localKelvin, concentration, rateUnit } = conditions(model, { ...local, mass, rateFactor });
+      const concentrations = parted(product(model, join(...amountsIn(state)), concentration), names.length);
       const fields = { ...byName(names, concentrations), temperature: localKelvin };
       const made = Object.values(addFormulas(model, under("chemistry.mechanism", production), fields, { definitions }));
       const rates = parted(product(model, join(...made), rateUnit), names.length);
       const [molesRate, cpRate, formationRate] = weighted(sums.slice(0, 3), rates);
       const { contraction, entropyRate } = release(model, { ...local, molesRate, cpRate, formationRate });
-      return { contraction, rates: [entropyRate, ...rates] };
+      return { contraction, sources: { entropy: entropyRate, ...byName(names, rates) } };
     },
+  });
+  return {
+    ...{ ...flight(model, { ...still, mach }), upstream, gasOf },
+    moles: (each) => weighted(sums.slice(0, 1), each)[0],
+    elements: (each) => weighted(shares, each),
   };
 }
 

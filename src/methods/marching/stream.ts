@@ -1,33 +1,24 @@
 // The gas of a steady supersonic stream. Pressure and density are in units of the free stream's.
 
 import { numbersIn } from "../../cases/keys.js";
-import type { GasProperties } from "../../gas/gas.js";
+import type { Gas } from "../../gas/gas.js";
 import type { Field } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { Parameters } from "../fronts/medium.js";
 import { addStreamGas, type Flight } from "../shock-layer/gas.js";
 
-/** The gas at some places. What the particles carry begins with their entropy. */
-export interface Parcels {
-  readonly logP: Field;
-  readonly carried: readonly Field[];
-  readonly materials: readonly number[];
-}
-
 export interface StreamEquations {
   readonly speed: Field;
   readonly totalEnthalpy: Field;
-  /** What the particles of the free stream carry. */
+  /** What the particles of the free stream carry: their entropy, and then any species. */
   readonly upstream: readonly Field[];
-  properties(parcels: Parcels): Omit<GasProperties, "cp">;
-  jump(ahead: Parcels, inflow: Field, materials: readonly number[]): Omit<Parcels, "materials"> & { inflow: Field };
-  /** The rates of what is carried, and that at which the reactions alone raise ln ρ. */
-  kinetics?(parcels: Parcels): { rates: Field[]; contraction: Field };
-  /** Each element's share of the mass, over its share in the free stream. */
-  elements?(parcels: Parcels): Field[];
+  /** The gas at places of these materials, which a shock turns to those `behind`. */
+  gasOf(materials: readonly number[], behind?: readonly number[]): Gas;
+  /** Each element's share of the mass, over its share in the free stream, from the amounts of the species. */
+  elements?(species: readonly Field[]): Field[];
   /** The moles in what was one mole of the free stream. */
-  moles?(parcels: Parcels): Field;
+  moles?(species: readonly Field[]): Field;
 }
 
 export interface StreamGas {
@@ -58,12 +49,17 @@ export function inertStream(spec: Flight): StreamGas {
       return {
         ...flight(model, { ...gas.properties({ logP: zero, entropy: zero }), mach: model.parameter("mach", mach) }),
         upstream: [zero],
-        properties: ({ logP, carried: [entropy] }) => gas.properties({ logP, entropy }),
-        jump({ logP, carried: [entropy] }, inflow) {
-          const behind = gas.jump({ logP, entropy, inflow });
-          return { ...behind, carried: [behind.entropy] };
-        },
+        gasOf: () => gas,
       };
     },
   };
+}
+
+/** The same stream without its reactions. */
+export function frozen(stream: StreamGas): StreamGas {
+  const addTo = (model: Model): StreamEquations => {
+    const equations = stream.addTo(model);
+    return { ...equations, gasOf: (...materials) => ({ ...equations.gasOf(...materials), kinetics: undefined }) };
+  };
+  return { ...stream, addTo };
 }

@@ -1,15 +1,16 @@
 // Conical flow in three dimensions, as a steady state.
 
 import type { Discretisation, Grid, Refinable } from "../../accuracy/discretisation.js";
-import { multiply, multiplyVector, transpose } from "../../linalg/matrix.js";
 import { maxNorm } from "../../linalg/vector.js";
 import type { Field } from "../../model/field.js";
 import { Model } from "../../model/model.js";
 import type { TapeSystem } from "../../model/tape-system.js";
+import { resample } from "../../spectral/basis.js";
 import { declare, type Parameters } from "../fronts/medium.js";
 import type { StreamGas } from "../marching/stream.js";
 import { outlineCone } from "./cone-estimate.js";
-import { addSection, parityOf, type Section, type SectionPlan, type Station, VARIABLES } from "./system.js";
+import { VARIABLES } from "./equations.js";
+import { addSection, type Section, type SectionPlan, type Station } from "./system.js";
 
 const RADIANS = Math.PI / 180;
 
@@ -34,20 +35,15 @@ export function planFor(stream: StreamGas, { mach, slope, aspect, gamma }: Tip):
   return { stream, slope: mean, gap: distance * mean, crowding: [clustering.atWall, clustering.atShock] };
 }
 
-/** A field's interpolant on the product of angles and fractions of the gap. */
+/** A field's interpolant on the product of angles and fractions of the gap. It may be one row alone. */
 export function resampled(
-  { around, across }: Section,
+  { block, around }: Section,
   name: string,
   values: Float64Array,
   angles: ArrayLike<number>,
   fractions: ArrayLike<number>,
 ): Float64Array {
-  const columns = around.nodes.length;
-  const rows = multiply(
-    { rows: values.length / columns, columns, data: values },
-    transpose(around.interpolation(parityOf(name), angles)),
-  );
-  return rows.rows === 1 ? rows.data : multiply(across.interpolation(fractions), rows).data;
+  return resample(values.length === block.size ? block.basesOf(name) : [around], values, [angles, fractions]);
 }
 
 export class ConicalSection implements Discretisation {
@@ -117,11 +113,8 @@ export class ConicalSection implements Discretisation {
 }
 
 /** The last terms of ln p round the wall, and across the layer. */
-export function tailsOf({ around, across }: Section, logP: Float64Array): number[] {
-  const count = around.nodes.length;
-  const tail = (terms: Float64Array): number => Math.hypot(...terms.subarray(-Math.min(2, terms.length - 2)));
-  const rays = around.nodes.map((_, j) => tail(across.coefficients(across.nodes.map((__, i) => logP[i * count + j]))));
-  return [tail(multiplyVector(around.analysis("even"), logP.subarray(0, count))), maxNorm(rays)];
+export function tailsOf({ block }: Section, logP: Float64Array): number[] {
+  return [block.tails(logP, 0)[0], maxNorm(block.tails(logP, 1))];
 }
 
 /** `finish` may add outputs. */

@@ -1,5 +1,10 @@
 // Steady supersonic flow in three dimensions, marched in τ = ln z. Radii are over z, so conical flow is a steady state.
 // The angle φ runs from the windward side. The stream has the slopes a = v/u outwards and b = w/u round the body.
+import { type Coordinates, ONE, ZERO } from "../../equations/calculus.js";
+import { eulerKernels } from "../../equations/euler.js";
+import { flowSlopes } from "../../equations/velocity.js";
+import { wavesOf } from "../../equations/waves.js";
+import { derive } from "../../model/formula.js";
 import { pointwise } from "../../model/pointwise.js";
 
 /** An ellipse of half-thickness `radius` in the plane of pitch. A surface has the normal (−slope, 1, twist). */
@@ -10,33 +15,46 @@ export const ellipse = pointwise("elliptic section", ["phi", "z", "radius", "rad
   wallTwist: "sin(phi)*cos(phi)*(1/aspect^2 - 1)/norm",
 });
 
-export const tangency = pointwise("tangency to a section", ["wallSlope", "wallTwist", "b"], {
-  a: "wallSlope - wallTwist*b",
+/** A node lies at the fraction f of the gap from the wall to the shock. The axes are z, outwards and round. */
+const section: Coordinates = {
+  name: "a section",
+  directions: ["Phi", "F"],
+  inputs: ["f", "wall", "wallSlope", "wallTwist", "gap", "gapPhi", "shockSlope"],
+  metric(geometry) {
+    const { phiRound, fAlong, fOutwards, fRound } = derive(geometry, {
+      phiRound: "1/(wall + f*gap)",
+      fOutwards: "1/gap",
+      fAlong: "-(wallSlope + f*(shockSlope - wallSlope))/gap",
+      fRound: "(wallTwist*wall - f*gapPhi)*phiRound/gap",
+    });
+    return {
+      gradients: [
+        [ZERO, ZERO, phiRound],
+        [fAlong, fOutwards, fRound],
+      ],
+      turning: { from: 1, to: 2, slopes: [ONE, ZERO] },
+    };
+  },
+};
+
+export const VARIABLES = ["logP", "a", "b", "entropy"] as const;
+
+/** Weiland (1992) eq. (2) in these variables, less what the filters in each direction take. */
+export const sectionKernels = eulerKernels(section, wavesOf(flowSlopes), {
+  inputs: VARIABLES.flatMap((name) => [`${name}RoundLoss`, `${name}AcrossLoss`]),
+  formulas: Object.fromEntries(
+    VARIABLES.map((name) => [`${name}Rate`, `${name}Rate - ${name}RoundLoss - ${name}AcrossLoss`]),
+  ),
 });
 
-export const shockFrame = pointwise(
-  "frame of a section's shock",
-  ["phi", "incidence", "speed", "wall", "wallTwist", "gap", "gapPhi", "shockSlope", "wallSlope"],
-  {
-    twist: "(wallTwist*wall - gapPhi)/(wall + gap)",
-    norm: "sqrt(shockSlope^2 + 1 + twist^2)",
-    u: "speed*cos(incidence*pi/180)",
-    v: "-speed*sin(incidence*pi/180)*cos(phi)",
-    w: "speed*sin(incidence*pi/180)*sin(phi)",
-    inflow: "(shockSlope*u - v - twist*w)/norm",
-    gapRate: "shockSlope - wallSlope - gap",
-  },
-);
+export const freeStream = pointwise("free stream round a section", ["phi", "incidence"], {
+  a: "-tan(incidence*pi/180)*cos(phi)",
+  b: "tan(incidence*pi/180)*sin(phi)",
+});
 
-export const slopesBehind = pointwise(
-  "slopes behind a section's shock",
-  ["u", "v", "w", "shockSlope", "twist", "norm", "inflow", "inflowBehind"],
-  {
-    change: "(inflow - inflowBehind)/norm",
-    a: "(v + change)/(u - change*shockSlope)",
-    b: "(w + change*twist)/(u - change*shockSlope)",
-  },
-);
+export const opening = pointwise("opening of a section", ["shockSlope", "wallSlope", "gap"], {
+  gapRate: "shockSlope - wallSlope - gap",
+});
 
 export const motion = pointwise(
   "motion of a section",
@@ -47,39 +65,6 @@ export const motion = pointwise(
     margin: "1 - slowness",
   },
 );
-
-/** Weiland (1992) eq. (2) in these variables. A node lies at the fraction f of the gap from the wall to the shock. */
-export const euler = pointwise(
-  "euler of a section",
-  [
-    ...(["f", "wall", "wallSlope", "wallTwist", "gap", "gapPhi", "shockSlope", "a", "b", "gamma", "slowness"] as const),
-    ...(["logPF", "aF", "bF", "entropyF", "logPPhi", "aPhi", "bPhi", "entropyPhi"] as const),
-    ...(["logPLoss", "aLoss", "bLoss", "entropyLoss"] as const),
-  ],
-  {
-    r: "wall + f*gap",
-    twist: "(wallTwist*wall - f*gapPhi)/r",
-    drift: "(wallSlope + f*(shockSlope - wallSlope))/gap",
-    across: "(a + b*twist)/gap",
-    logPZ: "-(across*logPF + b*logPPhi/r + gamma*((aF + twist*bF)/gap + (a + bPhi)/r))/(1 - slowness)",
-    logPRate: "logPZ + drift*logPF - logPLoss",
-    aRate: "(drift - across)*aF + b*(b - aPhi)/r - slowness/gamma*(logPF/gap - a*logPZ) - aLoss",
-    bRate: "(drift - across)*bF - b*(a + bPhi)/r - slowness/gamma*(twist*logPF/gap + logPPhi/r - b*logPZ) - bLoss",
-    entropyRate: "(drift - across)*entropyF - b*entropyPhi/r - entropyLoss",
-  },
-);
-
-/** The sound that crosses a surface carries d ln p ± Z (da + twist·db). */
-export const sound = pointwise("sound across a section", ["a", "b", "twist", "gamma", "slowness", "sign"], {
-  ofA: "sign*gamma/sqrt(slowness*((a + twist*b)^2 + (1 - slowness)*(1 + twist^2)))",
-  ofB: "twist*ofA",
-});
-
-export const shear = pointwise("shear along a section", ["a", "b", "u", "wallTwist"], {
-  v: "u*a",
-  w: "u*b",
-  ofV: "-wallTwist",
-});
 
 /** For each unit of z and φ on one side. The moment is about the nose, and positive if it would raise the incidence. */
 export const loads = pointwise("loads on a section", ["logP", "phi", "wall", "wallSlope", "wallTwist"], {

@@ -1,33 +1,24 @@
 // A cross-section of the shock layer as dx/dτ = q(x), on Fourier nodes round the body and Chebyshev nodes across.
 
 import type { Grid } from "../../accuracy/discretisation.js";
-import { boundaryRate } from "../../gas/boundary.js";
-import { type Matrix, rowMatrix } from "../../linalg/matrix.js";
-import { sumOfProducts } from "../../model/arithmetic.js";
-import { columnsOf, type Field, join, repeatEach, slotRange, withColumns } from "../../model/field.js";
+import { assemble } from "../../blocks/assemble.js";
+import { Block } from "../../blocks/block.js";
+import { Mesh } from "../../blocks/mesh.js";
+import { fittedShock, slipWall } from "../../equations/boundaries.js";
+import { eulerLaw, renamed } from "../../equations/euler.js";
+import { type Field, type Fields, join, mapValues, pick } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import { type ChebyshevGrid, chebyshevGrid, modalFilter } from "../../spectral/chebyshev.js";
-import { type HalfCircle, halfCircle, type Parity } from "../../spectral/fourier.js";
+import { type HalfCircle, halfCircle } from "../../spectral/fourier.js";
 import { crowded } from "../../spectral/piecewise.js";
 import type { StreamGas } from "../marching/stream.js";
 import { declared } from "../marching/wall.js";
-import {
-  ellipse,
-  euler,
-  growth,
-  loads,
-  motion,
-  shear,
-  shockFrame,
-  slopesBehind,
-  sound,
-  tangency,
-} from "./equations.js";
+import { ellipse, freeStream, growth, loads, motion, opening, sectionKernels, VARIABLES } from "./equations.js";
 
-export const VARIABLES = ["logP", "a", "b", "entropy"] as const;
-export type Variable = (typeof VARIABLES)[number];
-export const parityOf = (name: string): Parity => (name === "b" ? "odd" : "even");
+type Variable = (typeof VARIABLES)[number];
+
+const [AROUND, ACROSS] = [0, 1];
 
 /** The body at one z, with the derivatives of its radius and aspect. */
 export type Station = Record<"z" | "radius" | "radiusZ" | "aspect" | "aspectZ", Field>;
@@ -43,6 +34,7 @@ export interface SectionPlan {
 
 /** Fields come in rows from the wall to the shock. `loads` holds the axial force, the normal force and the moment. */
 export interface Section {
+  readonly block: Block;
   readonly around: HalfCircle;
   readonly across: ChebyshevGrid;
   readonly fields: Record<
@@ -72,126 +64,54 @@ function damping(name: string, count: number): (degree: number) => number {
 
 /** The model must have the parameter `incidence`. */
 export function addSection(model: Model, plan: SectionPlan, station: Station, [meridians, rows]: Grid): Section {
-  const [around, across] = [halfCircle(meridians), crowded(chebyshevGrid(rows), ...plan.crowding)];
-  const gas = plan.stream.addTo(model);
-  const [zero, one, phi] = [0, 1, around.nodes].map((value) => model.constant(value));
-  const atWall = (field: Field): Field => field.subarray(0, meridians);
-  const atShock = (field: Field): Field => field.subarray(-meridians);
-  const inside = (field: Field): Field => field.subarray(meridians, -meridians);
-  // No gas crosses the plane of symmetry.
-  const offPlane = Array.from({ length: meridians - 2 }, (_, j) => j + 1);
-  const below = meridians * (rows - 1);
-  const state = {
-    logP: model.state("logP", below),
-    a: model.state("a", below - meridians, plan.slope),
-    b: model.state("b", offPlane.length * (rows - 1), plan.slope),
-    entropy: model.state("entropy", below),
-    gap: model.state("gap", meridians, plan.gap),
-    shockSlope: model.state("shockSlope", meridians, plan.gap),
-    loads: model.state("loads", 3, plan.slope ** 2),
-  };
-  const { gap, shockSlope } = state;
-  const [everyMeridian, belowShock] = [slotRange(0, meridians), slotRange(0, rows - 1)];
-  for (const [variable, nodes] of [
-    ["logP", [everyMeridian, belowShock]],
-    ["a", [everyMeridian, belowShock.subarray(1)]],
-    ["b", [offPlane, belowShock]],
-    ["entropy", [everyMeridian, belowShock]],
-    ["gap", [everyMeridian, [rows - 1]]],
-    ["shockSlope", [everyMeridian, [rows - 1]]],
-  ] as const)
-    model.locate(state[variable], { variable, block: 0, nodes });
+  const [around, odd] = [halfCircle(meridians, "even"), halfCircle(meridians, "odd")];
+  const across = crowded(chebyshevGrid(rows), ...plan.crowding);
+  // No gas crosses the plane of symmetry, so b is odd about it.
+  const block = new Block([around, across], { b: [odd, across] });
+  const mesh = new Mesh([block]);
+  const ring = mesh.along(AROUND);
+  const stream = plan.stream.addTo(model);
+  const law = eulerLaw(model, sectionKernels, {
+    ...{ gas: stream.gasOf([0]), totalEnthalpy: stream.totalEnthalpy, scale: plan.slope },
+    extra(local) {
+      const flow = byName(
+        VARIABLES,
+        VARIABLES.map((name) => local[name]),
+      );
+      const round = mesh.apply(model, flow, AROUND, (basis, name) =>
+        (basis as HalfCircle).filter(damping(name, meridians)),
+      );
+      const outwards = mesh.apply(model, flow, ACROSS, (_, name) => modalFilter(rows, damping(name, rows)));
+      return { ...renamed(round, "RoundLoss"), ...renamed(outwards, "AcrossLoss") };
+    },
+  });
 
+  const [gap, shockSlope] = [model.state("gap", meridians, plan.gap), model.state("shockSlope", meridians, plan.gap)];
+  const total = model.state("loads", 3, plan.slope ** 2);
+  const [phi, zero] = [model.constant(around.nodes), model.constant(0)];
   const body = { phi, ...ellipse(model, { ...station, phi }) };
-  const gapPhi = model.applyToRows(around.derivative("even"), gap);
-  const frame = shockFrame(model, {
-    ...body,
-    gap,
-    gapPhi,
-    shockSlope,
-    speed: gas.speed,
-    incidence: declared(model, "incidence"),
+  const onRing = { ...body, gap, shockSlope, gapPhi: ring.derivatives(model, { gap }, 0).gap };
+  const ahead = { logP: zero, entropy: zero, ...freeStream(model, { phi, incidence: declared(model, "incidence") }) };
+  const [wall, shock] = [mesh.face(ACROSS, -1), mesh.face(ACROSS, 1)];
+  const { flow, rates } = assemble(model, law, {
+    mesh,
+    geometry: { ...mapValues(onRing, (field) => mesh.spread(AROUND, field)), f: mesh.coordinate(model, ACROSS) },
+    boundaries: [
+      [slipWall(law, "a"), wall],
+      [fittedShock(law, { ahead, speed: shockSlope, motion: [[gap, opening(model, onRing).gapRate]] }), shock],
+    ],
   });
-  const jump = gas.jump({ logP: zero, carried: gas.upstream, materials: [0] }, frame.inflow, [0]);
-  const behind = slopesBehind(model, { ...frame, shockSlope, inflowBehind: jump.inflow });
-  const b = withColumns(repeatEach(zero, below), meridians, offPlane, state.b);
-  const flow = {
-    logP: join(state.logP, jump.logP),
-    a: join(tangency(model, { ...body, b: atWall(b) }).a, state.a, behind.a),
-    b: join(b, behind.b),
-    entropy: join(state.entropy, jump.carried[0]),
-  };
-  const describe = (
-    at: (field: Field) => Field,
-  ): ReturnType<typeof motion> & Record<"a" | "b" | "gamma" | "temperature", Field> => {
-    const local = {
-      a: at(flow.a),
-      b: at(flow.b),
-      ...gas.properties({ logP: at(flow.logP), carried: [at(flow.entropy)], materials: [0] }),
-    };
-    return { ...local, ...motion(model, { ...local, totalEnthalpy: gas.totalEnthalpy }) };
-  };
-  const [local, onWall, onShock] = [(field: Field): Field => field, atWall, atShock].map(describe);
-  const each = <Suffix extends string>(
-    suffix: Suffix,
-    of: (name: Variable) => Field,
-  ): Record<`${Variable}${Suffix}`, Field> =>
-    byName(
-      VARIABLES.map((name) => `${name}${suffix}` as const),
-      VARIABLES.map(of),
-    );
-  const roundFilter = (name: string): Matrix => around.filter(parityOf(name), damping(name, meridians));
-  const rates = euler(model, {
-    ...{ ...body, ...local, gap, gapPhi, shockSlope, f: repeatEach(model.constant(across.nodes), meridians) },
-    ...each("F", (name) => model.applyToColumns(across.derivative, flow[name])),
-    ...each("Phi", (name) => model.applyToRows(around.derivative(parityOf(name)), flow[name])),
-    ...each("Loss", (name) => {
-      const losses = [
-        model.applyToColumns(modalFilter(rows, damping(name, rows)), flow[name]),
-        model.applyToRows(roundFilter(name), flow[name]),
-      ];
-      return sumOfProducts(model, [one, one], losses);
-    }),
-  });
+  for (const rate of rates) model.evolve(...rate);
+  for (const [name, field] of Object.entries({ gap, shockSlope })) mesh.locate(model, name, field, undefined, shock);
+  // Stored reduced models hold the state in this order.
+  model.arrange(VARIABLES.map((name) => [name, flow[name]]));
 
-  const soundAt = (
-    at: (field: Field) => Field,
-    here: typeof local,
-    twist: Field,
-    sign: number,
-  ): Parameters<typeof boundaryRate>[2] => {
-    const { ofA, ofB } = sound(model, { ...here, twist, sign: model.constant(sign) });
-    return {
-      weights: [one, ofA, ofB],
-      values: [flow.logP, flow.a, flow.b].map(at),
-      rates: [rates.logPRate, rates.aRate, rates.bRate].map(at),
-    };
-  };
-  const clock = [model.time, one] as const;
-  const wallLogP = boundaryRate(model, atWall(flow.logP), soundAt(atWall, onWall, body.wallTwist, -1), [clock]);
-  const sliding = shear(model, { ...onWall, ...body });
-  const byField = VARIABLES.map((name) => [atWall(flow[name]), atWall(rates[`${name}Rate`])] as const);
-  const sides = (field: Field): Field => columnsOf(field, meridians, offPlane);
-  const shearWave = {
-    weights: [sides(sliding.ofV), one],
-    values: [sliding.v, sliding.w].map(sides),
-    rates: model.ratesOf([sliding.v, sliding.w], byField).map(sides),
-  };
-  const wallB = boundaryRate(model, sides(atWall(b)), shearWave, [clock, [atWall(flow.logP), wallLogP], byField[3]]);
-  model.evolve(state.logP, join(wallLogP, inside(rates.logPRate)));
-  model.evolve(state.a, inside(rates.aRate));
-  model.evolve(state.b, join(wallB, sides(inside(rates.bRate))));
-  model.evolve(state.entropy, rates.entropyRate.subarray(0, below));
-  model.evolve(gap, frame.gapRate);
-  model.evolve(
-    shockSlope,
-    boundaryRate(model, shockSlope, soundAt(atShock, onShock, frame.twist, 1), [clock, [gap, frame.gapRate]]),
-  );
-  const { axial, normal, moment } = loads(model, { ...body, logP: atWall(flow.logP) });
-  const load = model.applyToRows(rowMatrix([...around.weights]), join(axial, normal, moment));
-  model.evolve(state.loads, growth(model, { load, total: state.loads, power: model.constant([2, 2, 3]) }).rate);
+  const { axial, normal, moment } = loads(model, { ...body, logP: pick(flow.logP, wall.nodes) });
+  const load = join(...[axial, normal, moment].map((each) => ring.integral(model, each)));
+  model.evolve(total, growth(model, { load, total, power: model.constant([2, 2, 3]) }).rate);
+  const local = flow as Fields<Variable | "temperature" | "gamma" | "enthalpy" | "totalEnthalpy">;
+  const { u, slowness, margin } = motion(model, local);
   model.requirePositive(gap, "the shock has reached the wall");
-  model.requirePositive(local.margin, "the flow along the axis turns subsonic");
-
-  return { around, across, fields: { ...state, ...local, ...flow, ...body, speed: gas.speed } };
+  model.requirePositive(margin, "the flow along the axis turns subsonic");
+  return { block, around, across, fields: { ...local, ...onRing, u, slowness, loads: total, speed: stream.speed } };
 }

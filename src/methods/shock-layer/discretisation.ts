@@ -5,7 +5,7 @@ import type { Field } from "../../model/field.js";
 import type { TapeSystem } from "../../model/tape-system.js";
 import type { Stream } from "./free-stream.js";
 import type { Flight } from "./gas.js";
-import { interpolateLayer, type LayerGrid, layerTails } from "./grid.js";
+import type { LayerGrid } from "./grid.js";
 import { FLOW_VARIABLES, type FlowVariable, type LayerFields } from "./layer.js";
 
 /** How much of a tail along the wall, and of one across the layer, shows in the results. Tuned. */
@@ -75,7 +75,7 @@ export class Layer implements Discretisation {
     return this.system.stateFrom(
       ([...FLOW_VARIABLES, "h", "v"] as const).map((name) => [
         this.built.fields[name],
-        interpolateLayer(source.nodes, read(source.fields[name]), along.nodes, across.nodes),
+        source.nodes.interpolate(read(source.fields[name]), along.nodes, across.nodes),
       ]),
     );
   }
@@ -85,7 +85,7 @@ export class Layer implements Discretisation {
     const read = this.system.inspect(time, state);
     const [speed] = read(stream.speed);
     const tails = FLOW_VARIABLES.map((name) =>
-      layerTails(nodes, read(fields[name])).map((tail) => (name === "u" || name === "w" ? tail / speed : tail)),
+      nodes.tails(read(fields[name])).map((tail) => (name === "u" || name === "w" ? tail / speed : tail)),
     );
     return this.grid.map(
       (_, d) => TAIL_WEIGHTS[Number(d === this.grid.length - 1)] * maxNorm(tails.map((tail) => tail[d])),
@@ -109,7 +109,7 @@ export class Layer implements Discretisation {
     const read = this.system.inspect(time, state);
     const [exponents, temperatures] = [read(fields.gamma), read(fields.temperature)];
     const mach = read(fields.u).map((speed, i) => speed / Math.sqrt(exponents[i % exponents.length] * temperatures[i]));
-    return Array.from(xi, (ray) => Math.min(...interpolateLayer(nodes, mach, [ray], nodes.across.nodes)));
+    return Array.from(xi, (ray) => Math.min(...nodes.interpolate(mach, [ray], nodes.across.nodes)));
   }
 
   /** Whether the shock compresses the gas all along its length, as a real one must. */

@@ -1,4 +1,4 @@
-import type { Gas } from "../../gas/gas.js";
+import type { SimpleGas } from "../../gas/gas.js";
 import type { Field } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { addFormulas, under } from "../../model/formulas.js";
@@ -19,7 +19,11 @@ export interface Stream {
 }
 
 /** A stream with p = ρ = 1, whose Mach number becomes the parameter `mach`. The case's `freeStream` may vary it. */
-export function addFreeStream(model: Model, gas: Gas, spec: LayerSpec): Stream {
+export function addFreeStream(
+  model: Model,
+  gas: SimpleGas,
+  spec: Pick<LayerSpec, "mach" | "freeStream" | "parameters" | "definitions">,
+): Stream {
   const zero = model.constant(0);
   const still = { logP: zero, entropy: zero };
   const { gamma, enthalpy } = gas.properties(still);

@@ -1,6 +1,6 @@
 import { addGas, type GasSpec } from "../../cases/gas.js";
 import { GasCalculator } from "../../gas/calculator.js";
-import type { Gas } from "../../gas/gas.js";
+import type { SimpleGas } from "../../gas/gas.js";
 import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 
@@ -12,7 +12,7 @@ export interface Flight {
 }
 
 /** The gas of a stream in which p = ρ = 1. */
-export function addStreamGas(model: Model, { gas, temperature }: Flight): Gas {
+export function addStreamGas(model: Model, { gas, temperature }: Flight): SimpleGas {
   if (temperature === undefined && gas.cp !== undefined) {
     throw new InputError("is missing. A thermally perfect gas needs the free stream's, in kelvin.", "temperature");
   }

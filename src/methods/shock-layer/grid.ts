@@ -1,8 +1,11 @@
 import * as z from "zod/mini";
 import type { Grid } from "../../accuracy/discretisation.js";
+import type { Mesh } from "../../blocks/mesh.js";
+import { Tiling } from "../../blocks/tiling.js";
 import { count, expecting } from "../../cases/schema.js";
-import { multiply, transpose } from "../../linalg/matrix.js";
-import { dot } from "../../linalg/vector.js";
+import { type Field, join, pick, slotRange } from "../../model/field.js";
+import { gather } from "../../model/tape.js";
+import { resample } from "../../spectral/basis.js";
 import { type ChebyshevGrid, chebyshevGrid } from "../../spectral/chebyshev.js";
 import { crowded, PiecewiseGrid } from "../../spectral/piecewise.js";
 
@@ -34,49 +37,50 @@ export function onEachPiece(pieces: number, [along, across]: Grid): Grid {
   return [...new Array(pieces).fill(along), across];
 }
 
-/** The two directions of a shock layer. A field on it is one row along the wall, or one for each node across. */
-export interface LayerGrid {
+/**
+ * A block for each piece of the wall. Results see them as one grid, on which a field is a row along the whole wall for
+ * each node across, or one row alone.
+ */
+export class LayerGrid {
   readonly along: PiecewiseGrid;
   readonly across: ChebyshevGrid;
-}
+  readonly mesh: Tiling;
+  readonly wallMesh: Mesh;
+  /** For each node of the mesh, its place in the rows; and the reverse. */
+  private readonly places: Int32Array;
+  readonly rows: Int32Array;
 
-/** `crowding` says how strongly each direction draws its nodes to its start and to its end. */
-export function layerGrid(grid: Grid, crowding: readonly (readonly [number, number])[] = []): LayerGrid {
-  const lines = grid.map((count, d) => crowded(chebyshevGrid(count), ...(crowding[d] ?? [0, 0])));
-  return { along: new PiecewiseGrid(lines.slice(0, -1)), across: lines[lines.length - 1] };
-}
+  /** `crowding` says how strongly each direction draws its nodes to its start and to its end. */
+  constructor(grid: Grid, crowding: readonly (readonly [number, number])[] = []) {
+    const bases = grid.map((count, d) => crowded(chebyshevGrid(count), ...(crowding[d] ?? [0, 0])));
+    [this.along, this.across] = [new PiecewiseGrid(bases.slice(0, -1)), bases[bases.length - 1]];
+    const { pieces, edges, nodes } = this.along;
+    this.mesh = new Tiling([pieces, [this.across]]);
+    this.wallMesh = this.mesh.along(0);
+    const rowStarts = Array.from(this.across.nodes, (_, row) => row * nodes.length);
+    this.places = join(
+      ...pieces.flatMap((piece, k) => rowStarts.map((start) => slotRange(start + edges[k], piece.nodes.length))),
+    );
+    this.rows = new Int32Array(nodes.length * rowStarts.length);
+    for (let node = this.places.length - 1; node >= 0; node--) this.rows[this.places[node]] = node;
+  }
 
-/** A field's interpolant on the tensor product of points xi and eta. */
-export function interpolateLayer(
-  from: LayerGrid,
-  values: Float64Array,
-  xi: ArrayLike<number>,
-  eta: ArrayLike<number>,
-): Float64Array {
-  const columns = from.along.nodes.length;
-  const rows = multiply(
-    { rows: values.length / columns, columns, data: values },
-    transpose(from.along.interpolation(xi)),
-  );
-  return rows.rows === 1 ? rows.data : multiply(from.across.interpolation(eta), rows).data;
-}
+  /** A field's first row, on the wall's mesh. */
+  onWall(field: Field): Field {
+    return pick(field, pick(this.places, this.mesh.slice(1, 0)));
+  }
 
-/** The size of the last two Chebyshev coefficients. Two, since symmetry can make one vanish. */
-function tail(line: ChebyshevGrid, values: Float64Array): number {
-  const { length } = line.nodes;
-  return Math.hypot(line.coefficient(values, length - 2), line.coefficient(values, length - 1));
-}
+  /** A field's interpolant on the product of points xi and eta. */
+  interpolate(values: Float64Array, xi: ArrayLike<number>, eta: ArrayLike<number>): Float64Array {
+    const bases = values.length > this.along.nodes.length ? [this.along, this.across] : [this.along];
+    return resample(bases, values, [xi, eta]);
+  }
 
-/** A field's spectral tails along each piece of the wall and across the layer, each averaged over the other direction. */
-export function layerTails({ along, across }: LayerGrid, values: Float64Array): number[] {
-  const rays = along.nodes.length;
-  const alongPieces = along.pieces.map((piece, k) =>
-    across.integrate(across.nodes.map((_, row) => tail(piece, values.subarray(row * rays + along.edges[k])))),
-  );
-  const onRay = new Float64Array(across.nodes.length);
-  const acrossRays = along.nodes.map((_, ray) => {
-    for (let row = 0; row < onRay.length; row++) onRay[row] = values[row * rays + ray];
-    return tail(across, onRay);
-  });
-  return [...alongPieces, dot(along.weights, acrossRays)];
+  /** A field's spectral tails along each piece of the wall and across the layer, each averaged over the other direction. */
+  tails(values: Float64Array): number[] {
+    const { mesh } = this;
+    const onMesh = gather(values, this.places);
+    const [along, across] = [0, 1].map((d) => mesh.blocks.map((block, k) => block.meanTail(mesh.on(k, onMesh), d)));
+    return [...along, across.reduce((sum, tail) => sum + tail) / across.length];
+  }
 }

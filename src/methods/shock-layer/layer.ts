@@ -1,131 +1,104 @@
-import { boundaryRate, soundWave } from "../../gas/boundary.js";
+// The flow between a wall and a fitted shock. Where the wall's curvature jumps, the layer is parted along the ray.
+import { assemble, type Domain } from "../../blocks/assemble.js";
+import type { Condition, Law } from "../../blocks/law.js";
+import { type Mesh, restrict } from "../../blocks/mesh.js";
+import { fittedShock, slipWall } from "../../equations/boundaries.js";
+import { eulerKernels, eulerLaw } from "../../equations/euler.js";
+import { components } from "../../equations/velocity.js";
+import { wavesOf } from "../../equations/waves.js";
 import type { Gas, GasProperties, ThermodynamicState } from "../../gas/gas.js";
 import type { Wall } from "../../geometry/bodies/wall.js";
-import type { ModalBasis } from "../../linalg/sites.js";
 import { difference } from "../../model/arithmetic.js";
-import { columnsOf, type Field, join, slotRange } from "../../model/field.js";
-import { byName } from "../../model/kernel.js";
+import { type Field, type Fields, mapValues, pick } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
-import type { ChebyshevGrid } from "../../spectral/chebyshev.js";
-import { euler, position, shockFrame, velocityBehind, wallFrame } from "./equations.js";
-import { acrossJoints, type Joints } from "./joints.js";
+import { inRayFrame, rays, shockPosition } from "./coordinates.js";
+import type { LayerGrid } from "./grid.js";
 import type { Spacing } from "./spacing.js";
 
 export const FLOW_VARIABLES = ["logP", "u", "w", "entropy"] as const;
 export type FlowVariable = (typeof FLOW_VARIABLES)[number];
-export type LayerVariable = FlowVariable | "h" | "v";
 
 /** Flow variables come in rows of constant eta from the wall to the shock. h and v are one row each. */
-export type LayerFields = Record<LayerVariable, Field>;
+export type LayerFields = Fields<FlowVariable | "h" | "v">;
 
 /** The gas ahead of the shock at given points. */
-export type FreeStream = (r: Field, z: Field) => ThermodynamicState & { axialVelocity: Field; radialVelocity: Field };
+export type FreeStream = (r: Field, z: Field) => ThermodynamicState & Fields<"axialVelocity" | "radialVelocity">;
+
+/** What holds on the layer's first ray. */
+export interface UpstreamEdge extends Pick<Domain, "modes"> {
+  readonly condition?: Condition;
+  /** The shock's distance or speed on every ray, from a part of the state that has a length of its choice. */
+  onShock(state: (length: number) => Field): Field;
+  /** ∂/∂xi, on the layer's mesh or on the wall's. */
+  alongWall<Name extends string>(mesh: Mesh, fields: Fields<Name>): Fields<Name>;
+}
 
 export interface LayerPlan {
   readonly gas: Gas;
   readonly freeStream: FreeStream;
-  readonly axisymmetric: boolean;
-  /** The foot of each ray. */
+  /** 1 or 0. */
+  readonly axisymmetric: Field;
+  readonly nodes: LayerGrid;
+  /** The foot of each ray, piece by piece. */
   readonly wall: Wall;
-  readonly across: ChebyshevGrid;
   readonly spacing: Spacing;
-  /** ∂/∂xi, which carries the condition at the layer's upstream edge. */
-  readonly alongWall: (name: LayerVariable, field: Field) => Field;
-  readonly joints?: Joints;
-  /** The bases along the wall that meet that condition. */
-  readonly modes?: Record<LayerVariable, ModalBasis>;
+  readonly upstream: UpstreamEdge;
   /** Typical magnitudes. */
   readonly scale: { readonly speed: number; readonly distance: number };
 }
 
-/**
- * Adds a shock layer to a model. Its state is the flow between wall and shock, and the shock's distance and speed.
- * The flow at the shock and the normal velocity at the wall follow from the state, and are no part of it. The
- * `strength` is the jump in ln p.
- */
-export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasProperties & { strength: Field } {
-  const { gas, wall, across, alongWall, joints, modes, scale } = plan;
-  const rays = wall.r.length;
-  const inner = rays * (across.nodes.length - 2);
-  const one = model.constant(1);
-  const atWall = (field: Field): Field => field.subarray(0, rays);
-  const atShock = (field: Field): Field => field.subarray(-rays);
-  const inside = (field: Field): Field => field.subarray(rays, rays + inner);
+const [ALONG, ACROSS] = [0, 1];
 
-  const state = {
-    logP: model.state("logP", rays + inner),
-    u: model.state("u", rays + inner, scale.speed),
-    w: model.state("w", inner, scale.speed),
-    entropy: model.state("entropy", rays + inner),
+const kernels = eulerKernels(rays, wavesOf(components("u", "w")));
+
+/** The state is the flow, and the shock's distance and speed. The `strength` is the jump in ln p. */
+export function addShockLayer(model: Model, plan: LayerPlan): LayerFields & GasProperties & Fields<"strength"> {
+  const { gas, nodes, upstream, scale } = plan;
+  const { mesh, wallMesh } = nodes;
+  const euler = eulerLaw(model, kernels, { gas, scale: scale.speed });
+  const law: Law = {
+    ...euler,
+    evaluate: (flow, geometry, derivatives) =>
+      euler.evaluate(flow, geometry, (fields, d) =>
+        d === ALONG ? upstream.alongWall(mesh, fields) : derivatives(fields, d),
+      ),
   };
-  const h = model.state("h", rays, scale.distance);
-  const v = model.state("v", rays, scale.speed);
-  const hXi = alongWall("h", h);
 
-  const { nodeR, nodeZ } = model.map(position, { ...wall, f: one, h });
-  const ahead = plan.freeStream(nodeR, nodeZ);
-  const frame = model.map(shockFrame, { ...wall, ...ahead, h, hXi, v });
-  const jump = gas.jump({ ...ahead, inflow: frame.inflow });
-  const behind = { ...jump, ...model.map(velocityBehind, { ...frame, inflowBehind: jump.inflow }) };
+  const h = upstream.onShock((length) => model.state("h", length, scale.distance));
+  const v = upstream.onShock((length) => model.state("v", length, scale.speed));
+  const shock = { h: nodes.onWall(h), v: nodes.onWall(v) };
+  const onRays = { ...plan.wall, ...shock, hXi: upstream.alongWall(wallMesh, { h: shock.h }).h };
+  const onRay = (field: Field): Field => mesh.spread(ALONG, field);
+  const geometry = { ...mapValues(onRays, onRay), ...plan.spacing, axisymmetric: plan.axisymmetric };
 
-  const slip = model.map(wallFrame, { ...wall, u: atWall(state.u) });
-  const belowShock = { ...state, w: join(slip.w, state.w) };
-  const flow = byName(
-    FLOW_VARIABLES,
-    FLOW_VARIABLES.map((name) => join(belowShock[name], behind[name])),
-  );
-  const edges = [0, ...(joints?.rays ?? []).map((ray) => ray + 1), rays];
-  for (const [variable, field] of Object.entries({ ...flow, h, v })) {
-    const rows = field.length === rays ? [across.nodes.length - 1] : slotRange(0, across.nodes.length);
-    for (let block = 0; block + 1 < edges.length; block++) {
-      const own = slotRange(edges[block], edges[block + 1] - edges[block]);
-      const bases = modes && [modes[variable as LayerVariable]];
-      model.locate(columnsOf(field, rays, own), { variable, block, nodes: [own, rows], modes: bases });
-    }
-  }
-  const properties = gas.properties(flow);
-  const xi = (name: FlowVariable): Field => alongWall(name, flow[name]);
-  const eta = (name: FlowVariable): Field => model.applyToColumns(across.derivative, flow[name]);
-  const local = {
-    ...{ ...wall, ...flow, ...properties, h, hXi, v },
-    ...{ logPXi: xi("logP"), uXi: xi("u"), wXi: xi("w"), entropyXi: xi("entropy") },
-    ...{ logPEta: eta("logP"), uEta: eta("u"), wEta: eta("w"), entropyEta: eta("entropy") },
-    ...plan.spacing,
-    axisymmetric: model.constant(Number(plan.axisymmetric)),
+  const { shockR, shockZ } = shockPosition(model, onRays);
+  const stream = plan.freeStream(shockR, shockZ);
+  const ahead = { logP: stream.logP, entropy: stream.entropy, ...inRayFrame(model, { ...onRays, ...stream }) };
+  const bowShock: Condition = (face) => {
+    const { h: distance, v: speed } = face.geometry;
+    return fittedShock(euler, {
+      speed,
+      motion: [[distance, speed]],
+      ahead: restrict(mapValues(ahead, onRay), face.nodes),
+    })(face);
   };
-  const rates = model.map(euler, local);
-  const { logPRate, uRate, wRate, entropyRate } = joints ? acrossJoints(model, joints, rays, local, rates) : rates;
 
-  const soundArriving = (at: (field: Field) => Field, direction: Field[]): ReturnType<typeof soundWave> =>
-    soundWave(
-      model,
-      { gamma: at(properties.gamma), temperature: at(properties.temperature) },
-      direction,
-      { logP: at(flow.logP), velocity: [at(flow.u), at(flow.w)] },
-      { logP: at(logPRate), velocity: [at(uRate), at(wRate)] },
-    );
-  const wallWave = soundArriving(atWall, [slip.tangentW, slip.normalW]);
-  const shearWave = {
-    weights: [slip.tangentU, slip.tangentW],
-    values: wallWave.values.slice(1),
-    rates: wallWave.rates.slice(1),
-  };
-  const shockWave = soundArriving(atShock, [frame.normalU, frame.normalW]);
-
-  model.evolve(state.logP, join(boundaryRate(model, atWall(state.logP), wallWave, []), inside(logPRate)));
-  model.evolve(state.u, join(boundaryRate(model, atWall(state.u), shearWave, []), inside(uRate)));
-  model.evolve(state.w, inside(wRate));
-  model.evolve(state.entropy, entropyRate.subarray(0, -rays));
-  model.evolve(h, v);
-  model.evolve(
-    v,
-    boundaryRate(model, v, shockWave, [
-      [h, v],
-      [model.time, one],
-    ]),
-  );
+  const assembled = assemble(model, law, {
+    ...{ mesh, geometry, joints: mesh.joints, modes: upstream.modes },
+    boundaries: [
+      [slipWall(euler, "w"), mesh.edge(ACROSS, -1)],
+      [bowShock, mesh.edge(ACROSS, 1)],
+      ...(upstream.condition ? [[upstream.condition, mesh.edge(ALONG, -1)] as const] : []),
+    ],
+  });
+  for (const rate of assembled.rates) model.evolve(...rate);
   model.requirePositive(h, "the shock has reached the wall");
-  model.requirePositive(frame.inflow, "the gas flows backwards through the shock");
+  for (const name of ["h", "v"] as const)
+    mesh.locate(model, name, shock[name], upstream.modes?.[name], mesh.edge(ACROSS, 1));
 
-  return { ...flow, ...properties, h, v, strength: difference(model, jump.logP, ahead.logP) };
+  const flow = restrict(assembled.flow, nodes.rows) as Fields<FlowVariable> & GasProperties;
+  // Stored checkpoints and reduced models hold the state in this order.
+  model.arrange([...FLOW_VARIABLES.map((name) => [name, flow[name]] as const), ["h", h], ["v", v]]);
+  const behind = pick(assembled.flow.logP, mesh.edge(ACROSS, 1).nodes);
+  return { ...flow, h, v, strength: difference(model, behind, ahead.logP) };
 }

@@ -6,9 +6,8 @@ import { derive } from "../../model/formula.js";
 import { checkNewName } from "../../model/formulas.js";
 import { builtInKernel } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
-
+import { shockPosition } from "./coordinates.js";
 import type { BuiltLayer } from "./discretisation.js";
-import { position } from "./equations.js";
 import type { LayerFields } from "./layer.js";
 import { type LayerSpec, PROBE_QUANTITIES } from "./schema.js";
 
@@ -29,6 +28,8 @@ const reading = builtInKernel(
     }),
 );
 
+const MAY_VANISH = ["mach", "axialVelocity", "radialVelocity", "shockSpeed"];
+
 export interface ProbedLayer extends Pick<BuiltLayer, "stream" | "nodes" | "fractionAt"> {
   readonly gas: Gas;
   readonly fields: LayerFields;
@@ -36,7 +37,11 @@ export interface ProbedLayer extends Pick<BuiltLayer, "stream" | "nodes" | "frac
 }
 
 /** Makes each of a case's probes an output. Returns the sizes against which to judge those that may be zero. */
-export function addProbes(model: Model, { probes = {} }: LayerSpec, layer: ProbedLayer): Record<string, number> {
+export function addProbes(
+  model: Model,
+  { probes = {} }: Pick<LayerSpec, "probes">,
+  layer: ProbedLayer,
+): Record<string, number> {
   const { gas, nodes, fields } = layer;
   const scales: Record<string, number> = {};
   for (const [name, { quantity, along, across }] of Object.entries(probes)) {
@@ -49,14 +54,14 @@ export function addProbes(model: Model, { probes = {} }: LayerSpec, layer: Probe
     );
     const [h, v] = [onRay(fields.h), onRay(fields.v)];
     const wall = layer.wallAt([along]);
-    const { nodeR, nodeZ } = model.map(position, { ...wall, f: model.constant(1), h });
-    const ahead = layer.stream.at(nodeR, nodeZ);
+    const { shockR, shockZ } = shockPosition(model, { ...wall, h });
+    const ahead = layer.stream.at(shockR, shockZ);
     const upstream = { logPAhead: ahead.logP, temperatureAhead: gas.properties(ahead).temperature };
     model.output(
       name,
       model.map(reading, { ...wall, ...gas.properties({ logP, entropy }), ...upstream, logP, u, w, h, v })[quantity],
     );
-    if (/mach|Velocity|Speed/.test(quantity)) scales[name] = 1;
+    if (MAY_VANISH.includes(quantity)) scales[name] = 1;
   }
   return scales;
 }

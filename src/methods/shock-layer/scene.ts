@@ -2,7 +2,6 @@ import { type Curve, type Figure, type Patch, rowOf, type Scene, subdivided } fr
 import type { Wall } from "../../geometry/bodies/wall.js";
 import type { Field } from "../../model/field.js";
 import type { Layer } from "./discretisation.js";
-import { interpolateLayer } from "./grid.js";
 
 export type WallSamples = Pick<Record<keyof Wall, Float64Array>, "r" | "z" | "rXi" | "zXi" | "sinSlope" | "cosSlope">;
 
@@ -22,7 +21,7 @@ export function layerPatch(
     const values = read(field);
     return values.length === 1
       ? new Float64Array(xi.length * eta.length).fill(values[0])
-      : interpolateLayer(nodes, values, xi, eta);
+      : nodes.interpolate(values, xi, eta);
   };
   const [h, logP, temperature, gamma, u, w] = [
     fields.h,

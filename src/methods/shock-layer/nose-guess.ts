@@ -1,9 +1,9 @@
 import { pieceCount, sampleWall } from "../../geometry/bodies/body.js";
-import type { Sketch } from "../../methods/shock-layer/discretisation.js";
-import { type NormalShock, normalShock } from "../../methods/shock-layer/gas.js";
-import type { FlowVariable } from "../../methods/shock-layer/layer.js";
+import type { Sketch } from "./discretisation.js";
+import { type NormalShock, normalShock } from "./gas.js";
+import type { FlowVariable } from "./layer.js";
 import { type NodePlacing, placeNodes } from "./node-placing.js";
-import type { Nose } from "./schema.js";
+import type { NoseSpec } from "./nose.js";
 
 /** The cosine of the slope at which the flow round a nose turns sonic, roughly. A 45° cone counts as past it. */
 const SONIC_SLOPE = Math.cos((45.01 * Math.PI) / 180);
@@ -25,7 +25,7 @@ export function outlineGap(ratio: number, isPlanar: boolean): number {
  * Billig's hyperbola about a sphere or cylinder of the nose's size. Its stand-off and nose radius are fitted here to
  * the density ratio, since Billig's own fits are for air alone.
  */
-export function outlineShock(spec: Nose): Outline {
+export function outlineShock(spec: NoseSpec): Outline {
   const { mach, body, symmetry } = spec;
   const shock = normalShock(spec);
   const isPlanar = symmetry === "planar";
@@ -85,7 +85,7 @@ function reachOfRay(
 }
 
 /** The outlined shock, and Newtonian pressure on the wall. */
-export function sketchFlow({ body }: Nose, xi: Float64Array, outline: Outline): Sketch {
+export function sketchFlow({ body }: NoseSpec, xi: Float64Array, outline: Outline): Sketch {
   const offAxis = xi.subarray(1);
   const { pitotPressure, totalTemperature, entropy, gamma } = outline.shock;
   const power = (gamma - 1) / gamma;

@@ -1,0 +1,56 @@
+// Straight rays from a wall to a shock. The coordinate xi numbers the rays, and a node lies at the fraction f(xi, eta)
+// of the shock's distance h along its ray. The velocity has components u across the ray and w along it, and v = dh/dτ.
+import { type Coordinates, ZERO } from "../../equations/calculus.js";
+import { derive } from "../../model/formula.js";
+import { pointwise } from "../../model/pointwise.js";
+
+/** Brooks and Powers (31) and (32). */
+export const rays: Coordinates = {
+  name: "rays",
+  directions: ["Xi", "Eta"],
+  inputs: [
+    "f",
+    "fXi",
+    "fEta",
+    "h",
+    "hXi",
+    "v",
+    "r",
+    "stretch",
+    "rise",
+    "turning",
+    "sinSlope",
+    "cosSlope",
+    "axisymmetric",
+  ],
+  metric(geometry) {
+    const { xiAcross, etaAcross, etaAlong, nodeSpeed, wideningAcross, wideningAlong } = derive(geometry, {
+      xiAcross: "1/(stretch + turning*f*h)",
+      etaAlong: "1/(fEta*h)",
+      etaAcross: "-(rise + f*hXi + fXi*h)*etaAlong*xiAcross",
+      nodeSpeed: "f*v",
+      overRadius: "axisymmetric/(r + f*h*cosSlope)",
+      wideningAcross: "overRadius*sinSlope",
+      wideningAlong: "overRadius*cosSlope",
+    });
+    return {
+      gradients: [
+        [xiAcross, ZERO],
+        [etaAcross, etaAlong],
+      ],
+      nodeVelocity: [ZERO, nodeSpeed],
+      turning: { from: 1, to: 0, slopes: [geometry.turning, ZERO] },
+      widening: [wideningAcross, wideningAlong],
+    };
+  },
+};
+
+export const shockPosition = pointwise("shock's position", ["r", "z", "sinSlope", "cosSlope", "h"], {
+  shockR: "r + h*cosSlope",
+  shockZ: "z - h*sinSlope",
+});
+
+export const inRayFrame = pointwise("velocity on a ray", ["axialVelocity", "radialVelocity", "sinSlope", "cosSlope"], {
+  u: "axialVelocity*cosSlope + radialVelocity*sinSlope",
+  w: "radialVelocity*cosSlope - axialVelocity*sinSlope",
+});
