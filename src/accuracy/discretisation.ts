@@ -24,6 +24,17 @@ export interface Discretisation {
   roughness(state: Float64Array, time?: number): number[];
 }
 
+/** How well a grid resolves a solution. */
+export interface Tails {
+  readonly grid: Grid;
+  /** The spectral tail in each direction. */
+  readonly roughness: readonly number[];
+}
+
+export function totalTail({ roughness }: Tails): number {
+  return roughness.reduce((sum, part) => sum + part, 0);
+}
+
 /** A problem that can be put on any grid. */
 export interface Refinable<D extends Discretisation = Discretisation> {
   readonly coarsest: Grid;

@@ -1,44 +1,71 @@
-import type { Grid } from "./discretisation.js";
+// The one error estimate. Steady states, runs in time and marches all compare two solutions, and differ only in its terms.
 
-/** What a solution on one grid shows of its accuracy. */
-export interface Evidence {
-  readonly grid: Grid;
-  readonly outputs: Float64Array;
-  /** The size against which each output's error is judged. */
-  readonly magnitudes: Float64Array;
-  readonly roughness: readonly number[];
+/** One number of an answer. */
+export interface Quantity {
+  readonly value: number;
+  /** From the same number in the second solution. Undefined if that has none. */
+  readonly difference: number | undefined;
+  /** The size against which its error is judged. */
+  readonly size: number;
+  /** Whether its error counts towards that of the whole answer. Default true. */
+  readonly isJudged?: boolean;
+  /** An error that it is seen to have, whatever the second solution says. */
+  readonly leastError?: number;
+  /** An error that both solutions have, so that no difference shows it, such as round-off or that of a fitted shape. */
+  readonly commonError?: number;
 }
 
-/** The relative error that round-off leaves in an output. */
-const ROUND_OFF = 5e-14;
-/** Tuned on random cases: the margin on the extrapolated error, and the least share of a change counted as left. */
-const MARGIN = 3;
-const LEAST_SHARE = 0.1;
+export interface Weighting {
+  /** The error is this many times the difference. Default 1. */
+  readonly margin?: number;
+  /** One number can agree by luck, so each takes at least this share of the worst relative error. Default 0. */
+  readonly pooling?: number;
+  /** A relative error that every number is seen to have. Default 0. */
+  readonly floor?: number;
+}
 
-export const total = (roughness: readonly number[]): number => roughness.reduce((sum, part) => sum + part, 0);
+export interface ErrorEstimate {
+  /** Absolute, for each quantity. */
+  readonly errors: readonly number[];
+  /** The largest relative error of those that are judged. */
+  readonly error: number;
+}
 
-/** The largest relative change of any output. One alone could be right by luck on the coarser grid. */
-function change(a: Evidence, b: Evidence): number {
-  return a.outputs.reduce(
-    (largest, value, k) => Math.max(largest, Math.abs(value - b.outputs[k]) / a.magnitudes[k] || 0),
-    0,
+/** A number that the second solution lacks takes the worst relative error of the rest. */
+export function estimateErrors(
+  quantities: readonly Quantity[],
+  { margin = 1, pooling = 0, floor = 0 }: Weighting = {},
+): ErrorEstimate {
+  // A value that is not finite has no error to speak of, and is the caller's to report.
+  const largestRelative = (errors: readonly (number | undefined)[]): number =>
+    quantities.reduce((largest, { value, size, isJudged = true }, k) => {
+      const error = isJudged && Number.isFinite(value) ? errors[k] : 0;
+      return error ? Math.max(largest, error / size) : largest;
+    }, floor);
+  const own = quantities.map(({ difference }) =>
+    Number.isNaN(difference) ? Infinity : difference && margin * Math.abs(difference),
   );
+  const worst = largestRelative(own);
+  const least = pooling > 0 ? Math.max(floor, pooling * worst) : floor;
+  const errors = quantities.map(
+    ({ size, leastError = 0, commonError = 0 }, k) =>
+      Math.max(own[k] ?? size * worst, size && size * least, leastError) + commonError,
+  );
+  return { errors, error: largestRelative(errors.map((error) => (Number.isNaN(error) ? Infinity : error))) };
 }
+
+/** Tuned on random blunt bodies: the safety factors on an extrapolated error and on a difference, and the least share left. */
+const EXTRAPOLATED = 3;
+const MEASURED = 1.5;
+const LEAST_SHARE = 0.1;
+const LARGEST_RATIO = 0.8;
 
 /**
- * The relative error of the outputs on the finer of two grids. If errors fall by a ratio ρ from one to the other,
- * what is left is ρ/(1 − ρ) of the change. ρ is measured, from the spectral tails. A weak singularity can hide
- * beneath them, so where one is known ρ is no less than its algebraic order allows.
+ * The margin on the difference between two solutions. If errors fall by a known ratio ρ from one to the other, the
+ * finer is left with ρ/(1 − ρ) of it (Richardson), and otherwise with all of it. The coarser has the difference besides.
  */
-export function errorOfFiner(coarse: Evidence, fine: Evidence, algebraicOrder = Infinity): number {
-  const algebraic = Math.max(
-    0,
-    ...fine.grid.map((nodes, d) => ((coarse.grid[d] - 1) / (nodes - 1)) ** algebraicOrder || 0),
-  );
-  const ratio = Math.min(0.8, Math.max(algebraic, total(fine.roughness) / total(coarse.roughness) || 0));
-  return ROUND_OFF + change(fine, coarse) * Math.max(LEAST_SHARE, (MARGIN * ratio) / (1 - ratio));
-}
-
-export function errorOfCoarser(coarse: Evidence, fine: Evidence, algebraicOrder?: number): number {
-  return 1.5 * change(fine, coarse) + errorOfFiner(coarse, fine, algebraicOrder);
+export function marginFor(answer: "finer" | "coarser", ratio?: number): number {
+  if (ratio === undefined) return answer === "finer" ? 1 : 2;
+  const rho = Math.min(LARGEST_RATIO, ratio);
+  return Math.max(LEAST_SHARE, (EXTRAPOLATED * rho) / (1 - rho)) + (answer === "finer" ? 0 : MEASURED);
 }

@@ -2,12 +2,29 @@ import type { LinearSolver } from "../linalg/linear-solver.js";
 import { attempt, SolveFailure } from "../model/failure.js";
 import { solveSteady } from "../solvers/steady.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
-import { type Discretisation, describeGrid, type Grid, magnitudeOf, type Refinable } from "./discretisation.js";
-import { type Evidence, errorOfCoarser, errorOfFiner, total } from "./error-estimate.js";
-import { type Comparison, enlarge, nextGrid } from "./next-grid.js";
+import {
+  type Discretisation,
+  describeGrid,
+  type Grid,
+  magnitudeOf,
+  type Refinable,
+  type Tails,
+  totalTail,
+} from "./discretisation.js";
+import { estimateErrors, marginFor } from "./error-estimate.js";
+import { enlarge, nextGrid } from "./next-grid.js";
+import { type Comparison, hasStalled, Refinement } from "./refinement.js";
+
+/** What is kept of each grid that was solved. */
+export interface LevelSummary extends Tails {
+  readonly unknowns: number;
+  readonly outputs: Float64Array;
+  /** The size against which each output's error is judged. */
+  readonly magnitudes: Float64Array;
+}
 
 /** A steady state on one grid. */
-export interface Level<D extends Discretisation = Discretisation> extends Evidence {
+export interface Level<D extends Discretisation = Discretisation> extends LevelSummary {
   readonly discretisation: D;
   readonly state: Float64Array;
   readonly factors: LinearSolver;
@@ -43,12 +60,13 @@ const COLD_STARTS = 3;
 const SUSPECT = 1e-3;
 /** A solution with tails this small is as good a start, and a secondary, as a finer one. */
 const SMOOTH = 1e-11;
+/** The relative error that round-off leaves in an output. */
+const ROUND_OFF = 5e-14;
 
 /** Steady solves of one problem on ever finer grids, each starting from the last. */
 export class GridSequence<D extends Discretisation> {
   readonly work: Work = noWork();
-  /** Each grid that was solved. */
-  readonly trail: (Evidence & { readonly unknowns: number })[] = [];
+  readonly levels: LevelSummary[] = [];
   private newtonTolerance = 1e-14;
 
   /** `review` sees each solution, and each failure as undefined. It may throw, to end a solve that cannot succeed. */
@@ -95,27 +113,33 @@ export class GridSequence<D extends Discretisation> {
     }
     const { state, factors } = outcome;
     const outputs = system.outputs(0, state);
-    const level = {
-      grid,
-      discretisation,
-      state,
-      factors,
-      outputs,
-      magnitudes: outputs.map((value, k) => magnitudeOf(discretisation, k, value)),
-      roughness: discretisation.roughness(state),
-    };
-    this.trail.push({ grid, outputs, magnitudes: level.magnitudes, roughness: level.roughness, unknowns: system.size });
+    const magnitudes = outputs.map((value, k) => magnitudeOf(discretisation, k, value));
+    const summary = { grid, unknowns: system.size, outputs, magnitudes, roughness: discretisation.roughness(state) };
+    const level = { ...summary, discretisation, state, factors };
+    this.levels.push(summary);
     this.review(level);
     return level;
   }
 
+  /**
+   * The ratio by which errors fall is that of the spectral tails. A weak singularity can hide beneath them, so where
+   * one is known the ratio is no less than its algebraic order allows.
+   */
   private compare(solution: Level<D>, secondary: Level<D>): Resolved<D> {
-    const { algebraicOrder } = this.problem;
+    const { algebraicOrder = Infinity } = this.problem;
     const isFiner = solution.grid.every((nodes, d) => nodes > secondary.grid[d]);
-    const error = isFiner
-      ? errorOfFiner(secondary, solution, algebraicOrder)
-      : errorOfCoarser(solution, secondary, algebraicOrder);
-    return { solution, secondary, error };
+    const [coarse, fine] = isFiner ? [secondary, solution] : [solution, secondary];
+    const ratio = Math.max(
+      totalTail(fine) / totalTail(coarse) || 0,
+      ...fine.grid.map((nodes, d) => ((coarse.grid[d] - 1) / (nodes - 1)) ** algebraicOrder || 0),
+    );
+    const quantities = Array.from(fine.outputs, (value, k) => ({
+      value,
+      difference: value - coarse.outputs[k],
+      size: fine.magnitudes[k],
+    }));
+    const { error } = estimateErrors(quantities, { margin: marginFor(isFiner ? "finer" : "coarser", ratio) });
+    return { solution, secondary, error: error + ROUND_OFF };
   }
 
   private beside(near: Neighbour<D>): Resolved<D> {
@@ -133,24 +157,44 @@ export class GridSequence<D extends Discretisation> {
   refine(start: Resolved<D>, { tolerance, mostUnknowns, leastError }: Accuracy): Resolved<D> {
     this.newtonTolerance = Math.max(1e-14, 1e-4 * tolerance);
     const most = mostUnknowns ?? this.problem.mostUnknowns ?? MOST_UNKNOWNS;
-    for (let resolved = start; ; ) {
-      const { solution } = resolved;
-      const least = leastError?.(solution) ?? 0;
+    const errorOf = ({ solution, secondary, error }: Resolved<D>): number => {
+      const least = leastError?.(solution) || 0;
       // An error that is the same on both grids, as round-off is, is not for a finer one to lessen.
-      const isFloor = least > tolerance && least === leastError?.(resolved.secondary);
-      const error = Math.max(resolved.error, isFloor ? 0 : least);
-      const grid =
-        error > tolerance &&
-        nextGrid(this.problem, { ...resolved, error }, tolerance, most, mostUnknowns !== undefined);
-      const finer = grid && attempt(() => this.solve(grid, solution));
-      if (!finer) return resolved;
-      const continued = finer instanceof SolveFailure ? undefined : this.compare(finer, solution);
-      const isStalled = !continued || continued.error > resolved.error / 2;
-      const next = (isStalled && this.afresh(grid, continued ?? resolved, most)) || continued;
-      if (!next) return resolved;
-      resolved.secondary.factors.release();
-      resolved = next;
-    }
+      return least > tolerance && least !== leastError?.(secondary) ? Math.max(error, least) : error;
+    };
+    const refinement = new Refinement<Resolved<D>, Resolved<D>>(
+      {
+        tolerance,
+        errorOf,
+        compare: (pairs) => pairs.at(-1),
+        // A stall is met with a cold start, and only the limit on size ends the sequence.
+        patience: () => Infinity,
+        next: (_, pair = start) => {
+          const grid = nextGrid(
+            this.problem,
+            { ...pair, error: errorOf(pair) },
+            tolerance,
+            most,
+            mostUnknowns !== undefined,
+          );
+          const finer = grid && this.pairOn(grid, pair, most);
+          return finer && { step: () => false, finish: () => finer };
+        },
+      },
+      [start],
+    );
+    while (refinement.step());
+    return refinement.comparison ?? start;
+  }
+
+  /** The pair that follows another, with this as its finer grid. */
+  private pairOn(grid: Grid, last: Resolved<D>, most: number): Resolved<D> | undefined {
+    const finer = attempt(() => this.solve(grid, last.solution));
+    const continued = finer instanceof SolveFailure ? undefined : this.compare(finer, last.solution);
+    const isStalled = !continued || hasStalled(continued.error, last.error);
+    const next = (isStalled && this.afresh(grid, continued ?? last, most)) || continued;
+    if (next) last.secondary.factors.release();
+    return next;
   }
 
   /** A coarse grid may have a second, false steady state, which finer ones follow or fail on. A cold start escapes it. */
@@ -167,7 +211,7 @@ export class GridSequence<D extends Discretisation> {
       return this.problem.unknowns(coarser) > 1.5 * start.state.length ? [...below(coarser), coarser] : [];
     };
     const secondary = below(grid).reduce(
-      (from, coarser) => (total(from.roughness) < SMOOTH ? from : this.solveNear(coarser, from)),
+      (from, coarser) => (totalTail(from) < SMOOTH ? from : this.solveNear(coarser, from)),
       start,
     );
     const solution = this.solve(grid, secondary);

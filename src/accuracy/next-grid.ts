@@ -1,13 +1,5 @@
-import type { Grid, Refinable } from "./discretisation.js";
-import { type Evidence, total } from "./error-estimate.js";
-
-/** Two solutions, and the relative error of the finer. */
-export interface Comparison<E extends Pick<Evidence, "grid" | "roughness"> = Evidence> {
-  readonly solution: E;
-  /** The solution on a second grid, which the estimate rests on. */
-  readonly secondary: E;
-  readonly error: number;
-}
+import { type Grid, type Refinable, type Tails, totalTail } from "./discretisation.js";
+import type { Comparison } from "./refinement.js";
 
 export function enlarge(grid: Grid): Grid {
   return grid.map((nodes) => nodes + Math.max(2, Math.ceil(nodes / 2)));
@@ -21,7 +13,7 @@ export function enlarge(grid: Grid): Grid {
  */
 export function nextGrid(
   { algebraicOrder = Infinity, unknowns }: Pick<Refinable, "algebraicOrder" | "unknowns">,
-  { solution, secondary, error }: Comparison<Pick<Evidence, "grid" | "roughness">>,
+  { solution, secondary, error }: Comparison<Tails>,
   tolerance: number,
   mostUnknowns: number,
   isAim = false,
@@ -34,7 +26,7 @@ export function nextGrid(
   // No estimate is less than a share of the last change. So from afar, aim short and leave a small last step.
   const aim = error > 30 * tolerance ? 8 * tolerance : 0.5 * tolerance;
   const reduction = Math.min(0.1, Math.max(0.001, aim / error));
-  const target = (reduction * total(solution.roughness)) / grid.length;
+  const target = (reduction * totalTail(solution)) / grid.length;
   const growth = grid.map((nodes, d) => {
     const decay = Math.log(secondary.roughness[d] / solution.roughness[d]) / (nodes - secondary.grid[d]);
     const needed = Math.log(solution.roughness[d] / target) / Math.max(decay || 0, 0.01);
@@ -43,4 +35,9 @@ export function nextGrid(
   return [1, 0.75, 0.5]
     .map((share) => grid.map((nodes, d) => nodes + Math.max(2, Math.ceil(share * growth[d]))))
     .find((finer) => unknowns(finer) <= mostUnknowns);
+}
+
+/** With no second solution to give a rate: a quarter more nodes in each direction that has over its share of a tail. */
+export function smootherGrid({ grid, roughness }: Tails, allowed: number): Grid {
+  return grid.map((nodes, d) => (roughness[d] > allowed / grid.length ? Math.ceil(1.25 * nodes) : nodes));
 }

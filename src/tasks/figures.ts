@@ -1,5 +1,5 @@
-import type { Discretisation } from "../accuracy/discretisation.js";
-import { type Evidence, total } from "../accuracy/error-estimate.js";
+import { type Discretisation, totalTail } from "../accuracy/discretisation.js";
+import type { LevelSummary } from "../accuracy/grid-sequence.js";
 import type { SteadyProblem } from "../cases/flow.js";
 import type { Figure, Scene } from "../cases/scene.js";
 import { addScaled, maxNorm } from "../linalg/vector.js";
@@ -22,11 +22,11 @@ export function withoutScene<Answer extends object>(answer: Answer): Answer {
 
 /** How the results approached those of the finest grid. */
 export function convergenceFigure(
-  trail: readonly (Evidence & { readonly unknowns: number })[],
+  levels: readonly LevelSummary[],
   { system, derivedOutputs = [] }: Discretisation,
   error: number,
 ): Figure {
-  const grids = trail.toSorted((a, b) => a.unknowns - b.unknowns);
+  const grids = levels.toSorted((a, b) => a.unknowns - b.unknowns);
   const [coarser, finest] = [grids.slice(0, -1), grids[grids.length - 1]];
   const shown = system.outputNames.filter((name) => isResult(name) && !derivedOutputs.includes(name)).slice(0, 4);
   const differences = shown.map((label) => {
@@ -46,7 +46,7 @@ export function convergenceFigure(
       {
         label: "spectral tail",
         x: grids.map(({ unknowns }) => unknowns),
-        y: grids.map(({ roughness }) => total(roughness)),
+        y: grids.map(totalTail),
         style: "dashed",
       },
       { label: "estimated error", x: [system.size], y: [error], style: "dots" },

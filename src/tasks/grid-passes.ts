@@ -1,55 +1,72 @@
-import type { Grid } from "../accuracy/discretisation.js";
+import { magnitudeOf } from "../accuracy/discretisation.js";
+import { estimateErrors, type Quantity } from "../accuracy/error-estimate.js";
 import type { Resolved } from "../accuracy/grid-sequence.js";
 import { nextGrid } from "../accuracy/next-grid.js";
 import type { TimeProblem } from "../cases/flow.js";
-import { type Fidelity, type Pass, type PassPlan, stepTolerances } from "./pass.js";
-import { hasEnded, PassComparison } from "./pass-comparison.js";
+import { maxNorm } from "../linalg/vector.js";
+import { hasEnded, marginBetween, type Pass, type PassComparison, type PassPlan, stepTolerances } from "./pass.js";
+import { isResult } from "./result.js";
 import { accuracyOf } from "./steady-case.js";
 
 /** The chosen grids stop at this size, where a unit of time takes about a minute. */
 const MOST_UNKNOWNS = 2500;
 const MOST_PASSES = 8;
+/** A field's results are compared over this many last rows too, since two waves agree wherever they cross. */
+const LAST_ROWS = 4;
 
 /**
  * The passes of a flow on a grid. If the case fixes its grid, the first pass is the answer and a second measures its
- * error. Otherwise each pass is finer than the last, until two agree. `rest` is the steady flow, on the least grids.
+ * error. Otherwise each pass is finer than the last. `rest` is the steady flow, on the least grids that will do.
  */
-export class GridPasses implements PassPlan {
-  readonly isFixed: boolean;
+export function gridPasses(problem: TimeProblem, rest: Resolved): PassPlan {
+  const isFixed = problem.steady.grid !== undefined;
+  return {
+    isFixed,
+    errorOf: ({ error }) => error,
+    // The error of a wave falls unevenly from grid to grid.
+    patience: () => 2,
+    compare(done) {
+      const [answer, secondary] = isFixed ? done : done.slice(-2).reverse();
+      return secondary && hasEnded(answer) ? compare(problem, answer, secondary) : undefined;
+    },
+    next(done, comparison) {
+      const last = done.at(-1);
+      if (!last) return { grid: (isFixed ? rest.solution : rest.secondary).grid, toleranceFactor: 1 };
+      if (!hasEnded(last) || done.length === (isFixed ? 2 : MOST_PASSES)) return undefined;
+      if (isFixed)
+        return { grid: last.grid.map((nodes) => nodes - Math.max(2, Math.round(nodes / 6))), toleranceFactor: 3 };
+      const { tolerance } = accuracyOf(problem.steady);
+      const grid = comparison ? nextGrid(problem.steady, comparison, tolerance, MOST_UNKNOWNS) : rest.solution.grid;
+      return grid && { grid, toleranceFactor: 1 };
+    },
+  };
+}
 
-  constructor(
-    private readonly problem: TimeProblem,
-    private readonly rest: Resolved,
-  ) {
-    this.isFixed = problem.steady.grid !== undefined;
-  }
-
-  answer(done: readonly Pass[]): Pass | undefined {
-    return this.isFixed ? done[0] : done.at(-1);
-  }
-
-  compare(done: readonly Pass[]): PassComparison | undefined {
-    const [answer, secondary] = this.isFixed ? done : done.slice(-2).reverse();
-    if (!secondary || !hasEnded(answer)) return undefined;
-    const discretisation = this.problem.discretise(answer.grid);
-    const tolerances = stepTolerances(this.problem, discretisation, answer.toleranceFactor);
-    return new PassComparison(answer, secondary, discretisation, tolerances);
-  }
-
-  next(done: readonly Pass[]): Fidelity | undefined {
-    const { problem, rest, isFixed } = this;
-    const { tolerance } = accuracyOf(problem.steady);
-    const last = done.at(-1);
-    if (!last) return { grid: (isFixed ? rest.solution : rest.secondary).grid, toleranceFactor: 1 };
-    if (!hasEnded(last) || done.length === (isFixed ? 2 : MOST_PASSES)) return undefined;
-    const comparison = this.compare(done);
-    // Finer passes are no use once the error has stopped falling, as in a transient that is not smooth.
-    const earlier = this.compare(done.slice(0, -2));
-    if (comparison && (comparison.error <= tolerance || comparison.error > 0.5 * (earlier?.error ?? Infinity)))
-      return undefined;
-    const slightly = (grid: Grid): Grid => grid.map((nodes) => nodes - Math.max(2, Math.round(nodes / 6)));
-    if (isFixed) return { grid: slightly(last.grid), toleranceFactor: 3 };
-    const grid = comparison ? nextGrid(problem.steady, comparison, tolerance, MOST_UNKNOWNS) : rest.solution.grid;
-    return grid && { grid, toleranceFactor: 1 };
-  }
+/** Each result is judged against the largest size that it reached. */
+function compare(problem: TimeProblem, solution: Pass, secondary: Pass): PassComparison {
+  const discretisation = problem.discretise(solution.grid);
+  const { system, derivedOutputs = [] } = discretisation;
+  const rows = solution.rows.slice(0, secondary.rows.length);
+  const rtol = maxNorm(stepTolerances(problem, discretisation, solution.toleranceFactor).rtol);
+  const margin = marginBetween(solution, secondary);
+  const columns = system.outputNames.map((name, k): Record<"atEnd" | "throughout", Quantity> => {
+    const [value, other] = [solution.outputs[k], hasEnded(secondary) ? secondary.outputs[k] : Infinity];
+    // An output may be undefined over part of the run.
+    const differences = rows.map((row, i) => row[k] - secondary.rows[i][k] || 0);
+    const magnitude = magnitudeOf(discretisation, k, value);
+    const size = Math.max(magnitude, maxNorm(rows.map((row) => row[k] || 0)));
+    const quantity = { value, size, isJudged: isResult(name) && !derivedOutputs.includes(name) };
+    const difference = maxNorm([value - other, ...differences.slice(-LAST_ROWS)]);
+    return {
+      atEnd: { ...quantity, difference, commonError: rtol * magnitude },
+      throughout: { ...quantity, difference: maxNorm(differences) },
+    };
+  });
+  const [atEnd, throughout] = (["atEnd", "throughout"] as const).map((part) =>
+    estimateErrors(
+      columns.map((column) => column[part]),
+      { margin },
+    ),
+  );
+  return { solution, secondary, discretisation, ...atEnd, historyError: throughout.error };
 }

@@ -1,6 +1,8 @@
+import { estimateErrors } from "../accuracy/error-estimate.js";
 import type { TimeProblem } from "../cases/flow.js";
 import { findPeak } from "../linalg/root.js";
 import { InputError } from "../model/input-error.js";
+import { byName } from "../model/kernel.js";
 import { outputIndex } from "../model/state.js";
 import type { System } from "../model/system.js";
 import { type PowerSpectrum, powerSpectrum } from "../spectral/power-spectrum.js";
@@ -76,12 +78,13 @@ export function harmonicErrors(
   other: Harmonics | undefined,
   margin: number,
 ): { errors: Record<string, number>; warnings: string[] } {
-  const errors = Object.fromEntries(
-    Object.entries(values).map(([name, value]) => [
-      name,
-      margin * Math.abs(value - (other?.values[name] ?? 0)) + background[name],
-    ]),
-  );
+  const quantities = Object.entries(values).map(([name, value]) => ({
+    value,
+    difference: value - (other?.values[name] ?? 0),
+    size: 0,
+    commonError: background[name],
+  }));
+  const errors = byName(Object.keys(values), estimateErrors(quantities, { margin }).errors);
   const rough = Array.from({ length: HARMONICS - 1 }, (_, k) => k + 2).filter((k) => {
     const name = `harmonic${k}`;
     return errors[name] > 0.6 * values[name] && values[name] > 10 * background[name];

@@ -1,3 +1,5 @@
+import { type ErrorEstimate, estimateErrors } from "../accuracy/error-estimate.js";
+import { type Comparison, Refinement, type Solving } from "../accuracy/refinement.js";
 import { withKey } from "../cases/keys.js";
 import type { March, MarchProblem, MarchReport } from "../cases/march.js";
 import type { Results } from "../cases/points.js";
@@ -13,11 +15,18 @@ import { verdict } from "./verdict.js";
 const FINEST = 3e-13;
 const MOST_PASSES = 5;
 const PROBING_TOLERANCE = 1e-3;
+/** The relative error that round-off leaves in a result. */
+const ROUND_OFF = 1e-13;
+const POOLING = 0.1;
 
-interface Pass {
+interface MarchPass {
   readonly accuracy: number;
   readonly values: Record<string, number>;
   readonly report: MarchReport;
+}
+
+interface MarchRunner extends Solving<MarchPass> {
+  readonly march: March;
 }
 
 /** The name in another pass of a number from a list, whose entries may not be the same. */
@@ -35,36 +44,21 @@ export function counterpart(name: string, own: MarchReport["lists"], other: Marc
   return isMutual ? [list, match, ...rest].join(".") : undefined;
 }
 
-/** Absolute errors, and the largest relative one. A weak front that only one pass has takes the largest of the rest. */
-function errorsOf(
-  { values, report }: Pass,
-  secondary: Pass,
-  ofFit: Results = {},
-): { errors: Record<string, number>; error: number } {
-  const entries = Object.entries(values).map(([name, value]) => {
+/** In the order of the answer's values. */
+function errorsOf({ values, report }: MarchPass, secondary: MarchPass, ofFit: Results = {}): ErrorEstimate {
+  const sizes = Object.entries(values).map(([name, value]) => report.sizeOf(name, value));
+  const shareOfFit = maxNorm(Object.keys(values).map((name, k) => (sizes[k] ? (ofFit[name] ?? 0) / sizes[k] : 0)));
+  const quantities = Object.entries(values).map(([name, value], k) => {
     const other = secondary.values[counterpart(name, report.lists, secondary.report.lists) ?? ""];
+    const size = sizes[k] ?? Math.max(Math.abs(value), report.leastSizeOf?.(name) ?? 0);
+    // A front or an event carries whatever the fit did where it began.
+    const carried = Object.hasOwn(report.lists, name.split(".")[0]) ? size * Math.min(1, shareOfFit) : 0;
     return {
-      name,
-      value,
-      size: report.sizeOf(name, value),
-      difference: other === undefined ? undefined : Math.abs(value - other),
+      ...{ value, size, isJudged: Boolean(sizes[k]), difference: other === undefined ? undefined : value - other },
+      ...{ leastError: report.leastErrors?.[name], commonError: Math.max(ofFit[name] ?? 0, carried) },
     };
   });
-  const floor = Math.max(report.leastError, 1e-13);
-  const error = Math.max(
-    floor,
-    maxNorm(entries.map(({ size, difference }) => (size && difference ? difference / size : 0))),
-  );
-  const shareOfFit = maxNorm(entries.map(({ name, size }) => (size ? (ofFit[name] ?? 0) / size : 0)));
-  // One number can agree by luck, so each has a share of the worst. A front carries whatever the fit did where it began.
-  const errors = entries.map(
-    ({ name, value, size = Math.max(Math.abs(value), report.leastSizeOf?.(name) ?? 0), difference }) => [
-      name,
-      Math.max(difference ?? error * size, size * floor, 0.1 * size * error, report.leastErrors?.[name] ?? 0) +
-        Math.max(ofFit[name] ?? 0, name.startsWith("fronts.") ? size * Math.min(1, shareOfFit) : 0),
-    ],
-  );
-  return { errors: Object.fromEntries(errors), error: error + shareOfFit };
+  return estimateErrors(quantities, { pooling: POOLING, floor: Math.max(report.leastError, ROUND_OFF) });
 }
 
 /** Numbers with dotted names as groups and lists. Those of events are reported apart. */
@@ -86,40 +80,47 @@ function nested(
 
 /** A case that is marched, one step at a time. Each pass is finer than the last, until two agree. */
 export class MarchRun {
-  readonly passes: Pass[] = [];
   private readonly work = noWork();
-  private readonly tolerance: number;
-  private current: { accuracy: number; march: March; integration: Integration } | undefined;
+  private readonly refinement: Refinement<MarchPass, Comparison<MarchPass>, MarchRunner>;
   private failure: string | undefined;
 
   constructor(private readonly problem: MarchProblem) {
-    this.tolerance = problem.tolerance ?? problem.rough?.aim ?? DEFAULT_TOLERANCE;
-    this.begin(Math.max(problem.tightening * FINEST, problem.firstAccuracy(this.tolerance)));
+    const tolerance = problem.tolerance ?? problem.rough?.aim ?? DEFAULT_TOLERANCE;
+    this.refinement = new Refinement({
+      tolerance,
+      errorOf: ({ error }) => error,
+      compare(done): Comparison<MarchPass> | undefined {
+        const [solution, secondary] = done.filter(({ report }) => !report.failure).reverse();
+        const isNew = secondary && solution === done.at(-1);
+        return isNew ? { solution, secondary, error: errorsOf(solution, secondary).error } : undefined;
+      },
+      next: (done) => this.next(done, tolerance),
+    });
+  }
+
+  get passes(): readonly MarchPass[] {
+    return this.refinement.done;
   }
 
   get progress(): { fraction: number; label: string } {
-    return { fraction: this.current?.march.progress() ?? 1, label: `pass ${this.passes.length + 1}` };
+    return { fraction: this.refinement.running?.march.progress() ?? 1, label: `pass ${this.passes.length + 1}` };
   }
 
   /** Returns false once the run is over. */
   step(): boolean {
-    if (!this.current || this.current.integration.step()) return this.current !== undefined;
-    const pass = this.conclude(this.current);
-    this.passes.push(pass);
-    this.current = undefined;
-    if (this.isFinerWanted(pass)) this.begin(Math.max(FINEST, pass.accuracy / this.problem.tightening));
-    return this.current !== undefined;
+    return this.refinement.step();
   }
 
   /** The answer's pass and its secondary, if there are two that reached the end. */
-  get sources(): Pass[] {
-    const whole = this.passes.filter(({ report }) => !report.failure);
-    return whole.length > 1 && !this.current ? whole.slice(-2).reverse() : [];
+  get sources(): MarchPass[] {
+    const { running, lastComparison: last } = this.refinement;
+    return last && !running ? [last.solution, last.secondary] : [];
   }
 
   findings(): Findings {
+    const { running } = this.refinement;
     const [answer, secondary] = this.sources;
-    const pass = answer ?? (this.current ? this.conclude(this.current) : this.passes.at(-1));
+    const pass = answer ?? running?.finish() ?? this.passes.at(-1);
     if (!pass) return { status: "failed", message: this.failure, work: this.work };
     const { values, report } = pass;
     const events = report.lists.events.map(({ kind: name }, k) => {
@@ -140,9 +141,9 @@ export class MarchRun {
       work: { unknowns: report.unknowns, ...this.work },
     };
     if (!answer) {
-      const message = this.current ? "Interrupted." : (report.failure ?? this.failure);
+      const message = running ? "Interrupted." : (report.failure ?? this.failure);
       return {
-        status: this.current ? "interrupted" : "failed",
+        status: running ? "interrupted" : "failed",
         message,
         lastGood: nested(values, report.lists, true),
         ...common,
@@ -157,12 +158,16 @@ export class MarchRun {
     });
     return {
       ...{ ...judged, warnings: [...(this.problem.caveats ?? []), ...report.warnings, ...judged.warnings] },
-      ...{ results: nested(values, report.lists, true), errors: nested(errors, report.lists, false), ...common },
+      ...{
+        results: nested(values, report.lists, true),
+        errors: nested(byName(Object.keys(values), errors), report.lists, false),
+        ...common,
+      },
     };
   }
 
   /** One coarse pass on each other shape shows how the results change. */
-  private errorsOfFit({ values, report }: Pass): Results | undefined {
+  private errorsOfFit({ values, report }: MarchPass): Results | undefined {
     return this.problem.errorsOfFit?.(values, (other) => {
       const run = new MarchRun({ ...other, tolerance: PROBING_TOLERANCE });
       while (run.passes.length === 0 && run.step());
@@ -175,27 +180,30 @@ export class MarchRun {
     });
   }
 
-  /** A coarse pass may break down where the flow does not, so a breakdown is believed only the second time. */
-  private isFinerWanted({ accuracy, report }: Pass): boolean {
-    const whole = this.passes.filter((pass) => !pass.report.failure);
-    if (accuracy < 1.01 * FINEST || whole.length === MOST_PASSES) return false;
-    if (report.failure) return report.isBreakdown === true && this.passes.length === whole.length + 1;
-    const [error, earlier] = [1, 2].map((back) =>
-      whole.length > back ? errorsOf(whole[whole.length - back], whole[whole.length - back - 1]).error : Infinity,
-    );
-    return error > this.tolerance && error <= 0.5 * earlier;
+  private next(done: readonly MarchPass[], tolerance: number): MarchRunner | undefined {
+    const { tightening } = this.problem;
+    const last = done.at(-1);
+    if (!last) return this.begin(Math.max(tightening * FINEST, this.problem.firstAccuracy(tolerance)));
+    const failures = done.filter(({ report }) => report.failure).length;
+    if (last.accuracy < 1.01 * FINEST || done.length - failures === MOST_PASSES) return undefined;
+    // A coarse pass may break down where the flow does not, so a breakdown is believed only the second time.
+    if (last.report.failure && !(last.report.isBreakdown && failures === 1)) return undefined;
+    return this.begin(Math.max(FINEST, last.accuracy / tightening));
   }
 
-  private begin(accuracy: number): void {
+  private begin(accuracy: number): MarchRunner | undefined {
     const march = attempt(() => this.problem.begin(accuracy));
-    if (march instanceof SolveFailure) this.failure = march.message;
-    else this.current = { accuracy, march, integration: new Integration(march.system, march.options) };
-  }
-
-  private conclude({ accuracy, march, integration }: NonNullable<MarchRun["current"]>): Pass {
-    const end = integration.trajectory();
-    const report = march.report(end);
-    for (const work of [end.work, report.work ?? noWork()]) addWork(this.work, work);
-    return { accuracy, values: march.read(end.system, end.state, end.time), report };
+    if (march instanceof SolveFailure) {
+      this.failure = march.message;
+      return undefined;
+    }
+    const integration = new Integration(march.system, march.options);
+    const finish = (): MarchPass => {
+      const end = integration.trajectory();
+      const report = march.report(end);
+      for (const work of [end.work, report.work ?? noWork()]) addWork(this.work, work);
+      return { accuracy, values: march.read(end.system, end.state, end.time), report };
+    };
+    return { march, step: () => integration.step(), finish };
   }
 }

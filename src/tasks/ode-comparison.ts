@@ -1,11 +1,11 @@
 import type { Discretisation } from "../accuracy/discretisation.js";
+import { estimateErrors, type Quantity } from "../accuracy/error-estimate.js";
 import type { TimeProblem } from "../cases/flow.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { UNDERFLOW } from "../solvers/integrate/course.js";
 import type { OdeEvent } from "../solvers/integrate/options.js";
-import { type Pass, stepTolerances } from "./pass.js";
-import { hasEnded, type PassErrors } from "./pass-comparison.js";
+import { hasEnded, marginBetween, type Pass, type PassComparison, stepTolerances } from "./pass.js";
 import { accuracyOf } from "./steady-case.js";
 import { COARSE_ERROR, WORST_ERROR } from "./verdict.js";
 
@@ -21,96 +21,94 @@ const ROWS_OFF_PATH = 3;
  * The errors of an ODE's pass, from its differences with two others. The secondary is near it in tolerance. The loose
  * one is only a guard, for the rare number in which the first two agree by chance.
  */
-export class OdeComparison implements PassErrors {
-  readonly errors: number[];
-  readonly error: number;
-  readonly historyError: number;
-  readonly margin: number;
-  readonly timeError: number | undefined;
-  readonly advice: string | undefined;
+export function compareOdePasses(
+  problem: TimeProblem,
+  discretisation: Discretisation,
+  solution: Pass,
+  secondary: Pass,
+  loose: Pass | undefined,
+): PassComparison {
+  const { system } = discretisation;
+  const { rtol, atol } = stepTolerances(problem, discretisation, solution.toleranceFactor);
+  const tight = maxNorm(rtol);
+  const slack = maxNorm(stepTolerances(problem, discretisation, loose?.toleranceFactor ?? 1).rtol);
+  const guard = Math.min(1, (LOOSE_MARGIN * tight) / slack);
+  const compared = (read: (pass: Pass) => number): Pick<Quantity, "value" | "difference" | "leastError"> => ({
+    value: read(solution),
+    difference: hasEnded(secondary) ? read(solution) - read(secondary) : Infinity,
+    leastError: loose && hasEnded(loose) ? guard * Math.abs(read(solution) - read(loose)) || 0 : 0,
+  });
 
-  constructor(
-    private readonly problem: TimeProblem,
-    readonly discretisation: Discretisation,
-    readonly solution: Pass,
-    readonly secondary: Pass,
-    loose: Pass | undefined,
-  ) {
-    const { system } = discretisation;
-    const { rtol, atol } = stepTolerances(problem, discretisation, solution.toleranceFactor);
-    const [tight, slack] = [
-      maxNorm(rtol),
-      maxNorm(stepTolerances(problem, discretisation, loose?.toleranceFactor ?? 1).rtol),
-    ];
-    this.margin = secondary.toleranceFactor < solution.toleranceFactor ? 2 : 1;
-    const errorOf = (read: (pass: Pass) => number): number =>
-      Math.max(
-        hasEnded(secondary) ? this.margin * Math.abs(read(solution) - read(secondary)) : Infinity,
-        loose && hasEnded(loose)
-          ? Math.min(1, (LOOSE_MARGIN * tight) / slack) * Math.abs(read(solution) - read(loose)) || 0
-          : 0,
-      );
-    const ofRounding = roundOffIn(system, solution, tight);
-    this.errors = solution.outputs.map(
-      (value, k) => errorOf((pass) => pass.outputs[k]) + tight * Math.abs(value) + ofRounding[k],
+  // The variables are the first outputs. One that stays under an atol that the user gave is judged against that.
+  const sizes = Array.from(system.scale, (scale, i) =>
+    Math.max(
+      solution.sizes?.[i] ?? 0,
+      LEAST_SIZE,
+      Math.min(scale, atol[i] / rtol[i]),
+      maxNorm([solution.outputs[i], ...solution.rows.map((row) => row[i])]),
+    ),
+  );
+  const ofRounding = roundOffIn(system, solution, tight);
+  const outputs = solution.outputs.map((value, k) => ({
+    ...compared((pass) => pass.outputs[k]),
+    ...{ size: sizes[k] ?? 0, isJudged: k < sizes.length, commonError: tight * Math.abs(value) + ofRounding[k] },
+  }));
+  // A run that one pass stops and another does not may have its time wrong and its state right.
+  const isStopped = secondary.status === "stopped" || solution.status === "stopped";
+  const elapsed = Math.abs(solution.time - problem.span[0]);
+  const time = { ...compared((pass) => pass.time), size: elapsed, isJudged: isStopped };
+  const margin = marginBetween(solution, secondary);
+  const atEnd = estimateErrors([time, ...outputs], { margin });
+  const [ofTime, ...errors] = atEnd.errors;
+
+  const rows = solution.rows.slice(0, secondary.rows.length).map((row, r) => {
+    if (isBetweenEvents(problem.times[r], solution, secondary)) return 0;
+    return margin * maxNorm(sizes.map((size, i) => (row[i] - secondary.rows[r][i]) / size));
+  });
+  const historyError = maxNorm(rows);
+  // Passes that take different paths may end alike by chance.
+  const isOffPath = rows.filter((error) => error > WORST_ERROR).length >= ROWS_OFF_PATH;
+  const error = isOffPath ? Math.max(atEnd.error, historyError) : atEnd.error;
+  const comparison = { solution, secondary, discretisation, errors, error, historyError };
+  return {
+    ...comparison,
+    timeError:
+      solution.status === "stopped" ? ofTime + tight * elapsed + Number.EPSILON * Math.abs(solution.time) : undefined,
+    warnings: warningsOf(problem, comparison),
+    advice: adviceOf(problem, comparison),
+  };
+}
+
+function adviceOf({ atol }: TimeProblem, { secondary, error }: PassComparison): string | undefined {
+  if (!hasEnded(secondary)) return `The run that should have checked it failed. ${secondary.message}`;
+  if (atol !== undefined) return "Or remove atol, which may hide a small variable that matters.";
+  return error > WORST_ERROR
+    ? "The equations magnify the least errors. Shorten the span, or make a small departure from a large value a variable of its own."
+    : undefined;
+}
+
+function warningsOf(problem: TimeProblem, comparison: PassComparison): string[] {
+  const { solution, secondary, discretisation, historyError, errors } = comparison;
+  const allowed = problem.rtol === undefined ? accuracyOf(problem.steady).tolerance : COARSE_ERROR;
+  const elapsed = Math.abs(solution.time - problem.span[0]);
+  const isAtEnd = ({ name, when, set }: OdeEvent): boolean => {
+    const k = discretisation.system.outputNames.indexOf(String(when));
+    const last = solution.events.findLast((event) => event.name === name);
+    const isJustPast = last !== undefined && Math.abs(last.time - solution.time) < 1e-9 * elapsed;
+    return (
+      set !== undefined && solution.status === "reached" && (isJustPast || Math.abs(solution.outputs[k]) < errors[k])
     );
-    const elapsed = Math.abs(solution.time - problem.span[0]);
-    const ofTime = errorOf((pass) => pass.time) + tight * elapsed + Number.EPSILON * Math.abs(solution.time);
-    this.timeError = solution.status === "stopped" ? ofTime : undefined;
-
-    // The variables are the first outputs. One that stays under an atol that the user gave is judged against that.
-    const sizes = Array.from(system.scale, (scale, i) =>
-      Math.max(
-        solution.sizes?.[i] ?? 0,
-        LEAST_SIZE,
-        Math.min(scale, atol[i] / rtol[i]),
-        maxNorm([solution.outputs[i], ...solution.rows.map((row) => row[i])]),
-      ),
-    );
-    const relative = (errors: readonly number[]): number =>
-      maxNorm(sizes.map((size, i) => (errors[i] === 0 ? 0 : errors[i] / size)));
-    // A run that one pass stops and another does not may have its time wrong and its state right.
-    const shift = secondary.status === "stopped" || solution.status === "stopped" ? errorOf((pass) => pass.time) : 0;
-    const atEnd = Math.max(relative(this.errors), shift && shift / elapsed);
-
-    const rows = solution.rows.slice(0, secondary.rows.length).map((row, r) => {
-      if (isBetweenEvents(problem.times[r], solution, secondary)) return 0;
-      return this.margin * relative(row.map((value, i) => value - secondary.rows[r][i]));
-    });
-    this.historyError = maxNorm(rows);
-    // Passes that take different paths may end alike by chance.
-    const isOffPath = rows.filter((error) => error > WORST_ERROR).length >= ROWS_OFF_PATH;
-    this.error = isOffPath ? Math.max(atEnd, this.historyError) : atEnd;
-    if (!hasEnded(secondary)) this.advice = `The run that should have checked it failed. ${secondary.message}`;
-    else if (problem.atol !== undefined) this.advice = "Or remove atol, which may hide a small variable that matters.";
-    else if (this.error > WORST_ERROR)
-      this.advice =
-        "The equations magnify the least errors. Shorten the span, or make a small departure from a large value a variable of its own.";
-  }
-
-  get doubts(): string[] {
-    const { problem, solution, secondary, historyError, errors } = this;
-    const allowed = problem.rtol === undefined ? accuracyOf(problem.steady).tolerance : COARSE_ERROR;
-    const elapsed = Math.abs(solution.time - problem.span[0]);
-    const isAtEnd = ({ name, when, set }: OdeEvent): boolean => {
-      const k = this.discretisation.system.outputNames.indexOf(String(when));
-      const last = solution.events.findLast((event) => event.name === name);
-      const isJustPast = last !== undefined && Math.abs(last.time - solution.time) < 1e-9 * elapsed;
-      return (
-        set !== undefined && solution.status === "reached" && (isJustPast || Math.abs(solution.outputs[k]) < errors[k])
-      );
-    };
-    const late = problem.events?.find(isAtEnd);
-    const counts = `A second pass finds ${secondary.events.length} events and not ${solution.events.length}`;
-    return [
-      historyError > allowed &&
-        `The history is less accurate than the end: its relative error reaches ${historyError.toExponential(0)}.`,
-      secondary.events.length !== solution.events.length &&
-        `${counts}. A condition may only touch zero, or cross it at the very end.`,
-      late &&
-        `The event "${late.name}" is due at the very end, so the results may be from before it or after. Move the end a little.`,
-    ].filter((doubt) => typeof doubt === "string");
-  }
+  };
+  const late = problem.events?.find(isAtEnd);
+  const counts = `A second pass finds ${secondary.events.length} events and not ${solution.events.length}`;
+  return [
+    historyError > allowed &&
+      `The history is less accurate than the end: its relative error reaches ${historyError.toExponential(0)}.`,
+    secondary.events.length !== solution.events.length &&
+      `${counts}. A condition may only touch zero, or cross it at the very end.`,
+    late &&
+      `The event "${late.name}" is due at the very end, so the results may be from before it or after. Move the end a little.`,
+  ].filter((warning) => typeof warning === "string");
 }
 
 /** What the round-off in the variables, and their last step's tolerance, make of each output. Passes may share it, or agree in it by chance. */

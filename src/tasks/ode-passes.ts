@@ -1,10 +1,10 @@
 import type { Discretisation } from "../accuracy/discretisation.js";
 import type { TimeProblem } from "../cases/flow.js";
+import { maxNorm } from "../linalg/vector.js";
 import { TIGHTEST_RTOL } from "../solvers/integrate/options.js";
-import { OdeComparison } from "./ode-comparison.js";
-import { type Fidelity, type Pass, type PassPlan, stepTolerances } from "./pass.js";
-import { hasEnded } from "./pass-comparison.js";
-import { accuracyOf } from "./steady-case.js";
+import { compareOdePasses } from "./ode-comparison.js";
+import { type Fidelity, hasEnded, type PassPlan, stepTolerances } from "./pass.js";
+import { COARSE_ERROR } from "./verdict.js";
 
 /** From one pass to the next. */
 const TIGHTENING = 30;
@@ -13,66 +13,35 @@ const TIGHTENING = 30;
  * The passes of a system that has no grid. The answer is a plain one, and its secondary is perturbed. If the case fixes
  * rtol, the answer comes first. Otherwise each pass is tighter than the last, until the answer meets the tolerance.
  */
-export class OdePasses implements PassPlan {
-  readonly isFixed: boolean;
-  /** The toleranceFactor at which the steps reach the limit of float64. */
-  private readonly tightest: number;
-
-  constructor(
-    private readonly problem: TimeProblem,
-    private readonly discretisation: Discretisation,
-  ) {
-    this.isFixed = problem.rtol !== undefined;
-    this.tightest = stepTolerances(problem, discretisation, 1).rtol.reduce(
-      (most, rtol) => Math.max(most, TIGHTEST_RTOL / rtol),
-      0,
-    );
-  }
-
-  answer(done: readonly Pass[]): Pass | undefined {
-    return this.isFixed ? done[0] : (done.findLast(({ isPerturbed }) => !isPerturbed) ?? done.at(-1));
-  }
-
-  compare(done: readonly Pass[]): OdeComparison | undefined {
-    const [answer, secondary, loose] = this.isFixed ? done : done.slice(-3).reverse();
-    if (!secondary || answer.isPerturbed || !hasEnded(answer)) return undefined;
-    return new OdeComparison(this.problem, this.discretisation, answer, secondary, loose);
-  }
-
-  next(done: readonly Pass[]): Fidelity | undefined {
-    const last = done.at(-1);
-    const plain = (toleranceFactor: number): Fidelity => ({
-      grid: [],
-      toleranceFactor: Math.max(toleranceFactor, this.tightest),
-    });
-    // A perturbed pass stays clear of the limit, so that the answer can be tighter.
-    const perturbed = (toleranceFactor: number): Fidelity => ({
-      ...plain(Math.max(toleranceFactor, 5 * this.tightest)),
-      isPerturbed: true,
-    });
-    if (this.isFixed) {
-      if (!last) return plain(1);
-      if (!hasEnded(done[0]) || done.length > 2) return undefined;
-      return perturbed(done.length === 1 ? 1 / TIGHTENING : TIGHTENING);
-    }
-    if (!last) return perturbed(TIGHTENING);
-    // A failure of a perturbed pass may be its own, but a tighter one would need still more steps.
-    if (last.status === "too-many-steps" || (!last.isPerturbed && !hasEnded(last))) return undefined;
-    const tighter = last.toleranceFactor / TIGHTENING;
-    if (last.isPerturbed && done.length > 1) return plain(tighter);
-    return last.isPerturbed || this.isWorthTightening(done) ? perturbed(tighter) : undefined;
-  }
-
-  private isWorthTightening(done: readonly Pass[]): boolean {
-    const [now, before] = [done, done.slice(0, -2)].map((passes) => this.compare(passes));
-    if (!now?.secondary.isPerturbed) return true;
-    const worst = ({ error, historyError }: OdeComparison): number => Math.max(error, historyError);
-    // Tighter passes are no use once the error has stopped falling, unless all its digits are still to be won.
-    const hasStalled = before !== undefined && worst(now) > 0.5 * worst(before) && worst(now) < 1e-3;
-    return (
-      !(worst(now) <= accuracyOf(this.problem.steady).tolerance) &&
-      !hasStalled &&
-      now.solution.toleranceFactor > 2 * this.tightest
-    );
-  }
+export function odePasses(problem: TimeProblem, discretisation: Discretisation): PassPlan {
+  const isFixed = problem.rtol !== undefined;
+  // The factor at which the steps reach the limit of float64.
+  const tightest = maxNorm(stepTolerances(problem, discretisation, 1).rtol.map((rtol) => TIGHTEST_RTOL / rtol));
+  const plain = (factor: number): Fidelity => ({ grid: [], toleranceFactor: Math.max(factor, tightest) });
+  // A perturbed pass stays clear of the limit, so that the answer can be tighter.
+  const perturbed = (factor: number): Fidelity => ({ ...plain(Math.max(factor, 5 * tightest)), isPerturbed: true });
+  return {
+    isFixed,
+    // The passes of an old checkpoint are all plain, and so may share a blind spot.
+    errorOf: ({ secondary, error, historyError }) => (secondary.isPerturbed ? Math.max(error, historyError) : Infinity),
+    // Passes that have parted altogether may yet come together.
+    patience: (error) => (error < COARSE_ERROR ? 1 : Infinity),
+    compare(done) {
+      const [answer, secondary, loose] = isFixed ? done : done.slice(-3).reverse();
+      if (!(isFixed ? loose : secondary) || answer.isPerturbed || !hasEnded(answer)) return undefined;
+      return compareOdePasses(problem, discretisation, answer, secondary, loose);
+    },
+    next(done, comparison) {
+      const last = done.at(-1);
+      if (!last) return isFixed ? plain(1) : perturbed(TIGHTENING);
+      if (isFixed)
+        return hasEnded(done[0]) && done.length < 3
+          ? perturbed(done.length === 1 ? 1 / TIGHTENING : TIGHTENING)
+          : undefined;
+      // A failure of a perturbed pass may be its own, but a tighter one would need still more steps.
+      if (last.status === "too-many-steps" || (!last.isPerturbed && !hasEnded(last))) return undefined;
+      if (comparison?.secondary.isPerturbed && last.toleranceFactor <= 2 * tightest) return undefined;
+      return (last.isPerturbed && done.length > 1 ? plain : perturbed)(last.toleranceFactor / TIGHTENING);
+    },
+  };
 }

@@ -1,4 +1,6 @@
+import { totalTail } from "../accuracy/discretisation.js";
 import type { Level } from "../accuracy/grid-sequence.js";
+import { smootherGrid } from "../accuracy/next-grid.js";
 import { valueAt } from "../cases/keys.js";
 import { DEFAULT_TOLERANCE } from "../cases/schema.js";
 import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
@@ -18,7 +20,6 @@ import { ReducedModel } from "./reduced-model.js";
 import { type Findings, type Result, resultNamed, timedResult } from "./result.js";
 import { searchFigures } from "./search-figures.js";
 import { type Source, solveChecked } from "./solve.js";
-import { WorkingGrid } from "./working-grid.js";
 
 /** The goal, bounds and constraints of a search. */
 export interface OptimizeOptions {
@@ -70,6 +71,8 @@ export interface SearchState {
 
 /** How often the search may move to the finer grid that its optimum proves to need. */
 const MOST_REFINEMENTS = 4;
+/** A search repeats its solves many times over, so its grid stops short of a single solve's. */
+const MOST_UNKNOWNS = 3000;
 /** The search works on a grid up to this many times less accurate than the answer, whose error is then of second order. */
 const WORKING_SLACK = 100;
 
@@ -82,7 +85,8 @@ export class Optimization {
   private readonly tolerance: number;
   private readonly accepted: Solved[] = [];
   private fidelity: Fidelity = { grid: [], toleranceFactor: 1 };
-  private workingGrid: WorkingGrid | undefined;
+  /** The spectral tail above which the grid is refined. Far above it a search would find errors to exploit, not less drag. */
+  private allowedTail = Infinity;
   private sqp: Sqp<Solved> | undefined;
   private outcome: Omit<Outcome, "work"> | undefined;
   private finalWork = {};
@@ -136,8 +140,8 @@ export class Optimization {
     if (sqp.current !== this.accepted.at(-1)) this.accepted.push(sqp.current);
     if (isSearching) {
       const { level } = sqp.current.solve;
-      const grid = level && this.workingGrid?.finerFor(level);
-      if (grid) this.moveTo(sqp, { ...this.fidelity, grid });
+      const grid = level && totalTail(level) > this.allowedTail && smootherGrid(level, this.allowedTail);
+      if (grid && steadyOf(this.checked).unknowns(grid) <= MOST_UNKNOWNS) this.moveTo(sqp, { ...this.fidelity, grid });
     } else if (!this.rescale(sqp)) this.conclude(sqp);
     return !this.outcome;
   }
@@ -198,8 +202,7 @@ export class Optimization {
     if (this.reduced) return this.designAt(point);
     const { fidelity, level } = this.workingSource(point);
     this.fidelity = fidelity;
-    const problem = level && steadyOf(this.checked);
-    this.workingGrid = problem && new WorkingGrid(problem, level, this.workingTolerance, problem.grid !== undefined);
+    if (level && !steadyOf(this.checked).grid) this.allowedTail = Math.max(this.workingTolerance, 3 * totalTail(level));
     return this.designAt(point, level && this.model.atRest(level));
   }
 
@@ -283,7 +286,7 @@ export class Optimization {
   private tryDesign(point: readonly number[], level?: Level): Solved | undefined {
     try {
       const design = this.designAt(point, level && this.model.atRest(level));
-      if (design.solve.level && this.workingGrid?.admits(design.solve.level) === false)
+      if (design.solve.level && totalTail(design.solve.level) > 30 * this.allowedTail)
         throw new SolveFailure("It is too sharp for the grid to resolve.");
       return design;
     } catch (error) {

@@ -1,6 +1,8 @@
 // A pass is one integration of a case from start to end, at one fidelity. Errors come from comparing two.
 
 import type { Discretisation, Grid } from "../accuracy/discretisation.js";
+import { type ErrorEstimate, marginFor } from "../accuracy/error-estimate.js";
+import type { Comparison, RefinementPlan, Solving } from "../accuracy/refinement.js";
 import type { TimeProblem } from "../cases/flow.js";
 import { perComponent } from "../model/state.js";
 import { Integration } from "../solvers/integrate/integration.js";
@@ -13,7 +15,6 @@ import {
   type Trajectory,
 } from "../solvers/integrate/options.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
-import type { PassErrors } from "./pass-comparison.js";
 import { accuracyOf } from "./steady-case.js";
 
 export interface Fidelity {
@@ -51,14 +52,31 @@ export interface Pass extends Fidelity {
   readonly work: Work;
 }
 
+/** The errors of one pass at its end, by output, from its differences with another. */
+export interface PassComparison extends Comparison<Pass>, ErrorEstimate {
+  readonly discretisation: Discretisation;
+  /** The largest relative error over the whole history. */
+  readonly historyError: number;
+  /** Of the time at which an event stopped the run. */
+  readonly timeError?: number;
+  /** For an answer that meets its tolerance, and what to try for one that does not. */
+  readonly warnings?: readonly string[];
+  readonly advice?: string;
+}
+
 /** Which passes a case needs, and what they show. */
-export interface PassPlan {
+export interface PassPlan extends Pick<RefinementPlan<Pass, PassComparison>, "compare" | "errorOf" | "patience"> {
   /** Whether the case sets its own grid or rtol. The first pass is then the answer. */
   readonly isFixed: boolean;
-  /** Undefined once those done are enough. */
-  next(done: readonly Pass[]): Fidelity | undefined;
-  answer(done: readonly Pass[]): Pass | undefined;
-  compare(done: readonly Pass[]): PassErrors | undefined;
+  next(done: readonly Pass[], comparison: PassComparison | undefined): Fidelity | undefined;
+}
+
+export function hasEnded({ status }: Pass): boolean {
+  return status === "reached" || status === "stopped";
+}
+
+export function marginBetween(solution: Pass, secondary: Pass): number {
+  return marginFor(secondary.toleranceFactor < solution.toleranceFactor ? "coarser" : "finer");
 }
 
 /** Roughness and validity cost several evaluations of q, so only about this many rows are looked at. */
@@ -133,7 +151,7 @@ function depthOf({ events = [] }: TimeProblem, { system }: Discretisation, { tol
 }
 
 /** Carries a pass on from where it stands. */
-export class PassRunner {
+export class PassRunner implements Solving<Pass> {
   private readonly integration: Integration;
   private readonly discretisation: Discretisation;
   private readonly magnitudes: Magnitudes | undefined;
@@ -181,8 +199,12 @@ export class PassRunner {
     return isRunning;
   }
 
+  finish(): Pass {
+    return this.snapshot(false);
+  }
+
   /** The pass as it now stands. */
-  snapshot(isRunning: boolean): Pass {
+  snapshot(isRunning = true): Pass {
     const { from, rows, roughness, magnitudes } = this;
     const { status, message, time, state, events, switches, warnings, work } = this.integration.trajectory();
     addWork(work, from.work);

@@ -1,4 +1,5 @@
 import { describeGrid } from "../accuracy/discretisation.js";
+import { estimateErrors } from "../accuracy/error-estimate.js";
 import { type Accuracy, GridSequence, type Level, type Neighbour, type Resolved } from "../accuracy/grid-sequence.js";
 import type { SteadyProblem } from "../cases/flow.js";
 import type { Results } from "../cases/points.js";
@@ -76,19 +77,23 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
 
   const warnings = [...(problem.caveats ?? []), ...(problem.warnings?.(discretisation, state) ?? [])];
   const ofFit = errorsOfFit(problem, resolved, sequence.work);
-  const errors = leastErrors(problem, solution).map((least, k) => magnitudes[k] * Math.max(common, least) + ofFit[k]);
-  const error = Math.max(
-    common,
-    maxNorm(
-      errors.map((value, k) => (derivedOutputs.includes(system.outputNames[k]) ? 0 : value / magnitudes[k] || 0)),
-    ),
-  );
+  const quantities = Array.from(leastErrors(problem, solution), (least, k) => ({
+    ...{
+      value: outputs[k],
+      difference: undefined,
+      size: magnitudes[k],
+      leastError: least * magnitudes[k],
+      commonError: ofFit[k],
+    },
+    isJudged: !derivedOutputs.includes(system.outputNames[k]),
+  }));
+  const { errors, error } = estimateErrors(quantities, { floor: common });
   const judged = verdict(error, { tolerance, isFixed: fixed !== undefined, grid, cause: rough?.cause });
-  const { trail } = sequence;
+  const { levels } = sequence;
   const makeScene = (): Scene => {
     const scene = problem.scene?.(discretisation, state, 0) ?? NOTHING;
     return grid.length > 0
-      ? { ...scene, figures: [...scene.figures, convergenceFigure(trail, discretisation, error)] }
+      ? { ...scene, figures: [...scene.figures, convergenceFigure(levels, discretisation, error)] }
       : scene;
   };
   const findings = {

@@ -1,25 +1,25 @@
 import type { Discretisation } from "../accuracy/discretisation.js";
 import { GridSequence, type Resolved } from "../accuracy/grid-sequence.js";
+import { Refinement } from "../accuracy/refinement.js";
 import type { TimeProblem } from "../cases/flow.js";
 import { attempt, SolveFailure } from "../model/failure.js";
 import { addWork } from "../solvers/work.js";
-import { GridPasses } from "./grid-passes.js";
+import { gridPasses } from "./grid-passes.js";
 import { harmonicAnalysis } from "./harmonics.js";
-import { OdePasses } from "./ode-passes.js";
-import { beginPass, type Pass, type PassPlan, PassRunner } from "./pass.js";
-import type { PassErrors } from "./pass-comparison.js";
+import { odePasses } from "./ode-passes.js";
+import { beginPass, type Fidelity, type Pass, type PassComparison, PassRunner } from "./pass.js";
 import type { Findings, Result } from "./result.js";
 import { accuracyOf, errorsOfFit, steadyFailure } from "./steady-case.js";
 import { failedFindings, historyOf, sceneOfPass, timeFindings } from "./time-findings.js";
 
 /** A case's run in time, one step at a time, through as many passes as its plan calls for. */
 export class TimeRun {
-  private readonly done: Pass[];
-  private current: PassRunner | undefined;
   private readonly sequence: GridSequence<Discretisation>;
-  private readonly rest: Resolved | undefined;
-  private readonly plan: PassPlan | SolveFailure;
   private readonly sample: Discretisation;
+  /** The steady flow, which shows the least grid that will do, and whether the case is well posed at all. */
+  private readonly rest: Resolved | SolveFailure | undefined;
+  private readonly refinement: Refinement<Pass, PassComparison, PassRunner> | undefined;
+  private readonly isFixed: boolean = false;
 
   /** `saved` holds the passes of a run to carry on. */
   constructor(
@@ -30,69 +30,68 @@ export class TimeRun {
     this.sample = problem.discretise(steady.coarsest);
     harmonicAnalysis(problem, this.sample.system);
     this.sequence = new GridSequence(steady, steady.review);
-    // The steady flow shows the least grid that will do, and whether the case is well posed at all.
-    const accuracy = { tolerance: accuracyOf(steady).tolerance, grid: steady.grid };
-    const rest = steady.coarsest.length > 0 ? attempt(() => this.sequence.resolve(accuracy)) : undefined;
-    if (rest instanceof SolveFailure) this.plan = rest;
-    else [this.rest, this.plan] = [rest, rest ? new GridPasses(problem, rest) : new OdePasses(problem, this.sample)];
-    this.done = saved.filter((pass) => pass.status !== "running");
+    const { tolerance } = accuracyOf(steady);
+    const rest =
+      steady.coarsest.length > 0 ? attempt(() => this.sequence.resolve({ tolerance, grid: steady.grid })) : undefined;
+    this.rest = rest;
+    if (rest instanceof SolveFailure) return;
+    const plan = rest ? gridPasses(problem, rest) : odePasses(problem, this.sample);
+    this.isFixed = plan.isFixed;
     const running = saved.find((pass) => pass.status === "running");
-    this.current = running ? new PassRunner(problem, running) : this.nextPass();
+    this.refinement = new Refinement(
+      { ...plan, tolerance, next: (done, comparison) => this.begin(plan.next(done, comparison), rest) },
+      saved.filter((pass) => pass !== running),
+      running && new PassRunner(problem, running),
+    );
   }
 
   get progress(): { pass: number; time: number; fraction: number } {
     const [start, end] = this.problem.span;
-    const time = this.current?.time ?? end;
-    return { pass: this.done.length + 1, time, fraction: (time - start) / (end - start) || 0 };
+    const time = this.refinement?.running?.time ?? end;
+    return { pass: (this.refinement?.done.length ?? 0) + 1, time, fraction: (time - start) / (end - start) || 0 };
   }
 
   /** Returns false once the run is over. */
   step(): boolean {
-    if (this.current && !this.current.step()) {
-      this.done.push(this.current.snapshot(false));
-      this.current = this.nextPass();
-    }
-    return this.current !== undefined;
+    return this.refinement?.step() ?? false;
   }
 
   /** Everything needed to carry the run on. */
   passes(): Pass[] {
-    return this.current ? [...this.done, this.current.snapshot(true)] : this.done;
+    const { done = [], running } = this.refinement ?? {};
+    return running ? [...done, running.snapshot()] : done;
   }
 
-  /** The best history so far. */
+  /** The best history so far: of the last plain pass to finish, or else of any. */
   history(): Result["history"] {
-    const best = this.answer() ?? this.current?.snapshot(true);
+    const { done = [], running } = this.refinement ?? {};
+    const best =
+      (this.isFixed ? done[0] : done.findLast((pass) => !pass.isPerturbed)) ?? done.at(-1) ?? running?.snapshot();
     return best && historyOf(this.problem, this.sample.system, best);
   }
 
   findings(): Findings {
-    const { problem, rest, plan } = this;
+    const { problem, rest, isFixed } = this;
     const work = { ...this.sequence.work };
-    if (plan instanceof SolveFailure) return steadyFailure(problem.steady, plan.message, work);
-    for (const pass of this.passes()) addWork(work, pass.work);
-    const comparison = this.current ? undefined : this.comparison();
+    if (rest instanceof SolveFailure) return steadyFailure(problem.steady, rest.message, work);
+    const [passes, comparison] = [this.passes(), this.comparison()];
+    for (const pass of passes) addWork(work, pass.work);
     if (comparison)
-      return timeFindings(problem, comparison, plan.isFixed, rest ? errorsOfFit(problem.steady, rest, work) : [], work);
-    const reached = this.current?.snapshot(true) ?? (this.done.at(plan.isFixed ? 0 : -1) as Pass);
+      return timeFindings(problem, comparison, isFixed, rest ? errorsOfFit(problem.steady, rest, work) : [], work);
+    const reached = passes[isFixed && !this.refinement?.running ? 0 : passes.length - 1];
     return {
       ...failedFindings(problem, this.sample.system, reached, work),
       makeScene: () => sceneOfPass(problem, problem.discretise(reached.grid), reached),
     };
   }
 
-  /** Of the answer with its secondary. */
-  comparison(): PassErrors | undefined {
-    return this.plan instanceof SolveFailure ? undefined : this.plan.compare(this.done);
+  /** Of the answer with its secondary, once the run is over. */
+  comparison(): PassComparison | undefined {
+    return this.refinement?.running ? undefined : this.refinement?.comparison;
   }
 
-  private answer(): Pass | undefined {
-    return this.plan instanceof SolveFailure ? undefined : this.plan.answer(this.done);
-  }
-
-  private nextPass(): PassRunner | undefined {
-    const { problem, rest, sequence, plan } = this;
-    const fidelity = plan instanceof SolveFailure ? undefined : plan.next(this.done);
+  private begin(fidelity: Fidelity | undefined, rest: Resolved | undefined): PassRunner | undefined {
+    const { problem, sequence } = this;
     if (!fidelity) return undefined;
     const discretisation = problem.steady.discretise(fidelity.grid);
     const atRest = (from: Resolved): Float64Array => {

@@ -5,8 +5,7 @@ import type { System } from "../model/system.js";
 import type { Work } from "../solvers/work.js";
 import { NOTHING } from "./figures.js";
 import { harmonicAnalysis, harmonicErrors } from "./harmonics.js";
-import type { Pass } from "./pass.js";
-import type { PassErrors } from "./pass-comparison.js";
+import { marginBetween, type Pass, type PassComparison } from "./pass.js";
 import { type Findings, isResult, resultsOf } from "./result.js";
 import { withLabels } from "./steady-case.js";
 import { verdict } from "./verdict.js";
@@ -54,12 +53,12 @@ export function sceneOfPass({ steady }: TimeProblem, discretisation: Discretisat
 /** `ofFit` holds the errors that the steady flow owes to a fitted shape, by output. */
 export function timeFindings(
   problem: TimeProblem,
-  comparison: PassErrors,
+  comparison: PassComparison,
   isFixed: boolean,
   ofFit: ArrayLike<number>,
   work: Work,
 ): Findings {
-  const { solution, secondary, discretisation, errors, error, historyError, margin, timeError } = comparison;
+  const { solution, secondary, discretisation, errors, error, historyError, timeError } = comparison;
   const { system, grid } = discretisation;
   const undefinedResult = system.outputNames.find((name, k) => isResult(name) && !Number.isFinite(solution.outputs[k]));
   if (undefinedResult) {
@@ -72,7 +71,7 @@ export function timeFindings(
   }
   const analyse = harmonicAnalysis(problem, system);
   const [harmonics, others] = [analyse?.(solution), analyse?.(secondary)];
-  const spectral = harmonics && harmonicErrors(harmonics, others, margin);
+  const spectral = harmonics && harmonicErrors(harmonics, others, marginBetween(solution, secondary));
   const judged = verdict(error, {
     tolerance: problem.steady.tolerance,
     isFixed,
@@ -84,7 +83,7 @@ export function timeFindings(
     warnings: [
       ...judged.warnings,
       ...(solution.warnings ?? []),
-      ...(judged.status === "converged" ? (comparison.doubts ?? []) : []),
+      ...(judged.status === "converged" ? (comparison.warnings ?? []) : []),
       ...(spectral?.warnings ?? []),
     ],
     ...(judged.message && comparison.advice ? { message: `${judged.message} ${comparison.advice}` } : {}),
