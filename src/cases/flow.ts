@@ -80,7 +80,7 @@ export interface Flow<Schema extends z.ZodMiniType = z.ZodMiniType> {
     readonly rate: string;
     readonly total: string;
     /** Why a point of a trajectory is passed over, if it is. Its case has not been checked. */
-    excuse(input: unknown): string | undefined;
+    skipReason(input: unknown): string | undefined;
   };
   /** The case in one line. */
   describe(spec: z.output<Schema>): string;

@@ -14,7 +14,7 @@ import { runLongTask } from "./progress.js";
 import { parseRanges, VARY_OPTION } from "./ranges.js";
 import { answerOf, report } from "./report.js";
 
-interface Flags extends CaseOptions, Pick<OptimizeOptions, "minimize" | "maximize"> {
+interface OptimizeFlags extends CaseOptions, Pick<OptimizeOptions, "minimize" | "maximize"> {
   readonly vary: string[];
   readonly constraint?: string[];
   readonly model: string;
@@ -45,7 +45,7 @@ function describeDesign({ optimum, best, designs = {} }: OptimizeResult): string
     : [];
 }
 
-async function search(job: Job, flags: Flags): Promise<void> {
+async function search(job: Job, flags: OptimizeFlags): Promise<void> {
   const start = performance.now();
   const { folder } = job;
   const { minimize, maximize, constraint: constraints, maxIterations } = flags;
@@ -96,5 +96,5 @@ export function addOptimizeCommand(program: Command): void {
     .option("--constraint <relation>", 'such as "volume >= 2", with >=, <= or = (repeatable)', collect)
     .option("--model <model>", "full, kl, or the kl-model.json of an earlier run", "full")
     .option("--max-iterations <number>", "when to give up", wholeNumber(1, 1e5), 200)
-    .action((name: string, flags: Flags) => withCase(name, flags, (job) => search(job, flags), [flags.model]));
+    .action((name: string, flags: OptimizeFlags) => withCase(name, flags, (job) => search(job, flags), [flags.model]));
 }

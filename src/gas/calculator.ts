@@ -4,7 +4,7 @@ import { numeric } from "../model/numeric.js";
 import type { GasModel, SimpleGas } from "./gas.js";
 
 /** A uniform stream, in plain numbers. */
-export interface Stream {
+export interface UniformStream {
   readonly logP: number;
   readonly entropy: number;
   readonly speed: number;
@@ -39,7 +39,7 @@ export class GasCalculator {
     this.stateAt = compile(2, (gas, [pressure, density]) => [gas.stateOf({ pressure, density }).entropy]);
   }
 
-  stream(pressure: number, density: number, speed: number): Stream {
+  stream(pressure: number, density: number, speed: number): UniformStream {
     return { logP: Math.log(pressure), entropy: this.stateAt(pressure, density)[0], speed };
   }
 
@@ -47,7 +47,7 @@ export class GasCalculator {
     logP,
     entropy,
     speed,
-  }: Stream): Record<"temperature" | "gamma" | "density" | "mach" | "totalEnthalpy" | "massFlux", number> {
+  }: UniformStream): Record<"temperature" | "gamma" | "density" | "mach" | "totalEnthalpy" | "massFlux", number> {
     const [temperature, gamma, enthalpy] = this.propertiesAt(logP, entropy);
     const density = Math.exp(logP) / temperature;
     return {
@@ -60,29 +60,29 @@ export class GasCalculator {
     };
   }
 
-  behindShock({ logP, entropy, speed }: Stream): Stream {
+  behindShock({ logP, entropy, speed }: UniformStream): UniformStream {
     const behind = this.jumpAt(logP, entropy, speed);
     return { logP: behind[0], entropy: behind[1], speed: behind[2] };
   }
 
   /** The stream brought to rest isentropically. */
-  atRest(stream: Stream): Stream {
+  atRest(stream: UniformStream): UniformStream {
     if (stream.speed === 0) return stream;
     const [logP] = this.logPAtMach(stream.entropy, this.describe(stream).totalEnthalpy, 0);
     return { logP, entropy: stream.entropy, speed: 0 };
   }
 
   /** Isentropic expansion from rest. */
-  expansion(rest: Stream): Expansion {
+  expansion(rest: UniformStream): Expansion {
     const { totalEnthalpy } = this.describe(rest);
-    const at = (logP: number): Stream => ({
+    const at = (logP: number): UniformStream => ({
       logP,
       entropy: rest.entropy,
       speed: Math.sqrt(2 * Math.max(0, totalEnthalpy - this.propertiesAt(logP, rest.entropy)[2])),
     });
     const sonic = at(this.logPAtMach(rest.entropy, totalEnthalpy, 1)[0]);
     const greatestFlux = this.describe(sonic).massFlux;
-    const withFlux = (flux: number, isSupersonic: boolean): Stream => {
+    const withFlux = (flux: number, isSupersonic: boolean): UniformStream => {
       if (flux >= greatestFlux) return sonic;
       const end = isSupersonic ? sonic.logP - 3 * (2 + Math.log(greatestFlux / flux)) : rest.logP;
       // The root makes this nearly linear through the sonic point.
@@ -95,8 +95,8 @@ export class GasCalculator {
 }
 
 export interface Expansion {
-  at(logP: number): Stream;
+  at(logP: number): UniformStream;
   /** The stream of this mass flux on one branch, or the sonic one if there is none. */
-  withFlux(flux: number, isSupersonic: boolean): Stream;
+  withFlux(flux: number, isSupersonic: boolean): UniformStream;
   readonly greatestFlux: number;
 }

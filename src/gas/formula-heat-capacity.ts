@@ -22,7 +22,7 @@ const MOST_PANELS = 500;
 
 const COLUMNS = ["start", "heat", "phi"] as const;
 /** The temperature at which a panel starts, and the integrals up to there. */
-type Row = Record<(typeof COLUMNS)[number], number>;
+type PanelEdge = Record<(typeof COLUMNS)[number], number>;
 
 const path = pointwise("temperature on a logarithmic path", ["end", "start", "fraction"], {
   span: "log(end/start)",
@@ -36,7 +36,7 @@ const integrand = pointwise("heat-capacity integrands", ["cp", "T", "span", "hea
 const isGas = (cp: number): boolean => cp > 1 && cp < Infinity;
 
 /** The panels' edges outwards from `anchor`, as far as the formula describes a gas. A row of NaN marks an early end. */
-function edgesFrom(cp: (T: number) => number, anchor: number, direction: 1 | -1): Row[] {
+function edgesFrom(cp: (T: number) => number, anchor: number, direction: 1 | -1): PanelEdge[] {
   const rows = [{ start: anchor, heat: 0, phi: 0 }];
   for (let [row] = rows; row.start > COLDEST && row.start < HOTTEST; rows.push(row)) {
     const { start, heat, phi } = row;

@@ -10,19 +10,19 @@ import type { Model } from "../model/model.js";
 export type HeatCapacity = (model: Model, T: Field) => Record<"cp" | "heat" | "phi", Field>;
 
 /** A GRI-Mech 3.0 fit of c_p/R in powers of T, below and above 1000 K, and the temperature from which it holds. */
-interface Fit {
+interface SpeciesFit {
   readonly coldest: number;
   readonly cold: readonly number[];
   readonly hot: readonly number[];
 }
 
 const JOIN = 1000;
-const NITROGEN: Fit = {
+const NITROGEN: SpeciesFit = {
   coldest: 300,
   cold: [3.298677, 1.4082404e-3, -3.963222e-6, 5.641515e-9, -2.444854e-12],
   hot: [2.92664, 1.4879768e-3, -5.68476e-7, 1.0097038e-10, -6.753351e-15],
 };
-const OXYGEN: Fit = {
+const OXYGEN: SpeciesFit = {
   coldest: 200,
   cold: [3.78245636, -2.99673416e-3, 9.84730201e-6, -9.68129509e-9, 3.24372837e-12],
   hot: [3.28253784, 1.48308754e-3, -7.57966669e-7, 2.09470555e-10, -2.16717794e-14],
@@ -31,7 +31,7 @@ const OXYGEN: Fit = {
 export const AIR_RANGE = [OXYGEN.coldest, 3500] as const;
 
 /** The polynomial that holds from T upwards. Outside its range a species keeps its last c_p. */
-function termsFrom(T: number, { coldest, cold, hot }: Fit): readonly number[] {
+function termsFrom(T: number, { coldest, cold, hot }: SpeciesFit): readonly number[] {
   const held = Math.min(Math.max(T, coldest), AIR_RANGE[1]);
   const terms = held < JOIN ? cold : hot;
   if (T >= coldest && T < AIR_RANGE[1]) return terms;
@@ -56,10 +56,10 @@ const POLYNOMIAL = {
   phi: `phi0 + c0*log(T/${JOIN}) + T*(c1 + T*(c2/2 + T*(c3/3 + T*c4/4)))`,
 };
 const COEFFICIENTS = ["c0", "c1", "c2", "c3", "c4", "heat0", "phi0"] as const;
-type Range = Record<(typeof COEFFICIENTS)[number] | "start", number>;
+type TemperatureRange = Record<(typeof COEFFICIENTS)[number] | "start", number>;
 
 const air = builtInKernel("air", ["T"], ["cp", "heat", "phi"], ({ T }) => {
-  const ranges: Range[] = [];
+  const ranges: TemperatureRange[] = [];
   for (const start of [0, OXYGEN.coldest, NITROGEN.coldest, JOIN, AIR_RANGE[1]]) {
     const [nitrogen, oxygen] = [NITROGEN, OXYGEN].map((fit) => termsFrom(start, fit));
     const terms = nitrogen.map((c, k) => 0.78 * c + 0.21 * oxygen[k] + (k === 0 ? 0.01 * 2.5 : 0));

@@ -6,14 +6,19 @@ import { integrate } from "../solvers/integrate/integration.js";
 import type { Trajectory } from "../solvers/integrate/options.js";
 import { shockVolumeRatio } from "./exact.js";
 
-export interface ConicalFlow {
+export interface TaylorMaccollFlow {
   readonly shockAngle: number;
   /** Between the wall and the shock. */
   at(angle: number): { pressure: number; density: number };
 }
 
 /** Integrates inwards from a shock, by extrapolation, to the cone on which the polar velocity vanishes. */
-function behindShock(mach: number, gamma: number, shockAngle: number, rtol: number): ConicalFlow & { run: Trajectory } {
+function behindShock(
+  mach: number,
+  gamma: number,
+  shockAngle: number,
+  rtol: number,
+): TaylorMaccollFlow & { run: Trajectory } {
   const speed = mach * Math.sqrt(gamma);
   const temperatureAt = ([radial, polar]: Float64Array): number =>
     1 + ((gamma - 1) / (2 * gamma)) * (speed ** 2 - radial ** 2 - polar ** 2);
@@ -62,7 +67,7 @@ export function taylorMaccoll(
   gamma: number,
   halfAngle: number,
   [low, high]: readonly [number, number],
-): ConicalFlow | undefined {
+): TaylorMaccollFlow | undefined {
   const excess = (shockAngle: number): number => behindShock(mach, gamma, shockAngle, 1e-14).run.time - halfAngle;
   const [atLow, atHigh] = [excess(low), excess(high)];
   return atLow < 0 && atHigh > 0

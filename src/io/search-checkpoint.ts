@@ -33,18 +33,18 @@ const checkpoint = z.object({
 });
 
 /** Which search is meant: the case as the user gave it, and the options that say what is sought and where. */
-export interface Search {
+export interface SearchIdentity {
   readonly case: unknown;
   readonly goal: object;
 }
 
-export function writeSearchCheckpoint(folder: OutputFolder, search: Search, state: SearchState): void {
+export function writeSearchCheckpoint(folder: OutputFolder, search: SearchIdentity, state: SearchState): void {
   const stored = { format: "shockfit-search", formatVersion: FORMAT_VERSION, ...search, state };
   folder.writeText(SEARCH_CHECKPOINT, JSON.stringify(stored));
 }
 
 /** The state of an unfinished search in this folder, if there is one. It must be the same search. */
-export function readSearchCheckpoint(folder: OutputFolder, search: Search): SearchState | undefined {
+export function readSearchCheckpoint(folder: OutputFolder, search: SearchIdentity): SearchState | undefined {
   const path = join(folder.path, SEARCH_CHECKPOINT);
   const stored = readStored(path, checkpoint, FORMAT_VERSION);
   if (stored && !(isSameCase(stored.case, search.case) && canonicalText(stored.goal) === canonicalText(search.goal)))

@@ -88,13 +88,13 @@ function repeatedKey({ items }: YAMLMap): Fault | undefined {
   return undefined;
 }
 
-interface Reading {
+interface ParsedDocument {
   readonly document: Document;
   readonly lines: LineCounter;
   readonly fault: Fault | undefined;
 }
 
-function read(text: string, source: string): Reading {
+function read(text: string, source: string): ParsedDocument {
   const lines = new LineCounter();
   const composer = new Composer({ uniqueKeys: false, logLevel: "silent" });
   const [document, second] = composer.compose(tokensOf(text, source, lines), true, text.length);
@@ -120,7 +120,7 @@ const QUOTES = /"[^"\n]*"|'[^'\n]*'|[“‘](?<=(?:^|[:,[{-])[ \t]*.)([^“”�
 const NOT_YAML = /^```\w*$|^\/\/ .*/gm;
 
 /** Word processors and web pages put no-break spaces, minus signs and curly quotes where plain ones were typed. */
-function readAsMeant(text: string, source: string): Reading {
+function readAsMeant(text: string, source: string): ParsedDocument {
   const plain = text
     .replace(NOT_YAML, "")
     .replace(/\u00a0/g, " ")

@@ -2,18 +2,18 @@
 import { contours } from "d3-contour";
 import type { Patch } from "../cases/scene.js";
 
-export type Place = [number, number];
+export type Vertex = [number, number];
 
 /** In units of rows and columns. The tracer puts each value at the middle of a cell, and its edges half a cell out. */
-function ringsAbove(patch: Patch, of: string, level: number): Place[][] {
-  const size: Place = [patch.columns, patch.x.length / patch.columns];
+function ringsAbove(patch: Patch, of: string, level: number): Vertex[][] {
+  const size: Vertex = [patch.columns, patch.x.length / patch.columns];
   const { coordinates } = contours().size(size).contour(Array.from(patch.values[of]), level);
-  const inside = (place: number[]): Place =>
-    place.map((value, d) => Math.min(size[d] - 1, Math.max(0, value - 0.5))) as Place;
+  const inside = (place: number[]): Vertex =>
+    place.map((value, d) => Math.min(size[d] - 1, Math.max(0, value - 0.5))) as Vertex;
   return coordinates.flat().map((ring) => ring.map(inside));
 }
 
-function placeOn({ columns, x, y }: Patch, [column, row]: Place): Place {
+function placeOn({ columns, x, y }: Patch, [column, row]: Vertex): Vertex {
   const [i, j] = [Math.min(columns - 2, Math.floor(column)), Math.min(x.length / columns - 2, Math.floor(row))];
   const [s, t, corner] = [column - i, row - j, j * columns + i];
   const blend = (values: Float64Array): number =>
@@ -23,16 +23,16 @@ function placeOn({ columns, x, y }: Patch, [column, row]: Place): Place {
 }
 
 /** The outlines of the region in which a value exceeds a level, its holes among them. */
-export function regionAbove(patch: Patch, of: string, level: number): Place[][] {
+export function regionAbove(patch: Patch, of: string, level: number): Vertex[][] {
   return ringsAbove(patch, of, level).map((ring) => ring.map((place) => placeOn(patch, place)));
 }
 
 /** The lines on which a value equals a level: those outlines, less what runs along the patch's edges. */
-export function linesAt(patch: Patch, of: string, level: number): Place[][] {
+export function linesAt(patch: Patch, of: string, level: number): Vertex[][] {
   const ends = [patch.columns - 1, patch.x.length / patch.columns - 1];
-  const isAlongEdge = (a: Place, b: Place): boolean =>
+  const isAlongEdge = (a: Vertex, b: Vertex): boolean =>
     [0, 1].some((d) => a[d] === b[d] && (a[d] === 0 || a[d] === ends[d]));
-  const lines: Place[][] = [];
+  const lines: Vertex[][] = [];
   for (const ring of ringsAbove(patch, of, level)) {
     for (const [k, place] of ring.entries()) {
       if (k === 0 || isAlongEdge(ring[k - 1], place)) lines.push([]);

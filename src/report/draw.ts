@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import type { Axis, Curve, Figure } from "../cases/scene.js";
-import { linesAt, type Place, regionAbove } from "./contours.js";
+import { linesAt, regionAbove, type Vertex } from "./contours.js";
 import { escaped } from "./markup.js";
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
@@ -178,7 +178,7 @@ function legendOf(
 
 function contourCurve({ shading }: Figure): Curve[] {
   const { patches = [], line } = shading ?? {};
-  const gap: Place = [Number.NaN, Number.NaN];
+  const gap: Vertex = [Number.NaN, Number.NaN];
   const places = line
     ? patches.flatMap((patch) => linesAt(patch, line.of, line.at).flatMap((run) => [...run, gap]))
     : [];

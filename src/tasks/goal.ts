@@ -1,5 +1,5 @@
 import { InputError } from "../model/input-error.js";
-import type { Design, Smooth } from "../solvers/optimize/sqp.js";
+import type { Design, ValueAndGradient } from "../solvers/optimize/sqp.js";
 import { checkOutput, type Differentiated } from "./differentiable-case.js";
 
 interface Constraint {
@@ -55,7 +55,7 @@ export class Goal {
     const slopes = gradients.map((row) => row.map((slope, j) => slope * widths[j]));
     this.sizes ??= values.map((value, k) => sizeOf(value, slopes[k]));
     const { sizes } = this;
-    const scaled = (k: number, sign: number, offset: number): Smooth => ({
+    const scaled = (k: number, sign: number, offset: number): ValueAndGradient => ({
       value: (sign * (values[k] - offset)) / sizes[k],
       gradient: slopes[k].map((slope) => (sign * slope) / sizes[k]),
     });

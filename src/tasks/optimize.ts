@@ -47,23 +47,27 @@ export interface OptimizeResult extends Omit<Result, "status"> {
   readonly designs?: Readonly<Record<string, readonly number[]>>;
 }
 
-type Outcome = Omit<Findings, "status"> & Pick<OptimizeResult, "status" | "optimum" | "best" | "designs">;
+type SearchFindings = Omit<Findings, "status"> & Pick<OptimizeResult, "status" | "optimum" | "best" | "designs">;
 
-interface Solved extends Design {
+interface SolvedDesign extends Design {
   readonly solve: Differentiated;
 }
 
 /** A design as it is stored: where it lies in the unit box, its outputs, and their gradients. */
-interface Visit extends Pick<Differentiated, "values" | "gradients"> {
+interface StoredDesign extends Pick<Differentiated, "values" | "gradients"> {
   readonly point: readonly number[];
 }
 
-const visitOf = ({ point, solve: { values, gradients } }: Solved): Visit => ({ point, values, gradients });
+const storedDesign = ({ point, solve: { values, gradients } }: SolvedDesign): StoredDesign => ({
+  point,
+  values,
+  gradients,
+});
 
 /** An unfinished search, as plain data. */
 export interface SearchState {
-  readonly accepted: readonly Visit[];
-  readonly rescaledAt?: Visit;
+  readonly accepted: readonly StoredDesign[];
+  readonly rescaledAt?: StoredDesign;
   readonly fidelity: Fidelity;
   readonly refinements: number;
   readonly memory: SqpMemory;
@@ -83,16 +87,16 @@ export class Optimization {
   private readonly box: Box;
   private readonly model: DifferentiableCase;
   private readonly tolerance: number;
-  private readonly accepted: Solved[] = [];
+  private readonly accepted: SolvedDesign[] = [];
   private fidelity: Fidelity = { grid: [], toleranceFactor: 1 };
   /** The spectral tail above which the grid is refined. Far above it a search would find errors to exploit, not less drag. */
   private allowedTail = Infinity;
-  private sqp: Sqp<Solved> | undefined;
-  private outcome: Omit<Outcome, "work"> | undefined;
+  private sqp: Sqp<SolvedDesign> | undefined;
+  private outcome: Omit<SearchFindings, "work"> | undefined;
   private finalWork = {};
   private refinements = 0;
   /** Where the objective was last scaled afresh. */
-  private rescaledAt: Visit | undefined;
+  private rescaledAt: StoredDesign | undefined;
   private obstacle = "";
 
   constructor(
@@ -129,7 +133,7 @@ export class Optimization {
   /** What another search needs to carry on from here, unless this one could not start. */
   state(): SearchState | undefined {
     const { sqp, rescaledAt, fidelity, refinements } = this;
-    return sqp && { accepted: this.accepted.map(visitOf), rescaledAt, fidelity, refinements, memory: sqp.memory };
+    return sqp && { accepted: this.accepted.map(storedDesign), rescaledAt, fidelity, refinements, memory: sqp.memory };
   }
 
   /** Returns false once the search is over. */
@@ -146,7 +150,7 @@ export class Optimization {
     return !this.outcome;
   }
 
-  findings(): Outcome {
+  findings(): SearchFindings {
     const { accepted, box, goal, tolerance } = this;
     const rows = accepted.map(({ point, solve }) => ({
       ...box.valuesAt(point),
@@ -197,7 +201,7 @@ export class Optimization {
     );
   }
 
-  private firstDesign(): Solved {
+  private firstDesign(): SolvedDesign {
     const point = this.box.nearest(this.checked);
     if (this.reduced) return this.designAt(point);
     const { fidelity, level } = this.workingSource(point);
@@ -207,23 +211,23 @@ export class Optimization {
   }
 
   /** Takes up an earlier search. Returns the last of its designs that can be solved from a cold start. */
-  private restore({ accepted, rescaledAt, fidelity, refinements }: SearchState, first: Solved): Solved {
+  private restore({ accepted, rescaledAt, fidelity, refinements }: SearchState, first: SolvedDesign): SolvedDesign {
     const firstFidelity = this.fidelity;
     [this.rescaledAt, this.fidelity, this.refinements] = [rescaledAt, fidelity, refinements];
     if (rescaledAt) this.goal.rescale(rescaledAt, this.box.widths);
-    this.accepted.push(...accepted.map((visit) => this.designAt(visit.point, visit)));
-    for (const [back, visit] of accepted.toReversed().entries()) {
-      const solved = this.tryDesign(visit.point);
+    this.accepted.push(...accepted.map((stored) => this.designAt(stored.point, stored)));
+    for (const [back, stored] of accepted.toReversed().entries()) {
+      const solved = this.tryDesign(stored.point);
       if (!solved) continue;
       if (back === 0) this.accepted.pop();
-      return this.designAt(visit.point, { ...visit, level: solved.solve.level });
+      return this.designAt(stored.point, { ...stored, level: solved.solve.level });
     }
     this.fidelity = firstFidelity;
     return this.designAt(first.point, first.solve);
   }
 
   /** A start with no slope may be the worst design as well as the best, and shows no way to go. So it is left a little. */
-  private offStationary(design: Solved): Solved {
+  private offStationary(design: SolvedDesign): SolvedDesign {
     const functions = [design.objective, ...design.constraints.filter(({ value }) => value < 0)];
     if (functions.every(({ gradient }) => maxNorm(gradient) > 1e-10)) return design;
     return (
@@ -232,7 +236,7 @@ export class Optimization {
   }
 
   /** Searches on if the objective has become small beside the size that it was scaled by. Returns whether to. */
-  private rescale(sqp: Sqp<Solved>): boolean {
+  private rescale(sqp: Sqp<SolvedDesign>): boolean {
     const { point, solve } = sqp.current;
     const isStill = this.rescaledAt?.point.every(
       (value, j) => Math.abs(value - point[j]) < Math.sqrt(this.tolerance) / 10,
@@ -240,7 +244,7 @@ export class Optimization {
     // An objective whose least is zero can always be scaled again, until only noise is left to stall on.
     if (isStill && sqp.status === "stalled") sqp.status = "optimal";
     if (isStill || sqp.status !== "optimal" || !this.goal.rescale(solve, this.box.widths)) return false;
-    this.rescaledAt = visitOf(sqp.current);
+    this.rescaledAt = storedDesign(sqp.current);
     sqp.restart(this.designAt(point, solve));
     this.accepted.splice(-1, 1, sqp.current);
     return true;
@@ -267,7 +271,7 @@ export class Optimization {
     return sources[0];
   }
 
-  private designAt(point: readonly number[], known?: Differentiated): Solved {
+  private designAt(point: readonly number[], known?: Differentiated): SolvedDesign {
     const { box, goal, reduced } = this;
     const fromModel = (model: ReducedModel): Differentiated => {
       const { results, gradients } = model.evaluate(box.valuesAt(point));
@@ -283,7 +287,7 @@ export class Optimization {
     return { ...goal.design(point, solve, box.widths), solve };
   }
 
-  private tryDesign(point: readonly number[], level?: Level): Solved | undefined {
+  private tryDesign(point: readonly number[], level?: Level): SolvedDesign | undefined {
     try {
       const design = this.designAt(point, level && this.model.atRest(level));
       if (design.solve.level && totalTail(design.solve.level) > 30 * this.allowedTail)
@@ -297,7 +301,7 @@ export class Optimization {
   }
 
   /** Goes on at another fidelity, if the present design can be solved there. Returns whether it could. */
-  private moveTo(sqp: Sqp<Solved>, fidelity: Fidelity, level?: Level): boolean {
+  private moveTo(sqp: Sqp<SolvedDesign>, fidelity: Fidelity, level?: Level): boolean {
     const before = this.fidelity;
     this.fidelity = fidelity;
     const design = this.tryDesign(sqp.current.point, level);
@@ -309,7 +313,7 @@ export class Optimization {
   }
 
   /** An optimiser exploits the errors of its model, so the optimum is solved again, and searched again if it has moved. */
-  private conclude(sqp: Sqp<Solved>): void {
+  private conclude(sqp: Sqp<SolvedDesign>): void {
     const { goal, tolerance } = this;
     const { point, solve } = sqp.current;
     if (sqp.status === "infeasible") {
@@ -338,7 +342,7 @@ export class Optimization {
       "too-many-iterations":
         "The search had not settled within its limit of iterations. Start again from this design, or raise the limit.",
       optimal:
-        broken.length > 0 ? `Solved with the full model, the optimum breaks ${broken.join(" and ")}.` : undefined,
+        broken.length > 0 ? `SolvedDesign with the full model, the optimum breaks ${broken.join(" and ")}.` : undefined,
     }[sqp.status ?? "optimal"];
     const onBounds = this.box.keys.filter((_, j) => point[j] < 1e-9 || point[j] > 1 - 1e-9);
     const warnings = [

@@ -24,7 +24,7 @@ export interface ReduceOptions {
 const MOST_SNAPSHOTS = 500;
 const MOST_HALVINGS = 4;
 
-interface Snapshot {
+interface SteadySnapshot {
   readonly point: number[];
   readonly system: TapeSystem;
   readonly state: Float64Array;
@@ -82,11 +82,11 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
   const cornerErrors = [0, 1].map((end) => answerOf(caseAt(end, grid.length > 0 ? { grid } : {})).error);
   const base = tapeOf(discretisation);
 
-  const solved: Snapshot[] = [{ point: box.keys.map(() => 0.5), system: base, state: centre.solution.state }];
+  const solved: SteadySnapshot[] = [{ point: box.keys.map(() => 0.5), system: base, state: centre.solution.state }];
   const distance = (a: readonly number[], b: readonly number[]): number =>
     Math.hypot(...a.map((value, j) => value - b[j]));
   // Each solve starts from the nearest one so far. If that is too far, one is made halfway first.
-  const solveAt = (point: number[], halvings = MOST_HALVINGS): Snapshot => {
+  const solveAt = (point: number[], halvings = MOST_HALVINGS): SteadySnapshot => {
     const [nearest] = solved.toSorted((a, b) => distance(a.point, point) - distance(b.point, point));
     if (distance(nearest.point, point) === 0) return nearest;
     const system = base.withParameters(box.valuesAt(point));

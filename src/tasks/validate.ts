@@ -11,7 +11,7 @@ interface Reference {
 }
 
 /** One result beside its reference value. */
-export interface Comparison {
+export interface ReferenceComparison {
   readonly result: string;
   readonly reference: number;
   /** Null if the solve did not give it. */
@@ -23,7 +23,7 @@ export interface Comparison {
 
 export interface Validation {
   readonly source: string;
-  readonly comparisons: readonly Comparison[];
+  readonly comparisons: readonly ReferenceComparison[];
   readonly findings: Findings;
   readonly isMet: boolean;
 }

@@ -2,7 +2,7 @@ import { flowOf } from "../../flows/registry.js";
 import type { OutputFolder } from "../../io/output/folder.js";
 import type { SweepHeading } from "../../io/output/sweep-files.js";
 import { formatTable, formatValue } from "../../report/summary.js";
-import { isMishap } from "../../tasks/sweep/row-solver.js";
+import { isRetryable } from "../../tasks/sweep/row-solver.js";
 import { resultNames, type SweepRow, summariseSweep } from "../../tasks/sweep/summary.js";
 import { deliver } from "../report.js";
 
@@ -41,12 +41,12 @@ export function deliverSweep(
   const isPart = shard.count > 1;
   const summary = summariseSweep(heading, rows, isTrajectory && !isPart ? flow.flight : undefined, seconds);
   const remedy = folder ? " Run the same command again to carry on." : " With --out, a sweep can be carried on.";
-  const mishaps = rows.filter(isMishap).length;
-  const again = `${mishaps} of the rows failed by a crash, or for want of memory or of a file. Run the sweep or their shards again to retry them.`;
+  const retryable = rows.filter(isRetryable).length;
+  const again = `${retryable} of the rows failed by a crash, or for want of memory or of a file. Run the sweep or their shards again to retry them.`;
   const result = {
     ...summary,
     message: summary.message + (summary.status === "interrupted" ? remedy : ""),
-    warnings: [...notes, ...summary.warnings, ...(mishaps > 0 ? [again] : [])],
+    warnings: [...notes, ...summary.warnings, ...(retryable > 0 ? [again] : [])],
   };
   const subject = isTrajectory ? "along a trajectory" : `over ${columns.slice(0, keyCount).join(", ")}`;
   const answer = {

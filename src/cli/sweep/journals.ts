@@ -11,7 +11,7 @@ import { InputError } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
 import { isSameCase } from "../../tasks/stored.js";
 import { type Plan, type Shard, shareOf } from "../../tasks/sweep/plan.js";
-import { isMishap } from "../../tasks/sweep/row-solver.js";
+import { isRetryable } from "../../tasks/sweep/row-solver.js";
 import type { SweepRow } from "../../tasks/sweep/summary.js";
 
 const digest = (text: string): string => createHash("sha256").update(text).digest("hex");
@@ -71,7 +71,7 @@ export class Journals {
     const rows = earlier && this.rowsThatHold(earlier);
     if (earlier && !rows && earlier.rows.length > 0 && earlier.rows.length < earlier.heading.count)
       throw refusalOf(earlier.path, "holds an unfinished sweep of other cases");
-    return new SweepFiles(folder, this.headingOf(shard), rows?.filter((row) => !isMishap(row)) ?? []).begin();
+    return new SweepFiles(folder, this.headingOf(shard), rows?.filter((row) => !isRetryable(row)) ?? []).begin();
   }
 
   /**

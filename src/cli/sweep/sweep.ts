@@ -8,7 +8,7 @@ import { planOfTable } from "../../io/tables/sweep-table.js";
 import { InputError, suggest } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
 import { type Plan, planOfRanges, type Shard, shareOf } from "../../tasks/sweep/plan.js";
-import { type Order, type Outcome, unsolved } from "../../tasks/sweep/row-solver.js";
+import { type RowResult, type RowTask, unsolved } from "../../tasks/sweep/row-solver.js";
 import type { SweepRow } from "../../tasks/sweep/summary.js";
 import { type CaseOptions, caseCommand, openCase, openFolder, wholeNumber } from "../case-argument.js";
 import { Progress } from "../progress.js";
@@ -18,7 +18,7 @@ import { Journals, tablesNamed } from "./journals.js";
 import { refuseReplacedTask, writeJobArray } from "./slurm.js";
 import { solveRows } from "./workers.js";
 
-interface Flags extends CaseOptions {
+interface SweepFlags extends CaseOptions {
   readonly vary?: string[];
   readonly table?: string;
   readonly decimal?: Decimal;
@@ -35,7 +35,7 @@ function parseShard(text: string): Shard {
   throw new InvalidArgumentError(`Write I/N, with I from 1 to N and N at most ${MOST_SHARDS}, as in 2/8.`);
 }
 
-function planOf(file: CaseFile, { vary, table, decimal }: Flags): { plan: Plan; notes: string[] } {
+function planOf(file: CaseFile, { vary, table, decimal }: SweepFlags): { plan: Plan; notes: string[] } {
   const { flow } = flowOf(file.data);
   const known = keysOf(flow.schema, file.data).filter((key) => !/^(problem|formatVersion|title|reference)\b/.test(key));
   if (table !== undefined) return planOfTable(table, known, flow.flight !== undefined, decimal);
@@ -73,13 +73,13 @@ function refuseBadCase(file: CaseFile, plan: Plan): void {
 }
 
 /** The same sweep, for a script to run. */
-function wordsOf(name: string, { vary = [], table, decimal, set = [], out }: Flags): string[] {
+function wordsOf(name: string, { vary = [], table, decimal, set = [], out }: SweepFlags): string[] {
   const single = Object.entries({ table, decimal, out }).filter(([, value]) => value !== undefined);
   const flags = [...vary.map((range) => ["vary", range]), ...set.map((setting) => ["set", setting]), ...single];
   return ["sweep", name, ...flags.map(([flag, value]) => `--${flag}=${value}`)];
 }
 
-async function sweep(name: string, flags: Flags): Promise<void> {
+async function sweep(name: string, flags: SweepFlags): Promise<void> {
   const start = performance.now();
   const { out, table, slurm, shard = { index: 1, count: 1 }, jobs = availableParallelism() } = flags;
   const file = openCase(name, flags);
@@ -106,7 +106,7 @@ async function sweep(name: string, flags: Flags): Promise<void> {
   const done = new Set(rows.map(({ row }) => row - 1));
   if (done.size > 0) console.error(`Resuming, with ${done.size} of ${share.length} rows done.`);
 
-  const orderFor = (row: number): Order | Outcome => {
+  const taskFor = (row: number): RowTask | RowResult => {
     try {
       return {
         input: inputOf(file, plan, row),
@@ -120,7 +120,7 @@ async function sweep(name: string, flags: Flags): Promise<void> {
     }
   };
   const progress = new Progress();
-  const onRow = (row: number, outcome: Outcome): void => {
+  const onRow = (row: number, outcome: RowResult): void => {
     const finished = { row: row + 1, inputs: byName(columns, plan.rows[row]), ...outcome };
     if (files) files.add(finished);
     else rows.push(finished);
@@ -131,7 +131,7 @@ async function sweep(name: string, flags: Flags): Promise<void> {
       rows: share.filter((row) => !done.has(row)),
       threads: jobs,
       signal: progress.signal,
-      orderFor,
+      taskFor,
       onRow,
     });
   } finally {

@@ -1,7 +1,7 @@
 // Each thread works through a run of neighbouring rows. One that runs out takes the far half of the longest run left.
 import { setMaxListeners } from "node:events";
 import { parentPort, Worker, workerData } from "node:worker_threads";
-import { type Order, type Outcome, RowSolver, unsolved } from "../../tasks/sweep/row-solver.js";
+import { type RowResult, RowSolver, type RowTask, unsolved } from "../../tasks/sweep/row-solver.js";
 import { shareAddresses, threadsThatFit } from "../address-space.js";
 
 /** The argument by which the command knows that it is a worker thread. */
@@ -11,7 +11,7 @@ export const WORKER = "--serve-rows";
 export function serveRows(): void {
   shareAddresses((workerData as { threads: number }).threads);
   const solver = new RowSolver();
-  parentPort?.on("message", (order: Order) => parentPort?.postMessage(solver.solve(order)));
+  parentPort?.on("message", (task: RowTask) => parentPort?.postMessage(solver.solve(task)));
 }
 
 /** Rows sent ahead, so that a thread never waits for the main one. */
@@ -21,18 +21,18 @@ const YOUNG_MEGABYTES = 12;
 /** As the main thread has. A worker would reserve four times as much. */
 const CODE_MEGABYTES = 128;
 
-export interface Errand {
+export interface RowQueue {
   /** Indices of rows, each near the last. */
   readonly rows: readonly number[];
   readonly threads: number;
   readonly signal: AbortSignal;
   /** An outcome, for a row that is known to fail. */
-  orderFor(row: number): Order | Outcome;
-  onRow(row: number, outcome: Outcome): void;
+  taskFor(row: number): RowTask | RowResult;
+  onRow(row: number, outcome: RowResult): void;
 }
 
 /** Resolves once all the rows are solved, or as soon as the signal is given. */
-export async function solveRows({ rows, threads, signal, orderFor, onRow }: Errand): Promise<void> {
+export async function solveRows({ rows, threads, signal, taskFor, onRow }: RowQueue): Promise<void> {
   const count = Math.min(threadsThatFit(threads), rows.length);
   const runs = Array.from({ length: count }, (_, k) => ({
     next: Math.floor((k * rows.length) / count),
@@ -67,16 +67,16 @@ export async function solveRows({ rows, threads, signal, orderFor, onRow }: Erra
         while (sent.length < AHEAD) {
           const row = take(run, sent.length === 0);
           if (row === undefined) break;
-          const order = orderFor(row);
-          if ("status" in order) onRow(row, order);
+          const task = taskFor(row);
+          if ("status" in task) onRow(row, task);
           else {
             sent.push(row);
-            worker.postMessage(order);
+            worker.postMessage(task);
           }
         }
         if (sent.length === 0) resolve();
       };
-      worker.on("message", (outcome: Outcome) =>
+      worker.on("message", (outcome: RowResult) =>
         guarded(() => {
           onRow(sent.shift() as number, outcome);
           feed();
@@ -92,7 +92,7 @@ export async function solveRows({ rows, threads, signal, orderFor, onRow }: Erra
       );
       signal.addEventListener("abort", () => resolve());
       guarded(() => {
-        for (const row of sent) worker.postMessage(orderFor(row));
+        for (const row of sent) worker.postMessage(taskFor(row));
         feed();
       });
     });

@@ -3,10 +3,10 @@
 import type { Roughness } from "../../cases/flow.js";
 import type { MarchProblem } from "../../cases/march.js";
 import { type Fitted, limitOfPoints, showPoint } from "../../cases/points.js";
-import type { Curve } from "../../geometry/bodies/curve.js";
-import { bodyOf, partedBodyOf, partingsOf } from "../../geometry/bodies/curve-body.js";
+import type { WallCurve } from "../../geometry/bodies/curve.js";
+import { bodyOf, marchedBodyOf, marchStartsOf } from "../../geometry/bodies/curve-body.js";
 import { withFillets } from "../../geometry/bodies/curve-edits.js";
-import { curveErrors, type Outline } from "../../geometry/bodies/curve-errors.js";
+import { curveErrors, type FilletedCurve } from "../../geometry/bodies/curve-errors.js";
 import type { FittedProfile } from "../../geometry/bodies/profile.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { InputError } from "../../model/input-error.js";
@@ -25,7 +25,7 @@ interface Treatment<Problem> {
   /** What limits the solve, besides the points. */
   readonly rough: Roughness | undefined;
   /** The same problem on another curve that has been rounded so. */
-  problemOn(curve: Curve): Problem | undefined;
+  problemOn(curve: WallCurve): Problem | undefined;
 }
 
 function cornerWarnings({ curve, unit, fit }: FittedProfile, fillets: readonly number[]): string[] {
@@ -71,16 +71,16 @@ export function fittedProblem<Problem>(
 type Marched = Pick<Treatment<MarchProblem>, "fillets" | "problemOn"> & { readonly problem: MarchProblem };
 
 /** Each corner is marched over if that can be done, and is otherwise rounded, and solved with the nose. */
-function marchAlong(spec: BluntBodySpec, { curve, fillets: all }: Outline, unit: number): Marched | undefined {
+function marchAlong(spec: BluntBodySpec, { curve, fillets: all }: FilletedCurve, unit: number): Marched | undefined {
   const corners = curve.pieces.flatMap(({ corner }, k) => (corner === undefined ? [] : [k]));
   const ways = [-1, ...corners].flatMap((lastRounded) => {
     const fillets = all.slice(0, lastRounded + 1);
-    const partings = partingsOf(withFillets(curve, fillets), marchingSlope(spec.mach));
+    const partings = marchStartsOf(withFillets(curve, fillets), marchingSlope(spec.mach));
     return partings.filter(({ piece }) => piece >= lastRounded).map((parting) => ({ fillets, parting }));
   });
   for (const { fillets, parting } of ways.slice(0, MOST_PARTINGS)) {
-    const problemOn = (other: Curve): MarchProblem | undefined =>
-      marchedFromNose({ ...spec, body: partedBodyOf(other, unit, parting) });
+    const problemOn = (other: WallCurve): MarchProblem | undefined =>
+      marchedFromNose({ ...spec, body: marchedBodyOf(other, unit, parting) });
     const problem = problemOn(withFillets(curve, fillets));
     if (problem) return { problem, fillets, problemOn };
   }

@@ -4,10 +4,10 @@
 import type { Results } from "../../cases/points.js";
 import { findRoot } from "../../linalg/root.js";
 import { InputError } from "../../model/input-error.js";
+import { type AreaCurve, endValues } from "./area-curve.js";
 import { FINEST, type FittedContour } from "./contour.js";
 import { findRegime, type Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
-import { type Survey, surveyEnds } from "./survey.js";
 
 /** The edge of the band at the inlet, inside and at the exit. No result follows all three, and any two meet every way. */
 const EDGES = [
@@ -21,7 +21,7 @@ const EDGES = [
 const MARGIN = 1.1;
 
 /** A duct whose area is linear between its stations. */
-function polygon(stations: readonly number[], areas: readonly number[]): Survey {
+function polygon(stations: readonly number[], areas: readonly number[]): AreaCurve {
   const after = (x: number): number => stations.findIndex((at, k) => k > 0 && (at >= x || k === stations.length - 1));
   const slope = (x: number, k = after(x)): number => (areas[k] - areas[k - 1]) / (stations[k] - stations[k - 1]);
   const area = (x: number, k = after(x)): number => areas[k] + slope(x, k) * (x - stations[k]);
@@ -29,10 +29,10 @@ function polygon(stations: readonly number[], areas: readonly number[]): Survey 
 }
 
 /** `shockArea` is 0 if the flow has no shock for being subsonic, and infinite if the shock has left through the exit. */
-function resultsOf(spec: DuctSpec, { area }: Survey, { gas, streamAt, shock, massFlow, name }: Regime): Results {
+function resultsOf(spec: DuctSpec, { area }: AreaCurve, { gas, streamAt, shock, massFlow, name }: Regime): Results {
   const [start, end] = spec.domain;
   const [entering, leaving] = [streamAt(start, area(start), false), streamAt(end, area(end), shock !== undefined)];
-  const [exit, exitPressure, ends] = [gas.describe(leaving), Math.exp(leaving.logP), surveyEnds(spec)];
+  const [exit, exitPressure, ends] = [gas.describe(leaving), Math.exp(leaving.logP), endValues(spec)];
   const back = ends["outlet.pressure"] ?? (ends["outlet.density"] ? exitPressure : 0);
   return {
     ...{ massFlow, exitPressure, exitMach: exit.mach, exitDensity: exit.density, exitVelocity: leaving.speed },
@@ -55,7 +55,7 @@ function reachOf({ areasAt }: FittedContour, stations: readonly number[], from: 
 }
 
 /** The most that each result changes within the band. */
-export function contourErrors(spec: DuctSpec, contour: FittedContour, fitted: Survey, results: Results): Results {
+export function contourErrors(spec: DuctSpec, contour: FittedContour, fitted: AreaCurve, results: Results): Results {
   const [start, end] = spec.domain;
   const narrowest = fitted.stations[fitted.areas.indexOf(Math.min(...fitted.areas))];
   const inside = [...new Set([...contour.stations, narrowest])].filter((x) => x > start && x < end);
@@ -63,9 +63,9 @@ export function contourErrors(spec: DuctSpec, contour: FittedContour, fitted: Su
   const ranges = stations.map(contour.areasAt);
   const others = EDGES.flatMap(([inlet, inner, exit]) => {
     const areas = ranges.map((range, k) => range[k === 0 ? inlet : k === ranges.length - 1 ? exit : inner]);
-    const [survey, x] = [polygon(stations, areas), stations[areas.indexOf(Math.min(...areas))]];
+    const [curve, x] = [polygon(stations, areas), stations[areas.indexOf(Math.min(...areas))]];
     try {
-      return [resultsOf(spec, survey, findRegime(spec, survey, { x, stretches: [{ from: x, to: x }] }))];
+      return [resultsOf(spec, curve, findRegime(spec, curve, { x, stretches: [{ from: x, to: x }] }))];
     } catch (error) {
       // Such a duct cannot take the given supersonic inflow, so it is not the one that was meant.
       if (error instanceof InputError) return [];

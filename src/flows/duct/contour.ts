@@ -9,12 +9,12 @@ import {
   showPoint,
   withoutStrays,
 } from "../../cases/points.js";
+import type { ArcPolynomial } from "../../geometry/contours/arc.js";
+import { fitPiecewise, type PiecewiseFit, type RoundedSamples } from "../../geometry/contours/piecewise-fit.js";
+import type { Polynomial } from "../../geometry/polynomial.js";
+import { heightsOverChords, isMultiple, MOST_SCATTER, roundingStepOf, scatterOf } from "../../geometry/scatter.js";
 import { InputError } from "../../model/input-error.js";
 import { memoised } from "../../model/memoised.js";
-import { type Band, fitBand, type Table } from "../../spectral/band.js";
-import type { Polynomial } from "../../spectral/polynomial.js";
-import { heightsOverChords, isMultiple, MOST_SCATTER, roundingStepOf, scatterOf } from "../../spectral/scatter.js";
-import type { Stroke } from "../../spectral/stroke.js";
 import type { ContourSpec, DuctCase, DuctSpec } from "./schema.js";
 
 /** Closer than this share of the largest value, a fit gains nothing. */
@@ -40,7 +40,7 @@ function polynomialFormula({ origin, unit, coefficients }: Polynomial, size: num
   return terms.reduceRight((higher, term) => `${term} + (x - (${origin}))/${unit}*(${higher})`);
 }
 
-function formulaOf({ arc, ...polynomial }: Stroke, size: number): string {
+function formulaOf({ arc, ...polynomial }: ArcPolynomial, size: number): string {
   if (!arc) return polynomialFormula(polynomial, size);
   const parabola = `(${polynomialFormula(arc.parabola, size)})`;
   return `${polynomialFormula(polynomial, size)} + 2*${parabola}/(1 + sqrt(1 - (${(4 * arc.bend) / size})*${parabola}))`;
@@ -68,7 +68,7 @@ function inOrder({ points, quantity }: ContourSpec, key: string): Point[] {
 /** The unit to which each column was rounded, or 0 if it is exact. The second is over `size`, as `y` is. */
 function roundingOf(
   { points, quantity }: ContourSpec,
-  { x, y }: Pick<Table, "x" | "y">,
+  { x, y }: Pick<RoundedSamples, "x" | "y">,
   size: number,
 ): [number, number] {
   const length = x[x.length - 1] - x[0];
@@ -95,7 +95,7 @@ function columnsOf(points: readonly Point[], size: number): [Float64Array, Float
   return [Float64Array.from(points.map(([x]) => x)), Float64Array.from(points.map(([, y]) => y / size))];
 }
 
-function tableOf(given: ContourSpec, points: readonly Point[], size: number): Table {
+function tableOf(given: ContourSpec, points: readonly Point[], size: number): RoundedSamples {
   const [x, y] = columnsOf(points, size);
   const [alongX, alongY] = roundingOf(given, { x, y }, size);
   const slopes = y.subarray(1).map((next, i) => Math.abs(next - y[i]) / (x[i + 1] - x[i]));
@@ -105,7 +105,7 @@ function tableOf(given: ContourSpec, points: readonly Point[], size: number): Ta
 }
 
 /** Says so if the throat may be much narrower than the fit has it, or the fit has it narrower than every point. */
-function throatWarnings(band: Band, points: readonly Point[], size: number, quantity: string): string[] {
+function throatWarnings(band: PiecewiseFit, points: readonly Point[], size: number, quantity: string): string[] {
   const places = [...band.stations, ...points.slice(1).map(([x], i) => (x + points[i][0]) / 2)];
   const lowestOf = (list: readonly number[], value: (x: number) => number): Point =>
     list.map((x): Point => [x, size * value(x)]).reduce((lowest, point) => (point[1] < lowest[1] ? point : lowest));
@@ -121,11 +121,11 @@ function throatWarnings(band: Band, points: readonly Point[], size: number, quan
   return warnings;
 }
 
-const fitContour = memoised((contour: ContourSpec): FittedContour & Pick<Band, "pieces"> => {
+const fitContour = memoised((contour: ContourSpec): FittedContour & Pick<PiecewiseFit, "pieces"> => {
   const points = inOrder(contour, contour.file === undefined ? "area.points" : "area.file");
   const size = points.reduce((most, [, y]) => Math.max(most, y), 0);
   const { kept, strays } = withoutStrays(points, heightsOverChords(...columnsOf(points, size)));
-  const band = fitBand(tableOf(contour, kept, size));
+  const band = fitPiecewise(tableOf(contour, kept, size));
   const wallAt = (x: number): number => size * band.valueAt(x);
   const distances = kept.map(([x, y]) => y - wallAt(x));
   const joints = band.pieces.slice(1).map(({ from }): Point => [from, wallAt(from)]);

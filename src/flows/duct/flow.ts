@@ -4,13 +4,13 @@ import { describeGas, gasAlgebraicOrder } from "../../cases/gas.js";
 import { limitOfPoints } from "../../cases/points.js";
 import { historyTimes, refuseTimeKeys } from "../../cases/time-schema.js";
 import { Line } from "../../methods/line-discretisation.js";
+import { type AreaCurve, sampleArea } from "./area-curve.js";
 import { shapeDuct } from "./contour.js";
 import { contourErrors } from "./contour-errors.js";
 import { leastErrors } from "./least-errors.js";
 import { findRegime, type Regime } from "./regime.js";
 import { ductScene } from "./scene.js";
 import { checkDuct, type DuctCase, type DuctSpec, schema } from "./schema.js";
-import { type Survey, surveyDuct } from "./survey.js";
 import { type BuiltDuct, buildDuct } from "./system.js";
 import { findThroat, isSmoothBetween, smoothWidth, type Throat } from "./throat.js";
 import { ductWarnings } from "./warnings.js";
@@ -44,22 +44,28 @@ function leftRegime(
 }
 
 /** A kink in c_p would slow the convergence round a throat. In time it slows that of every domain, so nothing is gained. */
-function isGasSmooth(spec: DuctSpec, { area }: Survey, { gas, streamAt }: Regime, from: number, to: number): boolean {
+function isGasSmooth(
+  spec: DuctSpec,
+  { area }: AreaCurve,
+  { gas, streamAt }: Regime,
+  from: number,
+  to: number,
+): boolean {
   if (gasAlgebraicOrder(spec.gas) === undefined || spec.time !== undefined) return true;
   const [before, after] = [from, to].map((x) => streamAt(x, area(x), false));
   return isSmoothBetween((logP) => gas.describe({ ...before, logP }).gamma, before.logP, after.logP);
 }
 
-function ductOnGrids(spec: DuctSpec): Refinable<Duct> & { survey: Survey; throat: Throat; regime: Regime } {
+function ductOnGrids(spec: DuctSpec): Refinable<Duct> & { curve: AreaCurve; throat: Throat; regime: Regime } {
   checkDuct(spec);
-  const survey = surveyDuct(spec);
-  const throat = findThroat(survey);
-  const regime = findRegime(spec, survey, throat);
+  const curve = sampleArea(spec);
+  const throat = findThroat(curve);
+  const regime = findRegime(spec, curve, throat);
   const width = regime.isChoked
-    ? smoothWidth(survey, throat, (from, to) => isGasSmooth(spec, survey, regime, from, to))
+    ? smoothWidth(curve, throat, (from, to) => isGasSmooth(spec, curve, regime, from, to))
     : 0;
   return {
-    ...{ survey, throat, regime, coarsest: [10] },
+    ...{ curve, throat, regime, coarsest: [10] },
     algebraicOrder: spec.time === undefined ? undefined : gasAlgebraicOrder(spec.gas),
     unknowns: ([count]) => 12 * count,
     discretise: ([count]) => new Duct(buildDuct(spec, { ...throat, width }, regime, count)),
@@ -68,27 +74,27 @@ function ductOnGrids(spec: DuctSpec): Refinable<Duct> & { survey: Survey; throat
 
 function steady(given: DuctCase): SteadyProblem<Duct> {
   const { spec, fitted } = shapeDuct(given);
-  const { survey, throat, regime, ...onGrids } = ductOnGrids(spec);
-  const least = leastErrors(spec, survey, survey.area(throat.x), regime);
+  const { curve, throat, regime, ...onGrids } = ductOnGrids(spec);
+  const least = leastErrors(spec, curve, curve.area(throat.x), regime);
   return {
     ...onGrids,
     leastErrors: () => least,
     rough: fitted && limitOfPoints(fitted.fit.misfit / fitted.size),
     fit: fitted?.fit,
     caveats: fitted?.warnings,
-    errorsOfFit: fitted && ((results) => contourErrors(spec, fitted, survey, results)),
-    scene: (duct, state, time) => ductScene(duct.fineProfile(state, time), survey),
+    errorsOfFit: fitted && ((results) => contourErrors(spec, fitted, curve, results)),
+    scene: (duct, state, time) => ductScene(duct.fineProfile(state, time), curve),
     shape: () => ({
       x: { label: "x" },
       y: { label: "Area" },
-      curves: [{ x: survey.stations, y: survey.areas }],
+      curves: [{ x: curve.stations, y: curve.areas }],
     }),
     tolerance: spec.tolerance,
     grid: spec.grid,
     advice: "Move the outlet's value a little, away from the limit between two regimes.",
     labels: { ...(regime.shock === undefined ? { shockPosition: null } : {}), regime: regime.name },
     profile: (duct, state, time) => duct.profile(state, time),
-    warnings: (duct, state) => ductWarnings(spec, survey, regime, duct, state),
+    warnings: (duct, state) => ductWarnings(spec, curve, regime, duct, state),
   };
 }
 

@@ -12,13 +12,13 @@ import type { DuctSpec } from "./schema.js";
 import type { Throat } from "./throat.js";
 
 /** The flow in a block. It is sonic along a straight throat, and transonic round a smooth one. */
-export type Branch = "subsonic" | "sonic" | "transonic" | "supersonic";
+export type MachBranch = "subsonic" | "sonic" | "transonic" | "supersonic";
 
 /** A throat with the width of the block that holds it, or 0 if it is to be held at the speed of sound. */
 export type SizedThroat = Throat & { readonly width: number };
 
 /** Where a block ends. With no condition it is a joint. */
-export interface Station {
+export interface BlockEnd {
   readonly x: Field;
   readonly condition?: Condition;
   readonly area: Field;
@@ -28,8 +28,8 @@ export interface Station {
 }
 
 export interface DuctLayout {
-  readonly points: readonly Station[];
-  readonly branches: readonly Branch[];
+  readonly points: readonly BlockEnd[];
+  readonly branches: readonly MachBranch[];
   readonly shock?: { readonly x: Field; readonly speed: Field };
 }
 
@@ -87,12 +87,12 @@ export function layOut(model: Model, law: Euler, plan: DuctPlan): DuctLayout {
   const stretches = regime.isChoked && throat.width === 0 ? throat.stretches : [];
   const leastArea = addArea(model, spec, fixed(throat.x), throat.x, throat.x);
 
-  const [points, branches]: [Station[], Branch[]] = [[], []];
+  const [points, branches]: [BlockEnd[], MachBranch[]] = [[], []];
   const add = (condition: Condition | undefined, low: number, high = low, x = fixed(low)): void => {
     const isSonic = low === high && stretches.some(({ from, to }) => low >= from && low <= to);
     points.push({ x, condition, low, high, area: isSonic ? leastArea : addArea(model, spec, x, low, high) });
   };
-  const addAfter = (branch: Branch, ...point: Parameters<typeof add>): void => {
+  const addAfter = (branch: MachBranch, ...point: Parameters<typeof add>): void => {
     branches.push(branch);
     add(...point);
   };

@@ -1,8 +1,9 @@
 // A steady duct is nearly exact on any grid, so two grids agree even where round-off has spoilt both. These are the
 // errors that it leaves, from the conditioning of the relations of steady flow.
+
+import { AREA_ROUND_OFF, type AreaCurve } from "./area-curve.js";
 import type { Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
-import { AREA_ROUND_OFF, type Survey } from "./survey.js";
 import { SAME_AREA } from "./throat.js";
 
 /** How many roundings add up. Tuned on random nozzles against their exact flows. */
@@ -11,7 +12,7 @@ const ROUNDINGS = 4;
 /** Relative, by output. `leastArea` is the throat's. */
 export function leastErrors(
   { domain: [start, end] }: DuctSpec,
-  { area, slope }: Survey,
+  { area, slope }: AreaCurve,
   leastArea: number,
   { name, gas, shock, isChoked, streamAt }: Regime,
 ): Record<string, number> {

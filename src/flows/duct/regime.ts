@@ -1,11 +1,11 @@
 // The regime decides how a duct is divided into domains and which conditions its ends take, so it has to be known
 // before there is a system to solve. It comes from the algebraic relations of steady flow, as does the first guess.
-import { type Expansion, GasCalculator, type Stream } from "../../gas/calculator.js";
+import { type Expansion, GasCalculator, type UniformStream } from "../../gas/calculator.js";
 import { findRoot } from "../../linalg/root.js";
 import { InputError } from "../../model/input-error.js";
+import { type AreaCurve, endValues } from "./area-curve.js";
 import { addDuctGas } from "./inputs.js";
 import type { DuctSpec } from "./schema.js";
-import { type Survey, surveyEnds } from "./survey.js";
 import type { Throat } from "./throat.js";
 
 /** The outlet fixes the area at a shock to about this share, so a stretch that is level to within it leaves the place open. */
@@ -27,13 +27,13 @@ export interface Regime {
   /** The pressure outside the outlet, or 0 if none is given. */
   readonly ambient: number;
   readonly gas: GasCalculator;
-  streamAt(x: number, area: number, isBehindShock: boolean): Stream;
+  streamAt(x: number, area: number, isBehindShock: boolean): UniformStream;
 }
 
-export function findRegime(spec: DuctSpec, survey: Survey, throat: Throat): Regime {
-  const { area } = survey;
+export function findRegime(spec: DuctSpec, curve: AreaCurve, throat: Throat): Regime {
+  const { area } = curve;
   const [start, end] = spec.domain;
-  const ends = surveyEnds(spec);
+  const ends = endValues(spec);
   const isSupersonicInflow = ends["inlet.velocity"] !== undefined;
   const [pressure, density] = ["Pressure", "Density"].map((name) =>
     Number(ends[`inlet.total${name}`] ?? ends[`inlet.${name.toLowerCase()}`]),
@@ -46,7 +46,7 @@ export function findRegime(spec: DuctSpec, survey: Survey, throat: Throat): Regi
 
   const outletKey = ends["outlet.density"] === undefined ? "outlet.pressure" : "outlet.density";
   const back = ends[outletKey] ?? 0;
-  const outletValue = (stream: Stream): number =>
+  const outletValue = (stream: UniformStream): number =>
     outletKey === "outlet.density" ? gas.describe(stream).density : Math.exp(stream.logP);
   if (back >= outletValue(rest)) {
     throw new InputError(
@@ -84,7 +84,7 @@ export function findRegime(spec: DuctSpec, survey: Survey, throat: Throat): Regi
   }
   // Of throats that are equally narrow, the last passes the speed of sound: the least loss between them sees to that.
   const sonicAt = isSupersonicInflow ? start : throat.stretches[throat.stretches.length - 1].to;
-  const unshocked = (x: number, section = area(x)): Stream =>
+  const unshocked = (x: number, section = area(x)): UniformStream =>
     ahead.withFlux(massFlow / section, isSupersonicInflow || x > sonicAt);
   const afterShockAt = (x: number): Expansion => gas.expansion(gas.atRest(gas.behindShock(unshocked(x))));
   // The loss through a shock depends only on the area there, and the greater it is, the lower the outlet's value.
@@ -92,8 +92,8 @@ export function findRegime(spec: DuctSpec, survey: Survey, throat: Throat): Regi
     const behind = gas.describe(unshocked(x)).mach > 1 + 1e-7 ? afterShockAt(x) : ahead;
     return outletValue(behind.withFlux(massFlow / area(end), false)) - back;
   };
-  const range = [sonicAt, ...survey.stations.filter((x) => x > sonicAt)];
-  const areas = [area(sonicAt), ...survey.areas.slice(survey.areas.length + 1 - range.length)];
+  const range = [sonicAt, ...curve.stations.filter((x) => x > sonicAt)];
+  const areas = [area(sonicAt), ...curve.areas.slice(curve.areas.length + 1 - range.length)];
   const [narrowest, widest] = [Math.min(...areas), Math.max(...areas)].map((value) => range[areas.indexOf(value)]);
   const regime = { ...common, isChoked: !isSupersonicInflow, massFlow };
   if (excess(narrowest) < 0 && isSupersonicInflow) {
@@ -130,7 +130,7 @@ export function findRegime(spec: DuctSpec, survey: Survey, throat: Throat): Regi
       outletKey,
     );
   }
-  const streamAt = (x: number, section: number, isBehindShock: boolean): Stream =>
+  const streamAt = (x: number, section: number, isBehindShock: boolean): UniformStream =>
     isBehindShock ? behind.withFlux(massFlow / section, false) : unshocked(x, section);
   const name = isSupersonicInflow ? "supersonic-inflow" : "choked";
   return { ...regime, name, shock: place.x, secondThroat: chokesAt, streamAt };

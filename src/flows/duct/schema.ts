@@ -58,14 +58,14 @@ export type DuctSpec = Omit<DuctCase, "area" | "domain"> & {
 const INLETS = ["totalDensity totalPressure", "totalPressure totalTemperature", "density pressure velocity"];
 
 /** One formula of a contour, with its key in the case and the stretch that it covers. */
-export interface Piece {
+export interface AreaPiece {
   readonly key: string;
   readonly formula: string | number;
   readonly from: number;
   readonly to: number;
 }
 
-export function piecesOf({ area, domain }: DuctSpec): Piece[] {
+export function piecesOf({ area, domain }: DuctSpec): AreaPiece[] {
   if (!Array.isArray(area)) return [{ key: "area", formula: area, from: domain[0], to: domain[1] }];
   const edges = [domain[0], ...area.slice(0, -1).map(({ to }) => to ?? Number.NaN), domain[1]];
   return area.map((piece, k) => ({ key: `area.${k}.area`, formula: piece.area, from: edges[k], to: edges[k + 1] }));

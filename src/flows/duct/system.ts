@@ -12,7 +12,7 @@ import { pointwise } from "../../model/pointwise.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
 import { type DuctFlow, ductLaw } from "./equations.js";
 import { addArea, addDuctGas, addEnds } from "./inputs.js";
-import { type Branch, type DuctLayout, layOut, type SizedThroat } from "./layout.js";
+import { type DuctLayout, layOut, type MachBranch, type SizedThroat } from "./layout.js";
 import type { Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
 
@@ -31,7 +31,7 @@ const wideningOf = pointwise("widening of a duct", ["area", "areaXi", "width"], 
 const VARIABLES = ["logP", "u", "entropy"] as const;
 
 export interface BuiltDuct extends BuiltLine {
-  readonly domains: readonly (DuctFlow & Fields<"x"> & { readonly branch: Branch })[];
+  readonly domains: readonly (DuctFlow & Fields<"x"> & { readonly branch: MachBranch })[];
   /** For a supersonic outlet: how far the pressure behind a shock at the exit would stand above that outside. */
   readonly outletMargin?: Field;
   readonly roomBehindShock?: Field;

@@ -1,7 +1,7 @@
 // Where a duct is narrowest, and so where a choked flow is at the speed of sound.
 import { findRoot } from "../../linalg/root.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
-import { AREA_ROUND_OFF, type Survey } from "./survey.js";
+import { AREA_ROUND_OFF, type AreaCurve } from "./area-curve.js";
 
 /**
  * An area within this share of the least counts as the least. M − 1 goes as its root, and Newton's corrections at
@@ -20,7 +20,7 @@ const CORNER_GAP = 1e-10;
 /** A corner that turns less, in areas over lengths of the duct, cannot be placed to within that gap. */
 const LEAST_TURN = 1e-4;
 
-export interface Stretch {
+export interface ThroatSpan {
   readonly from: number;
   readonly to: number;
 }
@@ -29,18 +29,18 @@ export interface Throat {
   /** Where the area is least. */
   readonly x: number;
   /** Every place that has that area, in order. A straight throat has a length, and any other has none. */
-  readonly stretches: readonly Stretch[];
+  readonly stretches: readonly ThroatSpan[];
   /** If it is a corner within one formula, which the parameters may move: a distance that is very short beside it. */
   readonly cornerGap?: number;
 }
 
 /** The area fixes a smooth minimum to only half the digits, and its slope to all of them. */
-function polish({ slope, edges }: Survey, x: number): number {
+function polish({ slope, edges }: AreaCurve, x: number): number {
   const reach = Math.min(1e-6 * (edges[edges.length - 1] - edges[0]), ...edges.map((edge) => Math.abs(edge - x) / 2));
   return reach > 0 && slope(x - reach) < 0 && slope(x + reach) > 0 ? findRoot(slope, x - reach, x + reach) : x;
 }
 
-function stretchesBelow({ area, edges, stations, areas }: Survey, limit: number, short: number): Stretch[] {
+function stretchesBelow({ area, edges, stations, areas }: AreaCurve, limit: number, short: number): ThroatSpan[] {
   const border = (inside: number, outside: number): number => {
     if (areas[outside] === undefined) return stations[inside];
     const x = findRoot((at) => area(at) - limit, stations[outside], stations[inside]);
@@ -60,7 +60,7 @@ export function isSmoothBetween(f: (x: number) => number, from: number, to: numb
 
 /** How far to either side a lone throat is smooth and curved, and the gas smooth too. For any other throat it is 0. */
 export function smoothWidth(
-  { area, edges }: Survey,
+  { area, edges }: AreaCurve,
   { x, stretches }: Throat,
   isGasSmooth: (from: number, to: number) => boolean,
 ): number {
@@ -76,7 +76,7 @@ export function smoothWidth(
   return 0;
 }
 
-function gapAtCorner({ area, slope, edges }: Survey, x: number): number | undefined {
+function gapAtCorner({ area, slope, edges }: AreaCurve, x: number): number | undefined {
   const length = edges[edges.length - 1] - edges[0];
   const gap = Math.min(CORNER_GAP * (length + 1e-3 * Math.abs(x)), ...edges.map((edge) => Math.abs(edge - x) / 3));
   const turn = (distance: number): number => slope(x + distance) - slope(x - distance);
@@ -84,19 +84,19 @@ function gapAtCorner({ area, slope, edges }: Survey, x: number): number | undefi
   return gap > 0 && turn(gap) * length > LEAST_TURN * area(x) && turn(gap) > 0.75 * turn(2 * gap) ? gap : undefined;
 }
 
-export function findThroat(survey: Survey): Throat {
-  const { area, edges, stations, areas } = survey;
+export function findThroat(curve: AreaCurve): Throat {
+  const { area, edges, stations, areas } = curve;
   const least = areas.reduce((smallest, value) => Math.min(smallest, value));
   const short = SHORT * (edges[edges.length - 1] - edges[0]);
   const isLeast = (x: number): boolean => area(x) <= least * (1 + AREA_ROUND_OFF);
-  const found = stretchesBelow(survey, least * (1 + SAME_AREA), short).map(({ from, to }) => {
+  const found = stretchesBelow(curve, least * (1 + SAME_AREA), short).map(({ from, to }) => {
     const inside = stations.filter((x) => x >= from && x <= to);
     const lowest = inside.reduce((best, x) => (area(x) < area(best) ? x : best));
     // The ends of a straight throat may move with a parameter, so its area is read in the middle.
     if (to - from >= short) return { from, to, x: isLeast((from + to) / 2) ? (from + to) / 2 : lowest };
-    const x = inside.find((at) => edges.includes(at) && isLeast(at)) ?? polish(survey, lowest);
+    const x = inside.find((at) => edges.includes(at) && isLeast(at)) ?? polish(curve, lowest);
     return { from: from === edges[0] ? from : x, to: to === edges[edges.length - 1] ? to : x, x };
   });
   const { x } = found.reduce((best, place) => (area(place.x) <= area(best.x) ? place : best));
-  return { x, stretches: found, cornerGap: gapAtCorner(survey, x) };
+  return { x, stretches: found, cornerGap: gapAtCorner(curve, x) };
 }

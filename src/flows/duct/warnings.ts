@@ -4,9 +4,9 @@ import { temperatureWarnings } from "../../cases/gas.js";
 import { findRoot } from "../../linalg/root.js";
 import type { Line } from "../../methods/line-discretisation.js";
 import { spectrum } from "../../solvers/spectrum.js";
+import type { AreaCurve } from "./area-curve.js";
 import type { Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
-import type { Survey } from "./survey.js";
 
 /** Summerfield's criterion: a nozzle's flow leaves the wall where its pressure falls to this share of the ambient. */
 const SEPARATION = 0.4;
@@ -15,7 +15,7 @@ const LEAST_PRESSURE_RATIO = 2;
 
 const shown = (value: number): number => Number(value.toPrecision(4));
 
-function separation({ domain }: DuctSpec, { area, stations }: Survey, regime: Regime): string[] {
+function separation({ domain }: DuctSpec, { area, stations }: AreaCurve, regime: Regime): string[] {
   const { ambient, totalPressure, shock, isChoked } = regime;
   if (shock !== undefined && !(isChoked && totalPressure > LEAST_PRESSURE_RATIO * ambient)) return [];
   const end = shock ?? domain[1];
@@ -29,7 +29,7 @@ function separation({ domain }: DuctSpec, { area, stations }: Survey, regime: Re
   ];
 }
 
-function instability({ slope }: Survey, { shock }: Regime, { system }: Line, state: Float64Array): string[] {
+function instability({ slope }: AreaCurve, { shock }: Regime, { system }: Line, state: Float64Array): string[] {
   const [mode] = shock !== undefined && slope(shock) <= 0 ? spectrum(system, state, { count: 1 }) : [];
   if (!(mode?.real > 0)) return [];
   return [
@@ -46,7 +46,7 @@ function swallowing({ secondThroat }: Regime): string[] {
 
 export function ductWarnings(
   spec: DuctSpec,
-  survey: Survey,
+  survey: AreaCurve,
   regime: Regime,
   duct: Line,
   state: Float64Array,

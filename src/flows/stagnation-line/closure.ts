@@ -6,7 +6,7 @@ import { sumOfProducts } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { Flight, FlightNumbers } from "./flight.js";
+import type { FlightFields, FlightNumbers } from "./flight.js";
 import type { StagnationSpec } from "./schema.js";
 
 const billig = pointwise("Billig's shock radius", ["mach"], { radius: "1.143*exp(0.54/(mach - 1)^1.2)" });
@@ -22,7 +22,7 @@ export function sphereShock(
 export function addShockRadius(
   model: Model,
   spec: StagnationSpec,
-  flight: Flight,
+  flight: FlightFields,
   numbers: FlightNumbers,
 ): Field | undefined {
   if (spec.closure !== "euler") return spec.closure === "billig" ? billig(model, flight).radius : undefined;

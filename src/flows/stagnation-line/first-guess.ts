@@ -7,7 +7,7 @@ import type { StagnationSpec } from "./schema.js";
 export const STEFAN_BOLTZMANN = 5.670374419e-8;
 
 /** A rough stagnation line, in the units of the shock layer. */
-export interface Outline extends NormalShock {
+export interface LineEstimate extends NormalShock {
   readonly standoff: number;
   readonly wallTemperature: number;
   /** The boundary layer's. */
@@ -19,7 +19,10 @@ export interface Outline extends NormalShock {
   readonly shockReynolds: number;
 }
 
-export function outlineLine(spec: StagnationSpec, { mach, kelvin, unitViscosity, unitFlux }: FlightNumbers): Outline {
+export function estimateLine(
+  spec: StagnationSpec,
+  { mach, kelvin, unitViscosity, unitFlux }: FlightNumbers,
+): LineEstimate {
   const shock = normalShock({ mach, gas: spec.gas, temperature: kelvin });
   const { pitotPressure, totalTemperature, gamma, speed } = shock;
   const viscosity = (temperature: number): number => viscosityAt(temperature * kelvin) / unitViscosity;

@@ -30,7 +30,7 @@ const units = pointwise("stagnation-line units", ["density", "velocity", "radius
   unitFlux: "density*unitSpeed^3",
 });
 
-export interface Flight extends ReturnType<typeof units> {
+export interface FlightFields extends ReturnType<typeof units> {
   readonly gas: SimpleGas;
   /** The free stream's temperature. */
   readonly kelvin: Field;
@@ -38,7 +38,7 @@ export interface Flight extends ReturnType<typeof units> {
 }
 
 /** `typicalKelvin` is the free stream's temperature as a number. Each number of the case becomes a parameter. */
-export function addFlight(model: Model, spec: StagnationSpec, typicalKelvin: number): Flight {
+export function addFlight(model: Model, spec: StagnationSpec, typicalKelvin: number): FlightFields {
   const given = (
     key: "mach" | "velocity" | "temperature" | "reynolds" | "pressure" | "density" | "altitude",
   ): Field | undefined => (spec[key] === undefined ? undefined : model.parameter(key, spec[key]));

@@ -7,7 +7,7 @@ import { historyTimes, refuseTimeKeys } from "../../cases/time-schema.js";
 import { HIGHEST_ALTITUDE } from "../../gas/atmosphere.js";
 import { Line } from "../../methods/line-discretisation.js";
 import { sphereShock } from "./closure.js";
-import { outlineLine } from "./first-guess.js";
+import { estimateLine } from "./first-guess.js";
 import { flightNumbers, streamNumbers } from "./flight.js";
 import { ALTERNATIVES, checkStagnationLine, type StagnationSpec, schema } from "./schema.js";
 import { buildLine } from "./system.js";
@@ -27,7 +27,7 @@ const LABELS = {
 };
 
 /** Why a point of a trajectory has no fitted shock, if that is plain from its speed and height. */
-function excuse(input: unknown): string | undefined {
+function skipReason(input: unknown): string | undefined {
   const [altitude, mach, velocity] = ["altitude", "mach", "velocity"].map((key) => Number(valueAt(input, key)));
   if (altitude > HIGHEST_ALTITUDE) return `rarefied: above the standard atmosphere's ${HIGHEST_ALTITUDE} m`;
   if (mach <= 1 || velocity === 0) return "subsonic";
@@ -38,14 +38,14 @@ function excuse(input: unknown): string | undefined {
 function steady(spec: StagnationSpec): SteadyProblem<Line> {
   checkStagnationLine(spec);
   const numbers = flightNumbers(spec);
-  const outline = outlineLine(spec, numbers);
-  const isThick = numbers.reynolds < THIN_SHOCK || outline.shockReynolds < THIN_SHOCK_BEHIND;
-  const thickness = `At Re = ${numbers.reynolds.toPrecision(3)}, or ${outline.shockReynolds.toPrecision(3)} behind it, the shock is too thick to be fitted as a jump.`;
+  const estimate = estimateLine(spec, numbers);
+  const isThick = numbers.reynolds < THIN_SHOCK || estimate.shockReynolds < THIN_SHOCK_BEHIND;
+  const thickness = `At Re = ${numbers.reynolds.toPrecision(3)}, or ${estimate.shockReynolds.toPrecision(3)} behind it, the shock is too thick to be fitted as a jump.`;
   return {
     coarsest: [20],
     algebraicOrder: gasAlgebraicOrder(spec.gas),
     unknowns: ([count]) => 16 * count,
-    discretise: ([count]) => new Line(buildLine(spec, numbers, outline, count)),
+    discretise: ([count]) => new Line(buildLine(spec, numbers, estimate, count)),
     tolerance: spec.tolerance,
     grid: spec.grid,
     advice: isThick ? thickness : "Try a Mach number further from 1, or a wall nearer the stagnation temperature.",
@@ -69,7 +69,7 @@ function steady(spec: StagnationSpec): SteadyProblem<Line> {
 export const stagnationLine: Flow<typeof schema> = {
   schema,
   rivalKeys: ALTERNATIVES,
-  flight: { rate: "heatFlux", total: "heatLoad", excuse },
+  flight: { rate: "heatFlux", total: "heatLoad", skipReason },
   describe(spec) {
     const { mach, reynolds } = flightNumbers(spec);
     const flight = `Mach ${Number(mach.toPrecision(6))}, Re = ${Number(reynolds.toPrecision(4))}`;

@@ -12,7 +12,7 @@ import { pointwise } from "../../model/pointwise.js";
 import { antiderivative, chebyshevGrid } from "../../spectral/chebyshev.js";
 import { addShockRadius } from "./closure.js";
 import { curvedShock, fayRiddell, geometry, type LineFields, viscousLaw } from "./equations.js";
-import { type Outline, STEFAN_BOLTZMANN } from "./first-guess.js";
+import { type LineEstimate, STEFAN_BOLTZMANN } from "./first-guess.js";
 import { addFlight, type FlightNumbers } from "./flight.js";
 import type { StagnationSpec } from "./schema.js";
 
@@ -51,7 +51,12 @@ const scaled = pointwise("stagnation-line profile", ["r", "u", "v", "speed"], {
 });
 
 /** The stagnation line as dx/dτ = q(x). */
-export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline: Outline, count: number): BuiltLine {
+export function buildLine(
+  spec: StagnationSpec,
+  numbers: FlightNumbers,
+  estimate: LineEstimate,
+  count: number,
+): BuiltLine {
   const model = new Model();
   const nodes = chebyshevGrid(count);
   const mesh = new Mesh([new Block([nodes])]);
@@ -61,21 +66,21 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
   const common = { kelvin, unitViscosity, prandtl: model.parameter("prandtl", spec.prandtl) };
   const still = { logP: zero, entropy: zero };
 
-  const h = model.state("standoff", 1, outline.standoff);
-  const shockSpeed = model.state("shockSpeed", 1, outline.speed);
+  const h = model.state("standoff", 1, estimate.standoff);
+  const shockSpeed = model.state("shockSpeed", 1, estimate.speed);
   const wallTemperature = spec.wallTemperature
     ? quotient(model, model.parameter("wallTemperature", spec.wallTemperature), kelvin)
-    : model.state("wallTemperature", 1, outline.wallTemperature);
+    : model.state("wallTemperature", 1, estimate.wallTemperature);
   const radius = addShockRadius(model, spec, flight, numbers);
   const k = radius ? bending(model, { h, radius }).k : one;
   const curved = (logP: Field, u: Field): ReturnType<typeof curvedShock> =>
     curvedShock(model, { k, speed, logP, u, pressureSlope: model.ratesOf([logP], [[shockSpeed, one]])[0] });
 
-  const { law, euler } = viscousLaw(model, gas, outline.speed, {
+  const { law, euler } = viscousLaw(model, gas, estimate.speed, {
     ...{
       ...common,
       entropyUnit: gas.entropyUnit,
-      fading: model.constant(Number(outline.shockReynolds < TAIL_REYNOLDS)),
+      fading: model.constant(Number(estimate.shockReynolds < TAIL_REYNOLDS)),
     },
     sidePressure: (slope, logP) =>
       sumOfProducts(
@@ -101,7 +106,7 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
         ...{ ...(properties as LineFields), width: face.geometry.width, temperature: wallTemperature, unitFlux },
         emissivity: spec.emissivity ? model.parameter("emissivity", spec.emissivity) : zero,
         quickness: model.constant(
-          spec.wallTemperature ? 0 : (WALL_QUICKNESS * outline.speed) / -nodes.derivative.data[0],
+          spec.wallTemperature ? 0 : (WALL_QUICKNESS * estimate.speed) / -nodes.derivative.data[0],
         ),
       });
       return [[logP, logPRate], ...(spec.wallTemperature ? [] : [[wallTemperature, temperatureRate] as const])];
@@ -113,7 +118,7 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
     xi: one,
     eta: mesh.coordinate(model, 0),
     from: zero,
-    to: model.constant(outline.clustering),
+    to: model.constant(estimate.clustering),
   });
   const map = { ...spacing, ...geometry(model, { ...spacing, h, shockSpeed }) };
   const assembled = assemble(model, law, {
@@ -162,7 +167,7 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
     unknowns: [flow.logP, flow.u, flow.v, flow.entropy, h, shockSpeed, wallTemperature],
     watched: [
       [flow.logP, 1],
-      [flow.v, outline.speed],
+      [flow.v, estimate.speed],
       [flow.entropy, 1],
     ],
     columns: {
@@ -174,18 +179,18 @@ export function buildLine(spec: StagnationSpec, numbers: FlightNumbers, outline:
       density: flow.density,
     },
     // A wall that takes in little heat is judged against what a cold one would.
-    outputScales: { heatFlux: 0.1 * outline.typicalFlux, fayRiddellHeatFlux: 0.1 * outline.typicalFlux },
+    outputScales: { heatFlux: 0.1 * estimate.typicalFlux, fayRiddellHeatFlux: 0.1 * estimate.typicalFlux },
     firstGuess() {
       const known = [
-        [h, [outline.standoff]],
-        [wallTemperature, [outline.wallTemperature]],
-        [first(flow.logP), [Math.log(outline.pitotPressure)]],
+        [h, [estimate.standoff]],
+        [wallTemperature, [estimate.wallTemperature]],
+        [first(flow.logP), [Math.log(estimate.pitotPressure)]],
       ] as const;
       const read = system.inspect(0, system.stateFrom(known));
       const fractions = read(spacing.f);
       const [logP, u, v, entropy] = [flow.logP, flow.u, flow.v, flow.entropy].map(read);
       const outer = (f: number): number =>
-        Math.tanh((f * outline.standoff) / outline.thickness) / Math.tanh(outline.standoff / outline.thickness);
+        Math.tanh((f * estimate.standoff) / estimate.thickness) / Math.tanh(estimate.standoff / estimate.thickness);
       const end = count - 1;
       return system.stateFrom([
         ...known,

@@ -8,13 +8,13 @@ import { locate } from "../../spectral/piecewise.js";
 import { addArcs } from "./jointed.js";
 import type { BodySpec } from "./schema.js";
 import { addSmoothWall } from "./shapes.js";
-import { addPiece, type Piece } from "./turning.js";
+import { addPiece, type WallPiece } from "./turning.js";
 import { WALL_QUANTITIES, type Wall } from "./wall.js";
 
 /** The curve that was fitted to a table of points. */
 export interface FittedBody {
   readonly shape: "fitted";
-  readonly pieces: readonly Piece<number, Float64Array>[];
+  readonly pieces: readonly WallPiece<number, Float64Array>[];
   readonly frontalRadius: number;
   /** If it is only the nose of that curve: how it may be carried on, and the wall that is marched behind it. */
   readonly marched?: {

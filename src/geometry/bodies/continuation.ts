@@ -3,7 +3,7 @@ import { LARGEST_ANGLE } from "./schema.js";
 import { turningGrid } from "./turning.js";
 
 /** The same surface carried on downstream. */
-export interface Continuation {
+export interface BodyContinuation {
   readonly body: Body;
   /** The xi of the longer body at which the given one ends. */
   readonly givenEnd: number;
@@ -29,7 +29,7 @@ function withShoulder(body: Body): Body[] {
 }
 
 /** Ever longer continuations of a body. A polynomial has none that is any guide. */
-export function continuations(body: Body): Continuation[] {
+export function continuations(body: Body): BodyContinuation[] {
   if (body.shape === "free-form") return [];
   if (body.shape === "sphere-cone" || body.shape === "fitted") {
     const remedy =

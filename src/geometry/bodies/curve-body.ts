@@ -4,11 +4,11 @@ import { findRoot } from "../../linalg/root.js";
 import { dot, maxNorm } from "../../linalg/vector.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
 import type { FittedBody, FittedStretch } from "./body.js";
-import type { Curve, Foot, Place } from "./curve.js";
+import type { CurvePoint, Place, WallCurve } from "./curve.js";
 import { turningGrid } from "./turning.js";
 
 /** Where a march may begin, and the places on the same piece to which the nose may be carried on, nearest first. */
-export interface Parting extends Place {
+export interface MarchStart extends Place {
   readonly reaches: readonly number[];
 }
 
@@ -21,7 +21,7 @@ const SLENDER = 2.5;
 const NEGLIGIBLE = 1e-11;
 
 /** Of a curve without corners up to a place, which may lie beyond the end of its piece. */
-export function bodyOf(curve: Curve, unit: number, end: Place = curve.end): FittedBody {
+export function bodyOf(curve: WallCurve, unit: number, end: Place = curve.end): FittedBody {
   const pieces = curve.pieces.slice(0, end.piece + 1).map(({ length }, k) => {
     const reach = k === end.piece ? end.t : 1;
     return { length: unit * length * reach, angle: turningGrid().nodes.map((t) => curve.angleAt(k, t * reach)) };
@@ -42,7 +42,7 @@ export function bodyOf(curve: Curve, unit: number, end: Place = curve.end): Fitt
 }
 
 /** A line or an arc is carried on past its end, though not past the direction of the stream. */
-function partingOnArc(curve: Curve, piece: number): Parting {
+function startOnArc(curve: WallCurve, piece: number): MarchStart {
   const { length, turning } = curve.pieces[piece];
   const t = piece === 0 ? 1 : Math.min(1, curve.at(piece, 0).r / length);
   const { r, angle } = curve.at(piece, t);
@@ -52,7 +52,7 @@ function partingOnArc(curve: Curve, piece: number): Parting {
 }
 
 /** Any other piece is no guide beyond its end, so the march begins inside it, where it has the given slope. */
-function partingOnCurve(curve: Curve, piece: number, slope: number): Parting {
+function startOnCurve(curve: WallCurve, piece: number, slope: number): MarchStart {
   const placeOf = (wanted: number, from: number): number => {
     const excess = (t: number): number => curve.angleAt(piece, t) - Math.atan2(1, wanted);
     return excess(1) <= 0 ? 1 : excess(from) >= 0 ? (1 + 3 * from) / 4 : findRoot(excess, from, 1);
@@ -62,15 +62,13 @@ function partingOnCurve(curve: Curve, piece: number, slope: number): Parting {
 }
 
 /** The places ahead of the first corner from which to try a march, in order from the nose. A short body has none. */
-export function partingsOf(curve: Curve, slope: number): Parting[] {
+export function marchStartsOf(curve: WallCurve, slope: number): MarchStart[] {
   const { pieces, end, nose } = curve;
   if (pieces.length === 1 && end.z - nose < SLENDER * end.r) return [];
   const firstCorner = pieces.findIndex(({ corner }) => corner !== undefined);
   return pieces
     .slice(0, firstCorner < 0 ? undefined : firstCorner)
-    .map(({ turning }, piece) =>
-      turning.length > 1 ? partingOnCurve(curve, piece, slope) : partingOnArc(curve, piece),
-    )
+    .map(({ turning }, piece) => (turning.length > 1 ? startOnCurve(curve, piece, slope) : startOnArc(curve, piece)))
     .filter(({ piece, t }) => {
       const { z, r, angle } = curve.at(piece, t);
       return angle > RIGHT_ANGLE / 2 && (firstCorner >= 0 || end.z - z > (t < 1 ? SHORT : SHORT_OF_JOINT) * r);
@@ -78,7 +76,7 @@ export function partingsOf(curve: Curve, slope: number): Parting[] {
 }
 
 /** From a place to the end of its piece. */
-function stretchOf(curve: Curve, unit: number, { piece, t }: Place): FittedStretch {
+function stretchOf(curve: WallCurve, unit: number, { piece, t }: Place): FittedStretch {
   const [first, last] = [curve.at(piece, t), curve.at(piece, 1)];
   const { nodes, coefficients } = chebyshevGrid(65);
   const feet = Array.from(nodes, (share, k) => {
@@ -86,7 +84,7 @@ function stretchOf(curve: Curve, unit: number, { piece, t }: Place): FittedStret
     const miss = (at: number): number => curve.at(piece, at).z - first.z - share * (last.z - first.z);
     return curve.at(piece, findRoot(miss, t, 1));
   });
-  const seriesOf = (value: (foot: Foot) => number): number[] => {
+  const seriesOf = (value: (foot: CurvePoint) => number): number[] => {
     const series = [...coefficients(Float64Array.from(feet, value))];
     return series.slice(0, Math.max(1, 1 + series.findLastIndex((term) => Math.abs(term) > NEGLIGIBLE)));
   };
@@ -98,7 +96,7 @@ function stretchOf(curve: Curve, unit: number, { piece, t }: Place): FittedStret
   };
 }
 
-export function partedBodyOf(curve: Curve, unit: number, { piece, t, reaches }: Parting): FittedBody {
+export function marchedBodyOf(curve: WallCurve, unit: number, { piece, t, reaches }: MarchStart): FittedBody {
   const overhangs = reaches.map((reach) => ({
     body: bodyOf(curve, unit, { piece, t: reach }),
     givenEnd: (piece + t / reach) / (piece + 1),

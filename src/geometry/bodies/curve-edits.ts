@@ -1,9 +1,9 @@
 // New pieces for a curve, from parts of those that it has.
 import { LeastSquares } from "../../linalg/least-squares.js";
-import { Curve, type CurvePiece, modesAt } from "./curve.js";
+import { type CurvePiece, modesAt, WallCurve } from "./curve.js";
 
 /** The piece with so many terms whose turning is nearest to that of the curve from one length along it to another. */
-export function pieceLike(curve: Curve, from: number, to: number, terms: number): CurvePiece {
+export function pieceLike(curve: WallCurve, from: number, to: number, terms: number): CurvePiece {
   const angleAt = (distance: number): number => {
     let [piece, left] = [0, distance];
     while (piece < curve.pieces.length - 1 && left > curve.pieces[piece].length) left -= curve.pieces[piece++].length;
@@ -20,7 +20,7 @@ export function pieceLike(curve: Curve, from: number, to: number, terms: number)
 }
 
 /** By piece, the radius of an arc that takes the place of the corner at its start. A corner without one stays. */
-export function withFillets(curve: Curve, fillets: readonly number[]): Curve {
+export function withFillets(curve: WallCurve, fillets: readonly number[]): WallCurve {
   const cuts = curve.pieces.map(({ corner = 0 }, k) => (fillets[k] ?? 0) * Math.tan(Math.abs(corner) / 2));
   let start = 0;
   const pieces = curve.pieces.flatMap((piece, k): CurvePiece[] => {
@@ -34,11 +34,11 @@ export function withFillets(curve: Curve, fillets: readonly number[]): Curve {
     const turn = curve.angleAt(k, before / length) - curve.angleAt(k - 1, 1 - before / curve.pieces[k - 1].length);
     return [{ length: fillets[k] * Math.abs(corner ?? 0), turning: [turn] }, rest];
   });
-  return new Curve(curve.nose, pieces);
+  return new WallCurve(curve.nose, pieces);
 }
 
 /** So many arcs that follow the curve, each with an equal share of its length and its turning together. */
-export function arcsLike(curve: Curve, count: number): Curve {
+export function arcsLike(curve: WallCurve, count: number): WallCurve {
   const samples = curve.sample(32);
   const [distances, efforts] = [[0], [0]];
   for (let i = 1; i < samples.length; i++) {
@@ -56,5 +56,5 @@ export function arcsLike(curve: Curve, count: number): Curve {
     length: distances[to] - distances[cuts[k]],
     turning: [samples[to].angle - samples[cuts[k]].angle],
   }));
-  return new Curve(curve.nose, pieces);
+  return new WallCurve(curve.nose, pieces);
 }

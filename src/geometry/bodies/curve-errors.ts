@@ -7,21 +7,21 @@
 import type { Point, Results } from "../../cases/points.js";
 import type { LeastSquares } from "../../linalg/least-squares.js";
 import { addScaled, dot, maxNorm, unitVector } from "../../linalg/vector.js";
-import { Curve, type Foot } from "./curve.js";
-import { linearise, measure, restrain } from "./curve-fit.js";
+import { type CurvePoint, WallCurve } from "./curve.js";
+import { fitOf, linearise, regularise } from "./curve-fit.js";
 
 const RIPPLES = 10;
 /**
  * Tuned on the study of shapes from points: how high a ripple may be, in deviations of a point, if points have shown
  * its piece; and how much it may turn the wall, over the piece's own turning, if they have not.
  */
-const [SEEN_RIPPLE, OPEN_RIPPLE] = [4, 0.4];
+const [CHECKED_RIPPLE, UNCHECKED_RIPPLE] = [4, 0.4];
 /** Errors are so many standard deviations. The measures catch most of each result's, but not all. */
 const DEVIATIONS = 3;
 /** The change of an angle, or the relative change of a length, at which the flow is solved again. */
-const PROBE = 0.01;
-/** A result changes by less than this many times the measures do. Below `UNSEEN`, that bound serves in place of a solve. */
-const [SENSITIVITY, UNSEEN] = [5, 1e-6];
+const PERTURBATION = 0.01;
+/** A result changes by less than this many times the measures do. Below `NEGLIGIBLE`, that bound serves in place of a solve. */
+const [SENSITIVITY, NEGLIGIBLE] = [5, 1e-6];
 /** A sharp corner differs from a fillet by under this many times the change on halving it. A flat face has 2.1. */
 const OF_FILLET = 3;
 /** A measure whose gradient has less than this share outside the directions so far gets no solve of its own. */
@@ -30,15 +30,15 @@ const UNSPANNED = 0.4;
 const LEAST_SHARE = 0.15;
 const SAMPLES = 24;
 
-export interface Outline {
-  readonly curve: Curve;
+export interface FilletedCurve {
+  readonly curve: WallCurve;
   /** By piece, the radius with which a corner at its start is rounded unless it is marched. */
   readonly fillets: readonly number[];
 }
 
-export interface Evidence extends Outline {
+export interface FitStatistics extends FilletedCurve {
   /** Curves of other pieces that the points allow too. */
-  readonly rivals: readonly Outline[];
+  readonly rivals: readonly FilletedCurve[];
   /** In the curve's unit. Their errors are independent. */
   readonly points: readonly Point[];
   /** By piece, how many points check its shape. It need not be whole. */
@@ -48,35 +48,38 @@ export interface Evidence extends Outline {
 }
 
 /** The curve with ripples of zero height, and the equations for a change of it, in deviations of a point. */
-function rippled({ curve: plain, points, counts, bound }: Evidence): { curve: Curve; equations: LeastSquares } {
+function rippled({ curve: plain, points, counts, bound }: FitStatistics): {
+  curve: WallCurve;
+  equations: LeastSquares;
+} {
   const { nose, pieces } = plain;
-  const curve = new Curve(
+  const curve = new WallCurve(
     nose,
     pieces.map((piece) => ({ ...piece, ripples: new Array<number>(RIPPLES).fill(0) })),
   );
-  const [fit, deviation] = [measure(curve, points), bound / 3];
+  const [fit, deviation] = [fitOf(curve, points), bound / 3];
   const sizes = pieces.flatMap(({ length, corner, turning }, k) => {
-    const open = OPEN_RIPPLE * (0.2 + Math.abs(curve.angleAt(k, 1) - curve.angleAt(k, 0)));
-    const height = (SEEN_RIPPLE * deviation) / Math.sqrt(counts[k]);
+    const open = UNCHECKED_RIPPLE * (0.2 + Math.abs(curve.angleAt(k, 1) - curve.angleAt(k, 0)));
+    const height = (CHECKED_RIPPLE * deviation) / Math.sqrt(counts[k]);
     const ripples = Array.from({ length: RIPPLES }, (_, j) =>
       Math.min(open / (j + 1), (height * Math.PI) / (2 * length * Math.sqrt(j + 1))),
     );
     return [...new Array<number>(1 + Number(corner !== undefined) + turning.length).fill(0.5), ...ripples];
   });
   const equations = linearise(fit);
-  restrain(equations, (k) => deviation / (sizes[k - 1] ?? 1));
+  regularise(equations, (k) => deviation / (sizes[k - 1] ?? 1));
   return { curve, equations };
 }
 
 /** ∫ f dr along samples of the wall, by the midpoint rule. */
-function integralOf(samples: readonly Foot[], along: "z" | "r", f: (foot: Foot) => number): number {
+function integralOf(samples: readonly CurvePoint[], along: "z" | "r", f: (foot: CurvePoint) => number): number {
   return samples
     .slice(1)
     .reduce((sum, foot, i) => sum + ((f(foot) + f(samples[i])) / 2) * (foot[along] - samples[i][along]), 0);
 }
 
 /** Numbers that the flow's results roughly follow, each so scaled that a change of it is a relative one. */
-function flowMeasures(curve: Curve, power: number, isMarched: boolean): number[] {
+function flowMeasures(curve: WallCurve, power: number, isMarched: boolean): number[] {
   const [samples, { end }] = [curve.sample(SAMPLES), curve];
   const dragWith = (exponent: number): number =>
     Math.log(
@@ -91,27 +94,27 @@ function flowMeasures(curve: Curve, power: number, isMarched: boolean): number[]
 }
 
 /** The logarithm of the volume, and the curvature at some places of each piece. */
-function shapeMeasures(curve: Curve, power: number): number[] {
+function shapeMeasures(curve: WallCurve, power: number): number[] {
   const curvatures = curve.pieces.flatMap((_, k) => [0.1, 0.3, 0.5, 0.7, 0.9].map((t) => curve.curvatureAt(k, t, 0.1)));
   return [Math.log(integralOf(curve.sample(SAMPLES), "z", ({ r }) => r ** power)), ...curvatures];
 }
 
 /** The covariance of a curve's parameters, in coordinates in which it is the identity. */
-class Freedom {
-  private readonly curve: Curve;
+class Covariance {
+  private readonly curve: WallCurve;
   private readonly equations: LeastSquares;
   private readonly deviation: number;
   /** From the curve to the one with ripples that fits best. */
   readonly shift: Float64Array;
 
-  constructor(evidence: Evidence) {
-    ({ curve: this.curve, equations: this.equations } = rippled(evidence));
-    this.deviation = evidence.bound / 3;
+  constructor(statistics: FitStatistics) {
+    ({ curve: this.curve, equations: this.equations } = rippled(statistics));
+    this.deviation = statistics.bound / 3;
     this.shift = this.equations.projection().map((value) => value / this.deviation);
   }
 
   /** Of some measures, by differences: they only choose directions, or scale a bound. */
-  gradientsOf(measures: (curve: Curve) => number[]): Float64Array[] {
+  gradientsOf(measures: (curve: WallCurve) => number[]): Float64Array[] {
     const { curve, equations, deviation } = this;
     const [step, values] = [1e-7, measures(curve)];
     const moved = Array.from({ length: curve.parameters }, (_, k) =>
@@ -127,7 +130,7 @@ class Freedom {
   }
 
   /** A curve that lies along a direction, and how many deviations away. */
-  probe(direction: Float64Array, sign: number): { curve: Curve; distance: number } {
+  perturbed(direction: Float64Array, sign: number): { curve: WallCurve; distance: number } {
     const { curve } = this;
     const change = this.equations.unwhitened(direction).map((value) => value * this.deviation);
     const small = 1e-3 / maxNorm(change);
@@ -136,7 +139,7 @@ class Freedom {
       near.pieces[k].length / length - 1,
       ...Array.from({ length: SAMPLES + 1 }, (_, i) => near.angleAt(k, i / SAMPLES) - curve.angleAt(k, i / SAMPLES)),
     ]);
-    const distance = (sign * small * PROBE) / maxNorm(sizes);
+    const distance = (sign * small * PERTURBATION) / maxNorm(sizes);
     return { curve: curve.moved(change, distance), distance };
   }
 }
@@ -160,24 +163,29 @@ function directionsOf(gradients: readonly Float64Array[]): Float64Array[] {
   return [...directions, outside(gradients[0].map((_, k) => Math.sign(Math.sin((k + 1) ** 2))))];
 }
 
-function peakCurvatureOf(curve: Curve): number {
+function peakCurvatureOf(curve: WallCurve): number {
   return maxNorm(curve.sample(SAMPLES).map(({ piece, t }) => curve.curvatureAt(piece, t)));
 }
 
 /** The errors of `volume` and `smallestRadius`, which need no flow. */
-function errorsOfShape(freedom: Freedom, { curve, rivals }: Evidence, power: number, results: Results): Results {
-  const [volume, ...others] = freedom.gradientsOf((each) => shapeMeasures(each, power));
+function errorsOfShape(
+  covariance: Covariance,
+  { curve, rivals }: FitStatistics,
+  power: number,
+  results: Results,
+): Results {
+  const [volume, ...others] = covariance.gradientsOf((each) => shapeMeasures(each, power));
   const curvatures = shapeMeasures(curve, power).slice(1).map(Math.abs);
   const [least, most] = [-1, 1].map((sign) =>
-    Math.max(...others.map((gradient, k) => curvatures[k] + sign * freedom.errorOf(gradient))),
+    Math.max(...others.map((gradient, k) => curvatures[k] + sign * covariance.errorOf(gradient))),
   );
   const peak = Math.max(...curvatures);
   // A wall that turns through a right angle within its radius bends at least that much somewhere.
   const growth = peak / Math.max(least, Math.min(peak, 1) / 2) - 1;
-  const ofRivals = (size: (each: Curve) => number): number =>
+  const ofRivals = (size: (each: WallCurve) => number): number =>
     maxNorm(rivals.map((rival) => size(rival.curve) / size(curve) - 1));
   return {
-    volume: results.volume * (freedom.errorOf(volume) + ofRivals((each) => Math.exp(shapeMeasures(each, power)[0]))),
+    volume: results.volume * (covariance.errorOf(volume) + ofRivals((each) => Math.exp(shapeMeasures(each, power)[0]))),
     smallestRadius:
       results.smallestRadius * (Math.max(growth, 1 - peak / most) + ofRivals((each) => 1 / peakCurvatureOf(each))),
   };
@@ -185,34 +193,34 @@ function errorsOfShape(freedom: Freedom, { curve, rivals }: Evidence, power: num
 
 /** `resultsOn` solves the flow on another curve with the same pieces, and with its fillets scaled. */
 export function curveErrors(
-  evidence: Evidence,
+  statistics: FitStatistics,
   { isAxisymmetric, isMarched, isRounded }: Record<"isAxisymmetric" | "isMarched" | "isRounded", boolean>,
   results: Results,
-  resultsOn: (other: Curve, ofFillets: number) => Results | undefined,
+  resultsOn: (other: WallCurve, ofFillets: number) => Results | undefined,
 ): Results {
-  const [freedom, power] = [new Freedom(evidence), isAxisymmetric ? 2 : 1];
-  const gradients = freedom.gradientsOf((curve) => flowMeasures(curve, power, isMarched));
-  const atMost = SENSITIVITY * Math.max(...gradients.map((gradient) => freedom.errorOf(gradient)));
-  const directions = atMost > UNSEEN ? directionsOf(gradients) : [];
+  const [covariance, power] = [new Covariance(statistics), isAxisymmetric ? 2 : 1];
+  const gradients = covariance.gradientsOf((curve) => flowMeasures(curve, power, isMarched));
+  const atMost = SENSITIVITY * Math.max(...gradients.map((gradient) => covariance.errorOf(gradient)));
+  const directions = atMost > NEGLIGIBLE ? directionsOf(gradients) : [];
   const slopes = directions.map((direction) => {
     for (const sign of [1, -1]) {
-      const { curve, distance } = freedom.probe(direction, sign);
+      const { curve, distance } = covariance.perturbed(direction, sign);
       const other = resultsOn(curve, 1);
       if (other) return (name: string): number => (other[name] - results[name]) / distance;
     }
     return (): number => Number.NaN;
   });
-  const sharper = isRounded ? resultsOn(evidence.curve, 0.5) : results;
+  const sharper = isRounded ? resultsOn(statistics.curve, 0.5) : results;
   const errorOf = (name: string): number => {
-    const gradient = new Float64Array(freedom.shift.length);
+    const gradient = new Float64Array(covariance.shift.length);
     for (const [k, direction] of directions.entries())
       addScaled(gradient, slopes[k](name) / Math.hypot(...direction), direction);
-    return freedom.errorOf(gradient) || atMost * Math.abs(results[name]);
+    return covariance.errorOf(gradient) || atMost * Math.abs(results[name]);
   };
   const worst = Math.max(...["standoff", "drag"].map((name) => errorOf(name) / Math.abs(results[name])));
-  const least = evidence.counts.includes(0) ? LEAST_SHARE * Math.min(1, worst) : 0;
+  const least = statistics.counts.includes(0) ? LEAST_SHARE * Math.min(1, worst) : 0;
   // The stream alone fixes the stagnation pressure.
-  const known: Results = { ...errorsOfShape(freedom, evidence, power, results), stagnationPressure: 0 };
+  const known: Results = { ...errorsOfShape(covariance, statistics, power, results), stagnationPressure: 0 };
   const errors = Object.entries(results).map(([name, value]) => {
     const ofFillets = OF_FILLET * Math.abs((sharper?.[name] ?? 0.99 * value) - value);
     return [name, (known[name] ?? Math.max(errorOf(name), least * Math.abs(value))) + (ofFillets || 0)];

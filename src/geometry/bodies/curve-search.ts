@@ -2,10 +2,10 @@
 // Lengths are in units of the body's radius.
 
 import { type Point, thinned } from "../../cases/points.js";
-import { costOf, MOST_SCATTER } from "../../spectral/scatter.js";
-import { Curve, type CurvePiece } from "./curve.js";
+import { likelihoodCost, MOST_SCATTER } from "../scatter.js";
+import { type CurvePiece, WallCurve } from "./curve.js";
 import { arcsLike, pieceLike } from "./curve-edits.js";
-import { adjust, type CurveFit, measure } from "./curve-fit.js";
+import { type CurveFit, fitOf, levenbergMarquardt } from "./curve-fit.js";
 import { LARGEST_ANGLE } from "./schema.js";
 
 const MOST_PIECES = 8;
@@ -18,7 +18,7 @@ const [TRIAL_STEPS, FINALISTS, FULL_STEPS] = [4, 4, 40];
  * What each feature costs besides its parameters, in the logarithm of the likelihood. They were tuned on the study of
  * shapes from points, and decide only where the points do not.
  */
-const PRICES = { parameter: 1, corner: 1, hollow: 4, steepCorner: 6, steepEnd: 6, point: 6 };
+const PENALTIES = { parameter: 1, corner: 1, hollow: 4, steepCorner: 6, steepEnd: 6, point: 6 };
 /** Until the wall has turned so far, the flow along it is likely to be subsonic. */
 const STEEP = (50 * Math.PI) / 180;
 const SHORTEST_NOSE = 0.03;
@@ -30,14 +30,14 @@ const ARC_COUNTS = [3, 5];
 /** Two curves are alike if their directions agree to this angle everywhere. */
 const ALIKE = 0.02;
 
-function leansFrom(curve: Curve, other: Curve): boolean {
+function differsInAngle(curve: WallCurve, other: WallCurve): boolean {
   const inside = curve.sample(16).filter(({ t }) => t > 0 && t < 1);
   return inside.some(({ z, r, angle }) => Math.abs(other.footOf([z, r]).angle - angle) > ALIKE);
 }
 /** A piece under this share of its neighbour's length must turn through this angle, or it only spoils the flow's grid. */
 const SLIVER = 0.03;
 
-function hasSliver(curve: Curve): boolean {
+function hasSliver(curve: WallCurve): boolean {
   return curve.pieces.some(({ length, corner }, k, pieces) => {
     const turn = Math.abs(curve.angleAt(k, 1) - curve.angleAt(k, 0));
     const longest = Math.max(pieces[k - 1]?.length ?? 0, pieces[k + 1]?.length ?? 0);
@@ -92,22 +92,22 @@ function* changesAt({ curve, feet }: CurveFit, index: number): Generator<CurvePi
 }
 
 /** An arc, and an arc with a line behind it, that end at the last point. */
-function firstGuesses(points: readonly Point[]): Curve[] {
+function firstGuesses(points: readonly Point[]): WallCurve[] {
   const [[z, r], [midZ, midR]] = [points[points.length - 1], points[(points.length - 1) >> 1]];
   const whole = Math.min(2 * Math.atan2(z, r), Math.PI / 2);
   const flank = Math.max(0.05, Math.min(Math.atan2(z - midZ, r - midR), Math.PI / 2));
   const radius = Math.max(0.05, (r * Math.sin(flank) - z * Math.cos(flank)) / (1 - Math.cos(flank)));
   const line = Math.max(0.05, Math.hypot(z - radius * (1 - Math.cos(flank)), r - radius * Math.sin(flank)));
   return [
-    new Curve(0, [{ length: Math.hypot(z, r), turning: [whole] }]),
-    new Curve(0, [
+    new WallCurve(0, [{ length: Math.hypot(z, r), turning: [whole] }]),
+    new WallCurve(0, [
       { length: radius * flank, turning: [flank] },
       { length: line, turning: [] },
     ]),
   ];
 }
 
-class Search {
+class CurveSearch {
   constructor(
     private readonly points: readonly Point[],
     private readonly scatter: number,
@@ -115,29 +115,29 @@ class Search {
   ) {}
 
   /** Minus the logarithm of a fit's likelihood. */
-  cost({ curve, squares, misses }: CurveFit): number {
-    const freedom = misses.length - curve.parameters;
+  cost({ curve, squares, residuals }: CurveFit): number {
+    const freedom = residuals.length - curve.parameters;
     const angles = curve.pieces.flatMap((_, k) => [0, 0.25, 0.5, 0.75, 1].map((t) => curve.angleAt(k, t)));
     const isBody = angles.every((angle) => angle > -0.3 && angle < ((LARGEST_ANGLE + 20) * Math.PI) / 180);
     if (freedom < 0 || !isBody || hasSliver(curve) || Number.isNaN(squares)) return Infinity;
     const hollow = angles.reduce((sum, angle, i) => sum + Math.max(0, (angles[i - 1] ?? 0) - angle), 0);
     const corners = curve.pieces.map(({ corner }, k) =>
-      corner === undefined ? 0 : curve.angleAt(k - 1, 1) < STEEP ? PRICES.steepCorner : PRICES.corner,
+      corner === undefined ? 0 : curve.angleAt(k - 1, 1) < STEEP ? PENALTIES.steepCorner : PENALTIES.corner,
     );
     const excess = Math.max(0, squares / (MOST_SCATTER / 2) ** 2 - freedom) / 2;
     return (
-      (freedom > 0 ? costOf(squares, freedom, this.scatter) : 0) +
-      Math.min(excess, 10 * misses.length * Math.log1p(excess)) +
-      PRICES.parameter * curve.parameters +
-      PRICES.hollow * Math.min(1, hollow / 0.05) +
-      (curve.end.angle < STEEP ? PRICES.steepEnd : 0) +
-      (curve.pieces[0].length < SHORTEST_NOSE ? PRICES.point : 0) +
-      corners.reduce((sum, price) => sum + price)
+      (freedom > 0 ? likelihoodCost(squares, freedom, this.scatter) : 0) +
+      Math.min(excess, 10 * residuals.length * Math.log1p(excess)) +
+      PENALTIES.parameter * curve.parameters +
+      PENALTIES.hollow * Math.min(1, hollow / 0.05) +
+      (curve.end.angle < STEEP ? PENALTIES.steepEnd : 0) +
+      (curve.pieces[0].length < SHORTEST_NOSE ? PENALTIES.point : 0) +
+      corners.reduce((sum, penalty) => sum + penalty)
     );
   }
 
-  fitted(curve: Curve, steps = FULL_STEPS): CurveFit {
-    return adjust(measure(curve, this.points), this.points, steps, this.scatter / 30);
+  fitted(curve: WallCurve, steps = FULL_STEPS): CurveFit {
+    return levenbergMarquardt(fitOf(curve, this.points), this.points, steps, this.scatter / 30);
   }
 
   /** The best first. */
@@ -151,7 +151,8 @@ class Search {
     const [best, ...rest] = this.ranked(fits);
     const chosen = [best];
     for (const fit of rest.filter((each) => this.cost(each) < this.cost(best) + CONTENDING))
-      if (chosen.every(({ curve }) => leansFrom(curve, fit.curve) || leansFrom(fit.curve, curve))) chosen.push(fit);
+      if (chosen.every(({ curve }) => differsInAngle(curve, fit.curve) || differsInAngle(fit.curve, curve)))
+        chosen.push(fit);
     return chosen.slice(0, MOST_CONTENDERS);
   }
 
@@ -160,7 +161,7 @@ class Search {
     let [best, fit] = [start, start];
     for (let terms = 2; terms <= Math.min(MOST_TERMS, best.curve.pieces[0].turning.length + 2); terms++) {
       const [{ length, turning }] = fit.curve.pieces;
-      fit = this.fitted(new Curve(fit.curve.nose, [{ length, turning: [...turning, 0] }]));
+      fit = this.fitted(new WallCurve(fit.curve.nose, [{ length, turning: [...turning, 0] }]));
       if (this.cost(fit) < this.cost(best)) best = fit;
     }
     return best;
@@ -172,8 +173,8 @@ class Search {
     const trials = pieces
       .flatMap((_, index) => [...changesAt(start, index)])
       .filter((changed) => changed.every(({ turning }) => turning.length <= this.mostTerms))
-      .map((changed) => new Curve(nose, changed))
-      .filter(({ parameters }) => parameters <= (isExact ? start.curve.parameters : start.misses.length))
+      .map((changed) => new WallCurve(nose, changed))
+      .filter(({ parameters }) => parameters <= (isExact ? start.curve.parameters : start.residuals.length))
       .map((curve) => this.fitted(curve, TRIAL_STEPS));
     const finalists = this.ranked(trials).slice(0, FINALISTS);
     const [best] = this.ranked(finalists.map(({ curve }) => this.fitted(curve)));
@@ -187,18 +188,18 @@ class Search {
  */
 export function findCurves(points: readonly Point[], scatter: number): CurveFit[] {
   const few = thinned(points, FIRST_POINTS);
-  const [free, drawn] = [MOST_TERMS, 1].map((terms) => new Search(few, scatter, terms));
+  const [free, drawn] = [MOST_TERMS, 1].map((terms) => new CurveSearch(few, scatter, terms));
   const [arc, cone] = firstGuesses(few).map((curve) => free.fitted(curve));
   const ofFree = free.ranked([free.smoothest(arc), arc, cone].map((fit) => free.descend(fit)));
   const chains = ARC_COUNTS.filter((count) => 2 * count <= few.length).map((count) =>
     drawn.fitted(arcsLike(ofFree[0].curve, count)),
   );
   const [ofDrawn] = drawn.ranked([arc, cone, ...chains].map((fit) => drawn.descend(fit)));
-  const whole = new Search(points, scatter, MOST_TERMS);
+  const whole = new CurveSearch(points, scatter, MOST_TERMS);
   const contenders = free.contenders([...ofFree, ofDrawn, free.descend(ofDrawn)]);
   if (few === points) return contenders;
   const refitted = contenders.map((fit) => {
-    const search = fit === ofDrawn ? new Search(points, scatter, 1) : whole;
+    const search = fit === ofDrawn ? new CurveSearch(points, scatter, 1) : whole;
     return search.descend(search.fitted(fit.curve));
   });
   return whole.contenders([...refitted, ...refitted.slice(0, 1).map((fit) => whole.descend(fit))]);

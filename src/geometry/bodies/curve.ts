@@ -20,7 +20,7 @@ export interface Place {
   readonly t: number;
 }
 
-export interface Foot extends Place {
+export interface CurvePoint extends Place {
   readonly z: number;
   readonly r: number;
   readonly angle: number;
@@ -43,7 +43,7 @@ export function modesAt(t: number, terms: number, isNose: boolean, out: Float64A
 }
 
 /** One piece, integrated from its start. Each row of its table holds z and r, and their derivatives by each weight. */
-class Trace {
+class IntegratedPiece {
   readonly weights: readonly number[];
   readonly rows: Float64Array[];
   readonly lastModes: Float64Array;
@@ -97,31 +97,31 @@ class Trace {
 }
 
 /** Its parameters are the nose's z and then, for each piece, the logarithm of its length, its corner and its weights. */
-export class Curve {
+export class WallCurve {
   readonly parameters: number;
-  private readonly traces: Trace[] = [];
+  private readonly integrated: IntegratedPiece[] = [];
 
   constructor(
     readonly nose: number,
     readonly pieces: readonly CurvePiece[],
   ) {
     for (const piece of pieces) {
-      const before = this.traces.at(-1);
+      const before = this.integrated.at(-1);
       const angle = (before?.angleAt(1) ?? 0) + (piece.corner ?? 0);
-      this.traces.push(new Trace(piece, !before, before?.rows.at(-1) ?? [nose, 0], angle));
+      this.integrated.push(new IntegratedPiece(piece, !before, before?.rows.at(-1) ?? [nose, 0], angle));
     }
-    this.parameters = this.traces.reduce(
+    this.parameters = this.integrated.reduce(
       (sum, { piece, weights }) => sum + 1 + Number(piece.corner !== undefined) + weights.length,
       1,
     );
   }
 
-  get end(): Foot {
+  get end(): CurvePoint {
     return this.at(this.pieces.length - 1, 1);
   }
 
   angleAt(piece: number, t: number): number {
-    return this.traces[piece].angleAt(t);
+    return this.integrated[piece].angleAt(t);
   }
 
   /** Its mean within `reach` of t, which is exact for an arc. */
@@ -129,21 +129,21 @@ export class Curve {
     return (this.angleAt(piece, t + reach) - this.angleAt(piece, t - reach)) / (2 * reach * this.pieces[piece].length);
   }
 
-  at(piece: number, t: number): Foot {
-    const row = this.traces[piece].rowAt(t);
+  at(piece: number, t: number): CurvePoint {
+    const row = this.integrated[piece].rowAt(t);
     return { piece, t, z: row[0], r: row[1], angle: this.angleAt(piece, t) };
   }
 
   /** So many even steps along each piece, with both its ends. */
-  sample(steps: number): Foot[] {
+  sample(steps: number): CurvePoint[] {
     return this.pieces.flatMap((_, piece) => Array.from({ length: steps + 1 }, (__, k) => this.at(piece, k / steps)));
   }
 
   /** With its parameters changed by a multiple of a vector. */
-  moved(change: ArrayLike<number>, factor = 1): Curve {
+  moved(change: ArrayLike<number>, factor = 1): WallCurve {
     let index = 0;
     const next = (value: number): number => value + factor * change[index++];
-    return new Curve(
+    return new WallCurve(
       next(this.nose),
       this.pieces.map(({ length, corner, turning, ripples }) => ({
         length: length * Math.exp(next(0)),
@@ -155,10 +155,10 @@ export class Curve {
   }
 
   /** The point of the curve nearest to another. */
-  footOf(point: Point): Foot {
+  footOf(point: Point): CurvePoint {
     let [piece, t, least] = [0, 0, Infinity];
-    for (let k = 0; k < this.traces.length; k++) {
-      const { rows } = this.traces[k];
+    for (let k = 0; k < this.integrated.length; k++) {
+      const { rows } = this.integrated[k];
       for (let i = 0; i < rows.length; i++) {
         const distance = (rows[i][0] - point[0]) ** 2 + (rows[i][1] - point[1]) ** 2;
         if (distance >= least) continue;
@@ -168,10 +168,10 @@ export class Curve {
       }
     }
     let foot = this.slide(point, piece, t);
-    const away = ({ z, r }: Foot): number => (z - point[0]) ** 2 + (r - point[1]) ** 2;
+    const away = ({ z, r }: CurvePoint): number => (z - point[0]) ** 2 + (r - point[1]) ** 2;
     // The nearest node may be a joint, or on a short piece beside the right one.
     const way = foot.t === 1 || t === 1 ? 1 : foot.t === 0 || t === 0 ? -1 : 0;
-    for (let k = piece + way; way !== 0 && this.traces[k]; k += way) {
+    for (let k = piece + way; way !== 0 && this.integrated[k]; k += way) {
       const other = this.slide(point, k, way > 0 ? 0 : 1);
       if (away(other) < away(foot)) foot = other;
       if (other.t !== (way > 0 ? 1 : 0)) break;
@@ -181,11 +181,11 @@ export class Curve {
 
   /** Writes the derivative by each parameter of a place's position, along the direction (dz, dr). */
   motionOf({ piece, t }: Place, dz: number, dr: number, out: Float64Array): void {
-    const here = this.traces[piece].rowAt(t);
+    const here = this.integrated[piece].rowAt(t);
     const swing = (pivot: Float64Array): number => dz * (here[1] - pivot[1]) - dr * (here[0] - pivot[0]);
     out.fill(0)[0] = dz;
     for (let k = 0, index = 1; k <= piece; k++) {
-      const { rows, lastModes } = this.traces[k];
+      const { rows, lastModes } = this.integrated[k];
       const end = k === piece ? here : rows[rows.length - 1];
       out[index++] = dz * (end[0] - rows[0][0]) + dr * (end[1] - rows[0][1]);
       if (this.pieces[k].corner !== undefined) out[index++] = swing(rows[0]);
@@ -195,7 +195,7 @@ export class Curve {
   }
 
   /** Along one piece, to the foot of the perpendicular or to an end. */
-  private slide(point: Point, piece: number, start: number): Foot {
+  private slide(point: Point, piece: number, start: number): CurvePoint {
     const { length } = this.pieces[piece];
     let foot = this.at(piece, start);
     for (let step = 0; step < 6; step++) {

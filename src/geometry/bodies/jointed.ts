@@ -4,7 +4,7 @@ import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { BodySpec } from "./schema.js";
-import { arcs, type Piece } from "./turning.js";
+import { arcs, type WallPiece } from "./turning.js";
 
 export type JointedSpec = Extract<BodySpec, { shape: "sphere-cone" | "capsule" | "flat-face" }>;
 
@@ -35,7 +35,7 @@ export function addArcs(
   model: Model,
   body: JointedSpec,
   sizes: Readonly<Record<string, Field>>,
-): { pieces: Piece[]; frontalRadius: Field } {
+): { pieces: WallPiece[]; frontalRadius: Field } {
   const { radius, halfAngle, length, noseRadius, shoulderRadius, angle } = sizes;
   if (body.shape === "sphere-cone") {
     const { joint, nose, cone, frontalRadius } = sphereCone(model, { radius, halfAngle, length });

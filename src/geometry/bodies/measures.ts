@@ -7,7 +7,7 @@ import { type ChebyshevGrid, chebyshevGrid } from "../../spectral/chebyshev.js";
 import type { Surface } from "./body.js";
 
 /** The body is measured on a grid of its own, so that constraints on it do not move with the flow's. */
-let survey: ChebyshevGrid | undefined;
+let grid: ChebyshevGrid | undefined;
 
 const slice = builtInKernel("slice of a body", ["r", "zXi", "axisymmetric"], ["volume"], (v) =>
   derive(v, { volume: "(axisymmetric ? pi*r^2 : 2*r)*zXi" }),
@@ -32,8 +32,8 @@ const smaller = builtInKernel("smaller", ["a", "b"], ["least"], (v) => derive(v,
 
 /** Adds the outputs `volume`, which is per unit span if the body is planar, and `smallestRadius`, of curvature. */
 export function addMeasures(model: Model, surface: Surface, axisymmetric: Field): void {
-  survey ??= chebyshevGrid(129);
-  const { nodes, weights } = survey;
+  grid ??= chebyshevGrid(129);
+  const { nodes, weights } = grid;
   // A formula may be singular on the axis itself.
   const walls = Array.from({ length: surface.pieces }, (_, k) =>
     surface.onPiece(k, k > 0 ? nodes : nodes.with(0, 1e-7)),

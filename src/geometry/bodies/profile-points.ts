@@ -4,7 +4,7 @@ import type { Point } from "../../cases/points.js";
 import { InputError } from "../../model/input-error.js";
 import { LARGEST_ANGLE, type ProfileSpec } from "./schema.js";
 
-export interface Side {
+export interface HalfProfile {
   /** The distance downstream of the nose, and from the axis. */
   readonly points: readonly Point[];
   /** The greatest of the points. */
@@ -51,7 +51,7 @@ function findAxis({ points }: ProfileSpec): { axis: number; warning?: string } {
   };
 }
 
-export function sideOf(spec: ProfileSpec, key: string): Side {
+export function halfProfileOf(spec: ProfileSpec, key: string): HalfProfile {
   const { axis, warning } = spec.axis === undefined ? findAxis(spec) : { axis: spec.axis, warning: undefined };
   const warnings = warning ? [warning] : [];
   const folded = spec.points.map(([x, r]): Point => [x, Math.abs(r - axis)]);
@@ -90,7 +90,7 @@ export function sideOf(spec: ProfileSpec, key: string): Side {
 }
 
 /** How far each point lies to one side of the chord between its neighbours, over the body's radius. */
-export function bendsOf({ points, radius }: Side): Float64Array {
+export function bendsOf({ points, radius }: HalfProfile): Float64Array {
   return Float64Array.from(points, ([x, y], i) => {
     const [[ax, ay], [bx, by]] = [points[i - 1] ?? points[i], points[i + 1] ?? points[i]];
     return ((x - ax) * (by - ay) - (y - ay) * (bx - ax)) / (radius * Math.hypot(bx - ax, by - ay));

@@ -12,15 +12,15 @@ import {
 } from "../../cases/points.js";
 import { InputError } from "../../model/input-error.js";
 import { memoised } from "../../model/memoised.js";
-import { boundOf, MOST_SCATTER, roundingStepOf } from "../../spectral/scatter.js";
+import { confidenceBound, MOST_SCATTER, roundingStepOf } from "../scatter.js";
 import type { FittedBody } from "./body.js";
-import type { Curve } from "./curve.js";
+import type { WallCurve } from "./curve.js";
 import { bodyOf } from "./curve-body.js";
 import { withFillets } from "./curve-edits.js";
-import type { Evidence } from "./curve-errors.js";
+import type { FitStatistics } from "./curve-errors.js";
 import { type CurveFit, redundanciesOf } from "./curve-fit.js";
 import { findCurves } from "./curve-search.js";
-import { bendsOf, sideOf } from "./profile-points.js";
+import { bendsOf, halfProfileOf } from "./profile-points.js";
 import type { ProfileSpec } from "./schema.js";
 
 const MOST_FITTED = 1000;
@@ -35,7 +35,7 @@ const LEAST_CHECK = 0.01;
 /** Under this share of the body's radius a piece is held by its neighbours, so any point inside it checks it. */
 const SHORT_PIECE = 0.03;
 
-export interface FittedProfile extends Evidence {
+export interface FittedProfile extends FitStatistics {
   /** The curve's unit of length, in the case's. */
   readonly unit: number;
   /** The whole curve, with every corner rounded. */
@@ -44,7 +44,7 @@ export interface FittedProfile extends Evidence {
   readonly warnings: readonly string[];
 }
 
-function refusePointedNose(curve: Curve, key: string): void {
+function refusePointedNose(curve: WallCurve, key: string): void {
   const turned = curve.sample(8).findLast(({ r, z }) => Math.hypot(r, z - curve.nose) < POINTED);
   if (!turned || turned.angle < POINTED_TURN) return;
   const cause = `has a pointed nose, of half-angle ${Math.round(90 - (180 * turned.angle) / Math.PI)}°, or too few points round a blunt one`;
@@ -86,12 +86,12 @@ function countsOf(fit: CurveFit, points: readonly Point[], bound: number): numbe
 
 /** The scatter of the piece that shows most. Points that slip along a wall, as on a flat face, show none of theirs. */
 function greatestScatterOf(fit: CurveFit): number {
-  const [{ curve, feet, misses }, redundancies] = [fit, redundanciesOf(fit)];
+  const [{ curve, feet, residuals }, redundancies] = [fit, redundanciesOf(fit)];
   const variances = curve.pieces.map((_, k) => {
     const sumOf = (term: (i: number) => number): number =>
       feet.reduce((sum, { piece }, i) => sum + (piece === k ? term(i) : 0), 0);
     const freedom = sumOf((i) => redundancies[i]);
-    return sumOf((i) => misses[i] ** 2) / Math.max(1, freedom);
+    return sumOf((i) => residuals[i] ** 2) / Math.max(1, freedom);
   });
   return Math.sqrt(Math.max(...variances));
 }
@@ -105,7 +105,7 @@ function independent(points: readonly Point[]): Point[] {
 
 export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
   const key = spec.file === undefined ? "body.points" : "body.file";
-  const side = sideOf(spec, key);
+  const side = halfProfileOf(spec, key);
   const { kept, strays } = withoutStrays(side.points, bendsOf(side));
   const unit = kept.reduce((most, [, r]) => Math.max(most, r), 0);
   const points = thinned(kept, MOST_FITTED).map(([z, r]): Point => [z / unit, r / unit]);
@@ -120,20 +120,20 @@ export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
   const scatter = Math.max(FINEST, rounding);
 
   const [found, ...others] = findCurves(points, scatter);
-  const { curve, misses, squares } = found;
+  const { curve, residuals, squares } = found;
   refusePointedNose(curve, key);
-  const freedom = misses.length - curve.parameters;
+  const freedom = residuals.length - curve.parameters;
   const deviation = Math.max(scatter, Math.sqrt(squares / (freedom || 1)));
   if (!(deviation < 2 * MOST_SCATTER))
     throw new InputError(`is not the outline of a blunt nose: no such curve comes near its points. ${IF_SWAPPED}`, key);
-  const bound = boundOf({ deviation: Math.max(deviation, greatestScatterOf(found)), freedom });
+  const bound = confidenceBound({ deviation: Math.max(deviation, greatestScatterOf(found)), freedom });
 
   const fillets = filletsOf(found, bound);
   const asGiven = ({ z, r }: Record<"z" | "r", number>): Point => side.asGiven([unit * z, unit * r]);
   const joints = curve.pieces.slice(1).map((_, k) => asGiven(curve.at(k, 1)));
-  const distances = misses.subarray(0, -1).map((miss) => unit * miss);
+  const distances = residuals.subarray(0, -1).map((miss) => unit * miss);
   const outliers = points
-    .filter((_, i) => Math.abs(misses[i]) > Math.max(5 * deviation, 1e-4))
+    .filter((_, i) => Math.abs(residuals[i]) > Math.max(5 * deviation, 1e-4))
     .map(
       ([z, r]) =>
         `The point ${showPoint(asGiven({ z, r }))} lies much further from the fitted curve than most. Check it.`,

@@ -7,7 +7,7 @@ import { antiderivative, type ChebyshevGrid, chebyshevGrid } from "../../spectra
 import type { Wall } from "./wall.js";
 
 /** `angle` is in radians, at the nodes of `turningGrid`: 0 where the wall faces the stream, and π/2 along it. */
-export interface Piece<Length = Field, Angle = Field> {
+export interface WallPiece<Length = Field, Angle = Field> {
   readonly length: Length;
   readonly angle: Angle;
 }
@@ -37,7 +37,7 @@ const onward = pointwise("point of a piece", ["r0", "z0", "dr", "dz", "length", 
 });
 
 /** One of the pieces, at points from 0 to 1 along it. Its rays are normal to it. */
-export function addPiece(model: Model, pieces: readonly Piece[], index: number, points: ArrayLike<number>): Wall {
+export function addPiece(model: Model, pieces: readonly WallPiece[], index: number, points: ArrayLike<number>): Wall {
   const grid = turningGrid();
   const { length, angle } = pieces[index];
   const zero = model.constant(0);
@@ -56,7 +56,7 @@ export function addPiece(model: Model, pieces: readonly Piece[], index: number, 
 const between = pointwise("angle along an arc", ["from", "to", "t"], { angle: "from + (to - from)*t" });
 
 /** Circular arcs and straight lines, from their lengths and the angles at their ends. */
-export function arcs(model: Model, lengths: readonly Field[], ends: readonly Field[]): Piece[] {
+export function arcs(model: Model, lengths: readonly Field[], ends: readonly Field[]): WallPiece[] {
   const t = model.constant(turningGrid().nodes);
   return lengths.map((length, k) => ({
     length,

@@ -6,12 +6,12 @@ import { looksNumeric } from "./numbers.js";
 import { numbersOf, type TextTable } from "./table.js";
 import { kindOf, unitNamed } from "./units.js";
 
-export type Role = "x" | "r" | "diameter" | "area";
+export type ColumnRole = "x" | "r" | "diameter" | "area";
 /** Columns by their numbers from 1, or by their headings. */
-export type ChosenColumns = Partial<Record<Role, number | string>>;
+export type ChosenColumns = Partial<Record<ColumnRole, number | string>>;
 
 /** The surest names first. `y` and `z` take a role only if no surer name has. */
-const NAMES: Record<Role, readonly RegExp[]> = {
+const NAMES: Record<ColumnRole, readonly RegExp[]> = {
   x: [/^(x|x_?(pos|coord)\w*|axial.*|station|length|position|distance)$/, /^z$/],
   r: [/^(r|rad|radi(us|i|al).*|half[ _-]?(height|width))$/, /^y(_?(pos|coord)\w*)?$/, /^z$/],
   diameter: [/^(d|dia|diam.*|ø|⌀)$/],
@@ -47,7 +47,7 @@ class ColumnFinder {
   constructor(
     private readonly table: TextTable,
     private readonly key: string,
-    private readonly second: readonly Role[],
+    private readonly second: readonly ColumnRole[],
   ) {
     const { headings, rows, width } = table;
     this.header = headings.some(isCoordinate) ? headings : undefined;
@@ -61,8 +61,8 @@ class ColumnFinder {
     this.candidates = [uncounted, varying].find((columns) => columns.length >= 2) ?? numeric;
   }
 
-  chosen(columns: ChosenColumns): { x: number; role: Role; column: number } {
-    const roles = Object.keys(columns).filter((role) => role !== "x") as Role[];
+  chosen(columns: ChosenColumns): { x: number; role: ColumnRole; column: number } {
+    const roles = Object.keys(columns).filter((role) => role !== "x") as ColumnRole[];
     if (columns.x === undefined || roles.length !== 1 || !this.second.includes(roles[0]))
       throw new InputError(
         `needs x and one of ${this.second.join(", ")}, as in { x: 1, ${this.second[0]}: 2 }.`,
@@ -72,9 +72,9 @@ class ColumnFinder {
     return { x, role: roles[0], column };
   }
 
-  found(): { x: number; role: Role; column: number; note?: string } {
+  found(): { x: number; role: ColumnRole; column: number; note?: string } {
     const { header, candidates, second, table } = this;
-    const named = (role: Role, rank: number, taken?: number): number[] =>
+    const named = (role: ColumnRole, rank: number, taken?: number): number[] =>
       candidates.filter((k) => k !== taken && NAMES[role][rank]?.test(plainName(header?.[k]?.name ?? "")));
     const axial = [0, 1].map((rank) => named("x", rank)).find(({ length }) => length > 0) ?? [];
     const others = [0, 1, 2].flatMap((rank) =>
@@ -111,7 +111,7 @@ class ColumnFinder {
     return { x, role: second[0], column: rest(x), note: isPlain ? undefined : note };
   }
 
-  private locate(given: number | string, role: Role): number {
+  private locate(given: number | string, role: ColumnRole): number {
     const { table, key } = this;
     if (typeof given === "number" && Number.isInteger(given) && given >= 1 && given <= table.width) return given - 1;
     const names = table.headings.map(({ name }) => name);
@@ -138,7 +138,7 @@ class ColumnFinder {
 }
 
 /** A profile or a contour, with all its lengths in the unit of its x. */
-export function shapeIn(table: TextTable, key: string, second: readonly Role[], columns?: ChosenColumns): Shape {
+export function shapeIn(table: TextTable, key: string, second: readonly ColumnRole[], columns?: ChosenColumns): Shape {
   const finder = new ColumnFinder(table, key, second);
   const { x, role, column, note }: ReturnType<ColumnFinder["found"]> = columns
     ? finder.chosen(columns)

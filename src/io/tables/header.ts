@@ -1,7 +1,7 @@
 // The headings of a table's columns, and their units.
 import { InputError } from "../../model/input-error.js";
 import { type Cells, DELIMITERS, type Delimiter, MOST_COLUMNS, plain, split } from "./cells.js";
-import type { Line } from "./lines.js";
+import type { TextLine } from "./lines.js";
 import { looksNumeric } from "./numbers.js";
 import { isUsualUnit, splitHeading, unitNamed } from "./units.js";
 
@@ -32,13 +32,13 @@ export interface LikelyHeader extends Header {
   readonly delimiter: Delimiter;
   readonly isComment: boolean;
   /** Whether the lines below, parted in the same way, have numbers under its known names. */
-  readonly isBorneOut: boolean;
+  readonly isConfirmed: boolean;
 }
 
 const [MOST_CANDIDATES, LINES_TRIED] = [10, 30];
 
 /** The line and the delimiter that give the most known names, of those that the rows bear out if any are. */
-export function likelyHeader(lines: readonly Line[], isKnown: IsKnown): LikelyHeader | undefined {
+export function likelyHeader(lines: readonly TextLine[], isKnown: IsKnown): LikelyHeader | undefined {
   const candidates = lines.flatMap(({ line, text, isComment }, at) =>
     DELIMITERS.toReversed().flatMap((delimiter) => {
       const read = split(text, delimiter);
@@ -54,20 +54,20 @@ export function likelyHeader(lines: readonly Line[], isKnown: IsKnown): LikelyHe
   );
   const best = candidates.sort((a, b) => a.score - b.score).slice(-MOST_CANDIDATES);
   const tried = best.map(({ at, known, score: _, ...header }) => {
-    const fits = ({ whole }: Line): boolean => {
+    const fits = ({ whole }: TextLine): boolean => {
       const { cells } = split(whole, header.delimiter, known.length);
       const isAsWide = header.delimiter === " " ? cells.length === known.length : cells.length <= known.length;
       return cells.length > 1 && isAsWide && cells.some((cell, k) => known[k] && looksNumeric(cell));
     };
     const below = lines.slice(at + 1, at + 1 + LINES_TRIED);
     const fitting = below.filter(fits).length;
-    return { ...header, isBorneOut: fitting > 0 && 2 * fitting >= below.filter(({ isComment }) => !isComment).length };
+    return { ...header, isConfirmed: fitting > 0 && 2 * fitting >= below.filter(({ isComment }) => !isComment).length };
   });
-  return tried.findLast(({ isBorneOut }) => isBorneOut) ?? tried.at(-1);
+  return tried.findLast(({ isConfirmed }) => isConfirmed) ?? tried.at(-1);
 }
 
 /** A header need not be parted as the rows are, and its names and units may hold spaces. */
-function cellsAbove({ text, isComment }: Line, delimiter: Delimiter, width: number): Cells | undefined {
+function cellsAbove({ text, isComment }: TextLine, delimiter: Delimiter, width: number): Cells | undefined {
   const whole = split(text, delimiter, width);
   const isIndented = isComment && whole.cells[0] === "" && whole.cells.length > width;
   const exact = isIndented ? { cells: whole.cells.slice(1), written: whole.written.slice(1) } : whole;
@@ -105,7 +105,7 @@ function areUnitsOf(headings: readonly Heading[], below: Cells, isKnown: IsKnown
 
 /** Of the lines above the rows, the nearest that has a known name, or else the nearest that could be a header. */
 export function headerAmong(
-  preamble: readonly Line[],
+  preamble: readonly TextLine[],
   { delimiter, width, source }: { readonly delimiter: Delimiter; readonly width: number; readonly source: string },
   isKnown: IsKnown,
 ): Header | undefined {

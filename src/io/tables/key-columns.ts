@@ -70,12 +70,12 @@ export class KeyIndex {
   }
 }
 
-export interface Conversion extends Pick<Unit, "size" | "zero"> {
+export interface UnitConversion extends Pick<Unit, "size" | "zero"> {
   readonly note?: string;
 }
 
 /** How the numbers of a column become the values of its key. A unit that cannot be applied is refused. */
-export function conversionFor(key: string, unitName: string, { text }: Heading, source: string): Conversion {
+export function conversionFor(key: string, unitName: string, { text }: Heading, source: string): UnitConversion {
   const [unit, wanted, isOwn] = [unitNamed(unitName), kindFor(key), OWN.test(key)];
   const asWritten = { size: 1, note: `The column "${text}" is taken as it is written, whatever its unit.` };
   const inSi = `The column "${text}" is converted to SI. The rest of the case must be in SI too.`;

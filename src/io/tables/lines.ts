@@ -11,7 +11,7 @@ const QUOTED = /"(?<=(?:^|[,;|\t]) *")(?:[^"]|"")*("|$)/g;
 const INSIDE_QUOTES = /^(?:[^"]|"")*$/;
 const CLOSES_CELL = /^(?:[^"]|"")*" *(?:[,;|\t]|$)/;
 
-export interface Line {
+export interface TextLine {
   /** Its number in the file, from 1. */
   readonly line: number;
   readonly whole: string;
@@ -35,14 +35,14 @@ function linesJoinedAt(raw: readonly string[], first: number): string[] {
 }
 
 /** Those that hold anything. */
-export function linesOf(text: string, source: string): Line[] {
+export function linesOf(text: string, source: string): TextLine[] {
   const raw = text.replace(/[\ufeff\u200b]/g, "").split("\n", 3 * MOST_ROWS + 2);
   const long = raw.findIndex((line) => line.length > LONGEST_LINE);
   if (long >= 0)
     throw new InputError(
       `${source}, line ${long + 1} is longer than the limit of ${LONGEST_LINE} characters. Put each row on a line of its own.`,
     );
-  const lines: Line[] = [];
+  const lines: TextLine[] = [];
   for (let k = 0; k < raw.length; ) {
     const parts = linesJoinedAt(raw, k);
     const whole = parts.join("\n");

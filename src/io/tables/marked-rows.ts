@@ -1,7 +1,7 @@
 // A row whose label starts with a mark, as #2 does, looks like a comment. Under a heading that is a key it is one.
 import { split } from "./cells.js";
 import type { IsKnown, LikelyHeader } from "./header.js";
-import type { Line } from "./lines.js";
+import type { TextLine } from "./lines.js";
 import { looksNumeric } from "./numbers.js";
 
 const MOST_NOTES = 3;
@@ -11,18 +11,18 @@ const MOST_NOTES = 3;
  * numbers, or `#b`. `takesDoubtful` keeps the last two as well. It says what it did wherever there is doubt.
  */
 export function withMarkedRows(
-  lines: readonly Line[],
+  lines: readonly TextLine[],
   header: LikelyHeader,
   { isKnown, source, takesDoubtful }: { isKnown: IsKnown; source: string; takesDoubtful: boolean },
-): { lines: Line[]; notes: string[] } {
+): { lines: TextLine[]; notes: string[] } {
   const { headings, delimiter } = header;
   const known = headings.map(isKnown);
-  const cellsOf = ({ whole }: Line): readonly string[] => split(whole, delimiter, headings.length).cells;
-  const isBelow = ({ line }: Line): boolean => line > header.line;
+  const cellsOf = ({ whole }: TextLine): readonly string[] => split(whole, delimiter, headings.length).cells;
+  const isBelow = ({ line }: TextLine): boolean => line > header.line;
   const other = lines.find((line) => isBelow(line) && !line.isComment);
   const isNumbered = other !== undefined && looksNumeric(cellsOf(other)[0] ?? "");
   const notes: string[] = [];
-  const isRow = (line: Line): boolean => {
+  const isRow = (line: TextLine): boolean => {
     const cells = cellsOf(line);
     const first = cells.findIndex((cell) => cell !== "");
     const fits = delimiter === " " ? cells.length === headings.length : cells.length <= headings.length;

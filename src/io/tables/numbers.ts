@@ -20,11 +20,11 @@ export function parseNumber(cell: string, decimal: Decimal): number {
 }
 
 type Rows = readonly { readonly line: number; readonly cells: readonly string[] }[];
-type Sightings = Partial<Record<Decimal | "either", { line: number; cell: string }>>;
+type DecimalExamples = Partial<Record<Decimal | "either", { line: number; cell: string }>>;
 
 /** The first cell that can be read only with each mark, and the first that is in doubt. */
-function sightingsIn(rows: Rows, isPointUsual: boolean): Sightings {
-  const seen: Sightings = {};
+function examplesIn(rows: Rows, isPointUsual: boolean): DecimalExamples {
+  const seen: DecimalExamples = {};
   for (const { line, cells } of rows) {
     for (const cell of cells) {
       if (!/[.,]/.test(cell)) continue;
@@ -42,12 +42,12 @@ function sightingsIn(rows: Rows, isPointUsual: boolean): Sightings {
  * the user how to settle a doubt.
  */
 export function findDecimal(values: Rows, all: Rows, isPointUsual: boolean, source: string, setting: string): Decimal {
-  const { point, comma, either } = sightingsIn(values, isPointUsual);
+  const { point, comma, either } = examplesIn(values, isPointUsual);
   if (point && comma) {
     const places = `line ${point.line} has ${point.cell}, and line ${comma.line} has ${comma.cell}`;
     throw new InputError(`${source} mixes decimal points and commas: ${places}. Use one throughout.`);
   }
-  const shown = point || comma ? { point, comma } : sightingsIn(all, isPointUsual);
+  const shown = point || comma ? { point, comma } : examplesIn(all, isPointUsual);
   if (Boolean(shown.point) !== Boolean(shown.comma)) return shown.comma ? "comma" : "point";
   if (!either) return "point";
   const readings = [parseNumber(either.cell, "point"), parseNumber(either.cell, "comma")].join(" or ");

@@ -2,9 +2,9 @@
 import { InputError, suggest } from "../../model/input-error.js";
 import type { Plan, Value } from "../../tasks/sweep/plan.js";
 import { checkFlightColumns, checkTimes, isFlightTime, secondSpeed } from "./flight-table.js";
-import { type Conversion, conversionFor, KeyIndex } from "./key-columns.js";
+import { conversionFor, KeyIndex, type UnitConversion } from "./key-columns.js";
 import { type Decimal, looksNumeric, parseNumber } from "./numbers.js";
-import { type Row, readTable, type TextTable } from "./table.js";
+import { readTable, type TableRow, type TextTable } from "./table.js";
 
 const MOST_NOTES = 5;
 
@@ -34,13 +34,13 @@ function keysOf(table: TextTable, index: KeyIndex, canFly: boolean): (string | u
 /** A line of text below the rows would otherwise be solved as the case itself, and a spreadsheet's totals as another. */
 function withoutRemarks(table: TextTable, keys: readonly (string | undefined)[]): TextTable {
   const { rows, headings, source, decimal } = table;
-  const isText = ({ cells }: Row): boolean =>
+  const isText = ({ cells }: TableRow): boolean =>
     cells.length < headings.length && cells.every((cell, k) => !looksNumeric(cell) && !(cell && keys[k]));
-  const numberIn = ({ cells }: Row, k: number): number => parseNumber(cells[k] ?? "", decimal) || 0;
-  const isSum = (row: Row, k: number): boolean =>
+  const numberIn = ({ cells }: TableRow, k: number): number => parseNumber(cells[k] ?? "", decimal) || 0;
+  const isSum = (row: TableRow, k: number): boolean =>
     Math.abs(rows.reduce((sum, each) => sum + numberIn(each, k), 0) - 2 * numberIn(row, k)) <=
     1e-3 * Math.abs(numberIn(row, k));
-  const isTotal = (row: Row): boolean =>
+  const isTotal = (row: TableRow): boolean =>
     row === rows.at(-1) &&
     /^((grand )?totals?|sum):?$/i.test(row.cells[0]) &&
     keys.every((key, k) => !key || !looksNumeric(row.cells[k] ?? "") || isSum(row, k));
@@ -62,7 +62,12 @@ function codePageNotes({ source, rows }: TextTable): string[] {
 }
 
 /** A cell that is no number stays text, so that only its own row fails. It keeps a unit that could not be applied. */
-function valuesIn({ rows, decimal }: TextTable, column: number, { size, zero = 0 }: Conversion, unit: string): Value[] {
+function valuesIn(
+  { rows, decimal }: TextTable,
+  column: number,
+  { size, zero = 0 }: UnitConversion,
+  unit: string,
+): Value[] {
   const isAsWritten = size === 1 && zero === 0;
   return rows.map(({ cells }) => {
     const cell = cells[column] ?? "";

@@ -11,7 +11,7 @@ import {
   type LikelyHeader,
   likelyHeader,
 } from "./header.js";
-import { type Line, linesOf } from "./lines.js";
+import { linesOf, type TextLine } from "./lines.js";
 import { withMarkedRows } from "./marked-rows.js";
 import { type Decimal, findDecimal, looksNumeric, parseNumber } from "./numbers.js";
 
@@ -20,7 +20,7 @@ const MOST_BYTES = 2e7;
 const SAMPLE = 300;
 const MOST_NOTES = 3;
 
-export interface Row extends Cells {
+export interface TableRow extends Cells {
   readonly line: number;
 }
 
@@ -31,7 +31,7 @@ export interface TextTable {
   readonly headings: readonly Heading[];
   /** Everything above the rows. */
   readonly preamble: string;
-  readonly rows: readonly Row[];
+  readonly rows: readonly TableRow[];
   readonly decimal: Decimal;
   /** What was passed over that the user may not expect. */
   readonly notes: readonly string[];
@@ -51,7 +51,7 @@ export interface TableOptions {
 const numbersIn = ({ cells }: Cells): number => cells.filter(looksNumeric).length;
 
 /** The one that leaves the greatest share of the cells as numbers. */
-function delimiterOfNumbers(content: readonly Line[]): Delimiter | undefined {
+function delimiterOfNumbers(content: readonly TextLine[]): Delimiter | undefined {
   const sample = content.slice(0, SAMPLE);
   const scores = DELIMITERS.map((delimiter) =>
     sample.reduce((score, { text }) => {
@@ -64,7 +64,7 @@ function delimiterOfNumbers(content: readonly Line[]): Delimiter | undefined {
 }
 
 /** Under a single heading, a comma is a decimal mark. */
-function hasOneHeading(lines: readonly Line[]): boolean {
+function hasOneHeading(lines: readonly TextLine[]): boolean {
   const texts = lines.slice(0, SAMPLE).map(({ text }) => split(text, " ").cells.join(" "));
   const aboveFooter = texts.slice(0, texts.findLastIndex((text) => /\d/.test(text)) + 1);
   return !/[,;|]/.test(aboveFooter.findLast((text) => /\p{L}{2}/u.test(text)) ?? ",");
@@ -72,12 +72,12 @@ function hasOneHeading(lines: readonly Line[]): boolean {
 
 /** None, for a single column. Labels may hold any mark, so a header knows better than the numbers alone. */
 function findDelimiter(
-  lines: readonly Line[],
+  lines: readonly TextLine[],
   header: LikelyHeader | undefined,
   holds: TableOptions["holds"],
 ): Delimiter | undefined {
   const named = header && header.headings.length > 1 && header.delimiter !== " " ? header.delimiter : undefined;
-  if (named && header?.isBorneOut) return named;
+  if (named && header?.isConfirmed) return named;
   const content = lines.filter(({ isComment }) => !isComment);
   const found = delimiterOfNumbers(content);
   if (holds === "points") return found;
@@ -94,7 +94,7 @@ function commonest(values: readonly number[]): number {
 }
 
 /** A first row such as "60 2" or "30. 30." that gives the size of the table, and is no point of it. */
-function isCountRow([first, second, third, ...rest]: readonly Row[]): boolean {
+function isCountRow([first, second, third, ...rest]: readonly TableRow[]): boolean {
   if (rest.length < 8) return false;
   const [[a, b], [c], [d]] = [first, second, third].map(({ cells }) =>
     cells.map((cell) => Number(cell.replace(",", "."))),
@@ -104,36 +104,36 @@ function isCountRow([first, second, third, ...rest]: readonly Row[]): boolean {
 }
 
 /** The number on a line that holds only a count of the points. */
-function countIn({ cells }: Row): number | undefined {
+function countIn({ cells }: TableRow): number | undefined {
   return /^\d+\.?( points)?$/i.test(cells.join(" ")) ? Number.parseInt(cells[0], 10) : undefined;
 }
 
 /** The rows begin with the first line that is like most, or that is a damaged one. A title may be like "NACA 0012". */
-function firstRow(all: readonly Row[], usual: number, width: number, delimiter: Delimiter): number {
-  const isDamaged = (row: Row): boolean =>
+function firstRow(all: readonly TableRow[], usual: number, width: number, delimiter: Delimiter): number {
+  const isDamaged = (row: TableRow): boolean =>
     looksNumeric(row.cells[0])
       ? row.cells.length <= width + 1
       : row.cells.length === width &&
         numbersIn(row) > 0 &&
         (delimiter !== " " || row !== all[0] || /^(nan|inf|\*)/i.test(row.cells[0]));
-  const isRow = (row: Row): boolean =>
+  const isRow = (row: TableRow): boolean =>
     (width === 1 || countIn(row) === undefined) &&
     ((numbersIn(row) >= usual && row.cells.length === width) || isDamaged(row));
   return Math.max(0, all.findIndex(isRow));
 }
 
 interface Layout {
-  readonly lines: readonly Line[];
+  readonly lines: readonly TextLine[];
   readonly delimiter: Delimiter;
   readonly width: number;
   /** The lines that are no comments, and the first of them that is plainly a row. */
-  readonly all: readonly Row[];
+  readonly all: readonly TableRow[];
   readonly start: number;
 }
 
-type Body = { header: Header | undefined; rows: Row[]; notes: string[] };
+type TableBody = { header: Header | undefined; rows: TableRow[]; notes: string[] };
 
-function rowsOf(lines: readonly Line[], delimiter: Delimiter, width?: number): Row[] {
+function rowsOf(lines: readonly TextLine[], delimiter: Delimiter, width?: number): TableRow[] {
   return lines.flatMap(({ line, text, isComment }) => (isComment ? [] : [{ line, ...split(text, delimiter, width) }]));
 }
 
@@ -142,10 +142,10 @@ function headerAbove(first: number, layout: Layout, { source, isKnown }: TableOp
   return headerAmong(preamble, { ...layout, source }, isKnown);
 }
 
-function pointsIn(layout: Layout, options: TableOptions): Body {
+function pointsIn(layout: Layout, options: TableOptions): TableBody {
   const [{ all, start }, { source }] = [layout, options];
   const body = all.slice(start + Number(isCountRow(all.slice(start))));
-  const isText = ({ cells }: Row): boolean => !cells.some((cell) => /^[+-]?[.,]?\d/.test(cell));
+  const isText = ({ cells }: TableRow): boolean => !cells.some((cell) => /^[+-]?[.,]?\d/.test(cell));
   const rows = body.filter((row) => !isText(row));
   const stated = all.slice(0, start).map(countIn).find(Number.isFinite) ?? rows.length;
   const notes = [
@@ -159,7 +159,7 @@ function pointsIn(layout: Layout, options: TableOptions): Body {
 }
 
 /** A case may set few keys, or only keys that take text. So any line under the header may be one. */
-function casesIn(layout: Layout, options: TableOptions): Body {
+function casesIn(layout: Layout, options: TableOptions): TableBody {
   const { all, delimiter, lines } = layout;
   const start = layout.start + Number(couldBeUnits(all[layout.start]?.cells ?? []));
   const header = headerAbove(all[start]?.line ?? Infinity, layout, options);
@@ -168,9 +168,9 @@ function casesIn(layout: Layout, options: TableOptions): Body {
   const sure = all.slice(start);
   const takesText = (k: number): boolean =>
     sure.every(({ cells }) => !cells[k]) || sure.some(({ cells }) => cells[k] && !looksNumeric(cells[k]));
-  const isCount = (row: Row): boolean =>
+  const isCount = (row: TableRow): boolean =>
     countIn(row) === sure.length && !lines.some(({ line, text }) => line === row.line && /[,;|\t]/.test(text));
-  const isCase = (row: Row): boolean =>
+  const isCase = (row: TableRow): boolean =>
     (delimiter !== " " || row.cells.length === known.length) &&
     row.cells.some((cell, k) => known[k] && (/\d|^(nan|n\/a|#)/i.test(cell) || (/\p{L}/u.test(cell) && takesText(k))));
   const doubtful = all.slice(0, start).filter((row) => row.line > header.line && !isCount(row));
@@ -190,7 +190,7 @@ function layoutOf(text: string, options: TableOptions): Layout & { notes: string
     : { lines: raw, notes: [] };
   const found = findDelimiter(lines, likely, holds);
   const [delimiter, isPointUsual] = [found ?? ";", !found?.startsWith(";")];
-  const named = likely?.isBorneOut && likely.delimiter === delimiter ? likely.headings.length : undefined;
+  const named = likely?.isConfirmed && likely.delimiter === delimiter ? likely.headings.length : undefined;
   const firstLook = rowsOf(lines, delimiter, named ?? (holds === "points" ? 2 : undefined));
   const numeric = firstLook.filter((row) => numbersIn(row) >= (holds === "cases" ? 1 : 2));
   const isAllText = numeric.length === 0;

@@ -4,16 +4,16 @@ import { Matrix } from "ml-matrix";
 import { dot, maxNorm } from "../../linalg/vector.js";
 import { type Inequality, solveQuadraticProgram } from "./quadratic-program.js";
 
-export interface Smooth {
+export interface ValueAndGradient {
   readonly value: number;
   readonly gradient: readonly number[];
 }
 
 export interface Design {
   readonly point: readonly number[];
-  readonly objective: Smooth;
+  readonly objective: ValueAndGradient;
   /** Each must be at least zero. An equality is a pair of them. */
-  readonly constraints: readonly Smooth[];
+  readonly constraints: readonly ValueAndGradient[];
 }
 
 export type SqpStatus = "optimal" | "infeasible" | "stalled" | "too-many-iterations";

@@ -9,7 +9,7 @@ import { accuracyOf, solveSteadyCase } from "../steady-case.js";
 import type { Value } from "./plan.js";
 
 /** One case of a sweep. */
-export interface Order {
+export interface RowTask {
   readonly input: unknown;
   /** The varied keys, and their values. */
   readonly keys: readonly string[];
@@ -17,7 +17,7 @@ export interface Order {
   readonly isTrajectory: boolean;
 }
 
-export interface Outcome {
+export interface RowResult {
   readonly status: "converged" | "inaccurate" | "failed" | "skipped";
   readonly message?: string;
   readonly results: Readonly<Record<string, Value>>;
@@ -26,12 +26,12 @@ export interface Outcome {
   readonly work: Work;
 }
 
-export function unsolved(status: "failed" | "skipped", message: string): Outcome {
+export function unsolved(status: "failed" | "skipped", message: string): RowResult {
   return { status, message, results: {}, errors: {}, warnings: [], work: noWork() };
 }
 
 /** Whether a row failed by a crash, as for want of memory, or for want of a file, so that it may go better another time. */
-export function isMishap({ status, message = "" }: Outcome): boolean {
+export function isRetryable({ status, message = "" }: RowResult): boolean {
   return status === "failed" && /^internal error|\.file: cannot read /.test(message);
 }
 
@@ -43,7 +43,7 @@ const WASTEFUL = 300;
 const PARTS = ["solution", "secondary"] as const;
 
 /** Only the states: a whole system that outlives a few rows is not freed until a full collection. */
-interface Solved extends Record<(typeof PARTS)[number], Pick<Level, "grid" | "state">> {
+interface RecentSolution extends Record<(typeof PARTS)[number], Pick<Level, "grid" | "state">> {
   readonly values: readonly Value[];
 }
 
@@ -65,16 +65,16 @@ function placesOnPath(target: readonly number[], earlier: readonly (readonly num
 /** Solves cases one after another, each from the last few. */
 export class RowSolver {
   /** The latest first, all on the same grids. */
-  private recent: Solved[] = [];
+  private recent: RecentSolution[] = [];
   private latest: Resolved | undefined;
   /** The error that the last cold start reached, whose grid is the least that will do for that case. */
   private coldError = 0;
 
-  solve(order: Order): Outcome {
+  solve(task: RowTask): RowResult {
     try {
-      const excuse = order.isTrajectory ? flowOf(order.input).flow.flight?.excuse(order.input) : undefined;
-      if (excuse) return unsolved("skipped", excuse);
-      const { status, message, results = {}, errors = {}, warnings = [], work } = this.findings(order);
+      const skipReason = task.isTrajectory ? flowOf(task.input).flow.flight?.skipReason(task.input) : undefined;
+      if (skipReason) return unsolved("skipped", skipReason);
+      const { status, message, results = {}, errors = {}, warnings = [], work } = this.findings(task);
       const { evaluations, jacobians, factorisations, steps, rejectedSteps } = work;
       const counts = { evaluations, jacobians, factorisations, steps, rejectedSteps };
       return {
@@ -92,7 +92,7 @@ export class RowSolver {
     }
   }
 
-  private findings({ input, keys, values }: Order): Findings {
+  private findings({ input, keys, values }: RowTask): Findings {
     const checked = checkCase(input);
     if (checked.flow.marched?.(checked.spec) || checked.flow.inTime?.(checked.spec))
       return solveChecked(checked).findings;
@@ -114,7 +114,7 @@ export class RowSolver {
 
   private remember(values: readonly Value[], resolved: Resolved): void {
     const [solution, secondary] = PARTS.map((part) => ({ grid: resolved[part].grid, state: resolved[part].state }));
-    const isAlike = (other: Solved): boolean =>
+    const isAlike = (other: RecentSolution): boolean =>
       PARTS.every(
         (part) =>
           other[part].grid.join() === resolved[part].grid.join() &&
@@ -128,7 +128,7 @@ export class RowSolver {
   private neighbour(keys: readonly string[], values: readonly Value[], directions: number): Neighbour | undefined {
     const { latest } = this;
     const [last] = this.recent;
-    const isComparable = (other: Solved): boolean =>
+    const isComparable = (other: RecentSolution): boolean =>
       other.values.every(
         (value, k) => value === values[k] || (typeof value === "number" && typeof values[k] === "number"),
       );

@@ -5,9 +5,9 @@ import { NOTHING } from "../figures.js";
 import { RESULT_FORMAT_VERSION, type Result, type WithScene } from "../result.js";
 import { integrateOverTime } from "./load.js";
 import type { Plan, Value } from "./plan.js";
-import type { Outcome } from "./row-solver.js";
+import type { RowResult } from "./row-solver.js";
 
-export interface SweepRow extends Outcome {
+export interface SweepRow extends RowResult {
   /** From 1, in the order of the table or the ranges. */
   readonly row: number;
   readonly inputs: Readonly<Record<string, Value>>;
@@ -18,7 +18,7 @@ export interface SweepResult extends Result, WithScene {
 }
 
 /** What a sweep's summary needs of its plan. */
-export interface Outline extends Pick<Plan, "columns" | "keyCount" | "isTrajectory"> {
+export interface SweepLayout extends Pick<Plan, "columns" | "keyCount" | "isTrajectory"> {
   /** How many rows there should be. */
   readonly count: number;
 }
@@ -31,7 +31,7 @@ export function resultNames(rows: readonly SweepRow[]): string[] {
 }
 
 /** Each result against the input that changes most often, with a curve for each setting of the others if they are few. */
-function sweepFigures({ columns, keyCount, isTrajectory }: Outline, rows: readonly SweepRow[]): Figure[] {
+function sweepFigures({ columns, keyCount, isTrajectory }: SweepLayout, rows: readonly SweepRow[]): Figure[] {
   const keys = columns.slice(0, keyCount);
   const variety = (key: string): number =>
     new Set(rows.map(({ inputs }) => inputs[key]).filter((value) => typeof value === "number")).size;
@@ -71,7 +71,7 @@ function sweepFigures({ columns, keyCount, isTrajectory }: Outline, rows: readon
 
 /** `flight` is given if the rows are a whole trajectory. */
 export function summariseSweep(
-  outline: Outline,
+  layout: SweepLayout,
   done: readonly SweepRow[],
   flight: Flow["flight"],
   seconds: number,
@@ -83,7 +83,7 @@ export function summariseSweep(
     (status) => [status, rows.filter((row) => row.status === status).length] as const,
   );
   const { converged, inaccurate, failed } = Object.fromEntries(counts);
-  const isWhole = rows.length === outline.count;
+  const isWhole = rows.length === layout.count;
   const status = !isWhole
     ? "interrupted"
     : inaccurate + failed === 0
@@ -123,10 +123,10 @@ export function summariseSweep(
       : [];
   return {
     ...{ formatVersion: RESULT_FORMAT_VERSION, status },
-    message: `${isWhole ? "" : `Interrupted after ${rows.length} of `}${outline.count} case${outline.count === 1 ? "" : "s"}${tally ? `: ${tally}` : ""}.`,
+    message: `${isWhole ? "" : `Interrupted after ${rows.length} of `}${layout.count} case${layout.count === 1 ? "" : "s"}${tally ? `: ${tally}` : ""}.`,
     results: load ? { [load.total]: load.value } : {},
     errors: load ? { [load.total]: load.error } : {},
     ...{ checks: {}, warnings, work: { ...work, seconds }, rows },
-    makeScene: () => ({ ...NOTHING, figures: [...sweepFigures(outline, rows), ...ofLoad()] }),
+    makeScene: () => ({ ...NOTHING, figures: [...sweepFigures(layout, rows), ...ofLoad()] }),
   };
 }

@@ -1,6 +1,6 @@
 // A polynomial that may ride on a circular arc. Walls are drawn with arcs, which no polynomial gives exactly.
-import { LeastSquares } from "../linalg/least-squares.js";
-import { type Polynomial, polynomialAt, polynomialSlopeAt } from "./polynomial.js";
+import { LeastSquares } from "../../linalg/least-squares.js";
+import { type Polynomial, polynomialAt, polynomialSlopeAt } from "../polynomial.js";
 
 /** The circle v = P(x) + bend·v², for the height v above some level. That form stays exact as it flattens to a line. */
 export interface Arc {
@@ -8,7 +8,7 @@ export interface Arc {
   readonly bend: number;
 }
 
-export interface Stroke extends Polynomial {
+export interface ArcPolynomial extends Polynomial {
   readonly arc?: Arc;
 }
 
@@ -24,13 +24,13 @@ export function arcAt(arc: Arc | undefined, x: number): number {
   return arc ? (2 * polynomialAt(arc.parabola, x)) / (1 + rootAt(arc, x)) : 0;
 }
 
-export function valueAt(stroke: Stroke, x: number): number {
-  return polynomialAt(stroke, x) + arcAt(stroke.arc, x);
+export function valueAt(curve: ArcPolynomial, x: number): number {
+  return polynomialAt(curve, x) + arcAt(curve.arc, x);
 }
 
-export function slopeAt(stroke: Stroke, x: number): number {
-  const { arc } = stroke;
-  return polynomialSlopeAt(stroke, x) + (arc ? polynomialSlopeAt(arc.parabola, x) / rootAt(arc, x) : 0);
+export function slopeAt(curve: ArcPolynomial, x: number): number {
+  const { arc } = curve;
+  return polynomialSlopeAt(curve, x) + (arc ? polynomialSlopeAt(arc.parabola, x) / rootAt(arc, x) : 0);
 }
 
 /** The nearest circle to points that come one at a time, by linear least squares on its equation. */

@@ -10,7 +10,7 @@ export const AMPLE_FREEDOM = 10;
 const DEVIATIONS = 3;
 
 /** A table's scatter as some fit shows it. */
-export interface Scatter {
+export interface ScatterEstimate {
   readonly deviation: number;
   /** How many more points that fit had than coefficients. */
   readonly freedom: number;
@@ -20,7 +20,7 @@ export interface Scatter {
  * How far a point may lie from the true shape, by Wallace's (1959) form of Student's t. With no freedom nothing shows
  * the scatter, and it may be as great as a tracing's.
  */
-export function boundOf({ deviation, freedom }: Scatter): number {
+export function confidenceBound({ deviation, freedom }: ScatterEstimate): number {
   const student = Math.sqrt(freedom * Math.expm1(DEVIATIONS ** 2 / (freedom - 0.2)));
   return freedom > 0 ? Math.min(student * deviation, Math.max(MOST_SCATTER, DEVIATIONS * deviation)) : MOST_SCATTER;
 }
@@ -29,7 +29,7 @@ export function boundOf({ deviation, freedom }: Scatter): number {
  * Minus the logarithm of the likelihood that a fit gains over leaving its points unexplained. Each point beyond the
  * coefficients is found within the scatter, where it might have been anywhere. The scatter is at least `least`.
  */
-export function costOf(squares: number, freedom: number, least: number): number {
+export function likelihoodCost(squares: number, freedom: number, least: number): number {
   const variance = Math.max(squares / freedom, least ** 2);
   return (freedom * Math.log(variance) + squares / variance) / 2;
 }

@@ -5,7 +5,7 @@ import { addFormulas } from "../../model/formulas.js";
 import { InputError, spoken } from "../../model/input-error.js";
 import { Model } from "../../model/model.js";
 import { addEnds } from "./inputs.js";
-import { type DuctSpec, type Piece, piecesOf } from "./schema.js";
+import { type AreaPiece, type DuctSpec, piecesOf } from "./schema.js";
 
 /** Samples of the whole duct, and the fewest of one piece. A dip that lies between two of them is not seen. */
 const [SAMPLES, FEWEST_SAMPLES] = [4000, 20];
@@ -15,7 +15,7 @@ export const AREA_ROUND_OFF = 1e-14;
 /** The largest step in the area, as a share of it, that is put down to the rounding of a case's numbers. */
 const LARGEST_STEP = 1e-6;
 
-export interface Survey {
+export interface AreaCurve {
   area(x: number): number;
   slope(x: number): number;
   /** The inlet, the joints and the outlet. */
@@ -26,7 +26,7 @@ export interface Survey {
 }
 
 /** The values at the two ends at t = 0, by their keys in the case. */
-export function surveyEnds(spec: DuctSpec): Record<string, number | undefined> {
+export function endValues(spec: DuctSpec): Record<string, number | undefined> {
   const model = new Model();
   const fields = addEnds(model, spec);
   const read = model.build().inspect(0, new Float64Array(0));
@@ -67,7 +67,10 @@ function checkNoStep(area: (x: number) => number, low: number, high: number, key
   if (changes[changes.length - 1] > changes[changes.length - 10] / 2) checkContinuous(area(low), area(high), high, key);
 }
 
-function surveyPiece(spec: DuctSpec, { key, formula, from, to }: Piece): Pick<Survey, "area" | "slope" | "stations"> {
+function samplePiece(
+  spec: DuctSpec,
+  { key, formula, from, to }: AreaPiece,
+): Pick<AreaCurve, "area" | "slope" | "stations"> {
   const share = (to - from) / (spec.domain[1] - spec.domain[0]);
   const count = Math.max(FEWEST_SAMPLES, Math.ceil(SAMPLES * share));
   // A formula may end at a root of zero, as an arc does, and rounding may put the joint itself just beyond that.
@@ -120,8 +123,8 @@ function surveyPiece(spec: DuctSpec, { key, formula, from, to }: Piece): Pick<Su
   return { area, slope, stations: stations.sort((a, b) => a - b) };
 }
 
-export function surveyDuct(spec: DuctSpec): Survey {
-  const pieces = piecesOf(spec).map((piece) => ({ ...piece, ...surveyPiece(spec, piece) }));
+export function sampleArea(spec: DuctSpec): AreaCurve {
+  const pieces = piecesOf(spec).map((piece) => ({ ...piece, ...samplePiece(spec, piece) }));
   for (const [k, { from, area, key }] of pieces.entries())
     if (k > 0) checkContinuous(pieces[k - 1].area(from), area(from), from, key);
   const indexAt = (x: number): number => {

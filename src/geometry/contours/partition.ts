@@ -1,13 +1,13 @@
-// Parts a table into runs that are each one polynomial or arc, by dynamic programming over the ways of parting it.
+// Parts a table into segments that are each one polynomial or arc, by dynamic programming over the ways of parting it.
 // Values are in units of the shape's size.
-import { PolynomialFit } from "./polynomial.js";
-import { AMPLE_FREEDOM, costOf, heightsOverChords, MOST_SCATTER } from "./scatter.js";
-import { type Arc, ArcFit } from "./stroke.js";
+import { PolynomialFit } from "../polynomial.js";
+import { AMPLE_FREEDOM, heightsOverChords, likelihoodCost, MOST_SCATTER } from "../scatter.js";
+import { type Arc, ArcFit } from "./arc.js";
 
 const HIGHEST_DEGREE = 8;
-/** A run is believed only if it gains this much likelihood, in its logarithm: three points may be in line by chance. */
-const PRICE_OF_RUN = 4;
-/** A short run whose misfit is above the table's scatter must miss its points by less than this share of its bends. */
+/** A segment is believed only if it gains this much likelihood, in its logarithm: three points may be in line by chance. */
+const SEGMENT_PENALTY = 4;
+/** A short segment whose misfit is above the table's scatter must miss its points by less than this share of its bends. */
 const SMOOTH = 0.02;
 
 export interface Samples {
@@ -20,7 +20,7 @@ export interface Samples {
   readonly unit?: number;
 }
 
-/** Points `first` to `last`. Neighbours share a point. Two points that no run explains are a segment of degree 1. */
+/** Points `first` to `last`. Neighbours share a point. Two points that no segment explains are a segment of degree 1. */
 export interface Segment {
   readonly first: number;
   readonly last: number;
@@ -29,7 +29,7 @@ export interface Segment {
   readonly arc?: Arc;
 }
 
-/** A run that may go on to further points, and its least cost so far with all that comes before it. */
+/** A segment that may go on to further points, and its least cost so far with all that comes before it. */
 interface Candidate {
   readonly first: number;
   readonly fit: PolynomialFit;
@@ -43,7 +43,7 @@ function highestDegreeFor(points: number): number {
   return Math.min(HIGHEST_DEGREE, Math.max(1, points - 3), Math.floor(2 * Math.sqrt(points)));
 }
 
-/** Of long runs that began at nearly the same point only the best goes on, so the time grows as n log n and not as n². */
+/** Of long segments that began at nearly the same point only the best goes on, so the time grows as n log n and not as n². */
 function prune(candidates: Candidate[], last: number): void {
   for (let k = candidates.length - 1; k > 0; k--) {
     const [older, younger] = [candidates[k - 1], candidates[k]];
@@ -53,8 +53,8 @@ function prune(candidates: Candidate[], last: number): void {
   }
 }
 
-/** The likeliest parting. Each run has a scatter of its own, of at least `scatter`. */
-export function bestSegments({ x, y, scatter, unit }: Samples): Segment[] {
+/** The likeliest parting. Each segment has a scatter of its own, of at least `scatter`. */
+export function bestPartition({ x, y, scatter, unit }: Samples): Segment[] {
   const bends = heightsOverChords(x, y);
   const costs = new Float64Array(x.length);
   const endings: Segment[] = [];
@@ -79,14 +79,14 @@ export function bestSegments({ x, y, scatter, unit }: Samples): Segment[] {
         const freedom = last - first - degree;
         const most = freedom < AMPLE_FREEDOM ? SMOOTH * candidate.largestBend : MOST_SCATTER;
         if (squares > freedom * Math.max(most, 2 * scatter) ** 2) continue;
-        const cost = costs[first] + PRICE_OF_RUN + costOf(squares, freedom, scatter);
+        const cost = costs[first] + SEGMENT_PENALTY + likelihoodCost(squares, freedom, scatter);
         candidate.cost = Math.min(candidate.cost, cost);
         if (cost >= costs[last]) continue;
         costs[last] = cost;
         endings[last] = { first, last, degree, arc: squares < ofPolynomial ? candidate.circle?.arc() : undefined };
       }
     }
-    // While a run fits far closer than the scatter, no other need begin.
+    // While a segment fits far closer than the scatter, no other need begin.
     const leader = candidates.find(({ first }) => first === endings[last].first) as Candidate;
     const closest = Math.min(leader.fit.squares(HIGHEST_DEGREE), leader.circle?.squares() ?? Infinity);
     const isExact = last - leader.first > 2 * HIGHEST_DEGREE && closest < scatter ** 2;
