@@ -1,6 +1,6 @@
 // Where the unknowns of a system lie on its grids. A linear solver reads all else from the Jacobian.
 import type { Matrix } from "./matrix.js";
-import type { SparseMatrix } from "./sparse.js";
+import { type SparseMatrix, spectralRadius } from "./sparse.js";
 
 /** The polynomials in which derivatives along a grid line are banded. */
 export interface ModalBasis {
@@ -54,24 +54,14 @@ export function lineKey({ block, node }: Site, direction: number): string {
 }
 
 /**
- * The unknowns of each grid line, in that direction of its block whose lines leave the least coupling between them,
- * as the rays of a thin layer do. The unknowns on no grid make one more.
+ * The unknowns of each grid line, in the direction whose lines leave the slowest coupling between them, as the rays of a
+ * thin layer do. The unknowns on no grid make one more.
  */
-export function stiffLines(jacobian: SparseMatrix, scale: Float64Array, sites: readonly Site[]): Int32Array[] {
-  const { starts, ends, columns, entries } = jacobian;
-  /** For each block and direction, the sum of squares of the entries between different nodes in that direction. */
-  const couplings = new Map(sites.map(({ block, node }) => [block, node.map(() => 0)]));
-  sites.forEach(({ block, node }, i) => {
-    const sums = couplings.get(block) as number[];
-    for (let k = starts[i]; k < ends[i]; k++) {
-      const other = sites[columns[k]];
-      if (other.block !== block) continue;
-      const square = ((entries[k] * scale[columns[k]]) / scale[i]) ** 2 || 0;
-      for (let d = 0; d < node.length; d++) if (other.node[d] !== node[d]) sums[d] += square;
-    }
-  });
-  const directions = new Map(Array.from(couplings, ([block, sums]) => [block, sums.indexOf(Math.max(...sums))]));
-  return groupedBy(sites, (site) => lineKey(site, directions.get(site.block) as number));
+export function stiffLines(jacobian: SparseMatrix, sites: readonly Site[]): Int32Array[] {
+  const directions = sites.reduce((most, { node }) => Math.max(most, node.length), 0);
+  const choices = Array.from({ length: directions }, (_, d) => groupedBy(sites, (site) => lineKey(site, d)));
+  const radii = choices.map((lines) => spectralRadius(jacobian, lines) || 0);
+  return choices[radii.indexOf(Math.min(...radii))];
 }
 
 /** The unknowns of each block, with those on no grid last. With no sites, all `size` are one. */

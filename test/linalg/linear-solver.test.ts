@@ -113,8 +113,8 @@ test.each([
   expect(groups.map((members) => Array.from(members, (i) => sites[i].variable).join(" "))).toEqual(expected);
 });
 
-test("each block's lines follow its own stiffest direction", () => {
-  const sites = range(8).map((i) => ({ variable: "u", block: i >> 2, node: [i & 1, (i >> 1) & 1] }));
-  const matrix = matrixOf(8, (i, j) => ((i ^ j) === (i < 4 ? 2 : 1) ? 100 : 1));
-  expect(stiffLines(matrix, ones(8), sites).map((members) => members.join(""))).toEqual(["02", "13", "45", "67"]);
+test("lines follow the direction of the fastest modes, and not that of a large entry that acts one way", () => {
+  const sites = range(4).map((i) => ({ variable: "u", block: 0, node: [i & 1, i >> 1] }));
+  const matrix = matrixOf(4, (i, j) => ((i ^ j) === 2 ? 100 : i === 0 && j === 1 ? 1e3 : 0));
+  expect(stiffLines(matrix, sites).map((members) => members.join(""))).toEqual(["02", "13"]);
 });

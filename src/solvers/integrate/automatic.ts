@@ -36,7 +36,7 @@ function implicitChoices(course: Course): Choice[] {
     system.size <= MOST_DENSE_UNKNOWNS ? [{ costs: implicitCosts(system), create: () => new Implicit(course) }] : [];
   if (!system.sites?.some(({ node }) => node.length > 1)) return whole;
   course.work.jacobians++;
-  const lines = stiffLines(system.linearise(course.clamp(time), state).jacobian(), system.scale, system.sites);
+  const lines = stiffLines(system.linearise(course.clamp(time), state).jacobian(), system.sites);
   const alongLines: Choice = {
     costs: implicitCosts(system, lines),
     longestStep: (jacobian) => 1.5 / spectralRadius(jacobian, lines),
