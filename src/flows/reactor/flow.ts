@@ -5,7 +5,7 @@ import { kelvin } from "../../cases/gas.js";
 import { amounts, amountsOf, mechanism, mechanismOf } from "../../cases/mechanism.js";
 import { group, number } from "../../cases/schema.js";
 import { productionFormulas } from "../../gas/mechanism.js";
-import { type Equations, equilibrium, odeInTime, odeKeys } from "../ode/flow.js";
+import { equilibrium, type OdeSpec, odeInTime, odeKeys } from "../../methods/ode-case.js";
 
 const schema = group({
   problem: z.literal("reactor"),
@@ -16,7 +16,7 @@ const schema = group({
   ...odeKeys,
 });
 
-function equationsOf(spec: z.output<typeof schema>): Equations {
+function equationsOf(spec: z.output<typeof schema>): OdeSpec {
   const chemistry = mechanismOf(spec.mechanism);
   const { production, definitions } = productionFormulas(chemistry, "mechanism");
   const initial = amountsOf(chemistry, spec.initial, "initial");
