@@ -1,4 +1,4 @@
-// Factors of αI − J that are renewed in place, as implicit steps need. A complex matrix is held as a real one of twice
+// Factors of αM − J that are renewed in place, as implicit steps need. A complex matrix is held as a real one of twice
 // the size, so that the one LU serves both.
 import { type Factors, Lu, type Precision } from "./lu.js";
 import { SingleMatrix } from "./single-matrix.js";
@@ -25,7 +25,7 @@ export class DenseFactors implements Factors {
   }
 
   /** The LU scales the rows itself, so only the columns take their units here. Returns false if the matrix is singular. */
-  refactor({ jacobian: { starts, ends, columns, entries }, shift, scale }: ShiftedMatrix): boolean {
+  refactor({ jacobian: { starts, ends, columns, entries }, mass, shift, scale }: ShiftedMatrix): boolean {
     const { members, placeOf, units } = this;
     const { matrix, size } = this.lu;
     const n = members.length;
@@ -37,12 +37,19 @@ export class DenseFactors implements Factors {
         if (members[placeOf[column]] === column) matrix[i * size + placeOf[column]] -= entries[k] * scale[column];
       }
       units[i] = unit;
-      matrix[i * size + i] += shift.real * unit;
+      for (let k = mass?.starts[row] ?? 0, end = mass?.ends[row] ?? 1; k < end; k++) {
+        const column = mass?.columns[k] ?? row;
+        const j = placeOf[column];
+        const entry = (mass?.entries[k] ?? 1) * scale[column];
+        if (members[j] !== column) continue;
+        matrix[i * size + j] += shift.real * entry;
+        if (size === n) continue;
+        matrix[i * size + n + j] -= shift.imaginary * entry;
+        matrix[(n + i) * size + j] += shift.imaginary * entry;
+      }
       if (size === n) continue;
       units[n + i] = unit;
       for (let j = 0; j < n; j++) matrix[(n + i) * size + n + j] = matrix[i * size + j];
-      matrix[i * size + n + i] = -shift.imaginary * unit;
-      matrix[(n + i) * size + i] = shift.imaginary * unit;
     }
     return this.lu.factor();
   }

@@ -22,6 +22,7 @@ export interface Unknowns {
   /** A typical magnitude of each. */
   readonly scale: Float64Array;
   readonly sites?: readonly Site[];
+  readonly mass?: { readonly matrix: SparseMatrix };
 }
 
 export interface LinearSolverOptions {
@@ -51,7 +52,7 @@ const PASS_TOLERANCE = 1e-4;
 const MOST_ITERATIONS = 30;
 
 /**
- * Solves with αI − J, the matrix of an implicit step, of inverse iteration, and at α = 0 of Newton's method and the
+ * Solves with αM − J, the matrix of an implicit step, of inverse iteration, and at α = 0 of Newton's method and the
  * adjoint. A large one is factored only roughly, and GMRES makes up the rest. If that is slow, the next better
  * factors are taken.
  */
@@ -81,7 +82,8 @@ export class LinearSolver {
 
   /** Returns false if the matrix is singular. The pivots are chosen with the unknowns in units of `scale`, which is kept. */
   factor(jacobian: SparseMatrix, shift: number | Complex, scale: Float64Array = this.unknowns.scale): boolean {
-    this.matrix = { jacobian, shift: typeof shift === "number" ? { real: shift, imaginary: 0 } : shift, scale };
+    const alpha = typeof shift === "number" ? { real: shift, imaginary: 0 } : shift;
+    this.matrix = { jacobian, mass: this.unknowns.mass?.matrix, shift: alpha, scale };
     return this.renew(this.matrix);
   }
 
@@ -92,7 +94,7 @@ export class LinearSolver {
     return true;
   }
 
-  /** Overwrites b with what the factors alone make of (αI − J)⁻¹ b, or with NaN if the matrix is singular. */
+  /** Overwrites b with what the factors alone make of (αM − J)⁻¹ b, or with NaN if the matrix is singular. */
   precondition(b: Float64Array, method: keyof Factors = "solve"): Float64Array {
     if (this.matrix && !this.factors) this.renew(this.matrix);
     const factors = this.factors?.value;
@@ -102,12 +104,12 @@ export class LinearSolver {
     return b;
   }
 
-  /** (αI − J)⁻¹ b, to a relative error of about `tolerance` or better. NaN if the matrix is singular. At 1, by the factors alone. */
+  /** (αM − J)⁻¹ b, to a relative error of about `tolerance` or better. NaN if the matrix is singular. At 1, by the factors alone. */
   solve(b: Float64Array, tolerance: number): Float64Array {
     return this.iterate(b, tolerance, "solve");
   }
 
-  /** (αI − J)⁻ᵀ b. */
+  /** (αM − J)⁻ᵀ b. */
   solveTransposed(b: Float64Array, tolerance: number): Float64Array {
     return this.iterate(b, tolerance, "solveTransposed");
   }
@@ -130,12 +132,12 @@ export class LinearSolver {
   /** Restarted GMRES, preconditioned on the left, on unknowns in units of their scale. */
   private iterate(b: Float64Array, tolerance: number, method: keyof Factors): Float64Array {
     if (!this.matrix || this.isDirect || tolerance >= 1) return this.precondition(b.slice(), method);
-    const { jacobian, shift, scale } = this.matrix;
+    const { jacobian, mass, shift, scale } = this.matrix;
     const [multiply, units] =
       method === "solve" ? [multiplySparse, scale] : [multiplySparseTransposed, scale.map((unit) => 1 / unit)];
     const times = (x: Float64Array): Float64Array => {
-      const product = multiply(jacobian, x);
-      for (let i = 0; i < x.length; i++) product[i] = shift.real * x[i] - product[i];
+      const [product, weighted] = [multiply(jacobian, x), mass ? multiply(mass, x) : x];
+      for (let i = 0; i < x.length; i++) product[i] = shift.real * weighted[i] - product[i];
       return product;
     };
     const inverted = (vector: Float64Array): Float64Array => {

@@ -9,9 +9,26 @@ export interface SparseMatrix {
   readonly entries: Float64Array;
 }
 
-/** αI − J, and the unit in which to take each unknown. */
+/** ∂q/∂x, with what a linear solver can use of its structure. */
+export interface Jacobian extends SparseMatrix {
+  /** If the entries are only those of a low-order operator on the same nodes: the true matrix, and products with it. */
+  readonly exact?: {
+    times(x: Float64Array): Float64Array;
+    timesTransposed(x: Float64Array): Float64Array;
+    matrix(): SparseMatrix;
+  };
+  /**
+   * If the unknowns are several copies of a state, as a state and its sensitivities are: the block that stands all down
+   * the diagonal. The entries are then only those by which the first copy drives the others.
+   */
+  readonly diagonalBlock?: Jacobian;
+}
+
+/** αM − J, and the unit in which to take each unknown. */
 export interface ShiftedMatrix {
-  readonly jacobian: SparseMatrix;
+  readonly jacobian: Jacobian;
+  /** M. By default the identity. */
+  readonly mass?: SparseMatrix;
   readonly shift: Complex;
   readonly scale: Float64Array;
 }
@@ -44,10 +61,10 @@ export function addToDense({ size, starts, ends, columns, entries }: SparseMatri
   }
 }
 
-/** S⁻¹(αI − J)S for a real α, where S is the diagonal matrix of `scale`. */
-export function shiftAndScale({ jacobian, shift, scale }: ShiftedMatrix): SparseMatrix {
+/** S⁻¹(αM − J)S for a real α, where S is the diagonal matrix of `scale`. */
+export function shiftAndScale({ jacobian, mass, shift, scale }: ShiftedMatrix): SparseMatrix {
   const { size, starts, ends, columns, entries } = jacobian;
-  const count = starts.reduce((sum, start, i) => sum + ends[i] - start, size);
+  const count = starts.reduce((sum, start, i) => sum + ends[i] - start, mass?.entries.length ?? size);
   const offsets = new Int32Array(size + 1);
   const result = {
     size,
@@ -62,8 +79,10 @@ export function shiftAndScale({ jacobian, shift, scale }: ShiftedMatrix): Sparse
       result.columns[to] = columns[k];
       result.entries[to] = factor * entries[k] * scale[columns[k]];
     }
-    result.columns[to] = i;
-    result.entries[to++] = shift.real;
+    for (let k = mass?.starts[i] ?? 0, end = mass?.ends[i] ?? 1; k < end; k++, to++) {
+      result.columns[to] = mass?.columns[k] ?? i;
+      result.entries[to] = shift.real * (mass ? (mass.entries[k] * scale[mass.columns[k]]) / scale[i] : 1);
+    }
     offsets[i + 1] = to;
   }
   return result;

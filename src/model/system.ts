@@ -1,5 +1,6 @@
+import type { Mass } from "../linalg/mass.js";
 import type { Site } from "../linalg/sites.js";
-import type { SparseMatrix } from "../linalg/sparse.js";
+import type { Jacobian, SparseMatrix } from "../linalg/sparse.js";
 import { InputError, suggest } from "./input-error.js";
 
 /** A change in everything that a system's rates and outputs depend on. */
@@ -19,6 +20,8 @@ export interface Values {
 export interface Linearisation {
   /** ∂q/∂x. */
   jacobian(): SparseMatrix;
+  /** @internal The same in a form that is cheaper to solve with, if there is one. */
+  structured?(): Jacobian;
   /** The derivative of the rates and outputs along a direction. Parts left out are zero. */
   forward(direction: Partial<Arguments>): Values;
   /** The gradient of a weighted sum of the rates and outputs. Parts left out are zero. */
@@ -75,6 +78,8 @@ export interface System {
   readonly outputNames: readonly string[];
   /** How the derivatives are obtained. */
   readonly derivatives: "autodiff" | "finite-difference";
+  /** @internal If the system is M dx/dτ = q. */
+  readonly mass?: Mass;
   /** @internal Where each component lies, if the system has a grid. */
   readonly sites?: readonly Site[];
   /** @internal Roughly how many nanoseconds one evaluation of q takes, for choosing between methods. */
@@ -97,6 +102,12 @@ export interface System {
   linearise(time: number, state: Float64Array, floor?: Float64Array): Linearisation;
   /** The same equations with some parameters changed. */
   withParameters(changes: Readonly<Record<string, number>>): System;
+}
+
+/** ∂q/∂x for a `LinearSolver`. */
+export function jacobianToSolve(system: System, time: number, state: Float64Array, floor?: Float64Array): Jacobian {
+  const linear = system.linearise(time, state, floor);
+  return linear.structured?.() ?? linear.jacobian();
 }
 
 /** Parameters with some values changed, in their original order. */
