@@ -1,4 +1,4 @@
-import { fromRows, type SparseMatrix } from "./sparse.js";
+import { byRows, forRow, fromRows, type SparseMatrix } from "./sparse.js";
 
 /** The constant matrix of M dx/dτ = q. If it is singular, some combinations of the equations are constraints. */
 export interface Mass {
@@ -51,17 +51,20 @@ function addTo(row: Map<number, number>, column: number, term: number): void {
 
 /** The mass of a system whose equations are either rates or, where `isConstraint` is set, constraints. */
 export function semiExplicitMass(isConstraint: Uint8Array): Mass {
-  const diagonal = (flag: number): SparseMatrix => {
-    const offsets = new Int32Array(isConstraint.length + 1);
-    for (let i = 0; i < isConstraint.length; i++) offsets[i + 1] = offsets[i] + Number(isConstraint[i] === flag);
-    const columns = Int32Array.from(isConstraint.keys()).filter((i) => isConstraint[i] === flag);
-    const [starts, ends] = [offsets.subarray(0, -1), offsets.subarray(1)];
-    return { size: isConstraint.length, starts, ends, columns, entries: new Float64Array(columns.length).fill(1) };
-  };
+  const diagonal = (flag: number): SparseMatrix =>
+    byRows(isConstraint.length, (i, add) => isConstraint[i] === flag && add(i, 1));
   const constraints = diagonal(1);
   return { matrix: diagonal(0), constraints, constraintCount: constraints.columns.length };
 }
 
 export function isConstraint({ constraints }: Mass, row: number): boolean {
   return constraints.ends[row] > constraints.starts[row];
+}
+
+/** The same matrix, so many times down a diagonal. */
+export function repeatedMass({ matrix, constraints, constraintCount }: Mass, copies: number): Mass {
+  const { size } = matrix;
+  const repeated = (block: SparseMatrix): SparseMatrix =>
+    byRows(copies * size, (i, add) => forRow(block, i % size, (column, entry) => add(i - (i % size) + column, entry)));
+  return { matrix: repeated(matrix), constraints: repeated(constraints), constraintCount: copies * constraintCount };
 }

@@ -143,6 +143,28 @@ export function fromRows(rows: readonly (readonly (readonly [number, number])[])
   return { size: rows.length, starts: ends.map((end, i) => end - rows[i].length), ends, columns, entries };
 }
 
+/** From a function that adds the entries of each row in turn. */
+export function byRows(
+  size: number,
+  fill: (row: number, add: (column: number, entry: number) => void) => void,
+): SparseMatrix {
+  const [offsets, columns, entries] = [new Int32Array(size + 1), [] as number[], [] as number[]];
+  const add = (column: number, entry: number): void => {
+    columns.push(column);
+    entries.push(entry);
+  };
+  for (let i = 0; i < size; i++) {
+    fill(i, add);
+    offsets[i + 1] = columns.length;
+  }
+  const [starts, ends] = [offsets.subarray(0, size), offsets.subarray(1)];
+  return { size, starts, ends, columns: Int32Array.from(columns), entries: Float64Array.from(entries) };
+}
+
+export function forRow(matrix: SparseMatrix, row: number, visit: (column: number, entry: number) => void): void {
+  for (let k = matrix.starts[row]; k < matrix.ends[row]; k++) visit(matrix.columns[k], matrix.entries[k]);
+}
+
 /** The largest row sum of S⁻¹ A S, which bounds the size of its eigenvalues. */
 export function scaledNorm({ size, starts, ends, columns, entries }: SparseMatrix, scale: Float64Array): number {
   let largest = 0;

@@ -8,6 +8,7 @@ import { formulaSystem } from "../model/formula-system.js";
 import { type Formulas, under } from "../model/formulas.js";
 import { InputError } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
+import type { MassDefinition } from "../model/mass-definition.js";
 import { componentIndex, toState } from "../model/state.js";
 import type { OdeEvent } from "../solvers/integrate/options.js";
 import { settle, steadyWarnings } from "../solvers/settle.js";
@@ -50,6 +51,8 @@ export const odeKeys = {
 /** `prefix` makes the name of a parameter its key in the case. */
 export type OdeSpec = z.output<z.ZodMiniObject<typeof odeKeys & typeof vocabularyKeys>> & {
   readonly equations: Formulas;
+  readonly constraints?: Formulas;
+  readonly mass?: MassDefinition;
   readonly initial: Readonly<Record<string, number>>;
   readonly prefix?: string;
 };
@@ -63,7 +66,10 @@ function discretise(spec: OdeSpec, sizes?: Float64Array): Discretisation {
   }));
   const largest = Object.values(initial).reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
   const scale = Object.fromEntries(
-    Object.keys(spec.equations).map((name, i) => [name, sizes?.[i] || Math.abs(initial[name]) || Math.min(1, largest)]),
+    Object.keys({ ...spec.equations, ...spec.constraints }).map((name, i) => [
+      name,
+      sizes?.[i] || Math.abs(initial[name]) || Math.min(1, largest),
+    ]),
   );
   const system = formulaSystem({ ...spec, scale }, Object.assign({}, ...eventFormulas), spec.prefix ?? "parameters.");
   const start = toState(system, initial, "initial");

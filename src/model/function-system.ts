@@ -2,6 +2,7 @@ import { fromDense, type SparseMatrix } from "../linalg/sparse.js";
 import { dot, unitVector } from "../linalg/vector.js";
 import { differenced } from "./differences.js";
 import { InputError } from "./input-error.js";
+import { type MassDefinition, massFrom } from "./mass-definition.js";
 import { type Arguments, changeParameters, type Linearisation, type System, type Values } from "./system.js";
 
 type Parameters = Readonly<Record<string, number>>;
@@ -16,6 +17,8 @@ export interface FunctionDefinition {
   readonly outputs?: Readonly<Record<string, (time: number, state: Float64Array, parameters: Parameters) => number>>;
   /** The typical magnitude of the variables, or of each. Default 1. */
   readonly scale?: number | ArrayLike<number>;
+  /** A constant matrix M, which makes the equations M dx/dt = q. A row of zeros makes a constraint. */
+  readonly mass?: MassDefinition;
 }
 
 /** The relative step at which a one-sided difference loses as much to round-off as to curvature. */
@@ -27,11 +30,12 @@ export class FunctionSystem implements System {
   readonly scale: Float64Array;
   readonly parameters: Parameters;
   readonly outputNames: readonly string[];
+  readonly mass: System["mass"];
   /** A copy, which later changes to the caller's own do not reach. */
   private readonly definition: FunctionDefinition;
   private readonly copy: Float64Array;
 
-  constructor(definition: FunctionDefinition) {
+  constructor(definition: FunctionDefinition, mass?: System["mass"]) {
     const { variables, scale = 1, parameters = {}, outputs = {} } = definition;
     this.size = typeof variables === "number" ? variables : variables?.length;
     if (!(Number.isInteger(this.size) && this.size > 0))
@@ -47,6 +51,8 @@ export class FunctionSystem implements System {
       outputs: { ...outputs },
       scale: this.scale,
     };
+    const names = (): string[] => Array.from(this.scale, (_, i) => this.nameOf(i));
+    this.mass = mass ?? (definition.mass && massFrom(definition.mass, names()));
     this.copy = new Float64Array(this.size);
   }
 
@@ -74,7 +80,10 @@ export class FunctionSystem implements System {
   }
 
   withParameters(changes: Parameters): FunctionSystem {
-    return new FunctionSystem({ ...this.definition, parameters: changeParameters(this.parameters, changes) });
+    return new FunctionSystem(
+      { ...this.definition, parameters: changeParameters(this.parameters, changes) },
+      this.mass,
+    );
   }
 
   linearise(time: number, at: Float64Array, floor: Float64Array = this.scale): Linearisation {

@@ -1,10 +1,11 @@
+import { type Mass, semiExplicitMass } from "../linalg/mass.js";
 import type { Matrix } from "../linalg/matrix.js";
 import { type Field, join, pick, slotRange, transposeField } from "./field.js";
 import { InnerSolve, InnerSolveStage } from "./inner-solve-stage.js";
 import { byName, type Kernel } from "./kernel.js";
 import { KernelStage } from "./kernel-stage.js";
 import { LinearStage } from "./linear-stage.js";
-import { type Stage, stagesUnder } from "./stage.js";
+import { markSlots, type Stage, stagesUnder } from "./stage.js";
 import { type Placement, type Requirement, type StateBlock, Tape, TIME_SLOT } from "./tape.js";
 import { TapeSystem } from "./tape-system.js";
 
@@ -20,6 +21,7 @@ export class Model {
   private readonly placements: [Field, Placement][] = [];
   private readonly parameters = new Map<string, Field>();
   private readonly equations: { readonly state: Field; readonly rate: Field }[] = [];
+  private readonly algebraic: Field[] = [];
   private readonly outputs = new Map<string, Field>();
   private readonly requirements: Requirement[] = [];
 
@@ -130,6 +132,11 @@ export class Model {
     this.equations.push({ state, rate });
   }
 
+  /** Makes the equation of a part of the state a constraint: what `evolve` gives as its rate is to stay zero. */
+  constrain(state: Field): void {
+    this.algebraic.push(state);
+  }
+
   get outputNames(): string[] {
     return [...this.outputs.keys()];
   }
@@ -145,7 +152,7 @@ export class Model {
   }
 
   /** The system as it stands. What is added to the model later is no part of it. */
-  build(): TapeSystem {
+  build(mass?: Mass): TapeSystem {
     const blocks = this.arrangedState();
     const rateOfSlot = new Int32Array(this.slotCount).fill(-1);
     for (const { state, rate } of this.equations) for (let i = 0; i < state.length; i++) rateOfSlot[state[i]] = rate[i];
@@ -155,6 +162,7 @@ export class Model {
     const initialValues = new Float64Array(this.slotCount);
     for (const [start, values] of this.constants) initialValues.set(values, start);
     const tape = new Tape({
+      mass: mass ?? this.massOf(blocks),
       initialValues,
       stages: [...this.stages],
       blocks: [...blocks],
@@ -166,6 +174,12 @@ export class Model {
     });
     const values = Array.from(this.parameters.values(), ([slot]) => initialValues[slot]);
     return new TapeSystem(tape, Object.freeze(byName([...this.parameters.keys()], values)), this.outputNames);
+  }
+
+  private massOf(blocks: readonly StateBlock[]): Mass | undefined {
+    if (this.algebraic.every(({ length }) => length === 0)) return undefined;
+    const isAlgebraic = markSlots(join(...this.algebraic), this.slotCount);
+    return semiExplicitMass(Uint8Array.from(join(...blocks.map(({ slots }) => slots)), (slot) => isAlgebraic[slot]));
   }
 
   private arrangedState(): StateBlock[] {

@@ -40,8 +40,11 @@ export function toState(system: System, given: StateLike, key: string, fallback?
   const names = componentNames(system);
   const known = new Set(names);
   for (const name of Object.keys(named)) if (!known.has(name)) indexAmong(names, name, "variable", `${key}.${name}`);
-  return Float64Array.from(names, (name) => {
-    const value = Object.hasOwn(named, name) ? named[name] : fallback;
+  const { starts, ends } = system.mass?.matrix ?? {};
+  return Float64Array.from(names, (name, i) => {
+    // The value of a constrained variable is only a guess.
+    const guess = starts && starts[i] === ends?.[i] ? 0 : undefined;
+    const value = Object.hasOwn(named, name) ? named[name] : (fallback ?? guess);
     if (value === undefined)
       throw new InputError(`is missing. Give a value for every variable: ${names.join(", ")}.`, `${key}.${name}`);
     return value;
@@ -53,7 +56,11 @@ export function perComponent(system: System, given: number | StateLike, key: str
 }
 
 /** Why q is not finite at a point. */
-export function explainUndefined(system: System, time: number, state: Float64Array): string {
+export function explainUndefined(
+  system: Pick<System, "size" | "nameOf" | "rate" | "fault">,
+  time: number,
+  state: Float64Array,
+): string {
   const bad = firstNonFinite(state);
   if (bad >= 0) return `${system.nameOf(bad)} is ${spoken(state[bad])}`;
   const rate = new Float64Array(system.size);

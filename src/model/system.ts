@@ -104,8 +104,17 @@ export interface System {
   withParameters(changes: Readonly<Record<string, number>>): System;
 }
 
+export interface Linearisable {
+  linearise(time: number, state: Float64Array, floor?: Float64Array): Pick<Linearisation, "jacobian" | "structured">;
+}
+
 /** ∂q/∂x for a `LinearSolver`. */
-export function jacobianToSolve(system: System, time: number, state: Float64Array, floor?: Float64Array): Jacobian {
+export function jacobianToSolve(
+  system: Linearisable,
+  time: number,
+  state: Float64Array,
+  floor?: Float64Array,
+): Jacobian {
   const linear = system.linearise(time, state, floor);
   return linear.structured?.() ?? linear.jacobian();
 }

@@ -56,6 +56,10 @@ export class TapeSystem implements System {
     return this.tape.sites;
   }
 
+  get mass(): System["mass"] {
+    return this.tape.layout.mass;
+  }
+
   get mayHaveKinks(): boolean {
     return TapeFormulas.of(this.tape).mayHaveKinks;
   }

@@ -1,3 +1,4 @@
+import type { Mass } from "../linalg/mass.js";
 import { NO_BLOCK, type Site } from "../linalg/sites.js";
 import { type Field, join } from "./field.js";
 import { markSlots, type Stage, stagesUnder } from "./stage.js";
@@ -22,6 +23,7 @@ export interface Placement extends Omit<Site, "node"> {
 }
 
 export interface TapeLayout {
+  readonly mass: Mass | undefined;
   readonly initialValues: Float64Array;
   readonly stages: readonly Stage[];
   readonly blocks: readonly StateBlock[];

@@ -44,8 +44,8 @@ export function settle(system: System, start: Float64Array, rtol: number, time =
     atol: system.formulas ? 0 : system.scale.map((scale) => 1e-3 * rtol * scale),
     maxSteps: MOST_STEPS,
   });
-  const magnitudes = new Magnitudes(0, start, system.formulas ? start : system.scale);
-  let mark = { time: 0, state: start, change: 0 };
+  let mark = { time: 0, state: run.course.state.slice(), change: 0 };
+  const magnitudes = new Magnitudes(0, mark.state, system.formulas ? mark.state : system.scale);
   let rest: Float64Array | undefined;
   while (!rest && run.step()) {
     magnitudes.add(run.course);

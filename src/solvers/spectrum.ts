@@ -1,11 +1,13 @@
 import { balance, irreducibleBlocks } from "../linalg/balance.js";
 import { type ComplexVector, eigenvector } from "../linalg/eigenvector.js";
 import { type Matrix, matrixFrom } from "../linalg/matrix.js";
-import { addToDense } from "../linalg/sparse.js";
+import { addToDense, fromDense, scaledNorm } from "../linalg/sparse.js";
+import { addScaled } from "../linalg/vector.js";
 import { attempt, SolveFailure } from "../model/failure.js";
 import { InputError, warnOfUnknownKeys } from "../model/input-error.js";
 import { type StateLike, toState } from "../model/state.js";
 import type { System } from "../model/system.js";
+import { velocitySlopes } from "./constraints.js";
 import { allEigenvalues } from "./eigenvalue-errors.js";
 import { residualOf, rightmostEigenpairs } from "./subspace-iteration.js";
 
@@ -39,21 +41,36 @@ const SPARE_VECTORS = 24;
 /** The relative error of a Jacobian's entries. */
 export const ENTRY_ERRORS = { autodiff: 8 * Number.EPSILON, "finite-difference": 1e-7 };
 
-/** ∂q/∂x in units of the system's scale. */
+/** The derivative of dx/dτ by x, in units of the system's scale. */
 export function denseJacobian(system: System, time: number, state: Float64Array): Matrix {
-  const { size, scale } = system;
-  const entries = new Float64Array(size * size);
-  addToDense(system.linearise(time, state).jacobian(), entries);
-  return matrixFrom(size, size, (i, j) => entries[i * size + j] * (scale[j] / scale[i]));
+  const { size, scale, mass } = system;
+  const [jacobian, entries] = [system.linearise(time, state).jacobian(), new Float64Array(size * size)];
+  addToDense(jacobian, entries);
+  const inUnits = (data: Float64Array): Matrix =>
+    matrixFrom(size, size, (i, j) => data[i * size + j] * (scale[j] / scale[i]));
+  if (!mass) return inUnits(entries);
+  // Each constraint's residual is made to decay faster than any mode, so that its eigenvalue comes last (Baumgarte, 1972).
+  const [motion, restoring] = velocitySlopes(system, mass, jacobian).map(inUnits);
+  if (!motion.data.every(Number.isFinite)) return motion;
+  const decay =
+    2 *
+      scaledNorm(
+        fromDense(size, balance(motion).matrix.data),
+        scale.map(() => 1),
+      ) || 1;
+  addScaled(motion.data, decay, restoring.data);
+  return motion;
 }
 
 /** The modes of ∂q/∂x with the largest real parts, the least stable first. */
 export function spectrum(system: System, at: StateLike, options: SpectrumOptions = {}): Mode[] {
   warnOfUnknownKeys("spectrum", options, ["count", "time"]);
-  const { count = 6, time = 0 } = options;
-  const { size, scale } = system;
-  if (!(Number.isInteger(count) && count > 0))
-    throw new InputError(`got ${count}. Give a positive whole number.`, "count");
+  const { count: wanted = 6, time = 0 } = options;
+  const { size, scale, mass } = system;
+  if (!(Number.isInteger(wanted) && wanted > 0))
+    throw new InputError(`got ${wanted}. Give a positive whole number.`, "count");
+  const count = Math.min(wanted, size - (mass?.constraintCount ?? 0));
+  if (count === 0) return [];
   if (size > MOST_SPECTRUM_UNKNOWNS) {
     throw new InputError(
       `a spectrum takes at most ${MOST_SPECTRUM_UNKNOWNS} unknowns, and this system has ${size}. Use a coarser grid.`,
@@ -64,11 +81,18 @@ export function spectrum(system: System, at: StateLike, options: SpectrumOptions
     throw new InputError("the Jacobian is not finite there, so it has no spectrum.", "state");
   const { matrix, exponents } = balance(jacobian);
   const [width, entryError] = [2 * count + SPARE_VECTORS, ENTRY_ERRORS[system.derivatives]];
-  const pairs = irreducibleBlocks(matrix).every(({ length }) => length <= Math.max(SMALL, 2 * width))
+  const found = irreducibleBlocks(matrix).every(({ length }) => length <= Math.max(SMALL, 2 * width))
     ? allEigenvalues(jacobian, entryError)
         .slice(0, count)
         .map((value, k) => ({ ...value, vector: eigenvector(matrix, value, k) }))
     : rightmostEigenpairs(matrix, count, width, entryError).sort((a, b) => b.real - a.real);
+  // A conjugate pair is listed once, and stands for two of the modes that the constraints leave.
+  let left = size - (mass?.constraintCount ?? 0);
+  const pairs = found.filter(({ imaginary }) => {
+    const isMode = left > 0;
+    left -= imaginary > 0 ? 2 : 1;
+    return isMode;
+  });
   return pairs.map(({ vector, ...value }) => {
     const shape = normalised(vector, exponents);
     const unscaled = (part: Float64Array): Float64Array => part.map((entry, i) => entry * scale[i]);
@@ -85,7 +109,7 @@ export function growthRateOf(system: System, state: Float64Array, time: number):
   if (system.size > MOST_CHECKED_UNKNOWNS || !denseJacobian(system, time, state).data.every(Number.isFinite))
     return undefined;
   const modes = attempt(() => spectrum(system, state, { count: 1, time }));
-  return !(modes instanceof SolveFailure) && modes[0].real > modes[0].error ? modes[0].real : undefined;
+  return !(modes instanceof SolveFailure) && modes[0]?.real > modes[0]?.error ? modes[0].real : undefined;
 }
 
 /** A vector of the balanced matrix as one of the original, with its largest component 1. */

@@ -1,8 +1,8 @@
 import { LinearSolver } from "../linalg/linear-solver.js";
-import { type SparseMatrix, scaledNorm } from "../linalg/sparse.js";
+import { multiplySparse, type SparseMatrix, scaledNorm } from "../linalg/sparse.js";
 import { addScaled, firstNonFinite } from "../linalg/vector.js";
 import { explainUndefined } from "../model/state.js";
-import type { System } from "../model/system.js";
+import { jacobianToSolve, type Linearisable, type System } from "../model/system.js";
 import { noWork, type Work } from "./work.js";
 
 /** How `steadyState` searches. */
@@ -16,6 +16,10 @@ export interface SteadyOptions {
   /** The time at which to hold a system that depends on it. Default 0. */
   readonly time?: number;
 }
+
+/** As much of a system as Newton's method needs. */
+export type SteadyEquations = Linearisable &
+  Pick<System, "size" | "scale" | "sites" | "mass" | "nameOf" | "rate" | "fault">;
 
 export type SteadyOutcome =
   | {
@@ -43,6 +47,7 @@ const MOST_STEPS_ON_BORROWED = 6;
 const MOST_DAMPED_STEPS = 5;
 /** A guess whose Newton step is longer than this is not near. */
 const NEAR = 0.3;
+const SHARES = Array.from({ length: 60 }, (_, k) => 2 ** -(k + 1));
 
 /**
  * Solves q(x) = 0 by pseudo-transient continuation (Kelley and Keyes, 1998): linearly implicit Euler steps, which
@@ -51,7 +56,7 @@ const NEAR = 0.3;
  * The factors of a system that differs little are tried first, if given, and are taken over.
  */
 export function solveSteady(
-  system: System,
+  system: SteadyEquations,
   guess: Float64Array,
   options: SteadyOptions = {},
   borrowed?: LinearSolver,
@@ -70,7 +75,7 @@ class Continuation {
   private obstacle = "the steps did not shrink";
 
   constructor(
-    private readonly system: System,
+    private readonly system: SteadyEquations,
     guess: Float64Array,
     private readonly options: SteadyOptions,
     private readonly borrowed: LinearSolver | undefined,
@@ -101,9 +106,12 @@ class Continuation {
       if (work.factorisations >= maxFactorisations || shift > 1e9 * slowStart) {
         return fail(`no steady state was found in ${work.factorisations} steps: ${this.obstacle}`);
       }
-      if (nonlinearity > WORST_NONLINEARITY && shift === 0 && isRegular && this.takeDampedStep(nonlinearity)) shift = 0;
-      else if (nonlinearity > WORST_NONLINEARITY)
-        shift = shift > 0 ? Math.max(4 * shift, 1e-4 * slowStart) : slowStart / 100;
+      const isTooLong = nonlinearity > WORST_NONLINEARITY;
+      // Constraints alone have no dynamics to follow, so only a shorter step of Newton's can help.
+      if (this.system.mass?.constraintCount === this.system.size) {
+        if (isTooLong && !(isRegular && SHARES.some((share) => this.takePart(share)))) return fail(this.obstacle);
+      } else if (isTooLong && shift === 0 && isRegular && this.takeDampedStep(nonlinearity)) shift = 0;
+      else if (isTooLong) shift = shift > 0 ? Math.max(4 * shift, 1e-4 * slowStart) : slowStart / 100;
       else shift *= Math.min(2, Math.max(0.03, nonlinearity / TARGET_NONLINEARITY));
       isRegular = this.factor(shift);
     }
@@ -133,11 +141,12 @@ class Continuation {
       }
       const plain = factors.solve(rate, forcing);
       if (taken.length === 0) {
-        // Were the system linear, the new rate would be shift × step.
+        // Were the system linear, the new rate would be shift × M × step.
+        const linear = this.timesMass(step);
         const missed =
           shift > 0
             ? factors.solve(
-                rate.map((value, i) => value - shift * step[i]),
+                rate.map((value, i) => value - shift * linear[i]),
                 FORCING,
               )
             : plain;
@@ -154,8 +163,9 @@ class Continuation {
       taken.push(step);
       const isContracting = contraction <= WORST_CONTRACTION;
       const isNewton = shift <= 1e-12 * this.fastestRate;
-      if (isContracting ? contraction * size <= tolerance : isNewton && size < ROUND_OFF) {
-        addScaled(this.state, 1, next);
+      const isSmall = isContracting ? contraction * size <= tolerance : isNewton && size < ROUND_OFF;
+      if (isSmall && (isNewton || !this.isHeldBack(next, shift))) {
+        if (isContracting) addScaled(this.state, 1, next);
         return { nonlinearity, isConverged: true };
       }
       if (!isContracting) break;
@@ -171,7 +181,10 @@ class Continuation {
   private takeDampedStep(nonlinearity: number): boolean {
     const step = this.factors.solve(this.rate, FORCING);
     if (this.dampedSteps++ >= MOST_DAMPED_STEPS || !(this.norm(step) < NEAR)) return false;
-    const share = Math.max(0.15, 0.5 / Math.max(1, nonlinearity));
+    return this.takePart(Math.max(0.15, 0.5 / Math.max(1, nonlinearity)), step);
+  }
+
+  private takePart(share: number, step: Float64Array = this.factors.solve(this.rate, FORCING)): boolean {
     const trial = this.state.map((value, i) => value + share * step[i]);
     const rate = this.rateAt(trial);
     const left = firstNonFinite(rate) < 0 ? this.factors.solve(rate, FORCING) : rate;
@@ -179,6 +192,16 @@ class Continuation {
     this.work.steps++;
     [this.state, this.rate] = [trial, rate];
     return true;
+  }
+
+  /** Whether a step on a grid is small only because of the shift, which on a fine one far exceeds the slowest rate. */
+  private isHeldBack(step: Float64Array, shift: number): boolean {
+    if (!this.system.sites) return false;
+    return shift * this.norm(this.factors.solve(this.timesMass(step), FORCING)) > WORST_NONLINEARITY * this.norm(step);
+  }
+
+  private timesMass(vector: Float64Array): Float64Array {
+    return this.system.mass ? multiplySparse(this.system.mass.matrix, vector) : vector;
   }
 
   /** Improves a step made with old factors by Broyden's update over the steps taken since (Kelley, 1995, §7.3). */
@@ -192,7 +215,7 @@ class Continuation {
 
   private jacobian(): SparseMatrix {
     this.work.jacobians++;
-    return this.system.linearise(this.time, this.state).jacobian();
+    return jacobianToSolve(this.system, this.time, this.state);
   }
 
   private factor(shift: number, jacobian: SparseMatrix = this.jacobian()): boolean {

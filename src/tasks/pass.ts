@@ -5,6 +5,7 @@ import { type ErrorEstimate, marginFor } from "../accuracy/error-estimate.js";
 import type { Comparison, RefinementPlan, Solving } from "../accuracy/refinement.js";
 import type { TimeProblem } from "../cases/flow.js";
 import { perComponent } from "../model/state.js";
+import { velocityOf } from "../solvers/constraints.js";
 import { Integration } from "../solvers/integrate/integration.js";
 import { Magnitudes } from "../solvers/integrate/magnitudes.js";
 import {
@@ -241,8 +242,7 @@ export class PassRunner implements Solving<Pass> {
 
   private slopeOf(output: string, time: number, state: Float64Array): number {
     const { system } = this.discretisation;
-    const rate = new Float64Array(system.size);
-    system.rate(time, state, rate);
+    const rate = velocityOf(system, time, state);
     return system.linearise(time, state).forward({ state: rate, time: 1 }).outputs[system.outputNames.indexOf(output)];
   }
 

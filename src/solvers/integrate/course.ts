@@ -12,6 +12,7 @@ const ONSET = 1e-10;
 export class Course {
   time = 0;
   readonly state: Float64Array;
+  /** dx/dτ. With a mass matrix that is not q. */
   readonly rate: Float64Array;
   /** Rates are evaluated only between these times, whatever round-off does to the times of a step's stages. */
   earliest = -Infinity;
@@ -22,6 +23,8 @@ export class Course {
   wasCut = false;
   /** A bound on the round-off in each rate. It is kept if some `atol` is zero, and stands in for that. */
   readonly roundOff: Float64Array | undefined;
+  /** With a mass matrix, the rate at which that gathers in each variable. The implicit method finds it. */
+  readonly spreadRoundOff: Float64Array | undefined;
   roundOffMargin = ROUND_OFF_MARGIN;
   /** The rate at which round-off gathered in each variable over the last accepted step. */
   readonly stepRoundOff: Float64Array;
@@ -42,6 +45,7 @@ export class Course {
     [this.state, this.rate, this.stepRoundOff, this.retention] = [vector(), vector(), vector(), vector().fill(1)];
     this.floor = atol.slice();
     this.roundOff = system.formulas && atol.includes(0) ? vector() : undefined;
+    this.spreadRoundOff = this.roundOff && system.mass && vector();
   }
 
   get duration(): number {
@@ -58,7 +62,8 @@ export class Course {
     this.work.steps++;
     this.undefinedAt = undefined;
     this.wasCut = false;
-    for (let i = 0; roundOff && i < roundOff.length; i++) stepRoundOff[i] = retention[i] * roundOff[i];
+    for (let i = 0; roundOff && i < roundOff.length; i++)
+      stepRoundOff[i] = this.spreadRoundOff?.[i] ?? retention[i] * roundOff[i];
   }
 
   moveTo(time: number, state: Float64Array): void {
@@ -114,13 +119,14 @@ export class Course {
     roundOff: Float64Array,
     decay: Float64Array | undefined,
   ): Float64Array {
-    const { state, rate, rtol, atol, floor, retention } = this;
+    const { state, rate, rtol, atol, floor, retention, spreadRoundOff } = this;
     const isOnset = length <= ONSET * this.duration;
     // It counts only in steps so short that the clock can barely tell their stages apart.
     const ofClock = Math.min(0.1, ((50 * Number.EPSILON * this.time) / length) ** 2 || 0);
     for (let i = 0; i < state.length; i++) {
       retention[i] = decay ? 1 / (1 + length * decay[i]) : 1;
-      floor[i] = atol[i] + this.roundOffMargin * retention[i] * length * roundOff[i] + UNDERFLOW;
+      const gathering = spreadRoundOff ? spreadRoundOff[i] : retention[i] * roundOff[i];
+      floor[i] = atol[i] + this.roundOffMargin * length * gathering + UNDERFLOW;
       const relative = rtol[i] * Math.max(Math.abs(state[i]), Math.abs(end[i])) + ofClock * Math.abs(end[i] - state[i]);
       const isAtRest = state[i] === 0 && Math.abs(rate[i]) <= ROUND_OFF_MARGIN * roundOff[i];
       weights[i] = isOnset && isAtRest ? 0 : 1 / (floor[i] + relative);

@@ -2,7 +2,7 @@
 
 import { LinearSolver } from "../../linalg/linear-solver.js";
 import { Product } from "../../linalg/product.js";
-import type { SparseMatrix } from "../../linalg/sparse.js";
+import { multiplySparse, type SparseMatrix } from "../../linalg/sparse.js";
 import { addScaled } from "../../linalg/vector.js";
 import { InputError } from "../../model/input-error.js";
 import type { Course } from "./course.js";
@@ -45,12 +45,12 @@ export class Implicit implements Stepper {
   nextStep = 0;
   readonly end: Float64Array;
   readonly endRate: Float64Array;
-  /** Newton's method for the three stages splits into γ/h − J and (α + iβ)/h − J. */
+  /** Newton's method for the three stages splits into γM/h − J and (α + iβ)M/h − J. */
   private readonly real: LinearSolver;
   private readonly complex: LinearSolver;
   private jacobian: SparseMatrix | undefined;
   private isJacobianOld = false;
-  /** |J| on the diagonal. */
+  /** |J|/|M| on the diagonal. */
   private readonly decay: Float64Array;
   private readonly units: Float64Array;
   /** The stages' increments from the start of the step, and their rates. */
@@ -95,8 +95,9 @@ export class Implicit implements Stepper {
       NODES.map((_, s) => data.subarray((from + s) * length, (from + s + 1) * length));
     [this.transform, this.predictor] = [new Product(3, 6, length), new Product(3, 3, length)];
     const { right, result } = this.transform;
-    [this.z, this.rates, this.residuals] = [rowsOf(right), rowsOf(right, 3), rowsOf(result)];
-    this.increments = right.subarray(0, 3 * length);
+    // The transform takes M times the increments.
+    this.increments = course.system.mass ? new Float64Array(3 * length) : right.subarray(0, 3 * length);
+    [this.z, this.rates, this.residuals] = [rowsOf(this.increments), rowsOf(right, 3), rowsOf(result)];
     [this.end, this.endRate, this.work] = rowsOf(new Float64Array(3 * length));
     [this.weights, this.lastSlope] = rowsOf(new Float64Array(3 * length));
     [this.decay, this.units] = rowsOf(new Float64Array(3 * length));
@@ -120,7 +121,9 @@ export class Implicit implements Stepper {
 
   attempt(h: number): number {
     const { course, end, z } = this;
-    const iterations = this.factor(h) ? this.solveStages(h) : 0;
+    const isRegular = this.factor(h);
+    if (isRegular && course.spreadRoundOff) this.spreadRoundOff(h, course.spreadRoundOff);
+    const iterations = isRegular ? this.solveStages(h) : 0;
     if (iterations === 0) {
       if (this.isJacobianOld) this.jacobian = undefined;
       return this.reject(h, this.isJacobianOld ? 1 : 0.5);
@@ -144,6 +147,7 @@ export class Implicit implements Stepper {
     [this.lastStep, this.lastError, this.wasRejected] = [h, Math.max(error, 0.01), false];
     this.predictor.right.set(this.increments);
     for (let i = 0; i < end.length; i++) this.lastSlope[i] = (F1 * z[0][i] + F2 * z[1][i] + F3 * z[2][i]) / h;
+    if (course.system.mass) this.endRate.set(this.lastSlope);
     return h;
   }
 
@@ -194,9 +198,30 @@ export class Implicit implements Stepper {
       }
       decay[i] = Math.abs(diagonal);
     }
+    const mass = course.system.mass?.matrix;
+    for (let i = 0; mass && i < decay.length; i++) {
+      const own = mass.columns.subarray(mass.starts[i], mass.ends[i]).indexOf(i);
+      decay[i] = own < 0 ? Infinity : decay[i] / Math.abs(mass.entries[mass.starts[i] + own]);
+    }
     course.work.jacobians++;
     [this.isJacobianOld, this.factoredStep] = [false, 0];
     return jacobian;
+  }
+
+  /** The constraints pass the round-off in one equation to other variables. Two patterns of signs, since one may cancel. */
+  private spreadRoundOff(h: number, out: Float64Array): void {
+    const { course, work } = this;
+    out.fill(0);
+    for (const seed of [0, 1]) {
+      for (let i = 0; i < work.length; i++) work[i] = (course.roundOff?.[i] ?? 0) * Math.cos(seed * (1 + i * i));
+      this.real.precondition(work);
+      for (let i = 0; i < work.length; i++) out[i] += Math.abs(work[i] / h) || 0;
+    }
+  }
+
+  private timesMass(vector: Float64Array): Float64Array {
+    const { mass } = this.course.system;
+    return mass ? multiplySparse(mass.matrix, vector) : vector;
   }
 
   /** Simplified Newton iteration, from the last step's polynomial. Returns its count, or 0 if it does not converge. */
@@ -253,6 +278,7 @@ export class Implicit implements Stepper {
     const plain = residuals[0];
     const real = residuals[1];
     const imaginary = residuals[2];
+    for (let s = 0; course.system.mass && s < 3; s++) this.transform.right.set(this.timesMass(z[s]), s * end.length);
     this.transform.multiply();
     this.real.precondition(plain);
     this.complex.precondition(this.complexResidual);
@@ -283,7 +309,7 @@ export class Implicit implements Stepper {
   /** Eq. (8.19); and (8.20), which does not overstate the error of a very stiff component, when that one fails. */
   private estimateError(h: number): number {
     const { course, work } = this;
-    const error = this.filteredDefect(h, course.rate);
+    const error = this.filteredDefect(h, this.timesMass(course.rate));
     if (error <= 1 || !(this.wasRejected || this.lastStep === 0)) return error;
     for (let i = 0; i < work.length; i++) work[i] += course.state[i];
     return course.evaluate(course.time, work, this.rates[0]) ? this.filteredDefect(h, this.rates[0]) : error;
@@ -313,14 +339,18 @@ export class Implicit implements Stepper {
     const [da, db, dc] = [(E1 - F1) / (4 * h), (E2 - F2) / (4 * h), (6 + E3 - F3) / (4 * h)];
     for (let i = 0; i < work.length; i++) work[i] = course.state[i] + a * z[0][i] + b * z[1][i] + c * z[2][i];
     if (!course.evaluate(course.time + h / 2, work, rate)) return Number.NaN;
-    for (let i = 0; i < work.length; i++) work[i] = rate[i] - da * z[0][i] - db * z[1][i] - dc * z[2][i];
+    for (let i = 0; i < work.length; i++) work[i] = da * z[0][i] + db * z[1][i] + dc * z[2][i];
+    const slope = this.timesMass(work);
+    for (let i = 0; i < work.length; i++) work[i] = rate[i] - slope[i];
     this.real.precondition(work);
     return 2 * weightedNorm(work, this.weights);
   }
 
   private filteredDefect(h: number, rate: Float64Array): number {
     const { work, z } = this;
-    for (let i = 0; i < work.length; i++) work[i] = rate[i] + (E1 * z[0][i] + E2 * z[1][i] + E3 * z[2][i]) / h;
+    for (let i = 0; i < work.length; i++) work[i] = (E1 * z[0][i] + E2 * z[1][i] + E3 * z[2][i]) / h;
+    const slope = this.timesMass(work);
+    for (let i = 0; i < work.length; i++) work[i] = rate[i] + slope[i];
     this.real.precondition(work);
     return weightedNorm(work, this.weights);
   }

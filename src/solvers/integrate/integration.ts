@@ -1,5 +1,8 @@
+import { attempt, SolveFailure } from "../../model/failure.js";
+import { InputError } from "../../model/input-error.js";
 import { explainUndefined, toState } from "../../model/state.js";
 import type { System } from "../../model/system.js";
+import { checkIndex, consistentState, velocityOf } from "../constraints.js";
 import { noWork } from "../work.js";
 import { Accumulation } from "./accumulation.js";
 import { Automatic } from "./automatic.js";
@@ -80,11 +83,12 @@ export class Integration {
     this.accumulation = new Accumulation(start);
     const state = toState(system, options.initial, "initial");
     this.parts = this.equip(system, state);
+    checkIndex(system, options.heldTime ?? start, state);
     this.watch = new EventWatch(options.events ?? [], system);
     this.warnings = this.watch.warnings;
     this.restart(start, state, true);
     this.length = options.firstStep ?? this.length;
-    this.recording.keep(start, () => state.slice());
+    this.recording.keep(start, () => this.course.state.slice());
   }
 
   get time(): number {
@@ -161,11 +165,14 @@ export class Integration {
 
   private equip(system: System, state: Float64Array): Equipment {
     const { options } = this;
+    const { method = "auto" } = options;
+    if (system.mass && method !== "auto" && method !== "implicit")
+      throw new InputError(`${method} steps cannot keep constraints or a mass matrix. Use auto or implicit.`, "method");
     const { rtol, atol } = tolerancesFor(system, state, options);
     const course = new Course(system, rtol, atol, options.span, this.work);
     return {
       course,
-      stepper: new steppers[options.method ?? "auto"](course),
+      stepper: new steppers[system.mass ? "implicit" : method](course),
       switching: system.switches && new Switching(course),
       perturbation: options.isPerturbed ? new Perturbation(course) : undefined,
     };
@@ -184,7 +191,7 @@ export class Integration {
   }
 
   /** Starts afresh from a point, as at the beginning and after anything discontinuous. A new state finds its own branch. */
-  private restart(time: number, state: Float64Array, isNewState: boolean): void {
+  private restart(time: number, given: Float64Array, isNewState: boolean): void {
     const { stops, direction } = this;
     const { course, stepper } = this.parts;
     const { breakTimes, heldTime } = this.options;
@@ -195,12 +202,22 @@ export class Integration {
       breakTimes?.includes(end) ? Math.min(Math.abs(stop - time) / 2, Math.abs(end) * Number.EPSILON || 1e-300) : 0;
     const [earliest, latest] = direction > 0 ? [time, stop] : [stop, time];
     [course.earliest, course.latest] = [heldTime ?? earliest + margin(earliest), heldTime ?? latest - margin(latest)];
+    const system = isNewState ? freed(course.system) : course.system;
+    const consistent = attempt(() => consistentState(system, course.clamp(time), given, this.work));
+    const state = consistent instanceof SolveFailure ? given : consistent;
     if (isNewState) course.system = heldAt(course.system, heldTime ?? time, state);
     course.moveTo(time, state);
     if (!state.every(Number.isFinite) || !course.evaluate(time, course.state, course.rate)) {
       const cause = explainUndefined(freed(course.system), course.clamp(time), state);
       this.fail("not-finite", `${cause}. Check the state and the equations there`);
-    } else if (stops.length === 0) this.outcome ??= { status: "reached" };
+    } else if (consistent instanceof SolveFailure) this.fail("not-finite", consistent.message);
+    else if (stops.length === 0) this.outcome ??= { status: "reached" };
+    if (course.system.mass && !this.outcome?.message) {
+      // A rate that the constraints leave open is only a guide to the first step.
+      course.rate.set(
+        velocityOf(course.system, course.clamp(time), state).map((rate) => (Number.isFinite(rate) ? rate : 0)),
+      );
+    }
     if (this.outcome) return;
     stepper.restart();
     this.length = Math.max(firstStep(course, Math.abs(stop - time), direction), LEAST_FIRST_STEP * Math.abs(time));
@@ -353,7 +370,7 @@ export class Integration {
     const place = `${system.nameOf(fastest)} is ${state[fastest].toPrecision(3)} and changing at ${rate[fastest].toPrecision(3)}`;
     this.fail(
       "step-too-small",
-      `the step fell to round-off, where ${place}. The solution may blow up here, or q may jump`,
+      `the step fell to round-off, where ${place}. The solution may blow up here, or ${system.mass ? "a constraint may cease to fix its variable" : "q may jump"}`,
     );
   }
 

@@ -50,7 +50,7 @@ export class Perturbation {
     }
     if (!course.evaluate(time, trial, trialRate)) return;
     end.set(trial);
-    endRate.set(trialRate);
+    if (!course.system.mass) endRate.set(trialRate);
   }
 
   /** A switch or an event is taken a little late, since a plain run takes it up to one unit of round-off late. */

@@ -4,6 +4,7 @@ import { InputError, suggest, warnOfUnknownKeys } from "../../model/input-error.
 import { byName } from "../../model/kernel.js";
 import { componentIndex, outputIndex, toState } from "../../model/state.js";
 import type { Arguments, System } from "../../model/system.js";
+import { consistentState, velocityOf } from "../constraints.js";
 import type { Work } from "../work.js";
 import { heldAt } from "./branches.js";
 import { changeOf, slopeOf } from "./events.js";
@@ -140,8 +141,9 @@ function uniformOr(values: Float64Array): number | Float64Array {
   return values.every((value) => value === values[0]) ? values[0] : values;
 }
 
-/** q just before a point of the solution (side −1) or just after it. It differs from q there only if a plain function jumps. */
+/** dx/dτ just before a point of the solution (side −1) or just after it. It differs from q there only if a plain function jumps. */
 function rateBeside(system: System, time: number, state: Float64Array, side: number): Float64Array {
+  if (system.mass) return velocityOf(system, time, consistentState(system, time, state));
   const [here, beside] = [new Float64Array(system.size), new Float64Array(system.size)];
   system.rate(time, state, here);
   if (system.switches || system.formulas) return here;

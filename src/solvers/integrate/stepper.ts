@@ -40,6 +40,7 @@ export function firstStep(course: Course, longest: number, direction: number): n
   const [size, slope] = [weightedNorm(state, weights), weightedNorm(rate, weights)];
   const hasScale = size > 1e-5 && slope > 1e-5;
   let probe = Math.min(longest, hasScale ? (0.01 * size) / slope : 1e-6 * longest);
+  if (course.system.mass) return probe;
   const later = new Float64Array(state.length);
   const isDefined = (): boolean =>
     course.evaluate(

@@ -100,7 +100,8 @@ export class Switching {
     const { sides, slides } = switches.branch;
     const able = crossed.filter((k) => !slides.some(({ members }) => members.includes(k)) && !Number.isNaN(sides[k]));
     const conditions = switches.conditions(time, state);
-    for (const lead of this.course.system.formulas ? able.filter((k) => switches.list[k].kind !== "kink") : []) {
+    const { formulas, mass } = this.course.system;
+    for (const lead of formulas && !mass ? able.filter((k) => switches.list[k].kind !== "kink") : []) {
       const members = [lead, ...able.filter((k) => k !== lead && this.areParallel(time, state, lead, k))];
       const farSides = sides.map((side, k) => (members.includes(k) ? sideFor(switches, k, conditions[k]) : side));
       const [near, far] = [sides, farSides].map((held) =>

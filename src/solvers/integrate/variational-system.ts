@@ -1,7 +1,9 @@
+import { repeatedMass } from "../../linalg/mass.js";
 import { fromRows, type SparseMatrix } from "../../linalg/sparse.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { byName } from "../../model/kernel.js";
 import type { Arguments, FormulaFacts, Linearisation, Switches, System, Values } from "../../model/system.js";
+import { consistentState, velocityOf } from "../constraints.js";
 import { freed } from "./branches.js";
 
 /** An input to differentiate by: a parameter of that name, if the system has one, and otherwise only of the start. */
@@ -17,6 +19,7 @@ export class VariationalSystem implements System {
   readonly scale: Float64Array;
   readonly cost: number | undefined;
   readonly sites: System["sites"];
+  readonly mass: System["mass"];
   readonly parameters: System["parameters"];
   readonly outputNames: System["outputNames"];
   readonly derivatives: System["derivatives"];
@@ -36,6 +39,7 @@ export class VariationalSystem implements System {
     this.size = base.size * copies.length;
     this.scale = this.spread(base.scale);
     this.cost = base.cost && base.cost * (5 + 2 * inputs.length);
+    this.mass = free?.mass ?? (base.mass && repeatedMass(base.mass, copies.length));
     const { sites } = base;
     // Each copy of the state has blocks of its own.
     this.sites =
@@ -98,14 +102,15 @@ export class VariationalSystem implements System {
     const notOffered = (): never => {
       throw new Error("Sensitivities cannot be differentiated again");
     };
-    // The outputs depend on x alone, so their slopes, which events need, are the base system's.
-    const forward = ({ state, ...rest }: Partial<Arguments>): Values => ({
-      outputs: this.base.linearise(time, this.split(all)[0]).forward({ ...rest, state: state && this.split(state)[0] })
-        .outputs,
-      get rates() {
-        return notOffered();
-      },
-    });
+    // Events need the slopes of the outputs, and constraints the drift of x. Those of s are left as zeros.
+    const forward = ({ state, ...rest }: Partial<Arguments>): Values => {
+      const ofBase = this.base
+        .linearise(time, this.split(all)[0])
+        .forward({ ...rest, state: state && this.split(state)[0] });
+      const rates = new Float64Array(this.size);
+      rates.set(ofBase.rates);
+      return { ...ofBase, rates };
+    };
     return { jacobian: () => this.jacobian(time, all, floor), forward, backward: notOffered };
   }
 
@@ -138,10 +143,8 @@ export class VariationalSystem implements System {
   private jumps(switches: Switches, time: number, all: Float64Array): ReturnType<Required<Switches>["jumps"]> {
     const [state, ...changes] = this.split(all);
     const rateOf = (system: System): Float64Array => {
-      const rate = new Float64Array(state.length);
-      system.rate(time, state, rate);
-      if (rate.some(Number.isNaN)) freed(system).rate(time, state, rate);
-      return rate;
+      const rate = velocityOf(system, time, consistentState(system, time, state));
+      return rate.some(Number.isNaN) ? velocityOf(freed(system), time, state) : rate;
     };
     const speeds = switches.slopes(time, state, { state: rateOf(this.base), time: 1 });
     const drifts = changes.map((change, k) =>
