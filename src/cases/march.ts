@@ -1,22 +1,31 @@
 // A problem that is marched to its end with events that change its system, and that chooses its own resolution.
+import type { Field } from "../model/field.js";
 import type { System } from "../model/system.js";
+import type { Trace } from "../model/trace.js";
 import type { IntegrateOptions, Trajectory } from "../solvers/integrate/options.js";
 import type { Work } from "../solvers/work.js";
 import type { Roughness } from "./flow.js";
 import type { Fitted } from "./points.js";
 import type { Scene } from "./scene.js";
 
+/** Numbers of a trace, in groups and lists. One that is undefined is left out. */
+export type TracedResults = Field | undefined | { readonly [name: string]: TracedResults } | readonly TracedResults[];
+
 export interface MarchReport {
+  /** The results, by dotted name. */
+  readonly values: Readonly<Record<string, number>>;
+  /** The derivative of one by each input. The march must have been begun for that. */
+  gradientOf(name: string): Record<string, number>;
   /** Why it did not reach its end, if it did not, with the place and the remedy. */
   readonly failure?: string;
   /** Whether that failure could come of too coarse a march. */
   readonly isBreakdown?: boolean;
   /** Where it ended, if it is a run in time. */
   readonly time?: number;
-  /** The size against which to judge a number's error. Undefined for one that is not to decide the status. */
-  sizeOf(name: string, value: number): number | undefined;
-  /** For a number with no such size that may be near zero, the least that its error is a share of. */
-  leastSizeOf?(name: string): number;
+  /** For each result that is to decide the status, the size against which to judge its error. */
+  readonly sizes: Readonly<Record<string, number>>;
+  /** For any other that may be near zero, the least that its error is a share of. */
+  readonly leastSizes?: Readonly<Record<string, number>>;
   /** What each entry of a list of results is, and where, so that it can be found among those of another march. */
   readonly lists: Readonly<Record<string, readonly { readonly kind: string; readonly at: number }[]>>;
   /** The relative error that the march is seen to have, whatever another says. */
@@ -39,13 +48,9 @@ export interface MarchReport {
 export interface March {
   readonly system: System;
   readonly options: IntegrateOptions;
-  /** The first state, for parameters that differ a little. */
-  startFor(parameters: System["parameters"]): Float64Array;
   /** From 0 to 1. */
   progress(): number;
-  /** The results by dotted name, as a smooth function of the last system's parameters and state. */
-  read(system: System, state: Float64Array, time: number): Record<string, number>;
-  report(end: Pick<Trajectory, "status" | "system" | "state" | "time">): MarchReport;
+  report(end: Pick<Trajectory, "status" | "state" | "time">): MarchReport;
 }
 
 export interface MarchProblem extends Fitted<MarchProblem> {
@@ -57,11 +62,20 @@ export interface MarchProblem extends Fitted<MarchProblem> {
   firstAccuracy(tolerance: number): number;
   /** Each pass allows this much less error than the last. */
   readonly tightening: number;
-  /**
-   * `accuracy` is the local error to allow. `followsBirths` gives the births of shocks their derivatives, at some cost.
-   * Bad input throws an InputError, and a start that fails a SolveFailure.
-   */
-  begin(accuracy: number, followsBirths?: boolean): March;
+  /** `accuracy` is the local error to allow. Bad input throws an InputError, and a start that fails a SolveFailure. */
+  begin(accuracy: number, isDifferentiated: boolean): March;
   /** The body alone, to compare designs by. */
   shape?(): Omit<Scene["figures"][number], "name" | "title">;
+}
+
+export function readResults(trace: Trace, results: TracedResults): Pick<MarchReport, "values" | "gradientOf"> {
+  const entriesOf = (own: TracedResults, path: readonly string[]): [string, Field][] =>
+    own instanceof Int32Array
+      ? [[path.join("."), own]]
+      : Object.entries(own ?? {}).flatMap(([name, inner]) => entriesOf(inner, [...path, name]));
+  const entries = entriesOf(results, []);
+  return {
+    values: Object.fromEntries(entries.map(([name, field]) => [name, trace.value(field)])),
+    gradientOf: (name) => trace.gradient(Object.fromEntries(entries)[name]),
+  };
 }

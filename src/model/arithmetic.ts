@@ -28,3 +28,17 @@ export function product(model: Model, a: Field, b: Field): Field {
 export function quotient(model: Model, a: Field, b: Field): Field {
   return model.map(divide, { a, b }).result;
 }
+
+/** Point by point. */
+export function sum(model: Model, first: Field, ...others: readonly Field[]): Field {
+  return others.reduce((c, a) => model.map(multiplyAdd, { a, b: model.constant(1), c }).result, first);
+}
+
+export function scaled(model: Model, factor: number, field: Field): Field {
+  return product(model, model.constant(factor), field);
+}
+
+/** The points that lie these shares of the way from `start` to `end`. */
+export function between(model: Model, start: Field, end: Field, shares: number | ArrayLike<number>): Field {
+  return model.map(multiplyAdd, { a: difference(model, end, start), b: model.constant(shares), c: start }).result;
+}

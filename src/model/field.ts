@@ -77,3 +77,12 @@ export function parted(field: Field, count: number): Field[] {
     field.subarray((v * field.length) / count, ((v + 1) * field.length) / count),
   );
 }
+
+/** A field cut into parts as long as some others. It undoes `join`. */
+export function split(field: Field, like: readonly Field[]): Field[] {
+  let end = 0;
+  return like.map(({ length }) => {
+    end += length;
+    return field.subarray(end - length, end);
+  });
+}

@@ -11,7 +11,7 @@ import { TapeSystem } from "./tape-system.js";
 /** Assembles a system from steps: pointwise kernels and inner solves, and constant matrices such as derivatives. */
 export class Model {
   readonly time: Field = Int32Array.of(TIME_SLOT);
-  private slotCount = TIME_SLOT + 1;
+  protected slotCount = TIME_SLOT + 1;
   /** By their first slots. */
   private readonly constants = new Map<number, ArrayLike<number>>();
   private readonly stages: Stage[] = [];
@@ -178,12 +178,12 @@ export class Model {
       .flatMap(({ name, slots }) => (slots.length > 0 ? [{ name, slots, scale: scales[slots[0]] }] : []));
   }
 
-  private allocate(length: number): Field {
+  protected allocate(length: number): Field {
     this.slotCount += length;
     return slotRange(this.slotCount - length, length);
   }
 
-  private append(stage: Stage): Field {
+  protected append(stage: Stage): Field {
     this.stages.push(stage);
     return this.allocate(stage.length);
   }

@@ -70,14 +70,28 @@ export class TapeDerivatives implements Linearisation {
   }
 
   backward({ rates, outputs }: Partial<Values>): Arguments {
-    const { layout, state, differentiatedStages } = this.tape;
+    const { layout, differentiatedStages } = this.tape;
     const weights = this.workspace.sweep.fill(0);
     for (let i = 0; rates && i < rates.length; i++) weights[layout.rates[i]] += rates[i];
     for (let i = 0; outputs && i < outputs.length; i++) weights[layout.outputs[i]] += outputs[i];
-    for (const stage of differentiatedStages.toReversed()) {
-      const own = weights.subarray(stage.start, stage.start + stage.length);
-      if (own.some((weight) => weight !== 0)) stage.backward(this.partialsOf(stage), weights);
+    return this.sweepBack(differentiatedStages, weights);
+  }
+
+  /** The gradient of a weighted sum of any field. */
+  gradientOf(field: Field, given: Float64Array): Arguments {
+    const weights = this.workspace.sweep.fill(0);
+    for (let i = 0; i < field.length; i++) weights[field[i]] += given[i];
+    return this.sweepBack(this.tape.layout.stages, weights);
+  }
+
+  private sweepBack(stages: readonly Stage[], weights: Float64Array): Arguments {
+    for (let k = stages.length - 1; k >= 0; k--) {
+      const stage = stages[k];
+      let slot = stage.start + stage.length - 1;
+      while (slot >= stage.start && weights[slot] === 0) slot--;
+      if (slot >= stage.start) stage.backward(this.partialsOf(stage), weights);
     }
+    const { layout, state } = this.tape;
     return { state: gather(weights, state), parameters: gather(weights, layout.parameters), time: weights[TIME_SLOT] };
   }
 

@@ -3,9 +3,11 @@
 import { LinearSolver } from "../linalg/linear-solver.js";
 import { firstNonFinite, unitVector } from "../linalg/vector.js";
 import { SolveFailure } from "../model/failure.js";
+import type { Field } from "../model/field.js";
 import { byName } from "../model/kernel.js";
 import { outputIndex, parameterIndex, type StateLike, toState } from "../model/state.js";
 import type { System } from "../model/system.js";
+import type { Trace } from "../model/trace.js";
 
 const LINEAR_TOLERANCE = 1e-11;
 /** Past this a solve with the Jacobian has no correct digits to speak of. */
@@ -37,6 +39,18 @@ function solverAt({
     if (firstNonFinite(x) >= 0 && firstNonFinite(b) < 0) throw singular;
     return x;
   };
+}
+
+/** Enters a steady state in a trace, as a function of the system's parameters. */
+export function tracedSteadyState(
+  trace: Trace,
+  rest: AtRest,
+  parameters: Field = trace.parametersOf(rest.system),
+): Field {
+  return trace.solved(parameters, rest.state, (weights) => {
+    const rates = solverAt(rest)("solveTransposed", weights);
+    return rest.system.linearise(0, rest.state).backward({ rates }).parameters;
+  });
 }
 
 /** dx/dp for each of some parameters, by index. */

@@ -8,12 +8,13 @@ import { SolveFailure } from "../model/failure.js";
 import { InputError, suggest } from "../model/input-error.js";
 import type { System } from "../model/system.js";
 import { outputGradients, stateGradients } from "../solvers/gradient.js";
+import { integrate } from "../solvers/integrate/integration.js";
 import { type SeededInput, seededSensitivities } from "../solvers/integrate/sensitivity.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
-import { MarchRun } from "./march-case.js";
-import { differentiateMarch } from "./march-gradient.js";
+import { counterpart } from "./march-case.js";
 import { type Fidelity, steppingOf } from "./pass.js";
 import { isResult } from "./result.js";
+import { marchOf } from "./solve.js";
 
 /** Some outputs of a case at one fidelity, and a row of derivatives for each. */
 export interface Differentiated {
@@ -43,20 +44,21 @@ export function setUpOnce(checked: CheckedCase): CheckedCase {
 }
 
 /** The names that a case's outputs and inputs may have, and how it can be differentiated. */
-export function vocabularyOf(checked: CheckedCase): {
+export function vocabularyOf(
+  checked: CheckedCase,
+  march = marchOf(checked),
+): {
   outputs: string[];
   inputs: string[];
   derivatives: System["derivatives"];
   mayHaveKinks: boolean;
 } {
   const { flow, spec } = checked;
-  const marched = flow.marched?.(spec);
-  if (marched) {
+  if (march) {
     // Which fronts and events there are shows only at the end.
-    const run = new MarchRun(marched);
-    while (run.step() && run.passes.length === 0);
-    const outputs = Object.keys(run.passes[0]?.values ?? {});
-    return { outputs, inputs: [...marched.inputs], derivatives: "finite-difference", mayHaveKinks: false };
+    while (march.passes.length === 0 && march.step());
+    const outputs = Object.keys(march.passes[0]?.values ?? {});
+    return { outputs, inputs: [...march.problem.inputs], derivatives: "autodiff", mayHaveKinks: false };
   }
   const inTime = flow.inTime?.(spec);
   const steady = inTime?.steady ?? steadyOf(checked);
@@ -93,14 +95,13 @@ export class DifferentiableCase {
   ) {}
 
   /** Throws a SolveFailure, or an InputError if the case is outside the model's validity. */
-  at(checked: CheckedCase, fidelity: Fidelity, near?: Level, lists?: MarchReport["lists"]): Labelled {
+  at(checked: CheckedCase, fidelity: Fidelity, near?: Level): Labelled {
     const marched = checked.flow.marched?.(checked.spec);
     if (marched) {
-      const wanted = { outputs: this.outputs, inputs: this.inputs, lists };
-      return {
-        ...differentiateMarch(marched, fidelity.toleranceFactor, wanted, this.work),
-        derivatives: "finite-difference",
-      };
+      const march = marched.begin(fidelity.toleranceFactor, true);
+      const end = integrate(march.system, march.options);
+      addWork(this.work, end.work);
+      return this.ofMarch(march.report(end));
     }
     const inTime = checked.flow.inTime?.(checked.spec);
     if (inTime) return this.inTime(checked, inTime, fidelity, near);
@@ -117,6 +118,17 @@ export class DifferentiableCase {
     const inputs = this.inputs.map((name) => Object.keys(system.parameters).indexOf(name));
     const gradients = outputGradients({ ...level, system }, outputs, inputs).map((row) => [...row]);
     return { values: outputs.map((index) => level.outputs[index]), gradients, derivatives: system.derivatives, level };
+  }
+
+  /** `lists` are those of the march whose fronts and events the outputs' names refer to. */
+  ofMarch(report: MarchReport, lists?: MarchReport["lists"]): Labelled {
+    if (report.failure) throw new SolveFailure(report.failure);
+    const names = this.outputs.map((name) => (lists ? counterpart(name, lists, report.lists) : name) ?? "");
+    const missing = names.findIndex((name) => !Object.hasOwn(report.values, name));
+    if (missing >= 0) throw new SolveFailure(`This flow has no ${this.outputs[missing]}.`);
+    const gradients = names.map(report.gradientOf).map((slopes) => this.inputs.map((input) => slopes[input]));
+    const leastErrors = names.map((name) => report.leastSlopeErrors?.[name] ?? 0);
+    return { values: names.map((name) => report.values[name]), gradients, leastErrors, derivatives: "autodiff" };
   }
 
   private solve(sequence: GridSequence<Discretisation>, { grid }: Fidelity, near: Level | undefined): Level {

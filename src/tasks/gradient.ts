@@ -19,7 +19,7 @@ import { withFigures, withoutScene } from "./figures.js";
 import { findKinks } from "./kinks.js";
 import type { Fidelity } from "./pass.js";
 import { type Findings, type Result, resultNamed, timedResult } from "./result.js";
-import { solveChecked } from "./solve.js";
+import { marchOf, solveChecked } from "./solve.js";
 
 /** What `gradient` differentiates, and by what. */
 export interface GradientOptions {
@@ -33,7 +33,7 @@ export interface GradientOptions {
 
 /** A result, with the derivatives of one of its numbers. */
 export interface GradientResult extends Result {
-  /** How they are found. `finite-difference` if any part is differenced, as the start and events of a march are. */
+  /** How they are found. `finite-difference` if any part is differenced, as a cold start is. */
   readonly derivatives: System["derivatives"];
   /** By key. Angles are in degrees. Missing if the solve failed. */
   readonly gradients?: Readonly<Record<string, number>>;
@@ -81,16 +81,21 @@ function gradientFigure(of: string, keys: readonly string[], slopes: readonly nu
 export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: GradientOptions): GradientResult {
   return timedResult((): Findings & Omit<GradientResult, keyof Result> => {
     const ready = setUpOnce(checked);
-    const known = vocabularyOf(ready);
+    const run = marchOf(ready, true);
+    const known = vocabularyOf(ready, run);
     checkOutput(of, known.outputs, "--of");
     const keys = [...new Set(wrt.flatMap((key) => expandInput(key, known.inputs, "--wrt")))];
     if (keys.length === 0) expandInput("", known.inputs, "--wrt");
-    const { findings, sources } = solveChecked(ready);
+    const { findings, sources } = solveChecked(ready, run);
     if (sources.length === 0) return { ...findings, derivatives: known.derivatives };
     const model = new DifferentiableCase([of], keys);
     const both = attempt(() =>
-      sources.map(({ fidelity, level }) =>
-        level ? model.atRest(level) : model.at(checked, fidelity, undefined, sources[0].lists),
+      sources.map(({ fidelity, level, march }) =>
+        march
+          ? model.ofMarch(march, sources[0].march?.lists)
+          : level
+            ? model.atRest(level)
+            : model.at(checked, fidelity),
       ),
     );
     const kinks =

@@ -21,7 +21,7 @@ const POOLING = 0.1;
 
 interface MarchPass {
   readonly accuracy: number;
-  readonly values: Record<string, number>;
+  readonly values: MarchReport["values"];
   readonly report: MarchReport;
 }
 
@@ -46,11 +46,11 @@ export function counterpart(name: string, own: MarchReport["lists"], other: Marc
 
 /** In the order of the answer's values. */
 function errorsOf({ values, report }: MarchPass, secondary: MarchPass, ofFit: Results = {}): ErrorEstimate {
-  const sizes = Object.entries(values).map(([name, value]) => report.sizeOf(name, value));
+  const sizes = Object.keys(values).map((name): number | undefined => report.sizes[name]);
   const shareOfFit = maxNorm(Object.keys(values).map((name, k) => (sizes[k] ? (ofFit[name] ?? 0) / sizes[k] : 0)));
   const quantities = Object.entries(values).map(([name, value], k) => {
     const other = secondary.values[counterpart(name, report.lists, secondary.report.lists) ?? ""];
-    const size = sizes[k] ?? Math.max(Math.abs(value), report.leastSizeOf?.(name) ?? 0);
+    const size = sizes[k] ?? Math.max(Math.abs(value), report.leastSizes?.[name] ?? 0);
     // A front or an event carries whatever the fit did where it began.
     const carried = Object.hasOwn(report.lists, name.split(".")[0]) ? size * Math.min(1, shareOfFit) : 0;
     return {
@@ -84,7 +84,10 @@ export class MarchRun {
   private readonly refinement: Refinement<MarchPass, Comparison<MarchPass>, MarchRunner>;
   private failure: string | undefined;
 
-  constructor(private readonly problem: MarchProblem) {
+  constructor(
+    readonly problem: MarchProblem,
+    private readonly isDifferentiated = false,
+  ) {
     const tolerance = problem.tolerance ?? problem.rough?.aim ?? DEFAULT_TOLERANCE;
     this.refinement = new Refinement({
       tolerance,
@@ -192,7 +195,7 @@ export class MarchRun {
   }
 
   private begin(accuracy: number): MarchRunner | undefined {
-    const march = attempt(() => this.problem.begin(accuracy));
+    const march = attempt(() => this.problem.begin(accuracy, this.isDifferentiated));
     if (march instanceof SolveFailure) {
       this.failure = march.message;
       return undefined;
@@ -202,7 +205,7 @@ export class MarchRun {
       const end = integration.trajectory();
       const report = march.report(end);
       for (const work of [end.work, report.work ?? noWork()]) addWork(this.work, work);
-      return { accuracy, values: march.read(end.system, end.state, end.time), report };
+      return { accuracy, values: report.values, report };
     };
     return { march, step: () => integration.step(), finish };
   }

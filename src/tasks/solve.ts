@@ -10,24 +10,30 @@ import { type Findings, type Result, timedResult } from "./result.js";
 import { solveSteadyCase } from "./steady-case.js";
 import { TimeRun } from "./time-case.js";
 
-/** One of the two solves that an answer rests on. A steady one keeps its state and factors. */
+/** One of the two solves that an answer rests on. A steady one keeps its state and factors, and a march its report. */
 export interface Source {
   readonly fidelity: Fidelity;
   readonly level?: Level;
-  /** Of a march: what the entries of its lists are. */
-  readonly lists?: MarchReport["lists"];
+  readonly march?: MarchReport;
+}
+
+/** Undefined for a case that is not marched. */
+export function marchOf({ flow, spec }: CheckedCase, isDifferentiated = false): MarchRun | undefined {
+  const marched = flow.marched?.(spec);
+  return marched && new MarchRun(marched, isDifferentiated);
 }
 
 /** What a case gave. Unless it failed, `sources` holds the answer's solve and then its secondary. */
-export function solveChecked(checked: CheckedCase): { findings: Findings; sources: Source[] } {
+export function solveChecked(
+  checked: CheckedCase,
+  march = marchOf(checked),
+): { findings: Findings; sources: Source[] } {
   const { flow, spec } = checked;
-  const marched = flow.marched?.(spec);
-  if (marched) {
-    const march = new MarchRun(marched);
+  if (march) {
     while (march.step());
     const sources = march.sources.map(({ accuracy, report }) => ({
       fidelity: { grid: [], toleranceFactor: accuracy, isMarched: true },
-      lists: report.lists,
+      march: report,
     }));
     return { findings: march.findings(), sources };
   }

@@ -184,6 +184,20 @@ describe("long blunted bodies", () => {
   });
 });
 
+test("a blunted cone with a flare has autodiff gradients, which differences of whole solves confirm", () => {
+  const input = {
+    problem: "blunt-body",
+    mach: 4,
+    body: { shape: "sphere-cone", radius: 1, halfAngle: 10, length: 2 },
+    afterbody: [{ to: 3, angle: 18 }],
+    tolerance: 1e-5,
+  };
+  const wrt = ["body.radius", "afterbody.0.angle", "mach"];
+  const { derivatives, gradients, differences, warnings } = gradient(input, { of: "drag", wrt, check: true });
+  expect([derivatives, warnings]).toEqual(["autodiff", []]);
+  for (const key of wrt) expectRelative(gradients[key], differences[key], 1e-4);
+});
+
 describe("Park and Zhu's double wedge", () => {
   test("frozen, it is exact to 1e-8", () => {
     const { results } = solve({

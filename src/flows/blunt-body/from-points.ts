@@ -9,8 +9,8 @@ import { withFillets } from "../../geometry/bodies/curve-edits.js";
 import { curveErrors, type FilletedCurve } from "../../geometry/bodies/curve-errors.js";
 import type { FittedProfile } from "../../geometry/bodies/profile.js";
 import { maxNorm } from "../../linalg/vector.js";
+import { marchingSlope } from "../../methods/marching/handover-point.js";
 import { InputError } from "../../model/input-error.js";
-import { marchingSlope } from "./handover-point.js";
 import { longBody, marchedFromNose } from "./long-body.js";
 import type { BluntBodySpec } from "./schema.js";
 

@@ -16,10 +16,11 @@ import {
 } from "../../methods/fronts/line-case.js";
 import { lineMarch } from "../../methods/fronts/line-march.js";
 import type { Equations, Medium, Relations } from "../../methods/fronts/medium.js";
-import { quotient } from "../../model/arithmetic.js";
+import { quotient, scaled } from "../../model/arithmetic.js";
 import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
+import type { Trace } from "../../model/trace.js";
 
 const advection = pointwise("Burgers' equation", ["u", "uXi", "width", "nodeSpeed"], {
   rate: "(nodeSpeed - u)*uXi/width",
@@ -59,20 +60,31 @@ function equations(model: Model): Equations {
   };
 }
 
-const relations: Relations = {
-  speed: ({ values: [u] }) => u,
-  amplitudes: (_, change) => [...change],
-  densities: ({ values }) => values,
-  between(left, right) {
-    const [[before], [after]] = [left.values, right.values];
-    const speeds =
-      before > after ? ([(before + after) / 2, (before + after) / 2] as const) : ([before, after] as const);
-    return [{ family: 1, strength: before - after, speeds, left, right, within: (speed) => [speed] }];
-  },
-  atWall() {
-    throw new Error("Burgers' equation has no walls");
-  },
-};
+function relations(trace: Trace): Relations {
+  return {
+    speed: ({ values: [u] }) => u,
+    tracedSpeed: ({ values: [u] }) => u,
+    amplitudes: (_, change) => [...change],
+    between(left, right) {
+      const [[before], [after]] = [left.values, right.values];
+      const strength = trace.value(before) - trace.value(after);
+      const { speed } = mean(trace, { left: before, right: after });
+      return [
+        {
+          family: 1,
+          strength,
+          speeds: strength > 0 ? [speed, speed] : [before, after],
+          left,
+          right,
+          within: (u) => [u],
+        },
+      ];
+    },
+    atWall() {
+      throw new Error("Burgers' equation has no walls");
+    },
+  };
+}
 
 const medium: Medium = {
   variables: ["u"],
@@ -80,7 +92,7 @@ const medium: Medium = {
   families: [1],
   budgets: ["mass"],
   addTo: equations,
-  relations: () => relations,
+  relations,
 };
 
 const pieces = z.array(group({ u: formula, to: z.optional(position) })).check(z.minLength(1), z.maxLength(50));
@@ -123,8 +135,9 @@ export const burgers: Flow<typeof schema> = {
       quotient(model, u, model.constant(units.speed)),
     ]);
     return lineMarch(line, problem, units, {
-      quantities: { u: "u" },
-      read: ({ values: [u] }) => ({ u: u * units.speed }),
+      labels: { u: "u" },
+      quantities: (model, { values: [u] }) => ({ u: scaled(model, units.speed, u) }),
+      velocity: "u",
       densityUnits: [units.speed],
     });
   },

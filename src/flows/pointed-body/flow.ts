@@ -2,16 +2,16 @@ import type { Flow } from "../../cases/flow.js";
 import { describeGas } from "../../cases/gas.js";
 import { numbersIn } from "../../cases/keys.js";
 import type { MarchProblem } from "../../cases/march.js";
-import type { Parameters } from "../../methods/fronts/medium.js";
-import { freeStreamOf, type MarchedBody } from "../../methods/marching/body.js";
+import type { MarchedBody } from "../../methods/marching/body.js";
 import { bodyMarch } from "../../methods/marching/body-march.js";
-import { afterbodyOf, endOf, greatestOver, type Span, spansOf } from "../../methods/marching/wall.js";
+import { apexOf, tipOf } from "../../methods/marching/tip.js";
+import { afterbodyOf, endOf, peakOver, type Span, spansOf } from "../../methods/marching/wall.js";
 import { InputError } from "../../model/input-error.js";
+import { Trace } from "../../model/trace.js";
 import { inThreeDimensions } from "./in-three-dimensions.js";
 import { type PointedSpec, schema } from "./schema.js";
 import { checkCurve, noseOf } from "./shapes.js";
 import { streamOf } from "./stream.js";
-import { tipOf } from "./tip.js";
 
 /** The slope of a tip that is safely short of detaching its shock, from the limits of a wedge's at low and high speed. */
 function steepestTip(mach: number, isAxisymmetric: boolean): number {
@@ -38,26 +38,21 @@ function marched(spec: PointedSpec): MarchProblem {
     ...stream.parameters,
     ...numbersIn({ body: shape, afterbody, outerWall, parameters: spec.parameters }),
   };
-  const { speed } = freeStreamOf(stream, parameters);
-  const mach = spec.mach ?? speed / Math.sqrt(1.4);
+  const trace = new Trace(parameters);
+  const mach = spec.mach ?? trace.value(stream.addTo(trace).speed) / Math.sqrt(1.4);
   if (!(mach > 1)) throw new InputError("is not supersonic. Give a faster stream.", "velocity");
   const nose = noseOf(spec, steepestTip(mach, isAxisymmetric));
   const stretches = [...nose, ...afterbodyOf(afterbody, endOf(nose[nose.length - 1]))];
-  const start = (varied: Parameters): number => {
-    if (nose.length === 1) return 0;
-    const { r, slope } = spansOf(nose.slice(0, 1), varied, 0)[0].at(0);
-    return -r / slope;
-  };
-  const spans = spansOf(stretches, parameters, start(parameters));
+  const spans = spansOf(stretches, parameters, trace.value(apexOf(trace, nose[0])));
   if (shape.shape === "formula") checkCurve(spans[0]);
-  const widest = greatestOver(spans, (_, r) => r);
+  const widest = peakOver(spans, (_, r) => r).value;
   if (outerWall !== undefined && !(outerWall > 1.001 * widest))
     throw new InputError(
       `is ${outerWall}, which the body reaches. Give more than ${Number(widest.toPrecision(6))}.`,
       "outerWall",
     );
-  const body = { stream, isAxisymmetric, stretches, parameters, unit, start };
-  if (spec.incidence !== 0 || spec.aspect !== undefined) return inThreeDimensions(spec, body, spans);
+  const body = { stream, isAxisymmetric, stretches, spans, parameters, unit };
+  if (spec.incidence !== 0 || spec.aspect !== undefined) return inThreeDimensions(spec, body);
   const alteration: MarchedBody["alteration"] =
     shape.shape === "power-law" && shape.exponent < 1
       ? {

@@ -2,13 +2,12 @@
 
 import { numbersIn } from "../../cases/keys.js";
 import type { MarchProblem } from "../../cases/march.js";
-import { declare, type Parameters } from "../../methods/fronts/medium.js";
+import { declare } from "../../methods/fronts/medium.js";
 import type { MarchedBody } from "../../methods/marching/body.js";
 import { outlineOf } from "../../methods/marching/scene.js";
-import { checkSpans, declared, greatestOver, type Span, spansOf } from "../../methods/marching/wall.js";
+import { checkSpans, declared, peakOver, pointsOn, type Span } from "../../methods/marching/wall.js";
 import { type SolidBody, solidMarch } from "../../methods/sections/march.js";
 import { InputError, spoken } from "../../model/input-error.js";
-import type { Model } from "../../model/model.js";
 import { numeric } from "../../model/numeric.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { PointedSpec } from "./schema.js";
@@ -39,13 +38,9 @@ function refuseWhatNeedsFronts({ symmetry, outerWall, chemistry, body }: Pointed
   }
 }
 
-export function inThreeDimensions(
-  spec: PointedSpec,
-  body: Omit<MarchedBody, "forebody">,
-  spans: readonly Span[],
-): MarchProblem {
+export function inThreeDimensions(spec: PointedSpec, body: Omit<MarchedBody, "forebody">): MarchProblem {
   const { aspect = 1, incidence } = spec;
-  const { stretches, stream } = body;
+  const { stretches, spans, stream } = body;
   checkSpans(stretches, spans);
   refuseWhatNeedsFronts(spec, spans);
   const parameters = { ...body.parameters, ...numbersIn({ incidence, aspect }) };
@@ -65,14 +60,11 @@ export function inThreeDimensions(
         : { r: declared(model, "aspect"), slope: model.constant(0) };
     return { z, radius, radiusZ, aspect: r, aspectZ: slope };
   };
-  const aspectOf = (varied: Parameters): ((z: number) => number) => {
-    const read = numeric(1, (model: Model, [z]) => {
-      declare(model, varied);
-      return [station(model, z).aspect];
-    });
-    return (z) => read([z])[0];
-  };
-  const [aspectAt, { to: length }] = [aspectOf(parameters), spans[spans.length - 1]];
+  const read = numeric(1, (model, [z]) => {
+    declare(model, parameters);
+    return [station(model, z).aspect];
+  });
+  const [aspectAt, { to: length }] = [(z: number): number => read([z])[0], spans[spans.length - 1]];
   const bad = Array.from({ length: 401 }, (_, k) => (length * k) / 400).find(
     (z) => !(aspectAt(z) > 0.05 && aspectAt(z) < 20),
   );
@@ -93,9 +85,10 @@ export function inThreeDimensions(
     conical: stretches[0].isStraight && typeof aspect === "number" ? spans[0].to / length : 0,
     isRound: aspect === 1,
     end: stretches[stretches.length - 1].end,
-    measures(varied) {
-      const [own, ratio] = [spansOf(stretches, varied, 0), aspectOf(varied)];
-      return { length: own[own.length - 1].to, area: greatestOver(own, (z, r) => Math.PI * ratio(z) * r ** 2) };
+    widest(model) {
+      const { stretch, share } = peakOver(spans, (z, r) => aspectAt(z) * r ** 2);
+      const { z, r } = pointsOn(model, { stretches, start: model.constant(0) }, stretch, share);
+      return { radius: r, aspect: station(model, z).aspect };
     },
   });
   return { ...problem, shape: () => outlineOf(spans) };

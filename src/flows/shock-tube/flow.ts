@@ -9,7 +9,7 @@ import {
   survey,
   unitsOf,
 } from "../../methods/fronts/line-case.js";
-import { type Gauge, lineMarch } from "../../methods/fronts/line-march.js";
+import { lineMarch, type Readout } from "../../methods/fronts/line-march.js";
 import { quotient } from "../../model/arithmetic.js";
 import { InputError } from "../../model/input-error.js";
 import { pointwise } from "../../model/pointwise.js";
@@ -28,6 +28,12 @@ const variables = pointwise(
     entropy: "logP/gamma - log(density/unitDensity)",
   },
 );
+
+const quantities = pointwise("quantities of a tube", ["logP", "u", "entropy", "gamma", "unitDensity", "unitSpeed"], {
+  density: "unitDensity*exp(logP/gamma - entropy)",
+  velocity: "unitSpeed*u",
+  pressure: `exp(logP) < ${1e4 * COLD} ? 0 : unitDensity*unitSpeed^2*exp(logP)`,
+});
 
 function marched(spec: TubeSpec): MarchProblem {
   const { line, gammas } = lineOf(spec);
@@ -70,18 +76,19 @@ function marched(spec: TubeSpec): MarchProblem {
     });
     return [logP, u, entropy];
   };
-  const gauge: Gauge = {
-    quantities: { density: "Density", velocity: "Velocity", pressure: "Pressure" },
-    read: ({ values: [logP, u, entropy], material }, parameters) => ({
-      density: density * Math.exp(logP / parameters[gammas[material][0]] - entropy),
-      velocity: units.speed * u,
-      pressure: Math.exp(logP) < 1e4 * COLD ? 0 : pressureUnit * Math.exp(logP),
-    }),
+  const readout: Readout = {
+    labels: { density: "Density", velocity: "Velocity", pressure: "Pressure" },
+    quantities: (model, { values: [logP, u, entropy], material }) =>
+      quantities(model, {
+        ...{ logP, u, entropy, gamma: model.parameter(...gammas[material]) },
+        ...{ unitDensity: model.constant(density), unitSpeed: model.constant(units.speed) },
+      }),
+    velocity: "velocity",
     densityUnits: [density, density * units.speed, pressureUnit],
     // Gas at rest has no momentum, so that is judged against what its energy could give it.
     budgetSizes: ([mass, , energy]) => [mass.size, Math.sqrt(2 * mass.size * energy.size), energy.size],
   };
-  return lineMarch(line, lineProblem(line, acousticMedium(tubeLaw(gammas)), units, convert), units, gauge);
+  return lineMarch(line, lineProblem(line, acousticMedium(tubeLaw(gammas)), units, convert), units, readout);
 }
 
 export const shockTube: Flow<typeof schema> = {

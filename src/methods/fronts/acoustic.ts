@@ -140,6 +140,6 @@ export function acousticMedium(law: AcousticLaw): Medium {
   return {
     ...{ variables, budgets, velocity: 1, families: [-1, 0, 1] },
     addTo: (model) => acousticEquations(model, law),
-    relations: (parameters) => acousticRelations(law, parameters),
+    relations: (trace) => acousticRelations(law, trace),
   };
 }

@@ -1,6 +1,11 @@
 // A compression that steepens is parted into ever narrower subdomains, between characteristics that close on each other.
 // The narrowest is folded into a shock once that can be done without changing any budget.
 import { findPeak } from "../../linalg/root.js";
+import { maxNorm } from "../../linalg/vector.js";
+import { difference, quotient } from "../../model/arithmetic.js";
+import { type Field, first } from "../../model/field.js";
+import { pointwise } from "../../model/pointwise.js";
+import { gridOf, interpolate } from "../interpolant.js";
 import type { Meeting } from "./encounter.js";
 import type { Family, Relations } from "./medium.js";
 import type { MarchContext } from "./problem.js";
@@ -8,12 +13,12 @@ import { MOST_NODES, tailOf } from "./resolution.js";
 import {
   contentsOf,
   type Front,
-  gridOf,
   nodesOf,
   pointOf,
   positionsOf,
   type Snapshot,
   type Subdomain,
+  tracedPositionOf,
 } from "./snapshot.js";
 
 /** A subdomain is folded only if it would close within this share of the flow's pace. */
@@ -28,32 +33,28 @@ function speedsIn(relations: Relations, subdomain: Subdomain, family: Family): F
   return subdomain.values[0].map((_, i) => relations.speed(pointOf(subdomain, i), family));
 }
 
+const balance = pointwise("budgets of a folded subdomain", ["before", "own", "after"], {
+  share: "(own - after)/(before - after)",
+});
+
 /** Where among a subdomain the shock must stand to keep the first budget, and by how much the others then change. */
-function foldOf({ relations }: MarchContext, snapshot: Snapshot, k: number): { share: number; imbalance: number } {
-  const { subdomains } = snapshot;
-  const positions = positionsOf(snapshot);
-  const [before, own, after] = [k - 1, k, k + 1].map((i) => {
-    const subdomain = subdomains[(i + subdomains.length) % subdomains.length];
-    return contentsOf(
-      subdomain,
-      positions[k] + (i < k ? -subdomain.width : i > k ? subdomains[k].width : 0),
-      relations,
-    ).amounts.map((amount) => amount / subdomain.width);
+function foldOf(context: MarchContext, snapshot: Snapshot, k: number): { share: Field; imbalance: number } {
+  const [{ trace }, { subdomains }] = [context, snapshot];
+  const means = [k - 1, k, k + 1].map((i) => {
+    const subdomain = subdomains.at(i % subdomains.length) as Subdomain;
+    const edge = tracedPositionOf(trace, snapshot, Math.max(i, k));
+    const start = i < k ? difference(trace, edge, subdomain.traced.width) : edge;
+    return quotient(trace, contentsOf(context, subdomain, start).amounts, subdomain.traced.width);
   });
-  const share = (own[0] - after[0]) / (before[0] - after[0]);
-  const scale = Math.max(...own.map(Math.abs));
-  return {
-    share,
-    imbalance:
-      (subdomains[k].width *
-        Math.max(...own.map((mean, b) => Math.abs(share * before[b] + (1 - share) * after[b] - mean)))) /
-      scale,
-  };
+  const { share } = balance(trace, { before: first(means[0]), own: first(means[1]), after: first(means[2]) });
+  const [[at], before, own, after] = [share, ...means].map((field) => trace.read(field));
+  const changes = own.map((mean, b) => at * before[b] + (1 - at) * after[b] - mean);
+  return { share, imbalance: (subdomains[k].width * maxNorm(changes)) / maxNorm(own) };
 }
 
 /** The subdomain that is ready to be folded, if one is. */
 export function subdomainToFold(context: MarchContext, snapshot: Snapshot): number | undefined {
-  const { problem, relations, tolerance } = context;
+  const { problem, trace, relations, tolerance } = context;
   const { subdomains, fronts, time } = snapshot;
   const [allowed, positions] = [tolerance * problem.extent(time), positionsOf(snapshot)];
   const index = subdomains.findIndex((subdomain, k) => {
@@ -71,7 +72,6 @@ export function subdomainToFold(context: MarchContext, snapshot: Snapshot): numb
     const soon = Math.min(IMMINENT * problem.pace(time), 0.2 * (problem.span[1] - time));
     if (!(subdomain.width * Math.abs(closing) < FORGIVEN * allowed)) return false;
     // A wave that breaks at its head does so long before the subdomain as a whole would close.
-
     const speeds = speedsIn(relations, subdomain, low.family);
     const steepest = -Math.min(...gridOf(nodesOf(subdomain)).differentiate(speeds));
     const isRough = tailOf({ values: [speeds] }) > ROUGH * (Math.max(...speeds) - Math.min(...speeds));
@@ -91,56 +91,61 @@ export function subdomainToFold(context: MarchContext, snapshot: Snapshot): numb
       const theirs = relations.speed(pointOf(other, 0), low.family) - relations.speed(pointOf(other, -1), low.family);
       return other.width < 0.2 * subdomain.width || theirs / other.width > closing / subdomain.width;
     });
-    const { share, imbalance } = isSteeper ? { share: 0, imbalance: Infinity } : foldOf(context, snapshot, k);
-    return share > 0 && share < 1 && imbalance < 3 * allowed;
+    if (isSteeper) return false;
+    const { share, imbalance } = foldOf(context, snapshot, k);
+    return trace.value(share) > 0 && trace.value(share) < 1 && imbalance < 3 * allowed;
   });
   return index < 0 ? undefined : index;
 }
 
 export function folding(context: MarchContext, snapshot: Snapshot, k: number): Meeting {
-  return { first: k, last: k + 1, share: Math.min(1, Math.max(0, foldOf(context, snapshot, k).share)) || 0 };
-}
-
-/** Where a family's characteristics close fastest. `place` is a share of the subdomain. */
-interface Peak {
-  readonly family: Family;
-  readonly subdomain: number;
-  readonly place: number;
+  const { share } = foldOf(context, snapshot, k);
+  const at = context.trace.value(share);
+  return { first: k, last: k + 1, share: at > 0 && at < 1 ? share : context.trace.constant(Number(at >= 1)) };
 }
 
 /** When and where straight characteristics would first cross, as seen `lead` beforehand. */
-export interface Forecast extends Peak {
+export interface Forecast {
+  readonly family: Family;
   readonly time: number;
   readonly x: number;
   readonly lead: number;
+  traced(): Record<"time" | "x", Field>;
 }
 
-/** Both the time and the x are stationary in `place`, so their derivatives may be taken with it fixed. */
-export function forecastAt(relations: Relations, snapshot: Snapshot, { family, subdomain: k, place }: Peak): Forecast {
-  const subdomain = snapshot.subdomains[k];
-  const grid = gridOf(nodesOf(subdomain));
-  const speeds = speedsIn(relations, subdomain, family);
-  const lead = -subdomain.width / grid.interpolate(grid.differentiate(speeds), place);
-  const x = positionsOf(snapshot)[k] + place * subdomain.width + lead * grid.interpolate(speeds, place);
-  return { family, subdomain: k, place, time: snapshot.time + lead, x, lead };
-}
+const crossing = pointwise("crossing of characteristics", ["now", "start", "width", "place", "speed", "slope"], {
+  lead: "-width/slope",
+  time: "now + lead",
+  x: "start + place*width + lead*speed",
+});
 
-function distance(a: Pick<Forecast, "time" | "x">, b: Forecast): number {
-  return Math.abs(a.x - b.x) + Math.abs(a.time - b.time);
-}
-
-/** The index of the first that foretells the same birth from about as far off, or -1. */
-export function indexOfLike(forecasts: readonly Forecast[], like: Forecast): number {
-  return forecasts.findIndex(
-    (each) =>
-      each.family === like.family &&
-      Math.abs(Math.log2(each.lead / like.lead)) < 0.3 &&
-      distance(each, like) < 0.2 * like.lead,
+/** At the steepest place the forecast is stationary, so that place can be held fixed in a gradient. */
+function tracedForecast(
+  { trace, relations }: MarchContext,
+  snapshot: Snapshot,
+  k: number,
+  family: Family,
+  steepest: number,
+): Record<"time" | "x", Field> {
+  const { traced, material } = snapshot.subdomains[k];
+  const [speeds, place] = [
+    relations.tracedSpeed({ values: traced.values, material }, family),
+    trace.constant(steepest),
+  ];
+  const [speed, slope] = interpolate(
+    trace,
+    [speeds, trace.applyToColumns(gridOf(speeds.length).derivative, speeds)],
+    place,
   );
+  const start = tracedPositionOf(trace, snapshot, k);
+  const { time, x } = crossing(trace, { now: snapshot.traced.time, start, width: traced.width, place, speed, slope });
+  return { time, x };
 }
 
 /** One for each peak of compression that would break before long. */
-export function forecastsOf({ problem, relations }: MarchContext, snapshot: Snapshot): Forecast[] {
+export function forecastsOf(context: MarchContext, snapshot: Snapshot): Forecast[] {
+  const { problem, relations } = context;
+  const positions = positionsOf(snapshot);
   return problem.medium.families
     .filter((family) => family !== 0)
     .flatMap((family) => {
@@ -155,7 +160,16 @@ export function forecastsOf({ problem, relations }: MarchContext, snapshot: Snap
           (i) => grid.nodes[Math.min(nodesOf(subdomain) - 1, Math.max(0, i))],
         );
         const place = findPeak((at) => -grid.interpolate(slopes, at), low, high, 1e-5);
-        return forecastAt(relations, snapshot, { family, subdomain: k, place });
+        const slope = -grid.interpolate(slopes, place);
+        const lead = subdomain.width / slope;
+        const x = positions[k] + place * subdomain.width + lead * grid.interpolate(speeds, place);
+        return {
+          family,
+          time: snapshot.time + lead,
+          x,
+          lead,
+          traced: () => tracedForecast(context, snapshot, k, family, place),
+        };
       });
       return peaks.filter(
         (peak, k): peak is Forecast =>
@@ -164,14 +178,16 @@ export function forecastsOf({ problem, relations }: MarchContext, snapshot: Snap
     });
 }
 
-/** The best forecast of a shock that has appeared here. Its doubt is from the scatter of those made about as early. */
+/** The best forecast of a shock that has appeared here. Its error is from the scatter of those made about as early. */
 export function birthFrom(
+  { problem, trace, tolerance }: MarchContext,
   forecasts: readonly Forecast[],
   family: Family,
-  time: number,
-  x: number,
-  { problem, tolerance }: MarchContext,
-): { time: number; x: number; doubt: number; forecast?: Forecast } {
+  here: Record<"time" | "x", Field>,
+): { time: Field; x: Field; error: number; slopeError: number } {
+  const [time, x] = [trace.value(here.time), trace.value(here.x)];
+  const distance = (a: Pick<Forecast, "time" | "x">, b: Forecast): number =>
+    Math.abs(a.x - b.x) + Math.abs(a.time - b.time);
   const latest = time + IMMINENT * problem.pace(time);
   const own = forecasts.filter(
     (each) => each.family === family && each.time < latest && distance({ time, x }, each) < 2 * each.lead + 3e-3,
@@ -182,10 +198,11 @@ export function birthFrom(
   const judged = own.flatMap((forecast) => {
     const peers = own.filter(({ lead }) => Math.abs(Math.log2(lead / forecast.lead)) < 1.2);
     const gaps = peers.map((peer) => distance(forecast, peer)).filter((gap) => gap < 0.2 * forecast.lead);
-    return gaps.length > 3 ? [{ ...forecast, doubt: 3 * Math.max(...gaps) + curving * forecast.lead ** 2 }] : [];
+    return gaps.length > 3 ? [{ ...forecast, error: 3 * Math.max(...gaps) + curving * forecast.lead ** 2 }] : [];
   });
-  const forecast = judged.sort((a, b) => a.doubt - b.doubt).at(0);
-  const best = forecast ?? { time, x, doubt: latest - time };
+  const best = judged.sort((a, b) => a.error - b.error).at(0);
   // A slope has half the digits of its subdomain.
-  return { time: best.time, x: best.x, doubt: best.doubt + 0.3 * Math.sqrt(tolerance), forecast };
+  const error = (best?.error ?? latest - time) + 0.3 * Math.sqrt(tolerance);
+  // A forecast that is out by some share of its lead has derivatives that are out by about that share.
+  return { ...(best?.traced() ?? here), error, slopeError: best ? error / best.lead : 1 };
 }

@@ -1,12 +1,14 @@
 // Fronts that have met give way to the waves of the Riemann problem between the subdomains outside them.
 import { maxNorm } from "../../linalg/vector.js";
-import { numeric } from "../../model/numeric.js";
-import { declare, type End, type Family, MarchFailure, type Point, type Side, type Wave } from "./medium.js";
+import { between, difference, product, sum } from "../../model/arithmetic.js";
+import type { Field } from "../../model/field.js";
+import type { Trace } from "../../model/trace.js";
+import { gridOf } from "../interpolant.js";
+import { type End, MarchFailure, type Point, type RiemannWave, readPoint, type Side } from "./medium.js";
 import { closedWidth, type MarchContext } from "./problem.js";
 import { FEWEST_NODES, jointIn, subdomainsFor, withNodes } from "./resolution.js";
 import {
   type Front,
-  gridOf,
   isRing,
   nodesOf,
   pointOf,
@@ -14,6 +16,7 @@ import {
   type Snapshot,
   type Subdomain,
   subdomainFrom,
+  tracedPointOf,
 } from "./snapshot.js";
 
 /** Fronts `first` to `last`, with the subdomains between them. */
@@ -21,7 +24,7 @@ export interface Meeting {
   readonly first: number;
   readonly last: number;
   /** Where among those subdomains they meet, from 0 to 1. */
-  readonly share?: number;
+  readonly share?: Field;
   /** For a meeting that is given and has not come about: the weight of the kinks that it sends out. */
   readonly weight?: number;
 }
@@ -32,10 +35,14 @@ type WaveForm = Pick<Front, "weight" | "role"> & { readonly as: "jump" | "fan" |
 /** A front on its way out, or an end. */
 interface Edge {
   readonly front: Front;
-  readonly wave?: Wave;
+  readonly speed: Field;
+  readonly wave?: RiemannWave;
 }
 
-/** New subdomains are given the widths that they would have after this many closed widths of time. */
+/**
+ * New subdomains are given the widths that they would have after this many closed widths of time. Those are far below
+ * the tolerance, and are held fixed in a gradient.
+ */
 export const HEAD_START = 10;
 const LEAST_WIDTH = 3;
 /** A new subdomain starts uniform, and has found its slopes by the time that it is this many closed widths wide. */
@@ -91,22 +98,11 @@ function endAt({ problem }: MarchContext, { phase }: Snapshot, side: Side): End 
   return problem.phases[phase].ends?.[(side + 1) / 2] as End;
 }
 
-/** What an end gives at a time. */
-function givenBy({ parameters }: MarchContext, end: End, time: number, material: number): number[] | undefined {
-  const { given } = end;
-  if (!given) return undefined;
-  const read = numeric(1, (model, [at]) => {
-    declare(model, parameters);
-    return given(model, at, material);
-  });
-  return [...read([time])];
-}
-
-function wavesAtEnd(context: MarchContext, snapshot: Snapshot, side: Side, inner: Point): Wave[] {
-  const { relations } = context;
+function wavesAtEnd(context: MarchContext, snapshot: Snapshot, side: Side, inner: Point<Field>): RiemannWave[] {
+  const { trace, relations } = context;
   const end = endAt(context, snapshot, side);
-  const values = givenBy(context, end, snapshot.time, inner.material);
-  if (end.kind === "wall") return [relations.atWall(side, inner, values?.[0] ?? 0)];
+  const values = end.given?.(trace, snapshot.traced.time, inner.material);
+  if (end.kind === "wall") return [relations.atWall(side, inner, values?.[0] ?? trace.constant(0))];
   const outer = values ? { ...inner, values } : inner;
   return side < 0 ? relations.between(outer, inner) : relations.between(inner, outer);
 }
@@ -120,7 +116,7 @@ function formsOf(
   context: MarchContext,
   snapshot: Snapshot,
   { first, last, weight: given }: Meeting,
-  waves: readonly Wave[],
+  waves: readonly RiemannWave[],
 ): WaveForm[] {
   const { subdomains, fronts, phase } = snapshot;
   const isWall = (k: number): boolean =>
@@ -158,13 +154,13 @@ function formsOf(
   });
 }
 
-function edgesOf({ newId }: MarchContext, wave: Wave, { as, weight, role }: WaveForm): Edge[] {
+function edgesOf({ trace, newId }: MarchContext, wave: RiemannWave, { as, weight, role }: WaveForm): Edge[] {
   const { family, speeds, strength } = wave;
-  const edge = (kind: Front["kind"], speed: number, more: Partial<Front> = {}): Edge => ({
-    wave,
-    front: { id: newId(), kind, family, speed, weight, ...more },
+  const edge = (kind: Front["kind"], speed: Field, more: Partial<Front>): Edge => ({
+    ...{ wave, speed },
+    front: { id: newId(), kind, family, speed: trace.value(speed), tracedSpeed: speed, weight, ...more },
   });
-  if (as !== "fan") return as === "nothing" ? [] : [edge(as, (speeds[0] + speeds[1]) / 2, { role })];
+  if (as !== "fan") return as === "nothing" ? [] : [edge(as, between(trace, ...speeds, 0.5), { role })];
   const roles = family > 0 ? (["fan-tail", "fan-head"] as const) : (["fan-head", "fan-tail"] as const);
   return speeds.map((speed, k) => edge("kink", speed, { role: roles[k], weight: Math.min(1, -strength) }));
 }
@@ -174,116 +170,110 @@ function opened(
   context: MarchContext,
   low: Edge,
   high: Edge,
-  width: number,
+  width: Field,
 ): { subdomains: Subdomain[]; joints: Front[] } {
-  const { wave } = low;
-  if (!wave || wave !== high.wave) {
-    const { values, material } = wave?.right ?? (high.wave as Wave).left;
-    return { subdomains: [subdomainFrom(material, width, FEWEST_NODES, () => values)], joints: [] };
+  const [{ trace, tolerance }, { wave }] = [context, low];
+  const within = wave === high.wave ? wave?.within : undefined;
+  if (!wave || !within) {
+    const { values, material } = wave?.right ?? (high.wave as RiemannWave).left;
+    return { subdomains: [subdomainFrom(trace, { material }, width, values, FEWEST_NODES)], joints: [] };
   }
-  const speedAt = (place: number): number => low.front.speed + place * (high.front.speed - low.front.speed);
-  const sample = (count: number, from: number, to: number): Subdomain => ({
-    ...subdomainFrom(wave.left.material, width * (to - from), Math.min(count, 33), (place) =>
-      wave.within(speedAt(from + place * (to - from))),
-    ),
-    isFan: true,
-  });
-  const fan = subdomainsFor(
-    context,
-    sample,
-    () => Math.max(1e-13, context.tolerance / 10),
-    () => {
+  const fan = subdomainsFor(context, {
+    ...{ width, material: wave.left.material, isFan: true, mostPlaces: 33 },
+    at: (places) => within(between(trace, low.speed, high.speed, places)),
+    limitFor: () => Math.max(1e-13, tolerance / 10),
+    onJump() {
       throw new MarchFailure("vacuum", "the gas expands almost to a vacuum, which cannot be solved");
     },
-  );
+  });
   return { ...fan, joints: fan.joints.map((joint) => ({ ...joint, family: wave.family })) };
 }
 
 /** A jump that `weakest` drops can be too large for a subdomain to bear at its edge. */
-function isSmeared({ tolerance, problem }: MarchContext, { family, strength }: Wave, { as }: WaveForm): boolean {
+function isSmeared({ tolerance, problem }: MarchContext, { family, strength }: RiemannWave, { as }: WaveForm): boolean {
   const size = Math.abs(strength);
   return family !== 0 && (as === "kink" || as === "nothing") && size > 3 * tolerance && size <= (problem.weakest ?? 0);
 }
 
-/** A subdomain with a jump spread evenly over it, and its values unchanged at the place `fixed`. */
-function ramped(subdomain: Subdomain, jump: readonly number[], fixed: 0 | 1): Subdomain {
-  const { nodes } = gridOf(nodesOf(subdomain));
-  return {
-    ...subdomain,
-    values: subdomain.values.map((column, v) => column.map((value, i) => value + (nodes[i] - fixed) * jump[v])),
-  };
+/** A subdomain with a wave's jump spread evenly over it, and its values unchanged at the place `fixed`. */
+function ramped(trace: Trace, subdomain: Subdomain, { left, right }: RiemannWave, fixed: 0 | 1): Subdomain {
+  const ramp = trace.constant(gridOf(nodesOf(subdomain)).nodes.map((place) => place - fixed));
+  const values = subdomain.traced.values.map((field, v) =>
+    sum(trace, field, product(trace, ramp, difference(trace, right.values[v], left.values[v]))),
+  );
+  return subdomainFrom(trace, subdomain, subdomain.traced.width, values);
 }
 
 /** A ring, turned so that a meeting has a subdomain before it and another after it. Any other snapshot is left as it is. */
 export function turnedTo(context: MarchContext, snapshot: Snapshot, meeting: Meeting): [Snapshot, Meeting] {
   if (!isRing(snapshot)) return [snapshot, meeting];
   const inside = { ...meeting, first: 1, last: 1 + meeting.last - meeting.first };
-  const turned = rotated(snapshot, meeting.first - 1);
+  const turned = rotated(context.trace, snapshot, meeting.first - 1);
   const { subdomains, fronts } = turned;
   if (subdomains.length > inside.last) return [turned, inside];
-  const halves = [0, 0.5].map((from) => withNodes(subdomains[0], nodesOf(subdomains[0]), from, from + 0.5));
+  const halves = [0, 0.5].map((from) =>
+    withNodes(context.trace, subdomains[0], nodesOf(subdomains[0]), from, from + 0.5),
+  );
   const parted = {
     ...turned,
     subdomains: [...halves, ...subdomains.slice(1)],
     fronts: fronts.toSpliced(1, 0, jointIn(context, halves[0], 1)),
   };
-  return [rotated(parted, 1), inside];
+  return [rotated(context.trace, parted, 1), inside];
+}
+
+/** The edges that move away from an end into the domain, and that end. */
+function edgesAtEnd(
+  context: MarchContext,
+  snapshot: Snapshot,
+  side: Side,
+  wall: Point<Field>,
+  edges: readonly Edge[],
+): Edge[] {
+  const { trace, relations } = context;
+  const { kind, speed: own = 0 } = endAt(context, snapshot, side);
+  const speed = kind === "wall" ? relations.speed(readPoint(trace, wall), 0) : own;
+  const inside = edges.filter(({ front }) => side * (speed - front.speed) > 1e-7);
+  // A fan may stand across an open end.
+  const wave = edges.find((edge) => !inside.includes(edge) && inside.some((other) => other.wave === edge.wave))?.wave;
+  const front = { ...(snapshot.fronts.at(side < 0 ? 0 : -1) as Front), speed };
+  const end = { front, wave, speed: trace.constant(speed) };
+  return side < 0 ? [end, ...inside] : [...inside, end];
 }
 
 export function encounter(context: MarchContext, snapshot: Snapshot, meeting: Meeting): Snapshot {
-  const { relations, decisions } = context;
+  const { trace, relations } = context;
   const { subdomains, fronts } = snapshot;
-  const { first, last, share = 0.5 } = meeting;
+  const { first, last, share = trace.constant(0.5) } = meeting;
   let [before, after] = [subdomains[first - 1], subdomains[last]];
   if (!before && !after) throw new MarchFailure("limit", "the two ends have met");
   const side: Side | undefined = before && after ? undefined : after ? -1 : 1;
   const waves = side
-    ? wavesAtEnd(context, snapshot, side, side < 0 ? pointOf(after, 0) : pointOf(before, -1))
-    : relations.between(pointOf(before, -1), pointOf(after, 0));
-  const forms = decisions.take(() => formsOf(context, snapshot, meeting, waves));
-  for (const k of decisions.take(() => [...waves.keys()].filter((k) => isSmeared(context, waves[k], forms[k])))) {
-    const { family, left, right } = waves[k];
-    const jump = left.values.map((value, v) => right.values[v] - value);
-    if (family < 0) before &&= ramped(before, jump, 0);
-    else after &&= ramped(after, jump, 1);
+    ? wavesAtEnd(context, snapshot, side, side < 0 ? tracedPointOf(after, 0) : tracedPointOf(before, -1))
+    : relations.between(tracedPointOf(before, -1), tracedPointOf(after, 0));
+  const forms = formsOf(context, snapshot, meeting, waves);
+  for (const wave of waves.filter((each, k) => isSmeared(context, each, forms[k]))) {
+    if (wave.family < 0) before &&= ramped(trace, before, wave, 0);
+    else after &&= ramped(trace, after, wave, 1);
   }
   let edges = waves.flatMap((wave, k) => edgesOf(context, wave, forms[k]));
-
-  if (side) {
-    const { kind, speed: own = 0 } = endAt(context, snapshot, side);
-    const speed = kind === "wall" ? relations.speed(side < 0 ? waves[0].left : waves[0].right, 0) : own;
-    const isInside = decisions.take(() => edges.map(({ front }) => side * (speed - front.speed) > 1e-7));
-    const inside = edges.filter((_, k) => isInside[k]);
-    // A fan may stand across an open end.
-    const wave = edges.find((edge, k) => !isInside[k] && inside.some((other) => other.wave === edge.wave))?.wave;
-    const end = { front: { ...fronts[side < 0 ? first : last], speed }, wave };
-    edges = side < 0 ? [end, ...inside] : [...inside, end];
-  } else if (edges.length === 0) {
-    const family: Family = fronts[first].family;
-    edges = [
-      {
-        front: {
-          id: context.newId(),
-          kind: "kink",
-          family,
-          weight: 0,
-          speed: relations.speed(pointOf(after, 0), family),
-        },
-      },
-    ];
+  if (side) edges = edgesAtEnd(context, snapshot, side, side < 0 ? waves[0].left : waves[0].right, edges);
+  else if (edges.length === 0) {
+    const front = jointIn(context, before, fronts[first].family);
+    edges = [{ front, speed: trace.constant(front.speed) }];
   }
 
   const closed = closedWidth(context, snapshot.time);
   const spreads = edges
     .slice(1)
     .map(({ front }, k) => closed * Math.max(LEAST_WIDTH, HEAD_START * (front.speed - edges[k].front.speed)));
-  const parts = spreads.map((width, k) => opened(context, edges[k], edges[k + 1], width));
-  const [lost, gained] = [subdomains.slice(first, last).map(({ width }) => width), spreads].map((list) =>
-    list.reduce((sum, width) => sum + width, 0),
-  );
-  const toBefore = side ? (side < 0 ? 0 : lost - gained) : share * lost + closed * HEAD_START * edges[0].front.speed;
-  const widened = (subdomain: Subdomain | undefined, by: number): Subdomain[] =>
-    subdomain ? [{ ...subdomain, width: subdomain.width + by }] : [];
+  const parts = spreads.map((width, k) => opened(context, edges[k], edges[k + 1], trace.constant(width)));
+  const lost = sum(trace, trace.constant(0), ...subdomains.slice(first, last).map(({ traced }) => traced.width));
+  const spare = difference(trace, lost, trace.constant(spreads.reduce((total, width) => total + width, 0)));
+  const headStart = trace.constant(side ? 0 : closed * HEAD_START * edges[0].front.speed);
+  const toBefore = side ? (side < 0 ? headStart : spare) : sum(trace, product(trace, share, lost), headStart);
+  const widened = (subdomain: Subdomain | undefined, by: Field): Subdomain[] =>
+    subdomain ? [subdomainFrom(trace, subdomain, sum(trace, subdomain.traced.width, by), subdomain.traced.values)] : [];
   return {
     ...snapshot,
     subdomains: [
@@ -291,7 +281,7 @@ export function encounter(context: MarchContext, snapshot: Snapshot, meeting: Me
       ...[
         ...widened(before, toBefore),
         ...parts.flatMap((part) => part.subdomains),
-        ...widened(after, lost - gained - toBefore),
+        ...widened(after, difference(trace, spare, toBefore)),
       ],
       ...subdomains.slice(last + 1),
     ],

@@ -4,7 +4,7 @@ import { jumpIn } from "../../cases/jumps.js";
 import { commonKeys, expecting, number } from "../../cases/schema.js";
 import { steppingKeys, vocabularyKeys } from "../../cases/time-schema.js";
 import { maxNorm } from "../../linalg/vector.js";
-import { product, quotient } from "../../model/arithmetic.js";
+import { between, difference, product, quotient } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import { addFormulas, type Formulas, under, type Vocabulary } from "../../model/formulas.js";
 import { InputError, spoken } from "../../model/input-error.js";
@@ -14,7 +14,7 @@ import { frontKeys } from "./keys.js";
 import { declare, type End, type Medium, type Parameters } from "./medium.js";
 import type { FrontProblem, MarchContext } from "./problem.js";
 import { subdomainsFor } from "./resolution.js";
-import { type Front, type Subdomain, subdomainFrom } from "./snapshot.js";
+import { type Front, type Subdomain, snapshotFrom } from "./snapshot.js";
 
 /** Values in any units lie within this and its reciprocal, so that their products cannot overflow. */
 export const LARGEST = 1e50;
@@ -116,29 +116,18 @@ function addGiven(
   );
 }
 
-/** A function of x, or at an end of t too, that gives what `steps` makes of the given values. */
-function sampler(
-  line: Line,
-  parameters: Parameters,
-  given: Given,
-  steps: (model: Model, fields: Record<string, Field>) => Field[],
-): (x: number, t?: number) => Float64Array {
-  const read = numeric(2, (model, [x, t]) => {
-    declare(model, parameters);
-    return steps(model, addGiven(model, given, line.spec, { x, t }));
-  });
-  return (x, t = 0) => read([x, t]);
-}
-
 /** Each region's values at evenly spaced places, and each end's at evenly spaced times. */
 export function survey(line: Line): { key: string; where: string; values: Record<string, number> }[] {
   const { spec, regions, ends = [] } = line;
   const parameters = parametersOf(line);
   const spread = (given: Given, place: (share: number) => [x: number, t: number]): ReturnType<typeof survey> => {
     const names = Object.keys(given.values);
-    const at = sampler(line, parameters, given, (_, fields) => names.map((name) => fields[name]));
+    const sample = numeric(2, (model, [x, t]) => {
+      declare(model, parameters);
+      return Object.values(addGiven(model, given, spec, { x, t }));
+    });
     const count = Object.values(given.values).some((value) => typeof value === "string") ? 200 : 0;
-    const jump = jumpIn((share) => at(...place(share)), count);
+    const jump = jumpIn((share) => sample(place(share)), count);
     if (jump !== undefined) {
       const [x, t] = place(jump).map((value) => Number(value.toPrecision(6)));
       const remedy =
@@ -149,7 +138,7 @@ export function survey(line: Line): { key: string; where: string; values: Record
     }
     return Array.from({ length: count + 1 }, (_, i) => {
       const [x, t] = place(i / count || 0);
-      const read = at(x, t);
+      const read = sample([x, t]);
       return {
         key: given.key,
         where: count === 0 ? "" : t > 0 ? ` at t = ${t}` : ` at x = ${x}`,
@@ -183,26 +172,25 @@ function startOf(
   convert: Conversion,
   context: MarchContext,
 ): ReturnType<FrontProblem["start"]> {
-  const { parameters, problem, tolerance: allowed, newId } = context;
-  const edges = [parameters["domain.0"], ...line.regions.map(({ to: [key] }) => parameters[key])];
+  const { trace, problem, tolerance, newId } = context;
+  const edges = [["domain.0", line.spec.domain[0]] as const, ...line.regions.map(({ to }) => to)].map(([key, x]) =>
+    trace.parameter(key, x),
+  );
+  const inUnits = (from: Field, to: Field): Field =>
+    quotient(trace, difference(trace, to, from), trace.constant(units.length));
   const parts = line.regions.map((region, k) => {
-    const at = sampler(line, parameters, region, (model, fields) => convert(model, fields, region.material));
-    const xAt = (place: number): number => edges[k] + place * (edges[k + 1] - edges[k]);
-    const sample = (nodes: number, from: number, to: number): Subdomain =>
-      subdomainFrom(region.material, (xAt(to) - xAt(from)) / units.length, nodes, (place) =>
-        at(xAt(from + place * (to - from))),
-      );
-    return subdomainsFor(
-      context,
-      sample,
-      (width) => Math.max(2e-14, allowed / (3 * width)),
-      (place) => {
-        throw new InputError(
-          `jumps near x = ${Number(xAt(place).toPrecision(4))}. End a region there, and begin another.`,
-          region.key,
-        );
+    const { material, key } = region;
+    const xAt = (places: number | Float64Array): Field => between(trace, edges[k], edges[k + 1], places);
+    return subdomainsFor(context, {
+      ...{ material, width: inUnits(edges[k], edges[k + 1]) },
+      at: (places) =>
+        convert(trace, addGiven(trace, region, line.spec, { x: xAt(places), t: trace.constant(0) }), material),
+      limitFor: (width) => Math.max(2e-14, tolerance / (3 * width)),
+      onJump(place) {
+        const x = Number(trace.value(xAt(place)).toPrecision(4));
+        throw new InputError(`jumps near x = ${x}. End a region there, and begin another.`, key);
       },
-    );
+    });
   });
   const variation = (subdomain: Subdomain | undefined): number =>
     maxNorm(subdomain?.values.map((column) => (Math.max(...column) - Math.min(...column)) / subdomain.width) ?? []);
@@ -218,11 +206,15 @@ function startOf(
     .flatMap(({ joints }, k) => [borders[k], ...joints])
     .concat(borders[line.ends ? parts.length : 0]);
   return {
-    snapshot: {
-      ...{ time: 0, phase: 0, origin: (edges[0] - line.spec.domain[0]) / units.length, fronts, records: [] },
-      subdomains: parts.flatMap(({ subdomains }) => subdomains),
-      crossed: new Array(2 * problem.medium.budgets.length).fill(0),
-    },
+    snapshot: snapshotFrom(
+      trace,
+      { phase: 0, fronts, subdomains: parts.flatMap(({ subdomains }) => subdomains) },
+      {
+        time: trace.constant(0),
+        origin: inUnits(trace.constant(line.spec.domain[0]), edges[0]),
+        crossed: trace.constant(new Float64Array(2 * problem.medium.budgets.length)),
+      },
+    ),
     unsolved: borders.map((front) => fronts.indexOf(front)).filter((k) => k >= 0),
   };
 }

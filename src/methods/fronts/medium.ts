@@ -2,8 +2,9 @@
 // "time" and the other "x", and takes lengths, speeds and variables to be of order one.
 import type { Side } from "../../blocks/block.js";
 import type { Boundary, Law } from "../../blocks/law.js";
-import type { Field } from "../../model/field.js";
+import { type Field, repeatEach } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
+import type { Trace } from "../../model/trace.js";
 
 /** The waves that run backwards through the medium, with it, and forwards. */
 export type Family = -1 | 0 | 1;
@@ -52,34 +53,46 @@ export interface Equations {
   end(end: End, side: Side, x: Field, material: number, time: Field): FrontBoundary;
 }
 
-export interface Point {
-  readonly values: readonly number[];
+/** The medium at one place; or with fields for values, at any number of places in one material. */
+export interface Point<Value = number> {
+  readonly values: readonly Value[];
   readonly material: number;
 }
 
-/** One wave of a Riemann problem. */
-export interface Wave {
+/** Single values are spread over all the places. Most of a medium's steps do not depend on x. */
+export function asNodes({ values, material }: Point<Field>, x: Field = values[0]): Nodes {
+  const count = Math.max(x.length, ...values.map(({ length }) => length));
+  const spread = (field: Field): Field => repeatEach(field, count / field.length);
+  return { values: values.map(spread), x: spread(x), materials: new Array(count).fill(material) };
+}
+
+export function readPoint(trace: Trace, { values, material }: Point<Field>): Point {
+  return { values: values.map((field) => trace.value(field)), material };
+}
+
+/** One wave of a Riemann problem, in a trace. */
+export interface RiemannWave {
   readonly family: Family;
   /** Its relative size. A negative one is a fan. */
   readonly strength: number;
   /** Of its low edge and its high one. */
-  readonly speeds: readonly [number, number];
-  readonly left: Point;
-  readonly right: Point;
-  /** Inside a fan, where the characteristics have this speed. */
-  within(speed: number): readonly number[];
+  readonly speeds: readonly [Field, Field];
+  readonly left: Point<Field>;
+  readonly right: Point<Field>;
+  /** The variables inside a fan, where the characteristics have these speeds. */
+  within?(speeds: Field): readonly Field[];
 }
 
-/** A medium's relations on plain numbers. A Riemann problem that has no solution throws a MarchFailure. */
+/** A medium's waves, for the parameters of one trace. A Riemann problem that has no solution throws a MarchFailure. */
 export interface Relations {
   speed(point: Point, family: Family): number;
+  tracedSpeed(points: Point<Field>, family: Family): Field;
   /** The change of the variables, as the amplitude of each family's wave. */
   amplitudes(point: Point, change: readonly number[]): number[];
-  densities(point: Point, x: number): ArrayLike<number>;
   /** A wave of each family, in order. */
-  between(left: Point, right: Point): Wave[];
+  between(left: Point<Field>, right: Point<Field>): RiemannWave[];
   /** The wave that brings the medium beside a wall to the wall's velocity. */
-  atWall(side: Side, inner: Point, velocity: number): Wave;
+  atWall(side: Side, inner: Point<Field>, velocity: Field): RiemannWave;
   /** Why the march cannot go on through this state, if it cannot. */
   objection?(point: Point): string | undefined;
 }
@@ -92,7 +105,7 @@ export interface Medium {
   /** The names of the conserved quantities. */
   readonly budgets: readonly string[];
   addTo(model: Model): Equations;
-  relations(parameters: Parameters): Relations;
+  relations(trace: Trace): Relations;
 }
 
 /** A state from which the march cannot go on. `cause` says which kind, and the message gives it in words. */
@@ -100,6 +113,8 @@ export class MarchFailure extends Error {
   constructor(
     override readonly cause: "vacuum" | "detachment" | "breakdown" | "limit",
     message: string,
+    /** Where it came about, and whether that was at a wall, and as a phase began. */
+    readonly place: { readonly x?: number; readonly atWall?: boolean; readonly atDeadline?: boolean } = {},
   ) {
     super(message);
   }

@@ -1,6 +1,7 @@
 import type { Field } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
-import type { End, Medium, Parameters, Relations } from "./medium.js";
+import type { Trace } from "../../model/trace.js";
+import type { End, Equations, Medium, Parameters, Relations } from "./medium.js";
 import type { Snapshot } from "./snapshot.js";
 
 /** A stretch of the march over which the ends keep their form. */
@@ -31,35 +32,18 @@ export interface FrontProblem {
   readonly maxEvents?: number;
 }
 
-/**
- * The discrete choices made at one event. A gradient repeats the event for states that differ a little, and must get
- * the same subdomains each time, so each choice is made once and then replayed.
- */
-export class Decisions {
-  private readonly made: unknown[] = [];
-  private next = 0;
-
-  take<Choice>(choose: () => Choice): Choice {
-    if (this.next === this.made.length) this.made.push(choose());
-    return this.made[this.next++] as Choice;
-  }
-
-  replay(): this {
-    this.next = 0;
-    return this;
-  }
-}
-
 /** What every change of a snapshot is made with. */
 export interface MarchContext {
   readonly problem: FrontProblem;
-  readonly parameters: Parameters;
+  /** Every number of a snapshot is computed in it, so that results can be differentiated through each change. */
+  readonly trace: Trace;
+  /** The medium's, in that trace. */
+  readonly equations: Equations;
   readonly relations: Relations;
   /** The error allowed in a subdomain, times its share of the extent. */
   readonly tolerance: number;
-  readonly decisions: Decisions;
   newId(): number;
-  /** Adds the strength of a wave that is dropped to the march's error. Call it only within a decision. */
+  /** Adds the strength of a wave that is dropped to the march's error. */
   drop(strength: number): void;
 }
 

@@ -1,56 +1,68 @@
 // What every march of fronts reports.
 
+import type { Field } from "../../model/field.js";
+import { byName } from "../../model/kernel.js";
+import type { Model } from "../../model/model.js";
+import { numeric } from "../../model/numeric.js";
 import type { FrontEvent } from "./front-editor.js";
-import type { Point, Relations } from "./medium.js";
-import type { FrontRun } from "./run.js";
-import { contentsOf, type FrontName, nameOf, pointOf, positionsOf, type Snapshot, type Subdomain } from "./snapshot.js";
+import { declare, type Parameters, type Point } from "./medium.js";
+import type { MarchContext } from "./problem.js";
+import {
+  contentsOf,
+  type FrontName,
+  nameOf,
+  positionsOf,
+  type Snapshot,
+  type Subdomain,
+  tracedPointOf,
+  tracedPositionOf,
+} from "./snapshot.js";
 
-/** A front that has a name, at one time. */
-export interface Sighting {
-  readonly kind: FrontName;
-  readonly x: number;
-  readonly speed: number;
-  readonly left: Point;
-  readonly right: Point;
+/** The steps from the variables at a point to the quantities that are reported there. */
+export type Quantities = (model: Model, point: Point<Field>) => Record<string, Field>;
+
+/** The same on plain numbers, for tables and fields. */
+export function readerOf(quantities: Quantities, parameters: Parameters): (point: Point) => Record<string, number> {
+  const readers: ReturnType<typeof numeric>[] = [];
+  let names: string[] = [];
+  return ({ values, material }) => {
+    readers[material] ??= numeric(values.length, (model, fields) => {
+      declare(model, parameters);
+      const named = quantities(model, { values: fields, material });
+      names = Object.keys(named);
+      return Object.values(named);
+    });
+    return byName(names, readers[material](values));
+  };
 }
 
-export function sightingsOf(snapshot: Snapshot): Sighting[] {
+/** A front that has a name, with the flow on either side. */
+export interface NamedFront {
+  readonly kind: FrontName;
+  readonly x: Field;
+  readonly speed: Field;
+  readonly left: Point<Field>;
+  readonly right: Point<Field>;
+}
+
+export function namedFrontsOf({ trace }: MarchContext, snapshot: Snapshot): NamedFront[] {
   const { subdomains, fronts } = snapshot;
-  const positions = positionsOf(snapshot);
   return subdomains.flatMap((subdomain, k) => {
-    const kind = nameOf(fronts[k]);
-    return kind
-      ? [
-          {
-            kind,
-            x: positions[k],
-            speed: fronts[k].speed,
-            left: pointOf(subdomains.at(k - 1) as Subdomain, -1),
-            right: pointOf(subdomain, 0),
-          },
-        ]
-      : [];
+    const [kind, speed] = [nameOf(fronts[k]), fronts[k].tracedSpeed];
+    if (!kind || !speed) return [];
+    const [left, right] = [tracedPointOf(subdomains.at(k - 1) as Subdomain, -1), tracedPointOf(subdomain, 0)];
+    return [{ kind, x: tracedPositionOf(trace, snapshot, k), speed, left, right }];
   });
 }
 
-/** The time and place of each event. Those of the first are taken from the state, and so have gradients. */
-export function incidentsOf({ incidents }: FrontRun, { records }: Snapshot): FrontRun["incidents"] {
-  return incidents.map((incident, k) =>
-    2 * k < records.length ? { ...incident, time: records[2 * k], x: records[2 * k + 1] } : incident,
+/** The first event of each kind, which a sweep or a search can ask for by that name. */
+export function firstEventsOf(
+  events: readonly FrontEvent[],
+): Partial<Record<NonNullable<FrontEvent["kind"]>, FrontEvent>> {
+  const [birth, collision, arrival] = ["birth", "collision", "arrival"].map((wanted) =>
+    events.find(({ kind }) => kind === wanted),
   );
-}
-
-/** The first event of each kind, under names that a sweep or a search can use. */
-export function landmarksOf(incidents: FrontRun["incidents"]): Record<string, FrontEvent> {
-  const patterns = { birth: /born/, collision: /^shock meets shock/, arrival: /shock.*(wall|leaves)$/ };
-  return Object.fromEntries(
-    Object.entries(patterns).flatMap(([name, pattern]) =>
-      incidents
-        .filter((incident) => pattern.test(incident.name))
-        .slice(0, 1)
-        .map((incident) => [name, incident]),
-    ),
-  );
+  return { birth, collision, arrival };
 }
 
 export interface Budget {
@@ -62,16 +74,19 @@ export interface Budget {
 }
 
 /** Of each conserved quantity. The equations are not in conservation form, so these balance only as well as the flow is solved. */
-export function budgetsOf(relations: Relations, first: Snapshot, last: Snapshot): Budget[] {
+export function budgetsOf(context: MarchContext, first: Snapshot, last: Snapshot): Budget[] {
+  const { trace, problem } = context;
   const [before, after] = [first, last].map((snapshot) => {
     const positions = positionsOf(snapshot);
-    return snapshot.subdomains.map((subdomain, k) => contentsOf(subdomain, positions[k], relations));
+    const contents = snapshot.subdomains.map((subdomain, k) =>
+      contentsOf(context, subdomain, trace.constant(positions[k])),
+    );
+    return contents.map(({ amounts, sizes }) => ({ amounts: trace.read(amounts), sizes }));
   });
-  const count = before[0].amounts.length;
-  return before[0].amounts.map((_, b) => {
+  return problem.medium.budgets.map((_, b, { length }) => {
     const [initial, final, early, late] = (["amounts", "sizes"] as const).flatMap((part) =>
       [before, after].map((subdomains) => subdomains.reduce((sum, subdomain) => sum + subdomain[part][b], 0)),
     );
-    return { initial, final, entered: last.crossed[b] - last.crossed[count + b], size: Math.max(early, late) };
+    return { initial, final, entered: last.crossed[b] - last.crossed[length + b], size: Math.max(early, late) };
   });
 }

@@ -1,17 +1,24 @@
 // Each subdomain has as many nodes as it needs. An error counts in proportion to the subdomain's width, so narrow subdomains have
 // few, which also keeps them from being stiff. A subdomain that needs too many is parted along a characteristic.
-import { maxNorm } from "../../linalg/vector.js";
+import { type Matrix, matrixFrom, multiply } from "../../linalg/matrix.js";
+import { maxNorm, unitVector } from "../../linalg/vector.js";
+import { scaled, sum } from "../../model/arithmetic.js";
+import { type Field, join, parted } from "../../model/field.js";
+import { memoised } from "../../model/memoised.js";
+import { pointwise } from "../../model/pointwise.js";
+import type { Trace } from "../../model/trace.js";
+import { gridOf, interpolate } from "../interpolant.js";
 import { type Family, MarchFailure } from "./medium.js";
 import type { MarchContext } from "./problem.js";
 import {
   type Front,
-  gridOf,
   isRing,
   nodesOf,
   pointOf,
   rotated,
   type Snapshot,
   type Subdomain,
+  subdomainFrom,
   valuesAcross,
   valuesAt,
 } from "./snapshot.js";
@@ -43,21 +50,29 @@ function nodesFor(subdomain: Pick<Subdomain, "values">, limit: number): number {
   return Math.max(FEWEST_NODES, spectrumOf(subdomain).findLastIndex((size) => size > limit) + 3);
 }
 
-export function withNodes(subdomain: Subdomain, count: number, from = 0, to = 1): Subdomain {
-  const places = gridOf(count).nodes.map((place) => from + place * (to - from));
-  return { ...subdomain, width: subdomain.width * (to - from), values: valuesAt(subdomain, places) };
+const placesIn = (count: number, from: number, to: number): Float64Array =>
+  gridOf(count).nodes.map((place) => from + place * (to - from));
+
+/** A share of a subdomain's width, with values that are a matrix times its own. */
+function resampled(trace: Trace, subdomain: Subdomain, matrix: Matrix, share = 1): Subdomain {
+  const { width, values } = subdomain.traced;
+  const moved = parted(trace.applyToRows(matrix, join(...values)), values.length);
+  return subdomainFrom(trace, subdomain, scaled(trace, share, width), moved);
 }
 
-/** With fewer nodes. The higher terms are cut off, where interpolation would fold them into the lower. The edges are kept. */
-function truncated(subdomain: Subdomain, count: number): Subdomain {
-  const values = subdomain.values.map((column) => {
-    const terms = gridOf(column.length).coefficients(column).subarray(0, count);
-    const inside = (i: number): number =>
-      terms.reduce((sum, term, k) => sum + term * Math.cos(k * Math.PI * (1 - i / (count - 1))), 0);
-    return terms.map((_, i) => (i === 0 ? column[0] : i === count - 1 ? column[column.length - 1] : inside(i)));
-  });
-  return { ...subdomain, values };
+export function withNodes(trace: Trace, subdomain: Subdomain, count: number, from = 0, to = 1): Subdomain {
+  return resampled(trace, subdomain, gridOf(nodesOf(subdomain)).interpolation(placesIn(count, from, to)), to - from);
 }
+
+/** To fewer nodes. The higher terms are cut off, where interpolation would fold them into the lower. The edges are kept. */
+const truncation = memoised((from: number, to: number): Matrix => {
+  const synthesis = matrixFrom(to, to, (i, k) => Math.cos(k * Math.PI * (1 - i / (to - 1))));
+  const analysis = matrixFrom(to, from, (k, j) => gridOf(from).coefficient(unitVector(from, j), k));
+  const { data } = multiply(synthesis, analysis);
+  return matrixFrom(to, from, (i, j) =>
+    i === 0 ? Number(j === 0) : i === to - 1 ? Number(j === from - 1) : data[i * from + j],
+  );
+}, MOST_NODES ** 2);
 
 /** The pointwise error that a subdomain may have. */
 function allowance({ problem, tolerance }: MarchContext, { time, subdomains, fronts }: Snapshot, k: number): number {
@@ -85,13 +100,19 @@ export function jointIn(context: MarchContext, subdomain: Subdomain, family: Fam
   return { id: context.newId(), kind: "kink", family, speed, weight: 0 };
 }
 
-function joined(a: Subdomain, b: Subdomain, count: number): Subdomain {
-  return {
-    ...a,
-    width: a.width + b.width,
-    isFan: a.isFan || b.isFan,
-    values: valuesAcross([a, b], gridOf(count).nodes),
-  };
+const inParts = pointwise("place in either of two subdomains", ["place", "low", "high"], {
+  inLow: "place*(low + high)/low",
+  inHigh: "1 - (1 - place)*(low + high)/high",
+});
+
+function joined(trace: Trace, a: Subdomain, b: Subdomain, count: number): Subdomain {
+  const [{ nodes }, low, high] = [gridOf(count), a.traced.width, b.traced.width];
+  const { inLow, inHigh } = inParts(trace, { place: trace.constant(nodes), low, high });
+  const border = nodes.findIndex((place) => place === 1 || place > a.width / (a.width + b.width));
+  const before = interpolate(trace, a.traced.values, inLow.subarray(0, border));
+  const after = interpolate(trace, b.traced.values, inHigh.subarray(border));
+  const values = before.map((field, v) => join(field, after[v]));
+  return subdomainFrom(trace, { ...a, isFan: a.isFan || b.isFan }, sum(trace, low, high), values);
 }
 
 /** The nodes with which the subdomains on either side of a front could be one, if they could. */
@@ -102,7 +123,7 @@ function nodesToJoin(context: MarchContext, snapshot: Snapshot, k: number): numb
   const extent = context.problem.extent(time);
   if (kind !== "kink" || a === b || (weight > 0 && Math.min(a.width, b.width) < TELLING_WIDTH * extent))
     return undefined;
-  const both = joined(a, b, MOST_NODES);
+  const both = { width: a.width + b.width, values: valuesAcross([a, b], gridOf(MOST_NODES).nodes) };
   const limit = Math.min(
     (context.tolerance * extent) / both.width,
     allowance(context, snapshot, before),
@@ -112,14 +133,12 @@ function nodesToJoin(context: MarchContext, snapshot: Snapshot, k: number): numb
   if (count > MOST_NODES) return undefined;
   // The new nodes may all have missed something narrow.
   const share = a.width / both.width;
-  const misses = [withNodes(both, nodesOf(a), 0, share), withNodes(both, nodesOf(b), share, 1)].map((part, side) => {
-    const own = [a, b][side];
+  const misses = [placesIn(nodesOf(a), 0, share), placesIn(nodesOf(b), share, 1)].map((places, side) => {
+    const [own, values] = [[a, b][side], valuesAt(both, places)];
     const grid = gridOf(nodesOf(own));
     return (
       own.width *
-      maxNorm(
-        own.values.map((column, v) => grid.integrate(column.map((value, i) => Math.abs(value - part.values[v][i])))),
-      )
+      maxNorm(own.values.map((column, v) => grid.integrate(column.map((value, i) => Math.abs(value - values[v][i])))))
     );
   });
   return 3 * (misses[0] + misses[1]) < limit * both.width ? count : undefined;
@@ -128,13 +147,13 @@ function nodesToJoin(context: MarchContext, snapshot: Snapshot, k: number): numb
 function joinSubdomains(context: MarchContext, start: Snapshot): Snapshot {
   let snapshot = start;
   for (let k = isRing(start) ? 0 : 1; k < snapshot.subdomains.length; k++) {
-    const count = context.decisions.take(() => nodesToJoin(context, snapshot, k));
+    const count = nodesToJoin(context, snapshot, k);
     if (count === undefined) continue;
-    if (k === 0) [snapshot, k] = [rotated(snapshot, -1), 1];
+    if (k === 0) [snapshot, k] = [rotated(context.trace, snapshot, -1), 1];
     const { subdomains, fronts } = snapshot;
     snapshot = {
       ...snapshot,
-      subdomains: subdomains.toSpliced(k - 1, 2, joined(subdomains[k - 1], subdomains[k], count)),
+      subdomains: subdomains.toSpliced(k - 1, 2, joined(context.trace, subdomains[k - 1], subdomains[k], count)),
       fronts: fronts.toSpliced(k, 1),
     };
   }
@@ -156,8 +175,9 @@ function remedyFor(context: MarchContext, snapshot: Snapshot, k: number): { node
 
 /** The same snapshot if nothing needs to change. */
 export function resolved(context: MarchContext, start: Snapshot, isChanging: boolean): Snapshot {
+  const { trace } = context;
   const snapshot = joinSubdomains(context, start);
-  const remedies = context.decisions.take(() => snapshot.subdomains.map((_, k) => remedyFor(context, snapshot, k)));
+  const remedies = snapshot.subdomains.map((_, k) => remedyFor(context, snapshot, k));
   // A new system is not worth building to save a node or two.
   const isWorthIt = remedies.some(({ nodes, partAlong }, k) => {
     const now = nodesOf(snapshot.subdomains[k]);
@@ -166,17 +186,13 @@ export function resolved(context: MarchContext, start: Snapshot, isChanging: boo
   if (!isWorthIt && !isChanging && snapshot === start) return start;
   const parts = snapshot.subdomains.map((subdomain, k) => {
     const { nodes, partAlong } = remedies[k];
-    if (partAlong === undefined)
-      return {
-        subdomains: [
-          nodes === nodesOf(subdomain)
-            ? subdomain
-            : (nodes < nodesOf(subdomain) ? truncated : withNodes)(subdomain, nodes),
-        ],
-        joints: [],
-      };
-    const halves = [withNodes(subdomain, nodes, 0, 0.5), withNodes(subdomain, nodes, 0.5, 1)];
-    return { subdomains: halves, joints: [jointIn(context, halves[0], partAlong)] };
+    if (partAlong !== undefined) {
+      const halves = [0, 0.5].map((from) => withNodes(trace, subdomain, nodes, from, from + 0.5));
+      return { subdomains: halves, joints: [jointIn(context, halves[0], partAlong)] };
+    }
+    const now = nodesOf(subdomain);
+    if (nodes < now) return { subdomains: [resampled(trace, subdomain, truncation(now, nodes))], joints: [] };
+    return { subdomains: [nodes > now ? withNodes(trace, subdomain, nodes) : subdomain], joints: [] };
   });
   return {
     ...snapshot,
@@ -189,37 +205,38 @@ function refuseJump(): never {
   throw new MarchFailure("limit", "the flow has a jump that no front stands for");
 }
 
-/**
- * Subdomains that resolve a function of the place from 0 to 1, and the joints between them. `onJump` is called, and must
- * throw, with a place at which no subdomain is narrow enough.
- */
+/** A function of the place from 0 to 1, to be put on subdomains. */
+export interface InitialData extends Pick<Subdomain, "material" | "isFan" | "roughest"> {
+  readonly width: Field;
+  at(places: Float64Array): readonly Field[];
+  /** The error allowed in a part of this width. */
+  limitFor(width: number): number;
+  /** The most places at which to sample it at once, if it is costly and known to be smooth. */
+  readonly mostPlaces?: number;
+  /** It is called, and must throw, with a place at which no subdomain is narrow enough. */
+  onJump?(place: number): never;
+}
+
+/** Subdomains that resolve some data, and the joints between them. */
 export function subdomainsFor(
   context: MarchContext,
-  sample: (count: number, from: number, to: number) => Subdomain,
-  limitFor: (width: number) => number,
-  onJump: (place: number) => never = refuseJump,
-  [from, to]: readonly [number, number] = [0, 1],
+  data: InitialData,
+  from = 0,
+  to = 1,
 ): { subdomains: Subdomain[]; joints: Front[] } {
-  const { nodes, partAlong } = context.decisions.take(() => {
-    // A fine sample shows what lies between the nodes.
-    const fine = sample(to - from > 0.2 ? 201 : 41, from, to);
-    const count = nodesFor(fine, limitFor(fine.width));
-    if (to - from < 1e-5 && tailOf(fine) > 1e-4) onJump(from);
-    return {
-      nodes: count,
-      partAlong: count > MOST_NODES - 2 ? roughestFamily(context, sample(MOST_NODES, from, to)) : undefined,
-    };
-  });
-  if (partAlong === undefined) return { subdomains: [sample(nodes, from, to)], joints: [] };
-  const middle = (from + to) / 2;
-  const [low, high] = (
-    [
-      [from, middle],
-      [middle, to],
-    ] as const
-  ).map((half) => subdomainsFor(context, sample, limitFor, onJump, half));
+  const { trace } = context;
+  const { width, at, limitFor, mostPlaces = 201, onJump = refuseJump, ...kind } = data;
+  const sample = (count: number): Subdomain =>
+    subdomainFrom(trace, kind, scaled(trace, to - from, width), at(placesIn(count, from, to)), count);
+  // A fine sample shows what lies between the nodes.
+  const fine = sample(Math.min(mostPlaces, to - from > 0.2 ? 201 : 41));
+  const nodes = nodesFor(fine, limitFor(fine.width));
+  if (to - from < 1e-5 && tailOf(fine) > 1e-4) onJump(from);
+  if (nodes <= MOST_NODES - 2) return { subdomains: [sample(nodes)], joints: [] };
+  const [family, middle] = [roughestFamily(context, sample(MOST_NODES)), (from + to) / 2];
+  const [low, high] = [subdomainsFor(context, data, from, middle), subdomainsFor(context, data, middle, to)];
   return {
     subdomains: [...low.subdomains, ...high.subdomains],
-    joints: [...low.joints, jointIn(context, low.subdomains[low.subdomains.length - 1], partAlong), ...high.joints],
+    joints: [...low.joints, jointIn(context, low.subdomains[low.subdomains.length - 1], family), ...high.joints],
   };
 }

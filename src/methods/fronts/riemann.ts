@@ -1,33 +1,66 @@
 // The Riemann problems that start new subdomains. They use the law's own jump and impedance, so they serve any such medium.
-import { multiplyVector } from "../../linalg/matrix.js";
-import { findRoot, rootFrom } from "../../linalg/root.js";
+// Each root is bracketed on plain numbers, and then entered in the trace with the equation that it solves.
+import { rootFrom } from "../../linalg/root.js";
 import { maxNorm } from "../../linalg/vector.js";
-import type { Field } from "../../model/field.js";
+import { between, difference, quotient, scaled, sum } from "../../model/arithmetic.js";
+import { type Field, last } from "../../model/field.js";
+import type { Model } from "../../model/model.js";
 import { numeric } from "../../model/numeric.js";
+import type { Trace } from "../../model/trace.js";
 import { antiderivative } from "../../spectral/chebyshev.js";
+import { gridOf, interpolate, zeroWithin } from "../interpolant.js";
 import type { AcousticLaw, LawEquations, Local } from "./acoustic.js";
-import { declare, MarchFailure, type Parameters, type Point, type Relations, type Side, type Wave } from "./medium.js";
-import { gridOf } from "./snapshot.js";
+import {
+  asNodes,
+  declare,
+  type Family,
+  MarchFailure,
+  type Point,
+  type Relations,
+  type RiemannWave,
+  readPoint,
+  type Side,
+} from "./medium.js";
 
 /** A fall in ln p beyond which what is left is taken as a vacuum. */
 const DEEPEST = 40;
 const FAN_NODES = 33;
-/** Below this change of ln p a wave is linear to round-off. */
-const LINEAR = 1e-8;
+/** Below this rise of ln p a shock is isentropic to round-off, and is found as a fan is. */
+const WEAKEST_SHOCK = 1e-8;
 
 let fanIntegral: ReturnType<typeof antiderivative> | undefined;
 
+/** The variables at Chebyshev nodes in ln p through a fan. The particles keep what they carry, and dV = ± d ln p / Z. */
+function addFan(model: Model, law: LawEquations, ahead: Point<Field>, family: Side, logP: Field): readonly Field[] {
+  const [start, velocity, ...carried] = ahead.values;
+  const nodes = asNodes({
+    ...ahead,
+    values: [between(model, start, logP, gridOf(FAN_NODES).nodes), velocity, ...carried],
+  });
+  const slopes = quotient(model, scaled(model, family, difference(model, logP, start)), law.local(nodes).weight);
+  fanIntegral ??= antiderivative(gridOf(FAN_NODES));
+  return nodes.values.with(1, sum(model, velocity, model.applyToColumns(fanIntegral, slopes)));
+}
+
 class AcousticRelations implements Relations {
   private readonly compiled = new Map<string, ReturnType<typeof numeric>>();
+  private readonly equations: LawEquations;
 
   constructor(
     private readonly law: AcousticLaw,
-    private readonly parameters: Parameters,
-  ) {}
+    private readonly trace: Trace,
+  ) {
+    this.equations = law.addTo(trace);
+  }
 
-  speed(point: Point, family: number): number {
+  speed(point: Point, family: Family): number {
     const { mean, half, stream } = this.local(point);
     return family === 0 ? stream : mean + family * half;
+  }
+
+  tracedSpeed(points: Point<Field>, family: Family): Field {
+    const { mean, half, stream } = this.equations.local(asNodes(points));
+    return family === 0 ? stream : sum(this.trace, mean, scaled(this.trace, family, half));
   }
 
   amplitudes(point: Point, [logP, v, ...carried]: readonly number[]): number[] {
@@ -35,147 +68,150 @@ class AcousticRelations implements Relations {
     return [(logP - weight * v) / 2, maxNorm(carried), (logP + weight * v) / 2];
   }
 
-  densities({ values, material }: Point, x: number): ArrayLike<number> {
-    const steps = (law: LawEquations, fields: Field[], [at]: Field[]): Field[] =>
-      law.conserved({ values: fields, x: at, materials: [material] }).densities;
-    return this.function(`densities ${material}`, 1, steps)([...values, x]);
-  }
-
   objection(point: Point): string | undefined {
     return this.law.objection?.(point, this.local(point));
   }
 
-  between(left: Point, right: Point): Wave[] {
-    const gap = (logP: number): number =>
-      this.wave(right, 1, logP).left.values[1] - this.wave(left, -1, logP).right.values[1];
-    const logP = this.pressureAt(gap, Math.max(left.values[0], right.values[0]));
-    const [back, forth] = [this.wave(left, -1, logP), this.wave(right, 1, logP)];
-    const speed = this.speed(back.right, 0);
-    const strength = maxNorm(back.right.values.slice(2).map((value, k) => value - forth.left.values[k + 2]));
-    const contact = {
-      family: 0 as const,
-      speeds: [speed, speed] as const,
-      left: back.right,
-      right: forth.left,
-      within: () => [],
-    };
-    return [
-      back,
-      { ...contact, strength: back.right.material === forth.left.material ? strength : Math.max(1, strength) },
-      forth,
-    ];
-  }
-
-  atWall(side: Side, inner: Point, velocity: number): Wave {
-    const family = side < 0 ? 1 : -1;
-    const gap = (logP: number): number =>
-      family * (this.wave(inner, family, logP)[side < 0 ? "left" : "right"].values[1] - velocity);
-    return this.wave(inner, family, this.pressureAt(gap, inner.values[0]));
-  }
-
-  private pressureAt(gap: (logP: number) => number, start: number): number {
-    const first = gap(start);
-    if (first === 0) return start;
-    const isFalling = !(first < 0);
-    const logP = rootFrom(
-      gap,
-      start,
-      (isFalling ? -1 : 1) * Math.min(0.25, Math.abs(first) || 1),
-      isFalling ? 2 * DEEPEST : 200,
+  between(left: Point<Field>, right: Point<Field>): RiemannWave[] {
+    const { trace } = this;
+    const [low, high] = [readPoint(trace, left), readPoint(trace, right)];
+    const gap = (logP: number): number => this.velocityBehind(high, 1, logP) - this.velocityBehind(low, -1, logP);
+    const logP = trace.root(pressureAt(gap, Math.max(low.values[0], high.values[0])), (trial) =>
+      difference(trace, this.wave(right, 1, trial).left.values[1], this.wave(left, -1, trial).right.values[1]),
     );
-    if (logP !== undefined) return logP;
-    throw isFalling
-      ? new MarchFailure("vacuum", "the gas parts so fast that a vacuum opens, which cannot be solved")
-      : new MarchFailure("detachment", "no shock can turn the stream so far and leave it supersonic");
+    const [back, forth] = [this.wave(left, -1, logP), this.wave(right, 1, logP)];
+    const [before, after] = [readPoint(trace, back.right), readPoint(trace, forth.left)];
+    const jumps = before.values.map((value, v) => (v < 2 ? 0 : value - after.values[v]));
+    const strength = Math.max(maxNorm(jumps), Number(before.material !== after.material));
+    const speed = this.tracedSpeed(back.right, 0);
+    return [back, { family: 0, strength, speeds: [speed, speed], left: back.right, right: forth.left }, forth];
   }
 
-  /** The wave that runs into a state and brings it to this pressure. Its V is NaN if there is none. */
-  private wave(ahead: Point, family: Side, logP: number): Wave {
-    const [strength, sonic] = [logP - ahead.values[0], this.speed(ahead, family)];
-    const { behind, speed, within } =
-      strength > LINEAR ? this.shock(ahead, family, logP, sonic) : this.fan(ahead, family, logP);
-    const edge = strength > LINEAR ? speed : sonic;
+  atWall(side: Side, inner: Point<Field>, velocity: Field): RiemannWave {
+    const { trace } = this;
+    const [family, ahead] = [side < 0 ? 1 : -1, readPoint(trace, inner)] as const;
+    const gap = (logP: number): number => family * (this.velocityBehind(ahead, family, logP) - trace.value(velocity));
+    const logP = trace.root(pressureAt(gap, ahead.values[0]), (trial) =>
+      difference(trace, this.wave(inner, family, trial)[side < 0 ? "left" : "right"].values[1], velocity),
+    );
+    return this.wave(inner, family, logP);
+  }
+
+  /** The wave that runs into a state and brings it to this pressure. */
+  private wave(ahead: Point<Field>, family: Side, logP: Field): RiemannWave {
+    const strength = this.trace.value(logP) - this.trace.value(ahead.values[0]);
+    const { behind, head, tail, within } = this[strength > WEAKEST_SHOCK ? "shock" : "fan"](ahead, family, logP);
     return family > 0
-      ? { family, strength, speeds: [speed, edge], left: behind, right: ahead, within }
-      : { family, strength, speeds: [edge, speed], left: ahead, right: behind, within };
+      ? { family, strength, speeds: [tail, head], left: behind, right: ahead, within }
+      : { family, strength, speeds: [head, tail], left: ahead, right: behind, within };
   }
 
   private shock(
-    ahead: Point,
+    ahead: Point<Field>,
     family: Side,
-    logP: number,
-    sonic: number,
-  ): { behind: Point; speed: number; within: Wave["within"] } {
-    const material = this.law.materialBehind?.(ahead.material) ?? ahead.material;
-    const jump = this.function(`jump ${ahead.material}`, 2, (law, values, [speed, sign]) =>
-      law.behind({ values, x: speed, materials: [ahead.material] }, speed, sign, [material]),
-    );
-    const behindAt = (excess: number): Point => ({
-      values: [...jump([...ahead.values, sonic + family * excess, family])],
-      material,
-    });
+    logP: Field,
+  ): Pick<RiemannWave, "within"> & { behind: Point<Field>; head: Field; tail: Field } {
+    const { trace, equations } = this;
+    const material = this.materialBehind(ahead);
+    const jump = (speed: Field): Field[] => equations.behind(asNodes(ahead), speed, trace.constant(family), [material]);
+    const found = this.shockSpeed(readPoint(trace, ahead), family, trace.value(logP));
+    const speed = trace.root(found, (trial) => difference(trace, jump(trial)[0], logP));
+    return { behind: { values: jump(speed), material }, head: speed, tail: speed };
+  }
+
+  private fan(ahead: Point<Field>, family: Side, logP: Field): ReturnType<AcousticRelations["shock"]> {
+    const [{ trace }, { material }] = [this, ahead];
+    const through = addFan(trace, this.equations, ahead, family, logP);
+    const behind = { values: [logP, last(through[1]), ...ahead.values.slice(2)], material };
+    const inside = (shares: Field): Field[] => [
+      ...interpolate(trace, through.slice(0, 2), shares),
+      ...ahead.values.slice(2),
+    ];
+    const within = (speeds: Field): Field[] => {
+      const columns = through.map((field) => trace.read(field));
+      const speedAt = (share: number): number =>
+        this.speed({ values: columns.map((column) => gridOf(FAN_NODES).interpolate(column, share)), material }, family);
+      const found = trace.read(speeds).map((speed) => zeroWithin((share) => family * (speed - speedAt(share))));
+      const miss = (shares: Field): Field =>
+        difference(trace, this.tracedSpeed({ values: inside(shares), material }, family), speeds);
+      return inside(trace.root(found, miss));
+    };
+    return { behind, head: this.tracedSpeed(ahead, family), tail: this.tracedSpeed(behind, family), within };
+  }
+
+  /** V behind the wave that brings a state to this pressure. NaN if there is no such wave. */
+  private velocityBehind(ahead: Point, family: Side, logP: number): number {
+    const strength = logP - ahead.values[0];
+    if (strength > WEAKEST_SHOCK)
+      return this.behindShock(ahead, family, this.shockSpeed(ahead, family, logP)).values[1];
+    if (strength < -DEEPEST) return Number.NaN;
+    return this.evaluate(`fan ${family}`, ahead, logP, (model, law, point, to) => [
+      last(addFan(model, law, point, family, to)[1]),
+    ])[0];
+  }
+
+  private shockSpeed(ahead: Point, family: Side, logP: number): number {
+    const sonic = this.speed(ahead, family);
     const miss = (excess: number): number => {
-      const behind = behindAt(excess);
+      const behind = this.behindShock(ahead, family, sonic + family * excess);
       return this.objection(behind) ? Number.NaN : behind.values[0] - logP;
     };
     const guess = 0.3 * this.local(ahead).half * Math.expm1((logP - ahead.values[0]) / 2);
-    const excess = rootFrom(miss, 0, guess, 1e4) ?? Number.NaN;
-    return { behind: behindAt(excess), speed: sonic + family * excess, within: () => [] };
+    return sonic + family * (rootFrom(miss, 0, guess, 1e4) ?? Number.NaN);
   }
 
-  /** Through a fan the particles keep what they carry, and dV = ± d ln p / Z. */
-  private fan(ahead: Point, family: Side, logP: number): ReturnType<AcousticRelations["shock"]> {
-    const [start, velocity, ...carried] = ahead.values;
-    const at = (pressure: number, v: number): Point => ({
-      values: [pressure, v, ...carried],
-      material: ahead.material,
-    });
-    const change = logP - start;
-    if (change > -LINEAR) {
-      const behind = at(logP, velocity + (family * change) / this.local(ahead).weight);
-      return { behind, speed: this.speed(behind, family), within: () => behind.values };
-    }
-    const grid = gridOf(FAN_NODES);
-    fanIntegral ??= antiderivative(grid);
-    const slopes = grid.nodes.map(
-      (share) => (family * change) / this.local(at(start + share * change, velocity)).weight,
+  private behindShock(ahead: Point, family: Side, speed: number): Point {
+    const material = this.materialBehind(ahead);
+    const values = this.evaluate(`shock ${family}`, ahead, speed, (model, law, point, own) =>
+      law.behind(asNodes(point), own, model.constant(family), [material]),
     );
-    const velocities = multiplyVector(fanIntegral, slopes).map((rise) => velocity + rise);
-    const inside = (share: number): Point => at(start + share * change, grid.interpolate(velocities, share));
-    const behind = at(logP, change < -DEEPEST ? Number.NaN : velocities[FAN_NODES - 1]);
-    const within = (speed: number): readonly number[] => {
-      const miss = (share: number): number => family * (speed - this.speed(inside(share), family));
-      return inside(miss(0) >= 0 ? 0 : miss(1) <= 0 ? 1 : findRoot(miss, 0, 1)).values;
-    };
-    return { behind, speed: this.speed(behind, family), within };
+    return { values: [...values], material };
   }
 
-  private local({ values, material }: Point): Record<keyof Local, number> {
-    const [mean, half, stream, weight] = this.function(`local ${material}`, 0, (law, fields) => {
-      const local = law.local({ values: fields, x: fields[0], materials: [material] });
+  private materialBehind({ material }: Point<unknown>): number {
+    return this.law.materialBehind?.(material) ?? material;
+  }
+
+  private local(at: Point): Record<keyof Local, number> {
+    const [mean, half, stream, weight] = this.evaluate("local", at, 0, (_, law, point) => {
+      const local = law.local(asNodes(point));
       return [local.mean, local.half, local.stream, local.weight];
-    })(values);
+    });
     return { mean, half, stream, weight };
   }
 
-  /** Some of the law's steps, as a function of the variables and `extra` more numbers. */
-  private function(
-    key: string,
+  /** Some steps at a point and one more number, outside the trace. They are compiled once for each name and material. */
+  private evaluate(
+    name: string,
+    { values, material }: Point,
     extra: number,
-    steps: (law: LawEquations, values: Field[], others: Field[]) => Field[],
-  ): ReturnType<typeof numeric> {
-    const { length } = this.law.variables;
+    steps: (model: Model, law: LawEquations, point: Point<Field>, extra: Field) => Field[],
+  ): Float64Array {
+    const key = `${name} ${material}`;
     const known =
       this.compiled.get(key) ??
-      numeric(length + extra, (model, inputs) => {
-        declare(model, this.parameters);
-        return steps(this.law.addTo(model), inputs.slice(0, length), inputs.slice(length));
+      numeric(values.length + 1, (model, [own, ...fields]) => {
+        declare(model, this.trace.inputs);
+        return steps(model, this.law.addTo(model), { values: fields, material }, own);
       });
     this.compiled.set(key, known);
-    return known;
+    return known([extra, ...values]);
   }
 }
 
-export function acousticRelations(law: AcousticLaw, parameters: Parameters): Relations {
-  return new AcousticRelations(law, parameters);
+/** The ln p at which a gap in V, which rises with it, closes. */
+function pressureAt(gap: (logP: number) => number, start: number): number {
+  const first = gap(start);
+  if (first === 0) return start;
+  const isFalling = !(first < 0);
+  const step = (isFalling ? -1 : 1) * Math.min(0.25, Math.abs(first) || 1);
+  const logP = rootFrom(gap, start, step, isFalling ? 2 * DEEPEST : 200);
+  if (logP !== undefined) return logP;
+  throw isFalling
+    ? new MarchFailure("vacuum", "the gas parts so fast that a vacuum opens, which cannot be solved")
+    : new MarchFailure("detachment", "no shock can turn the stream so far and leave it supersonic");
+}
+
+export function acousticRelations(law: AcousticLaw, trace: Trace): Relations {
+  return new AcousticRelations(law, trace);
 }

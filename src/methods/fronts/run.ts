@@ -1,54 +1,71 @@
 // A march of fronts, as one integration whose events replace the system.
 
+import { difference, sum } from "../../model/arithmetic.js";
+import { type Field, join, parted } from "../../model/field.js";
+import { pointwise } from "../../model/pointwise.js";
 import type { System } from "../../model/system.js";
-import type { TapeSystem } from "../../model/tape-system.js";
+import type { Trace } from "../../model/trace.js";
+import { TracedSolution } from "../../solvers/integrate/adjoint.js";
 import type { Change, IntegrateOptions, OdeEvent, Trajectory } from "../../solvers/integrate/options.js";
 import { encounter, HEAD_START, turnedTo } from "./encounter.js";
-import { FrontEditor, type FrontEvent, type Halt, objectionTo } from "./front-editor.js";
-import { MarchFailure, type Parameters, type Relations } from "./medium.js";
-import { closedWidth, Decisions, type FrontProblem, type MarchContext } from "./problem.js";
-import type { Snapshot } from "./snapshot.js";
+import { FrontEditor, type FrontEvent, objectionTo } from "./front-editor.js";
+import { MarchFailure } from "./medium.js";
+import { closedWidth, type FrontProblem, type MarchContext } from "./problem.js";
+import { type Snapshot, snapshotFrom, subdomainFrom } from "./snapshot.js";
 import { buildFronts, type FrontSystem, REMAINING } from "./system.js";
 
 /** The subdomains are looked over at these intervals of the second clock. */
 const REVIEW = 0.25;
 const MOST_SUBDOMAINS = 150;
 
-type Edit = (context: MarchContext, snapshot: Snapshot) => Snapshot | "stop";
+const logarithm = pointwise("logarithms of widths", ["width"], { logWidth: "log(width)" });
 
-const indicesOf = ({ system, fields }: FrontSystem, name: keyof FrontSystem["fields"]): number[] =>
-  Array.from(fields[name], (slot) => system.tape.state.indexOf(slot));
+/** The march from one change of the system to the next. */
+interface Segment extends FrontSystem {
+  readonly initial: Float64Array;
+  readonly solution: TracedSolution;
+}
 
-function pack({ system, fields, values }: FrontSystem, snapshot: Snapshot): Float64Array {
-  return system.stateFrom([
-    [fields.speeds, snapshot.fronts.map((front) => front.speed)],
-    ...values.flatMap((own, k) => own.map((field, v) => [field, snapshot.subdomains[k].values[v]] as const)),
-    [fields.time, [snapshot.time]],
-    [fields.origin, [snapshot.origin]],
-    [fields.logWidth, snapshot.subdomains.map((subdomain) => Math.log(subdomain.width))],
-    [fields.crossed, snapshot.crossed],
-    [fields.records, snapshot.records],
-    [fields.forecasts, snapshot.forecasts ?? []],
+/** A snapshot as a state of the system that was built for it. */
+function pack(trace: Trace, { system, layout, fields, values }: FrontSystem): Field {
+  const { traced, subdomains, fronts } = layout;
+  return trace.stateOf(system, [
+    [fields.speeds, join(...fronts.map(({ speed, tracedSpeed }) => tracedSpeed ?? trace.constant(speed)))],
+    [join(...values.flat()), join(...subdomains.flatMap((subdomain) => subdomain.traced.values))],
+    [
+      fields.logWidth,
+      logarithm(trace, { width: join(...subdomains.map((subdomain) => subdomain.traced.width)) }).logWidth,
+    ],
+    [
+      join(fields.time, fields.origin, fields.crossed, fields.age),
+      join(traced.time, traced.origin, traced.crossed, trace.constant(0)),
+    ],
   ]);
 }
 
-/** `system` is the built one, perhaps with other parameters. */
-function unpack({ layout, fields, values }: FrontSystem, system: TapeSystem, state: Float64Array): Snapshot {
-  const read = system.inspect(0, state);
-  const [[time], [origin], widths, speeds] = [fields.time, fields.origin, fields.width, fields.speeds].map(read);
-  return {
-    ...{ ...layout, time, origin, crossed: [...read(fields.crossed)], records: [...read(fields.records)] },
-    forecasts: [...read(fields.forecasts)],
-    subdomains: layout.subdomains.map((subdomain, k) => ({
-      ...subdomain,
-      width: widths[k],
-      values: values[k].map(read),
-    })),
-    fronts: layout.fronts.map((front, k) => ({ ...front, speed: speeds[k] })),
-  };
+function unpack(trace: Trace, { system, layout, fields, values }: FrontSystem, state: Field): Snapshot {
+  const wanted = [
+    fields.time,
+    fields.origin,
+    fields.crossed,
+    fields.width,
+    fields.speeds,
+    ...values.map((own) => join(...own)),
+  ];
+  const [time, origin, crossed, widths, speeds, ...inside] = trace.call(system, state, wanted);
+  const subdomains = layout.subdomains.map((subdomain, k) =>
+    subdomainFrom(trace, subdomain, widths.subarray(k, k + 1), parted(inside[k], values[k].length)),
+  );
+  const fronts = parted(speeds, speeds.length).map((tracedSpeed, k) => ({
+    ...layout.fronts[k],
+    tracedSpeed,
+    speed: trace.value(tracedSpeed),
+  }));
+  return snapshotFrom(trace, { phase: layout.phase, subdomains, fronts }, { time, origin, crossed });
 }
 
 export class FrontRun {
+  readonly context: MarchContext;
   readonly first: Snapshot;
   readonly system: System;
   readonly options: IntegrateOptions;
@@ -56,123 +73,120 @@ export class FrontRun {
   readonly snapshots: Snapshot[] = [];
   /** The flow at the times that were asked for. */
   readonly frames: Snapshot[] = [];
+  mostUnknowns = 0;
   /** The summed strength of the jumps that were too weak to follow. */
   private dropped = 0;
-  mostUnknowns = 0;
-  halt: Halt | undefined;
-  private built: FrontSystem;
-  private readonly atStart = new Decisions();
-  private readonly relations = new Map<string, Relations>();
   private lastId = 0;
+  private segment: Segment;
+  /** Where an event stopped the march, and why if that was before its end. */
+  private stop: { readonly last: Snapshot; readonly failure?: MarchFailure } | undefined;
   private readonly editor: FrontEditor;
+  private readonly rtol: number;
 
   /** Throws a MarchFailure if the first Riemann problems have no solution. `frameCount` times are spread over the span. */
   constructor(
-    readonly problem: FrontProblem,
-    readonly tolerance: number,
-    followsBirths = false,
+    problem: FrontProblem,
+    trace: Trace,
+    tolerance: number,
     private readonly frameCount = 0,
   ) {
-    this.editor = new FrontEditor(problem, followsBirths);
-    this.first = this.begin(problem.parameters);
-    this.built = this.adopt(this.first);
-    this.system = this.built.system;
+    this.context = {
+      ...{
+        problem,
+        trace,
+        tolerance,
+        equations: problem.medium.addTo(trace),
+        relations: problem.medium.relations(trace),
+      },
+      newId: () => ++this.lastId,
+      drop: (strength) => {
+        this.dropped += strength;
+      },
+    };
+    this.rtol = Math.max(3e-14, tolerance / 100);
+    this.editor = new FrontEditor(this.context);
+    this.first = this.begin();
+    this.segment = this.segmentFrom(this.first);
+    this.system = this.segment.system;
     if (frameCount > 0) this.frames.push(this.first);
-    const rtol = Math.max(3e-14, tolerance / 100);
     this.options = {
-      initial: pack(this.built, this.first),
-      span: [0, 1e7],
-      rtol,
-      atol: rtol,
-      events: this.eventsFor(this.built, this.first),
-      maxEvents: 1e7,
+      ...{ initial: this.segment.initial, span: [0, 1e7], rtol: this.rtol, atol: this.rtol, maxEvents: 1e7 },
+      events: this.eventsFor(this.segment),
+      onStep: trace.isDifferentiated ? (step) => this.segment.solution.onStep(step) : undefined,
     };
   }
 
-  get incidents(): readonly FrontEvent[] {
-    return this.editor.incidents;
+  get events(): readonly FrontEvent[] {
+    return this.editor.events;
   }
 
   /** What the subdomains' series, the dropped jumps and the first widths of new subdomains may leave as a relative error. */
   get leastError(): number {
-    return this.tolerance + this.dropped + (closedWidth(this, 0) / this.problem.extent(0)) * HEAD_START;
+    const { context } = this;
+    return context.tolerance + this.dropped + (closedWidth(context, 0) / context.problem.extent(0)) * HEAD_START;
   }
 
-  /** The first state for other parameters, on the same subdomains. */
-  startFor(parameters: Parameters): Float64Array {
-    return pack(buildFronts(this.problem, this.first, this.tolerance), this.begin(parameters));
+  /** The flow where an integration ended, and why that was not at the last deadline, if it was not. */
+  outcomeOf({ status, time, state }: Pick<Trajectory, "status" | "time" | "state">): NonNullable<FrontRun["stop"]> {
+    if (this.stop) return this.stop;
+    const last = this.snapshotAt(time, state);
+    if (status === "stopped") return { last };
+    const failure =
+      status === "too-many-steps"
+        ? new MarchFailure("limit", "the limit on steps was reached")
+        : new MarchFailure("breakdown", "the steps fell to round-off");
+    return { last, failure: objectionTo(this.context, last) ?? failure };
   }
 
-  /** A state of the system in force, which may have other parameters. */
-  snapshotOf(system: System, state: Float64Array): Snapshot {
-    return unpack(this.built, system as TapeSystem, state);
-  }
-
-  /** Why an integration did not reach the last deadline, if it did not. */
-  haltOf({ status, system, state }: Pick<Trajectory, "status" | "system" | "state">): Halt | undefined {
-    if (status === "stopped") return this.halt;
-    const cause = status === "too-many-steps" ? "the limit on steps was reached" : "the steps fell to round-off";
-    const snapshot = this.snapshotOf(system, state);
-    return (
-      objectionTo(this.settingFor(system.parameters, new Decisions()), snapshot) ?? {
-        failure: new MarchFailure(status === "too-many-steps" ? "limit" : "breakdown", cause),
-      }
-    );
-  }
-
-  settingFor(parameters: Parameters, decisions: Decisions): MarchContext {
-    const { problem, tolerance } = this;
-    const key = Object.values(parameters).join();
-    if (!this.relations.has(key)) this.relations.set(key, problem.medium.relations(parameters));
-    const drop = (strength: number): void => {
-      this.dropped += strength;
-    };
-    return {
-      problem,
-      parameters,
-      tolerance,
-      decisions,
-      drop,
-      relations: this.relations.get(key) as Relations,
-      newId: () => ++this.lastId,
-    };
-  }
-
-  private begin(parameters: Parameters): Snapshot {
-    const context = this.settingFor(parameters, this.atStart.replay());
-    const { snapshot, unsolved } = this.problem.start(context);
+  private begin(): Snapshot {
+    const { context } = this;
+    const { problem, trace } = context;
+    const { snapshot, unsolved } = problem.start(context);
     const solved = unsolved
       .toSorted((a, b) => b - a)
       .reduce((now, k) => {
         const meeting = { first: k, last: k, weight: snapshot.fronts[k].weight };
         return k === 0 ? encounter(context, ...turnedTo(context, now, meeting)) : encounter(context, now, meeting);
       }, snapshot);
-    return {
-      ...solved,
-      time: solved.time + (unsolved.length > 0 ? HEAD_START * closedWidth(context, solved.time) : 0),
-    };
+    const headStart = trace.constant(unsolved.length > 0 ? HEAD_START * closedWidth(context, solved.time) : 0);
+    return snapshotFrom(trace, solved, { ...solved.traced, time: sum(trace, solved.traced.time, headStart) });
   }
 
-  private adopt(snapshot: Snapshot): FrontSystem {
+  private segmentFrom(snapshot: Snapshot): Segment {
+    const { problem, trace, tolerance } = this.context;
     if (snapshot.subdomains.length > MOST_SUBDOMAINS)
       throw new MarchFailure(
         "limit",
         `the flow needs more than ${MOST_SUBDOMAINS} subdomains. Give a looser tolerance, or a larger weakest`,
       );
-    const built = buildFronts(this.problem, snapshot, this.tolerance);
+    const built = buildFronts(problem, snapshot, tolerance);
+    const initial = pack(trace, built);
     this.mostUnknowns = Math.max(this.mostUnknowns, built.system.size);
     this.snapshots.push(snapshot);
-    return built;
+    return {
+      ...built,
+      initial: trace.read(initial),
+      solution: new TracedSolution(trace, built.system, initial, this.rtol),
+    };
   }
 
-  private eventsFor(built: FrontSystem, layout: Snapshot): OdeEvent[] {
-    const { problem, frameCount } = this;
-    const [[timeIndex], [ageIndex], logWidthIndices] = (["time", "age", "logWidth"] as const).map((name) =>
-      indicesOf(built, name),
+  /** With a `condition` the snapshot is at an event, whose time moves with the inputs. Any other could be at any time. */
+  private snapshotAt(tau: number, state: Float64Array, condition?: (state: Field) => Field): Snapshot {
+    const { solution } = this.segment;
+    const traced = condition ? solution.atEvent(tau, state, condition) : solution.at([tau], [state])[0];
+    return unpack(this.context.trace, this.segment, traced);
+  }
+
+  private eventsFor({ system, layout, fields, initial }: Segment): OdeEvent[] {
+    const { context, editor, frameCount } = this;
+    const { problem, trace } = context;
+    const [[timeIndex], [ageIndex], logWidthIndices] = [fields.time, fields.age, fields.logWidth].map((field) =>
+      Array.from(field, (slot) => system.tape.state.indexOf(slot)),
     );
-    const narrowest = (_: number, state: Float64Array): number =>
-      logWidthIndices.reduce((least, i) => Math.min(least, state[i]), Infinity) -
-      Math.log(closedWidth(this, layout.time));
+    const closed = closedWidth(context, layout.time);
+    const narrowest = (state: Float64Array): number =>
+      logWidthIndices.reduce((least, i) => (state[i] < state[least] ? i : least));
+    const margin = (_: number, state: Float64Array): number => state[narrowest(state)] - Math.log(closed);
     const [start, end] = problem.span;
     const inFrames = (state: Float64Array): number => ((frameCount - 1) * (state[timeIndex] - start)) / (end - start);
     const inReviews = (state: Float64Array): number => state[ageIndex] / REVIEW + 0.1;
@@ -180,13 +194,14 @@ export class FrontRun {
       (count: (state: Float64Array) => number): OdeEvent["mayOccur"] =>
       (before, after) =>
         Math.floor(count(before)) !== Math.floor(count(after));
-    const deadline = layout.time + built.system.outputs(0, pack(built, layout))[0];
+    const deadline = layout.time + system.outputs(0, initial)[0];
+    const remaining = (state: Field): Field =>
+      difference(trace, problem.phases[layout.phase].deadline(trace), state.subarray(timeIndex, timeIndex + 1));
     const frame: OdeEvent = {
       mayOccur: passesWhole(inFrames),
       when: (_, state) => Math.sin(Math.PI * Math.min(inFrames(state), frameCount - 1.5)),
-      action: (_, state, system) => {
-        if (Math.round(inFrames(state)) === this.frames.length)
-          this.frames.push(unpack(built, system as TapeSystem, state));
+      action: (tau, state) => {
+        if (Math.round(inFrames(state)) === this.frames.length) this.frames.push(this.snapshotAt(tau, state));
         return undefined;
       },
     };
@@ -195,55 +210,44 @@ export class FrontRun {
         when: REMAINING,
         mayOccur: (_, after) => after[timeIndex] > deadline - 1e-9 * (end - start),
         direction: "falling",
-        action: this.acting(built, (context, snapshot) => this.editor.atDeadline(context, snapshot)),
+        action: (tau, state) => this.apply(this.snapshotAt(tau, state, remaining), (now) => editor.atDeadline(now)),
       },
       {
-        when: narrowest,
-        mayOccur: (_, after) => narrowest(0, after) < 1,
+        when: margin,
+        mayOccur: (_, after) => margin(0, after) < 1,
         direction: "falling",
-        action: this.acting(built, (context, snapshot) =>
-          this.editor.closeSubdomains(context, snapshot, closedWidth(this, layout.time)),
-        ),
+        action: (tau, state) => {
+          const snapshot = this.snapshotAt(tau, state, (traced) => Int32Array.of(traced[narrowest(state)]));
+          return this.apply(snapshot, (now) => editor.closeSubdomains(now, closed));
+        },
       },
       {
         when: (_, state) => Math.sin(Math.PI * inReviews(state)),
         mayOccur: passesWhole(inReviews),
-        action: this.acting(built, (context, snapshot) => this.editor.review(context, snapshot, layout)),
+        action: (tau, state) => this.apply(this.snapshotAt(tau, state), (now) => editor.review(now, layout)),
       },
       ...(frameCount > 2 ? [frame] : []),
     ];
   }
 
-  /** An edit of the snapshot as an event's action. Called again at about the same point, it repeats its choices. */
-  private acting(built: FrontSystem, edit: Edit): OdeEvent["action"] {
-    let last = { age: Number.NaN, decisions: new Decisions() };
-    return (_, state, system): Change | undefined => {
-      const age = state[indicesOf(built, "age")[0]];
-      if (!(Math.abs(age - last.age) < REVIEW / 10)) last = { age, decisions: new Decisions() };
-      const context = this.settingFor(system.parameters, last.decisions.replay());
-      const snapshot = unpack(built, system as TapeSystem, state);
-      context.decisions.take(() => this.keep(snapshot));
-      try {
-        const changed = edit(context, snapshot);
-        if (changed === snapshot) return undefined;
-        if (changed === "stop") return { stop: true };
-        const { next, events } = context.decisions.take(() => {
-          this.snapshots.push(snapshot);
-          this.built = this.adopt(changed);
-          return { next: this.built, events: this.eventsFor(this.built, changed) };
-        });
-        return { system: next.system, state: pack(next, changed), events };
-      } catch (error) {
-        if (!(error instanceof MarchFailure)) throw error;
-        this.halt = { failure: error, ...this.editor.place };
-        return { stop: true };
-      }
-    };
-  }
-
-  /** While a subdomain opens or closes the time stands almost still, and one snapshot will do. */
-  private keep(snapshot: Snapshot): void {
+  /** An edit of a snapshot, as the change that an event makes. */
+  private apply(snapshot: Snapshot, edit: (snapshot: Snapshot) => Snapshot | "stop"): Change | undefined {
+    // While a subdomain opens or closes the time stands almost still, and one snapshot will do.
     const latest = this.snapshots[this.snapshots.length - 1];
-    if (snapshot.time - latest.time > 0.02 * this.problem.pace(snapshot.time)) this.snapshots.push(snapshot);
+    if (snapshot.time - latest.time > 0.02 * this.context.problem.pace(snapshot.time)) this.snapshots.push(snapshot);
+    try {
+      const changed = edit(snapshot);
+      if (changed === snapshot) return undefined;
+      if (changed !== "stop") {
+        this.snapshots.push(snapshot);
+        this.segment = this.segmentFrom(changed);
+        return { system: this.segment.system, state: this.segment.initial, events: this.eventsFor(this.segment) };
+      }
+      this.stop = { last: snapshot };
+    } catch (error) {
+      if (!(error instanceof MarchFailure)) throw error;
+      this.stop = { last: snapshot, failure: new MarchFailure(error.cause, error.message, this.editor.place) };
+    }
+    return { stop: true };
   }
 }

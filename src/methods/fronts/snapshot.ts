@@ -1,13 +1,18 @@
-// The flow at one time, as plain numbers: a row of subdomains, each a polynomial, with a front between each two.
-import { multiplyVector } from "../../linalg/matrix.js";
-import { type ChebyshevGrid, chebyshevGrid } from "../../spectral/chebyshev.js";
-import type { Family, Point, Relations } from "./medium.js";
+// The flow at one time: a row of subdomains, each a polynomial, with a front between each two. Choices are made from
+// its plain numbers. Changes are made to their `traced` fields, from which the numbers are then read.
+import { multiplyVector, rowMatrix } from "../../linalg/matrix.js";
+import { product, sum } from "../../model/arithmetic.js";
+import { type Field, join, parted, repeatEach } from "../../model/field.js";
+import type { Trace } from "../../model/trace.js";
+import { gridOf } from "../interpolant.js";
+import { asNodes, type Equations, type Family, type Point } from "./medium.js";
 
 export interface Subdomain {
   readonly material: number;
   readonly width: number;
   /** For each variable, its values at the Chebyshev nodes. */
   readonly values: readonly Float64Array[];
+  readonly traced: { readonly width: Field; readonly values: readonly Field[] };
   /** A fan is as varied when it is narrow as it will ever be, so it must be resolved from the start. */
   readonly isFan?: boolean;
   /** The most error that it may have, however narrow. */
@@ -21,6 +26,8 @@ export interface Front {
   readonly kind: "jump" | "kink" | "end";
   readonly family: Family;
   readonly speed: number;
+  /** A front that the flow does not yet move has none. */
+  readonly tracedSpeed?: Field;
   /** Roughly how sharp a kink is, up to 1. One of no weight only parts two subdomains for the sake of resolution. */
   readonly weight: number;
   readonly role?: "fan-head" | "fan-tail";
@@ -37,25 +44,51 @@ export interface Snapshot {
   readonly fronts: readonly Front[];
   /** Of each conserved quantity, what has crossed the low end and then the high one, towards larger x. */
   readonly crossed: readonly number[];
-  /** The time and place of each of the first events. They are part of the state, so that they have gradients. */
-  readonly records: readonly number[];
-  /** Likewise of the forecasts of births that are followed for a gradient. */
-  readonly forecasts?: readonly number[];
+  readonly traced: Readonly<Record<"time" | "origin" | "crossed", Field>>;
 }
 
-const grids = new Map<number, ChebyshevGrid>();
-
-export function gridOf(count: number): ChebyshevGrid {
-  if (!grids.has(count)) grids.set(count, chebyshevGrid(count));
-  return grids.get(count) as ChebyshevGrid;
+export function snapshotFrom(
+  trace: Trace,
+  layout: Pick<Snapshot, "phase" | "subdomains" | "fronts">,
+  traced: Snapshot["traced"],
+): Snapshot {
+  const { time, origin, crossed } = traced;
+  return { ...layout, traced, time: trace.value(time), origin: trace.value(origin), crossed: [...trace.read(crossed)] };
 }
 
-export const nodesOf = (subdomain: Subdomain): number => subdomain.values[0].length;
+/** A variable that has a single value is spread over all `count` nodes. */
+export function subdomainFrom(
+  trace: Trace,
+  kind: Pick<Subdomain, "material" | "isFan" | "roughest">,
+  width: Field,
+  given: readonly Field[],
+  count: number = given[0].length,
+): Subdomain {
+  const values = given.map((field) => (field.length === count ? field : repeatEach(field, count)));
+  return {
+    ...kind,
+    traced: { width, values },
+    width: trace.value(width),
+    values: values.map((field) => trace.read(field)),
+  };
+}
+
+export const nodesOf = (subdomain: Pick<Subdomain, "values">): number => subdomain.values[0].length;
 
 export const isRing = ({ fronts }: Pick<Snapshot, "fronts">): boolean => fronts[0].kind !== "end";
 
 export function pointOf({ values, material }: Subdomain, node: number): Point {
   return { values: values.map((column) => column.at(node) as number), material };
+}
+
+export function tracedPointOf({ traced, material }: Subdomain, node: number): Point<Field> {
+  return { values: traced.values.map((field) => Int32Array.of(field.at(node) as number)), material };
+}
+
+/** The x of one front. */
+export function tracedPositionOf(trace: Trace, { traced, subdomains }: Snapshot, front: number): Field {
+  const terms = join(traced.origin, ...subdomains.slice(0, front).map((subdomain) => subdomain.traced.width));
+  return trace.applyToColumns(rowMatrix(new Array(terms.length).fill(1)), terms);
 }
 
 /** The x of each front. */
@@ -66,7 +99,7 @@ export function positionsOf({ origin, subdomains }: Snapshot): number[] {
 }
 
 /** A subdomain's variables at places from 0 to 1 across it. */
-export function valuesAt(subdomain: Subdomain, places: ArrayLike<number>): Float64Array[] {
+export function valuesAt(subdomain: Pick<Subdomain, "values">, places: ArrayLike<number>): Float64Array[] {
   const toPlaces = gridOf(nodesOf(subdomain)).interpolation(places);
   return subdomain.values.map((column) => multiplyVector(toPlaces, column));
 }
@@ -86,44 +119,32 @@ export function valuesAcross(subdomains: readonly Subdomain[], places: Float64Ar
   return columns;
 }
 
-/** A subdomain of so many nodes, from the variables at each place from 0 to 1. */
-export function subdomainFrom(
-  material: number,
-  width: number,
-  count: number,
-  at: (place: number) => ArrayLike<number>,
-): Subdomain {
-  const points = Array.from(gridOf(count).nodes, at);
-  return { material, width, values: Array.from(points[0], (_, v) => Float64Array.from(points, (point) => point[v])) };
-}
-
-/** The integral of each conserved density over a subdomain that starts at x, and then that of its magnitude. */
+/** The integral of each conserved density over a subdomain that starts at `start`, and that of its magnitude. */
 export function contentsOf(
+  { trace, equations }: { readonly trace: Trace; readonly equations: Equations },
   subdomain: Subdomain,
-  x: number,
-  relations: Relations,
-): { amounts: number[]; sizes: number[] } {
-  const { nodes, weights } = gridOf(2 * nodesOf(subdomain) + 2);
-  const fine = { ...subdomain, values: valuesAt(subdomain, nodes) };
-  const densities = Array.from(nodes, (place, i) => relations.densities(pointOf(fine, i), x + place * subdomain.width));
-  const integrals = (of: (density: number) => number): number[] =>
-    Array.from(
-      densities[0],
-      (_, k) => subdomain.width * densities.reduce((sum, at, i) => sum + weights[i] * of(at[k]), 0),
-    );
-  return { amounts: integrals(Number), sizes: integrals(Math.abs) };
+  start: Field,
+): { amounts: Field; sizes: number[] } {
+  const { material, traced } = subdomain;
+  const { nodes, weights, integrate } = gridOf(2 * nodesOf(subdomain) + 2);
+  const fine = trace.applyToRows(gridOf(nodesOf(subdomain)).interpolation(nodes), join(...traced.values));
+  const x = sum(trace, start, product(trace, traced.width, trace.constant(nodes)));
+  const { densities } = equations.conserved(asNodes({ values: parted(fine, traced.values.length), material }, x));
+  return {
+    amounts: product(trace, traced.width, trace.applyToRows(rowMatrix(weights), join(...densities))),
+    sizes: densities.map((density) => subdomain.width * integrate(trace.read(density).map(Math.abs))),
+  };
 }
 
 /** A ring, begun so many subdomains further on. */
-export function rotated(snapshot: Snapshot, by: number): Snapshot {
-  const { subdomains, fronts } = snapshot;
+export function rotated(trace: Trace, snapshot: Snapshot, by: number): Snapshot {
+  const { subdomains, fronts, phase, traced } = snapshot;
   const first = (by + subdomains.length) % subdomains.length;
-  return {
-    ...snapshot,
-    origin: positionsOf(snapshot)[first],
+  const turned = {
     subdomains: [...subdomains.slice(first), ...subdomains.slice(0, first)],
     fronts: [...fronts.slice(first, -1), ...fronts.slice(0, first + 1)],
   };
+  return snapshotFrom(trace, { ...turned, phase }, { ...traced, origin: tracedPositionOf(trace, snapshot, first) });
 }
 
 export type FrontName = "shock" | "contact" | "fan-head" | "fan-tail";

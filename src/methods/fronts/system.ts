@@ -13,9 +13,10 @@ import { memoised } from "../../model/memoised.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { TapeSystem } from "../../model/tape-system.js";
+import { gridOf } from "../interpolant.js";
 import { declare, type Equations, type Side } from "./medium.js";
 import type { FrontProblem } from "./problem.js";
-import { gridOf, nodesOf, type Snapshot } from "./snapshot.js";
+import { nodesOf, type Snapshot } from "./snapshot.js";
 
 const widths = pointwise("widths of subdomains", ["logWidth"], { width: "exp(logWidth)" });
 const place = pointwise("nodes of a subdomain", ["left", "width", "leftSpeed", "rightSpeed", "xi"], {
@@ -49,9 +50,7 @@ export interface FrontSystem {
   /** The snapshot that it was built for. */
   readonly layout: Snapshot;
   /** Where the model holds a snapshot's numbers. `age` is the second clock, which starts at 0. */
-  readonly fields: Readonly<
-    Record<"time" | "age" | "origin" | "logWidth" | "width" | "speeds" | "crossed" | "records" | "forecasts", Field>
-  >;
+  readonly fields: Readonly<Record<"time" | "age" | "origin" | "logWidth" | "width" | "speeds" | "crossed", Field>>;
   /** For each subdomain, each variable at its nodes. */
   readonly values: readonly (readonly Field[])[];
 }
@@ -102,11 +101,7 @@ export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: 
     model.state("origin", 1),
     model.state("logWidth", count),
   ];
-  const [crossed, records, forecasts] = [
-    model.state("crossed", layout.crossed.length),
-    model.state("record", layout.records.length),
-    model.state("forecast", layout.forecasts?.length ?? 0),
-  ];
+  const crossed = model.state("crossed", layout.crossed.length);
   const { width } = widths(model, { logWidth });
   const positions = model.applyToColumns(
     matrixFrom(count + 1, count + 1, (i, j) => Number(j <= i)),
@@ -151,9 +146,8 @@ export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: 
     join(...evolving.map(([state]) => state)),
     product(model, join(...evolving.map(([, rate]) => rate)), timeRate),
   );
-  model.evolve(join(records, forecasts), repeatEach(model.constant(0), records.length + forecasts.length));
   model.output(REMAINING, difference(model, problem.phases[layout.phase].deadline(model), time));
-  const fields = { time, age, origin, logWidth, width, speeds, crossed, records, forecasts };
+  const fields = { time, age, origin, logWidth, width, speeds, crossed };
   return {
     system: model.build(),
     layout,

@@ -1,28 +1,30 @@
 // The march along a body, and what is reported of it.
 
 import type * as z from "zod/mini";
-import { numbersIn } from "../../cases/keys.js";
-import type { March, MarchProblem, MarchReport } from "../../cases/march.js";
+import { type March, type MarchProblem, type MarchReport, readResults, type TracedResults } from "../../cases/march.js";
+import { rowMatrix } from "../../linalg/matrix.js";
+import { difference, product, quotient, scaled, sum } from "../../model/arithmetic.js";
 import { SolveFailure } from "../../model/failure.js";
+import { type Field, first, last } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
-import { memoised } from "../../model/memoised.js";
-import { numeric } from "../../model/numeric.js";
+import { pointwise } from "../../model/pointwise.js";
 import type { System } from "../../model/system.js";
+import { Trace } from "../../model/trace.js";
 import type { Trajectory } from "../../solvers/integrate/options.js";
-import type { Halt } from "../fronts/front-editor.js";
+import type { FrontEvent } from "../fronts/front-editor.js";
 import type { frontKeys } from "../fronts/keys.js";
-import { declare, MarchFailure, type Parameters, type Point } from "../fronts/medium.js";
-import { Decisions } from "../fronts/problem.js";
-import { budgetsOf, incidentsOf, landmarksOf, sightingsOf } from "../fronts/readings.js";
+import { asNodes, MarchFailure, type Point } from "../fronts/medium.js";
+import { budgetsOf, firstEventsOf, namedFrontsOf, type Quantities, readerOf } from "../fronts/readings.js";
 import { FrontRun } from "../fronts/run.js";
-import { pointOf, positionsOf, type Snapshot } from "../fronts/snapshot.js";
-import { bodyProblem, type Forebody, freeStreamOf, type MarchedBody } from "./body.js";
+import { positionsOf, type Snapshot, tracedPointOf } from "../fronts/snapshot.js";
+import { gridOf } from "../interpolant.js";
+import { bodyProblem, type Forebody, type MarchedBody } from "./body.js";
 import { addMotion } from "./law.js";
 import { bodyScene, outlineOf } from "./scene.js";
-import { checkSpans, greatestOver, integralOver, spansOf } from "./wall.js";
+import { checkSpans, peakOver, pointsOn } from "./wall.js";
 
-type Limits = z.output<z.ZodMiniObject<typeof frontKeys, z.core.$strict>>;
+export type MarchLimits = z.output<z.ZodMiniObject<typeof frontKeys, z.core.$strict>>;
 
 /** In the march's units. A longer march takes minutes. */
 const LONGEST = 1e4;
@@ -30,31 +32,33 @@ const DEGREES = 180 / Math.PI;
 /** A wave turns the flow by at most about so many degrees times its relative change of pressure, √(M² − 1)/γM² radians. */
 const ANGLE_OF_PRESSURE = 20;
 const QUANTITIES = ["mach", "pressure", "density", "temperature", "axialVelocity", "radialVelocity"] as const;
+/** These decide the status. A state is known only as well as its narrow subdomain needs to be. */
+const DECISIVE = ["drag", "standoff", "stagnationPressure", "shockRadius"];
 
-/** A state as the quantities that are reported, over the free stream's. */
-function gaugeOf({ stream }: MarchedBody, parameters: Parameters): (point: Point) => Record<string, number> {
-  const names = [...QUANTITIES, ...stream.carried.slice(1)];
-  const readers = [0, 1].map((material) =>
-    numeric(2 + stream.carried.length, (model, values) => {
-      declare(model, parameters);
-      const [gas, nodes] = [stream.addTo(model), { values, materials: [material] }];
-      const flow = addMotion(model, gas, nodes);
-      return [
-        ...QUANTITIES.map((name) => flow[name]),
-        ...values.slice(3),
-        gas.moles?.(values.slice(3)) ?? model.constant(1),
-      ];
-    }),
-  );
-  return ({ values, material }) => {
-    const read = readers[material](values);
-    const named: Record<string, number> = byName(names, read);
-    return { ...named, temperature: named.temperature / read[names.length] };
+const sections = pointwise("section of a marched body", ["r", "axisymmetric"], { area: "axisymmetric ? pi*r^2 : 2*r" });
+const dragOf = pointwise("drag of a marched body", ["force", "r", "axisymmetric", "speed"], {
+  drag: "force/((axisymmetric ? r^2/2 : r)*speed^2/2)",
+});
+const inclination = pointwise("angle of a front", ["slope"], { angle: "atan(slope)*180/pi" });
+
+/** They are over the free stream's. */
+function quantitiesOf({ stream }: MarchedBody): Quantities {
+  return (model, point) => {
+    const [gas, nodes] = [stream.addTo(model), asNodes(point)];
+    const [flow, moles] = [addMotion(model, gas, nodes), gas.moles?.(nodes.values.slice(3))];
+    return {
+      ...byName(
+        QUANTITIES,
+        QUANTITIES.map((name) => flow[name]),
+      ),
+      ...(moles && { temperature: quotient(model, flow.temperature, moles) }),
+      ...byName(stream.carried.slice(1), nodes.values.slice(3)),
+    };
   };
 }
 
-function causeOf({ failure, atWall, atDeadline }: Halt): string {
-  if (failure.cause !== "detachment") return failure.message;
+function causeOf({ cause, message }: MarchFailure, { atWall, atDeadline }: MarchFailure["place"]): string {
+  if (cause !== "detachment") return message;
   if (atDeadline)
     return "the corner turns the stream so far that its shock detaches, or leaves it subsonic. Give a smaller angle";
   return atWall
@@ -69,80 +73,73 @@ class BodyMarch implements March {
   readonly options: March["options"];
   private readonly forebody: Forebody;
   private readonly run: FrontRun;
-  private readonly gauge = memoised((parameters: Parameters) => gaugeOf(this.body, parameters));
 
   constructor(
     private readonly body: MarchedBody,
-    private readonly end: number,
-    limits: Limits,
+    private readonly trace: Trace,
+    limits: MarchLimits,
     accuracy: number,
-    followsBirths?: boolean,
   ) {
-    this.forebody = body.forebody(accuracy);
+    this.forebody = body.forebody(trace, accuracy);
     // Behind a nose that falls far short of the accuracy, a march need not go all the way to it.
     const worthwhile = Math.max(accuracy, 0.3 * Math.sqrt(accuracy * (this.forebody.error ?? 0)));
     try {
-      this.run = new FrontRun(bodyProblem(body, this.forebody, end, limits), worthwhile, followsBirths);
+      this.run = new FrontRun(bodyProblem(body, this.forebody, limits), trace, worthwhile);
     } catch (error) {
       if (!(error instanceof MarchFailure)) throw error;
-      const { z, r } = this.forebody.handover(body.parameters);
-      throw new SolveFailure(
-        `At z = ${shown(z)} and r = ${shown(r)}, ${causeOf({ failure: error, atDeadline: true })}.`,
-      );
+      const [z, r] = [this.forebody.z, this.forebody.r].map((field) => shown(trace.value(field)));
+      throw new SolveFailure(`At z = ${z} and r = ${r}, ${causeOf(error, { atDeadline: true })}.`);
     }
-    [this.system, this.options] = [
-      this.run.system,
-      { ...this.run.options, method: limits.method, maxSteps: limits.maxSteps },
-    ];
-  }
-
-  startFor(parameters: Parameters): Float64Array {
-    return this.run.startFor(parameters);
+    this.system = this.run.system;
+    this.options = { ...this.run.options, method: limits.method, maxSteps: limits.maxSteps };
   }
 
   progress(): number {
-    return ((this.run.snapshots.at(-1) as Snapshot).time * this.body.unit) / this.end;
+    return (this.run.snapshots.at(-1) as Snapshot).time / this.run.context.problem.span[1];
   }
 
-  read(system: System, state: Float64Array): Record<string, number> {
-    return numbersIn(this.readingOf(this.run.snapshotOf(system, state), system.parameters));
-  }
-
-  report(end: Pick<Trajectory, "status" | "system" | "state">): MarchReport {
-    const { run, body, forebody } = this;
+  report(ending: Pick<Trajectory, "status" | "state" | "time">): MarchReport {
+    const { run, body, forebody, trace } = this;
     const { unit, parameters, alteration } = body;
-    const last = run.snapshotOf(end.system, end.state);
-    const halt = run.haltOf(end);
-    const { fronts, events, drag } = this.readingOf(last, parameters);
-    const [mass, momentum, ...elements] = this.imbalances(last);
-    const altered = (alteration?.force ?? 0) / this.areaWithin(this.measuresOf(parameters).frontalRadius);
-    const { doubt = 0, slopeDoubt = 0 } = landmarksOf(run.incidents).birth ?? {};
-    const place = halt?.x === undefined ? "" : ` and r = ${shown(unit * halt.x)}`;
-    const [snapshots, gauge] = [[...run.snapshots, last], this.gauge(parameters)];
+    const { last: end, failure } = run.outcomeOf(ending);
+    const { frontalRadius, standoff, ...measures } = this.measures();
+    const { kinds, results: waves } = this.wavesAt(end);
+    const pushed = scaled(trace, body.isAxisymmetric ? unit ** 2 : unit, end.traced.crossed.subarray(1, 2));
+    const { drag } = dragOf(trace, {
+      ...{ force: difference(trace, forebody.force, pushed), r: frontalRadius },
+      ...{ axisymmetric: trace.constant(Number(body.isAxisymmetric)), speed: body.stream.addTo(trace).speed },
+    });
+    const { values, gradientOf } = readResults(trace, { standoff, drag, ...measures, ...waves });
+    const [mass, momentum, ...elements] = this.imbalances(end);
+    const altered = (alteration?.force ?? 0) / this.areaWithin(trace.value(frontalRadius)) / Math.abs(values.drag) || 0;
+    const { error = 0, slopeError = 0 } = firstEventsOf(run.events).birth ?? {};
+    const angles = kinds.flatMap((_, k) =>
+      ["angle", "inner.angle", "outer.angle"].map((name) => `fronts.${k}.${name}`),
+    );
+    const place = failure?.place.x === undefined ? "" : ` and r = ${shown(unit * failure.place.x)}`;
+    const [snapshots, read] = [[...run.snapshots, end], readerOf(quantitiesOf(body), parameters)];
     return {
-      failure: halt && `At z = ${shown(unit * last.time)}${place}, ${causeOf(halt)}.`,
-      isBreakdown: halt?.failure.cause === "breakdown",
+      ...{ values, gradientOf },
+      failure: failure && `At z = ${shown(unit * end.time)}${place}, ${causeOf(failure, failure.place)}.`,
+      isBreakdown: failure?.cause === "breakdown",
       lists: {
-        ...(fronts.length > 0 ? { fronts: fronts.map(({ kind, radius }) => ({ kind, at: radius })) } : {}),
-        events: events.map(({ name, z: at }) => ({ kind: name, at })),
+        ...(kinds.length > 0 ? { fronts: kinds.map((kind, k) => ({ kind, at: values[`fronts.${k}.radius`] })) } : {}),
+        events: run.events.map(({ name }, k) => ({
+          kind: name.replaceAll("contact", "slip-line"),
+          at: values[`events.${k}.z`],
+        })),
       },
-      // A state is known only as well as its narrow subdomain needs to be, and two weak shocks meet at a grazing angle.
-      sizeOf: (name, value) =>
-        /^(drag|standoff|stagnationPressure|shockRadius)$/.test(name) ? Math.abs(value) : undefined,
-      leastSizeOf: (name) => (name.endsWith(".angle") ? ANGLE_OF_PRESSURE : 0),
-      leastError: Math.max(
-        run.leastError,
-        forebody.error ?? 0,
-        mass,
-        momentum,
-        ...elements,
-        altered / Math.abs(drag) || 0,
+      sizes: byName(
+        DECISIVE,
+        DECISIVE.map((name) => Math.abs(values[name])),
       ),
-      leastErrors: { birthPosition: unit * doubt, birthRadius: unit * doubt },
-      leastSlopeErrors: { birthPosition: slopeDoubt, birthRadius: slopeDoubt },
+      leastError: Math.max(run.leastError, forebody.error ?? 0, mass, momentum, ...elements, altered),
+      leastSizes: Object.fromEntries(angles.map((name) => [name, ANGLE_OF_PRESSURE])),
+      leastErrors: { birthPosition: unit * error, birthRadius: unit * error },
+      leastSlopeErrors: { birthPosition: slopeError, birthRadius: slopeError },
       checks: { mass, momentum, ...(elements.length > 0 ? { elements: Math.max(...elements) } : {}) },
       ...{ warnings: forebody.warnings ?? [], unknowns: run.mostUnknowns, work: forebody.work },
-      scene: () => bodyScene(body, forebody.patch(gauge), snapshots, gauge),
+      scene: () => bodyScene(body, forebody.patch(read), snapshots, read),
     };
   }
 
@@ -151,84 +148,68 @@ class BodyMarch implements March {
     return this.body.isAxisymmetric ? r ** 2 / 2 : r;
   }
 
-  private measuresOf(parameters: Parameters): Record<string, number> {
-    const { stretches, isAxisymmetric, start } = this.body;
-    const spans = spansOf(stretches, parameters, start(parameters));
-    const { volume = 0, frontalRadius = 0, ...own } = this.forebody.measures?.(parameters) ?? {};
-    return {
-      ...own,
-      volume: volume + integralOver(spans, (_, r) => (isAxisymmetric ? Math.PI * r ** 2 : 2 * r)),
-      frontalRadius: Math.max(
-        frontalRadius,
-        greatestOver(spans, (_, r) => r),
-      ),
-    };
+  /** Of the whole body. */
+  private measures(): NonNullable<Forebody["measures"]> {
+    const { trace, body, forebody } = this;
+    const wall = { stretches: body.stretches, start: forebody.start };
+    const [zero, axisymmetric] = [0, Number(body.isAxisymmetric)].map((value) => trace.constant(value));
+    const { volume = zero, frontalRadius = zero, ...own } = forebody.measures ?? {};
+    const { nodes, weights } = gridOf(65);
+    const volumes = body.stretches.map((_, k) => {
+      const { z, r } = pointsOn(trace, wall, k, nodes);
+      const meanArea = trace.applyToColumns(rowMatrix(weights), sections(trace, { r, axisymmetric }).area);
+      return product(trace, meanArea, difference(trace, last(z), first(z)));
+    });
+    const { value, stretch, share } = peakOver(body.spans, (_, r) => r);
+    const widest = value > trace.value(frontalRadius) ? pointsOn(trace, wall, stretch, share).r : frontalRadius;
+    return { ...own, volume: sum(trace, volume, ...volumes), frontalRadius: widest };
   }
 
   /** Of the whole body, nose and all, against what has entered the shock. */
-  private imbalances(last: Snapshot): number[] {
-    const { run, body } = this;
+  private imbalances(end: Snapshot): number[] {
+    const { run, body, forebody, trace } = this;
     const { parameters, unit } = body;
-    const { r, force } = this.forebody.handover(parameters);
-    const { speed } = freeStreamOf(body.stream, parameters);
-    const captured = speed * this.areaWithin(positionsOf(last).at("outerWall" in parameters ? -1 : -2) as number);
-    const { relations } = run.settingFor(parameters, new Decisions());
-    return budgetsOf(relations, run.first, last).map(({ entered, final }, b) =>
+    const [r, force, speed] = [forebody.r, forebody.force, body.stream.addTo(trace).speed].map((field) =>
+      trace.value(field),
+    );
+    const captured = speed * this.areaWithin(positionsOf(end).at("outerWall" in parameters ? -1 : -2) as number);
+    return budgetsOf(run.context, run.first, end).map(({ entered, final }, b) =>
       b === 1
         ? Math.abs(final - entered + force / (body.isAxisymmetric ? unit ** 2 : unit)) / (speed * captured)
         : Math.abs(final - entered - speed * this.areaWithin(r / unit)) / captured,
     );
   }
 
-  private readingOf(snapshot: Snapshot, parameters: Parameters): Reading {
-    const { unit, stream, isAxisymmetric } = this.body;
-    const gauge = this.gauge(parameters);
-    const stateOf = (point: Point): Record<string, number> => {
-      const { mach, pressure, density, temperature } = gauge(point);
-      return { pressure, density, temperature, mach, angle: DEGREES * point.values[1] };
+  /** The results that tell of the flow on the last plane and of the events, with the kind of each of the `fronts`. */
+  private wavesAt(end: Snapshot): { kinds: string[]; results: Record<string, TracedResults> } {
+    const { run, trace, body } = this;
+    const [quantities, inUnits] = [quantitiesOf(body), (length: Field): Field => scaled(trace, body.unit, length)];
+    const stateOf = (point: Point<Field>): Record<string, Field> => {
+      const { mach, pressure, density, temperature } = quantities(trace, point);
+      return { pressure, density, temperature, mach, angle: scaled(trace, DEGREES, point.values[1]) };
     };
-    const fronts = sightingsOf(snapshot).map(({ kind, x, speed, left, right }) => ({
-      ...{ kind: kind.replace("contact", "slip-line"), radius: unit * x, angle: DEGREES * Math.atan(speed) },
+    const named = namedFrontsOf(run.context, end);
+    const fronts = named.map(({ x, speed, left, right }) => ({
+      ...{ radius: inUnits(x), ...inclination(trace, { slope: speed }) },
       ...{ inner: stateOf(left), outer: stateOf(right) },
     }));
-    const bow = "outerWall" in parameters || fronts.at(-1)?.kind !== "shock" ? undefined : fronts.pop();
-    const incidents = incidentsOf(this.run, snapshot);
-    const landmarks = Object.entries(landmarksOf(incidents)).flatMap(([name, { time, x }]) =>
-      name === "arrival"
-        ? [["reflectionPosition", unit * time]]
-        : [
-            [`${name}Position`, unit * time],
-            [`${name}Radius`, unit * x],
-          ],
+    const bow = "outerWall" in body.parameters || named.at(-1)?.kind !== "shock" ? undefined : fronts.pop();
+    const placeOf = ({ time, x }: FrontEvent): Record<"z" | "r", Field> => ({ z: inUnits(time), r: inUnits(x) });
+    const [birth, collision, arrival] = Object.values(firstEventsOf(run.events)).map(
+      (event) => event && placeOf(event),
     );
-    const { frontalRadius, standoff, ...measures } = this.measuresOf(parameters);
-    const force = this.forebody.handover(parameters).force - snapshot.crossed[1] * (isAxisymmetric ? unit ** 2 : unit);
-    return {
-      ...(standoff === undefined ? {} : { standoff }),
-      drag: force / ((this.areaWithin(frontalRadius) * freeStreamOf(stream, parameters).speed ** 2) / 2),
-      ...measures,
-      wallPressure: gauge(pointOf(snapshot.subdomains[0], 0)).pressure,
-      ...(bow && { shockRadius: bow.radius, shockAngle: bow.angle }),
-      ...Object.fromEntries(landmarks),
-      fronts,
-      events: incidents.map(({ name, time, x }) => ({
-        name: name.replaceAll("contact", "slip-line"),
-        z: unit * time,
-        r: unit * x,
-      })),
+    const results = {
+      wallPressure: quantities(trace, tracedPointOf(end.subdomains[0], 0)).pressure,
+      ...{ shockRadius: bow?.radius, shockAngle: bow?.angle, birthPosition: birth?.z, birthRadius: birth?.r },
+      ...{ collisionPosition: collision?.z, collisionRadius: collision?.r, reflectionPosition: arrival?.z },
+      ...{ fronts, events: run.events.map(placeOf) },
     };
+    return { results, kinds: fronts.map((_, k) => named[k].kind.replace("contact", "slip-line")) };
   }
 }
 
-interface Reading {
-  readonly drag: number;
-  readonly fronts: readonly { readonly kind: string; readonly radius: number }[];
-  readonly events: readonly { readonly name: string; readonly z: number }[];
-}
-
-export function bodyMarch(body: MarchedBody, limits: Limits): MarchProblem {
-  const { stretches, parameters, start, alteration } = body;
-  const spans = spansOf(stretches, parameters, start(parameters));
+export function bodyMarch(body: MarchedBody, limits: MarchLimits): MarchProblem {
+  const { stretches, spans, parameters, alteration } = body;
   checkSpans(stretches, spans);
   const beyond = spans.findIndex(({ to }) => to > LONGEST * body.unit);
   if (beyond >= 0)
@@ -242,8 +223,8 @@ export function bodyMarch(body: MarchedBody, limits: Limits): MarchProblem {
     inputs: Object.keys(parameters),
     firstAccuracy: (tolerance) => Math.min(4e-4, tolerance),
     tightening: 6,
-    begin: (accuracy, followsBirths) =>
-      new BodyMarch(body, spans[spans.length - 1].to, limits, accuracy, followsBirths),
+    begin: (accuracy, isDifferentiated) =>
+      new BodyMarch(body, new Trace(parameters, isDifferentiated), limits, accuracy),
     shape: () => outlineOf(spans),
   };
 }

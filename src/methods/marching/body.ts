@@ -1,36 +1,38 @@
 // A body that is marched, as a problem of moving fronts.
 
 import type { Patch } from "../../cases/scene.js";
-import { product, quotient } from "../../model/arithmetic.js";
-import { numeric } from "../../model/numeric.js";
+import { difference, product, quotient } from "../../model/arithmetic.js";
+import type { Field } from "../../model/field.js";
 import { pointwise } from "../../model/pointwise.js";
+import type { Trace } from "../../model/trace.js";
 import type { Work } from "../../solvers/work.js";
 import { acousticMedium } from "../fronts/acoustic.js";
-import { declare, type End, type Parameters, type Point } from "../fronts/medium.js";
+import type { End, Parameters, Point } from "../fronts/medium.js";
 import type { FrontProblem, MarchContext, Phase } from "../fronts/problem.js";
 import { FEWEST_NODES, subdomainsFor } from "../fronts/resolution.js";
-import { type Front, type Subdomain, subdomainFrom } from "../fronts/snapshot.js";
+import { type Front, snapshotFrom, subdomainFrom } from "../fronts/snapshot.js";
 import { STEEPEST, steadyLaw } from "./law.js";
 import type { StreamGas } from "./stream.js";
-import type { Stretch } from "./wall.js";
+import { declared, type Span, type Stretch } from "./wall.js";
 
-/** The flow on the plane from which the march starts, and what the body before it has. Lengths are the case's. */
+/** The flow on the plane from which the march starts, in the march's trace. Lengths are the case's. */
 export interface Handover {
-  readonly z: number;
-  readonly r: number;
-  /** ∫(p − p∞) r dr, or ∫(p − p∞) dr if planar. */
-  readonly force: number;
-  /** From the wall to the shock. A planar tip has none yet. */
-  readonly layer?: { readonly shockRadius: number; readonly shockSlope: number; at(r: number): readonly number[] };
+  readonly z: Field;
+  readonly r: Field;
+  /** On the body ahead of it: ∫(p − p∞) r dr, or ∫(p − p∞) dr if planar. */
+  readonly force: Field;
+  /** The variables are at shares of the way from the wall to the shock. A planar tip has no layer yet. */
+  readonly layer?: { readonly shockRadius: Field; readonly shockSlope: Field; at(shares: ArrayLike<number>): Field[] };
   /** Whether the wall's slope or curvature jumps here. */
   readonly isCorner: boolean;
 }
 
 /** What comes before the march, solved to some accuracy. */
-export interface Forebody {
-  handover(parameters: Parameters): Handover;
-  /** The part of the body that no stretch covers: its volume and greatest radius, and its own results. */
-  measures?(parameters: Parameters): Record<"volume" | "frontalRadius", number> & Record<string, number>;
+export interface Forebody extends Handover {
+  /** The z at which the first stretch begins. */
+  readonly start: Field;
+  /** Of the part of the body that no stretch covers: its volume and greatest radius, and its own results. */
+  readonly measures?: Record<"volume" | "frontalRadius", Field> & Record<string, Field | undefined>;
   /** Relative. */
   readonly error?: number;
   readonly work?: Work;
@@ -46,23 +48,13 @@ export interface MarchedBody {
   readonly parameters: Parameters;
   /** The march's unit of length, in the case's: about that of the nose. */
   readonly unit: number;
-  /** The z at which the first stretch begins. */
-  start(parameters: Parameters): number;
-  forebody(accuracy: number): Forebody;
+  readonly spans: readonly Span[];
+  forebody(trace: Trace, accuracy: number): Forebody;
   /** An absolute error in ∫(p − p∞) dA / q∞ that comes of changing the body, and why. */
   readonly alteration?: { readonly force: number; readonly cause: string };
 }
 
-const angleOf = pointwise("angle of a wall", ["slope"], { theta: "atan(slope)" });
-
-export function freeStreamOf(stream: StreamGas, parameters: Parameters): { point: Point; speed: number } {
-  const [speed, ...carried] = numeric(0, (model) => {
-    declare(model, parameters);
-    const gas = stream.addTo(model);
-    return [gas.speed, ...gas.upstream];
-  })([]);
-  return { speed, point: { values: [0, 0, ...carried], material: 0 } };
-}
+export const wallAngle = pointwise("angle of a wall", ["slope"], { theta: "atan(slope)" });
 
 /** The flow grows in proportion to its distance from a point a little ahead of the nose. */
 const reach = (time: number): number => 0.5 + time;
@@ -72,34 +64,51 @@ function startOf(
   forebody: Forebody,
   context: MarchContext,
 ): ReturnType<FrontProblem["start"]> {
-  const { parameters, problem, tolerance, newId } = context;
-  const { z, r, layer, isCorner } = forebody.handover(parameters);
-  const time = z / unit;
-  const front = (kind: Front["kind"], speed: number): Front => ({ id: newId(), kind, family: 1, speed, weight: 1 });
-  const top = layer?.shockRadius ?? r;
-  // A weak shock would be lost among the errors that its narrow layer is allowed.
-  const roughest = Math.max(tolerance, 0.002 * (layer?.at(top)[0] ?? 0));
-  const sample = (count: number, from: number, to: number): Subdomain => ({
-    ...subdomainFrom(
-      stream.shockedMaterial,
-      ((to - from) * (top - r)) / unit,
-      Math.min(count, 41),
-      (place) => layer?.at(r + (from + place * (to - from)) * (top - r)) ?? [],
-    ),
-    roughest: isCorner ? undefined : roughest,
+  const { trace, problem, tolerance, newId } = context;
+  const { z, r, layer, isCorner } = forebody;
+  const inUnits = (length: Field): Field => quotient(trace, length, trace.constant(unit));
+  const [zero, time, top] = [trace.constant(0), trace.value(z) / unit, layer?.shockRadius ?? r];
+  const front = (kind: Front["kind"], speed: Field): Front => ({
+    id: newId(),
+    kind,
+    family: 1,
+    speed: trace.value(speed),
+    tracedSpeed: speed,
+    weight: 1,
   });
-  const limitFor = (width: number): number =>
-    Math.max(1e-12, Math.min(roughest, (tolerance * problem.extent(time)) / width) / 3);
-  const inner = layer ? subdomainsFor(context, sample, limitFor) : { subdomains: [], joints: [] };
-  const { values } = freeStreamOf(stream, parameters).point;
-  const outerWidth = "outerWall" in parameters ? (parameters.outerWall - top) / unit : STEEPEST * reach(time);
+  // A weak shock would be lost among the errors that its narrow layer is allowed.
+  const roughest = Math.max(tolerance, layer ? 0.002 * trace.value(layer.at([1])[0]) : 0);
+  const inner = layer
+    ? subdomainsFor(context, {
+        ...{ material: stream.shockedMaterial, roughest: isCorner ? undefined : roughest },
+        ...{ width: inUnits(difference(trace, top, r)), at: layer.at, mostPlaces: 41 },
+        limitFor: (width) => Math.max(1e-12, Math.min(roughest, (tolerance * problem.extent(time)) / width) / 3),
+      })
+    : { subdomains: [], joints: [] };
+  const outerWidth =
+    "outerWall" in problem.parameters
+      ? inUnits(difference(trace, declared(trace, "outerWall"), top))
+      : trace.constant(STEEPEST * reach(time));
+  const free = subdomainFrom(
+    trace,
+    { material: 0 },
+    outerWidth,
+    [zero, zero, ...stream.addTo(trace).upstream],
+    FEWEST_NODES,
+  );
+  const fronts = [
+    front("end", zero),
+    ...inner.joints,
+    ...(layer ? [front("jump", layer.shockSlope)] : []),
+    front("end", zero),
+  ];
+  const crossed = trace.constant(new Float64Array(2 * problem.medium.budgets.length));
   return {
-    snapshot: {
-      ...{ time, phase: 0, origin: r / unit, records: [] },
-      subdomains: [...inner.subdomains, subdomainFrom(0, outerWidth, FEWEST_NODES, () => values)],
-      fronts: [front("end", 0), ...inner.joints, ...(layer ? [front("jump", layer.shockSlope)] : []), front("end", 0)],
-      crossed: new Array(2 * problem.medium.budgets.length).fill(0),
-    },
+    snapshot: snapshotFrom(
+      trace,
+      { phase: 0, subdomains: [...inner.subdomains, free], fronts },
+      { time: inUnits(z), origin: inUnits(r), crossed },
+    ),
     unsolved: isCorner ? [0] : [],
   };
 }
@@ -108,14 +117,13 @@ function startOf(
 export function bodyProblem(
   body: MarchedBody,
   forebody: Forebody,
-  end: number,
   limits: Pick<FrontProblem, "weakest" | "maxEvents">,
 ): FrontProblem {
-  const { parameters, unit } = body;
+  const { parameters, unit, spans } = body;
   const outer: End = "outerWall" in parameters ? { kind: "wall" } : { kind: "open", speed: STEEPEST };
   const phases = body.stretches.map((stretch): Phase => {
     const given: End["given"] = (model, time) => [
-      angleOf(model, { slope: stretch.slope(model, product(model, time, model.constant(unit))) }).theta,
+      wallAngle(model, { slope: stretch.slope(model, product(model, time, model.constant(unit))) }).theta,
     ];
     return {
       ends: [{ kind: "wall", given }, outer],
@@ -126,7 +134,7 @@ export function bodyProblem(
   return {
     ...{ parameters, phases, weakest: limits.weakest, maxEvents: limits.maxEvents },
     medium: acousticMedium(steadyLaw(body.stream, body.isAxisymmetric)),
-    span: [0, end / unit],
+    span: [0, spans[spans.length - 1].to / unit],
     extent: (time) => reach(time) / 4,
     pace: (time) => reach(time) / 6,
     start: (context) => startOf(body, forebody, context),

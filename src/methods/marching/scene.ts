@@ -9,7 +9,7 @@ import type { MarchedBody } from "./body.js";
 import type { Span } from "./wall.js";
 
 type Row = Record<string, number>;
-type Gauge = (point: Point) => Row;
+type PointReader = (point: Point) => Row;
 
 /** Each smooth region is sampled at this many places across it. */
 const ACROSS = 49;
@@ -33,7 +33,7 @@ function wallTable(
   { unit }: MarchedBody,
   nose: Patch | undefined,
   snapshots: readonly Snapshot[],
-  read: Gauge,
+  read: PointReader,
 ): Record<string, number[]> {
   const { x: z = [], y: r = [], ...values } = nose ? rowOf(nose, 0) : {};
   // The nose's first row goes on up the plane from which the march starts.
@@ -55,7 +55,7 @@ function wallTable(
 function sectionsOf(
   { unit, parameters }: MarchedBody,
   snapshot: Snapshot,
-  read: Gauge,
+  read: PointReader,
 ): { key: string; rows: Row[] }[] {
   return regionsOf(snapshot)
     .slice(0, "outerWall" in parameters ? undefined : -1)
@@ -83,7 +83,7 @@ export function bodyScene(
   body: MarchedBody,
   nose: Patch | undefined,
   snapshots: readonly Snapshot[],
-  read: Gauge,
+  read: PointReader,
 ): Scene {
   const {
     unit,

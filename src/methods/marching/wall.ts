@@ -2,13 +2,14 @@
 import * as z from "zod/mini";
 import { expecting, group, length, number } from "../../cases/schema.js";
 import { findPeak } from "../../linalg/root.js";
+import { between } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { numeric } from "../../model/numeric.js";
 import { pointwise } from "../../model/pointwise.js";
 import { declare, type Parameters } from "../fronts/medium.js";
-import { gridOf } from "../fronts/snapshot.js";
+import { gridOf } from "../interpolant.js";
 
 export interface Stretch {
   /** The key that says where it ends. */
@@ -137,21 +138,30 @@ export function checkSpans(stretches: readonly Stretch[], spans: readonly Span[]
   }
 }
 
-export function integralOver(spans: readonly Span[], value: (z: number, r: number) => number): number {
-  const { nodes, integrate } = gridOf(65);
-  return spans.reduce((sum, { from, to, at }) => {
-    const values = nodes.map((share) => from + share * (to - from)).map((z) => value(z, at(z).r));
-    return sum + (to - from) * integrate(values);
-  }, 0);
+/** Points of a stretch, at shares of its length. The first stretch begins at `start`. */
+export function pointsOn(
+  model: Model,
+  { stretches, start }: { readonly stretches: readonly Stretch[]; readonly start: Field },
+  stretch: number,
+  shares: number | ArrayLike<number>,
+): Record<"z" | "r", Field> {
+  const { end, radius } = stretches[stretch];
+  const z = between(model, stretches[stretch - 1]?.end(model) ?? start, end(model), shares);
+  return { z, r: radius(model, z) };
 }
 
-export function greatestOver(spans: readonly Span[], value: (z: number, r: number) => number): number {
-  const peaks = spans.map(({ from, to, at }) => {
-    const of = (z: number): number => value(z, at(z).r);
-    const places = gridOf(65).nodes.map((share) => from + share * (to - from));
-    const values = places.map(of);
+/** The greatest value of a function of the wall. It is stationary there, or at a joint, so a gradient holds that place. */
+export function peakOver(
+  spans: readonly Span[],
+  of: (z: number, r: number) => number,
+): { value: number; stretch: number; share: number } {
+  const { nodes } = gridOf(65);
+  const peaks = spans.flatMap(({ from, to, at }, stretch) => {
+    const valueAt = (share: number): number => of(from + share * (to - from), at(from + share * (to - from)).r);
+    const values = nodes.map(valueAt);
     const best = values.indexOf(Math.max(...values));
-    return Math.max(values[best], of(findPeak(of, places[best - 1] ?? from, places[best + 1] ?? to, 1e-7)));
+    const shares = [nodes[best], findPeak(valueAt, nodes[best - 1] ?? 0, nodes[best + 1] ?? 1, 1e-7)];
+    return shares.map((share) => ({ value: valueAt(share), stretch, share }));
   });
-  return Math.max(...peaks);
+  return peaks.reduce((highest, peak) => (peak.value > highest.value ? peak : highest));
 }

@@ -1,21 +1,25 @@
 // A pointed body marched in three dimensions, from the conical flow at its tip.
 
 import { GridSequence, type Level } from "../../accuracy/grid-sequence.js";
-import type { March, MarchProblem, MarchReport } from "../../cases/march.js";
+import { type March, type MarchProblem, type MarchReport, readResults } from "../../cases/march.js";
 import { columnsFrom } from "../../cases/scene.js";
 import { maxNorm } from "../../linalg/vector.js";
+import { product } from "../../model/arithmetic.js";
 import { attempt, SolveFailure } from "../../model/failure.js";
-import type { Field } from "../../model/field.js";
+import { type Field, join, parted } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { System } from "../../model/system.js";
 import type { TapeSystem } from "../../model/tape-system.js";
+import { Trace } from "../../model/trace.js";
+import { tracedSteadyState } from "../../solvers/gradient.js";
+import { TracedSolution } from "../../solvers/integrate/adjoint.js";
 import type { IntegrateOptions, Trajectory } from "../../solvers/integrate/options.js";
 import { declare, type Parameters } from "../fronts/medium.js";
 import type { StreamGas } from "../marching/stream.js";
 import { ConicalSection, conicalOnGrids, planFor, type Tip, tailsOf } from "./conical.js";
 import { crossflowWarnings, describeCrossflow, FASTEST_CROSSFLOW, VORTICAL } from "./crossflow.js";
+import { VARIABLES } from "./equations.js";
 import { addResults, crossflowOf, sampleSection } from "./readings.js";
 import { alongFigures, sectionScene } from "./scene.js";
 import { addSection, type Station } from "./system.js";
@@ -30,12 +34,19 @@ export interface SolidBody extends Pick<IntegrateOptions, "method" | "maxSteps">
   readonly isRound: boolean;
   end(model: Model): Field;
   station(model: Model, z: Field): Station;
-  /** Its length, and the area of its largest section. */
-  measures(parameters: Parameters): { length: number; area: number };
+  /** Its largest section. */
+  widest(model: Model): Pick<Station, "radius" | "aspect">;
 }
 
 const place = pointwise("place of a section", ["tau", "length"], { z: "length*exp(tau)" });
+/** The system's forces are on an area of z², and its moment on a length of z. */
+const rescaled = pointwise("reference area of a solid body", ["tau", "length", "radius", "aspect"], {
+  ofForce: "(length*exp(tau))^2/(pi*aspect*radius^2)",
+  ofMoment: "ofForce*exp(tau)",
+});
 
+/** A force or moment smaller than this is judged against it. */
+const LEAST_LOAD = 0.01;
 /** The wall's pressure is no longer resolved once the last terms of its logarithm are this large. */
 const ROUGHEST = 0.02;
 const SIDES = Float64Array.of(0, Math.PI / 2, Math.PI);
@@ -46,11 +57,12 @@ class SolidMarch implements March {
   readonly options: IntegrateOptions;
   private readonly section: ConicalSection;
   private readonly sequence: GridSequence<ConicalSection>;
-  private readonly tip: Level<ConicalSection>;
+  private readonly solution: TracedSolution;
   private readonly passed: { tau: number; state: Float64Array }[] = [];
 
   constructor(
     private readonly body: SolidBody,
+    private readonly trace: Trace,
     accuracy: number,
   ) {
     const rows = Math.min(33, Math.round(3 - 2.4 * Math.log10(accuracy)));
@@ -76,7 +88,6 @@ class SolidMarch implements March {
       throw new SolveFailure(
         `The conical flow at the tip was not found. ${tip.message} Try a smaller incidence, or a sharper tip.`,
       );
-    this.tip = tip;
 
     const start = Math.max(body.conical / 2, 0.1 * Math.sqrt(accuracy));
     const margin = (tau: number, state: Float64Array): number => {
@@ -84,7 +95,9 @@ class SolidMarch implements March {
       const [tail] = tailsOf(section, read(section.fields.logP));
       return Math.min(1 - tail / ROUGHEST, 1 - crossflowOf(section, read).mach / FASTEST_CROSSFLOW);
     };
-    const initial = this.section.adopt(tip.discretisation, tip.state);
+    const traced = this.startFrom(tip);
+    const initial = trace.read(traced);
+    this.solution = new TracedSolution(trace, this.system, traced, accuracy / 30);
     if (margin(Math.log(start), initial) <= 0)
       throw new SolveFailure(this.describeStop(Math.log(start), initial, "stopped"));
     this.options = {
@@ -99,39 +112,34 @@ class SolidMarch implements March {
       times: Array.from({ length: STATIONS + 1 }, (_, k) =>
         k === STATIONS ? 0 : Math.log(start + ((1 - start) * k) / STATIONS),
       ),
-      onOutput: (tau, state) => this.passed.push({ tau, state: state.slice(0, this.system.size) }),
+      onOutput: (tau, state) => this.passed.push({ tau, state }),
+      onStep: this.solution.onStep,
       events: [{ when: margin, stop: true, mayOccur: (_, after) => margin(this.passed.at(-1)?.tau ?? 0, after) < 0.2 }],
     };
-  }
-
-  startFor(parameters: Parameters): Float64Array {
-    const discretisation = this.tip.discretisation.withParameters(parameters);
-    const { state } = this.sequence.solve(this.tip.grid, { ...this.tip, discretisation, isReady: true });
-    return this.section.adopt(discretisation, state);
   }
 
   progress(): number {
     return this.passed.length / STATIONS;
   }
 
-  read(system: System, state: Float64Array, tau: number): Record<string, number> {
-    const { length, area } = this.body.measures(system.parameters);
-    const { shockAngle, wallPressure, pitchingMoment, ...forces } = byName(
-      system.outputNames,
-      system.outputs(tau, state),
-    );
-    const share = (length * Math.exp(tau)) ** 2 / area;
-    return {
-      ...Object.fromEntries(Object.entries(forces).map(([name, force]) => [name, share * force])),
-      ...{ pitchingMoment: share * Math.exp(tau) * pitchingMoment, wallPressure, shockAngle },
-    };
-  }
-
   report({ status, state, time }: Pick<Trajectory, "status" | "state" | "time">): MarchReport {
+    const { trace, body, system } = this;
     const { built } = this.section;
-    const { length } = this.body.measures(this.body.parameters);
+    const [last] = this.solution.at([time], [state]);
+    const outputs = trace.call(system, last, parted(system.tape.layout.outputs, system.outputNames.length), { time });
+    const { shockAngle, wallPressure, pitchingMoment, ...forces } = byName(system.outputNames, outputs);
+    const { ofForce, ofMoment } = rescaled(trace, {
+      ...body.widest(trace),
+      tau: trace.constant(time),
+      length: body.end(trace),
+    });
+    const loads = {
+      ...Object.fromEntries(Object.entries(forces).map(([name, force]) => [name, product(trace, ofForce, force)])),
+      pitchingMoment: product(trace, ofMoment, pitchingMoment),
+    };
+    const { values, gradientOf } = readResults(trace, { ...loads, wallPressure, shockAngle });
     const readers = [...this.passed, { tau: time, state }].map((at) => ({
-      z: length * Math.exp(at.tau),
+      z: this.zOf(at.tau),
       read: this.system.inspect(at.tau, at.state),
     }));
     const [fastest] = readers.map(({ read }) => crossflowOf(built, read)).sort((a, b) => b.mach - a.mach);
@@ -150,7 +158,8 @@ class SolidMarch implements March {
     return {
       failure: status === "reached" ? undefined : this.describeStop(time, state, status),
       ...{ lists: { events: [] }, leastError: 0, checks: {}, unknowns: this.system.size, work: this.sequence.work },
-      sizeOf: (name, value) => (/Force|lift|drag|Moment/.test(name) ? Math.max(Math.abs(value), 0.01) : undefined),
+      ...{ values, gradientOf },
+      sizes: Object.fromEntries(Object.keys(loads).map((name) => [name, Math.max(Math.abs(values[name]), LEAST_LOAD)])),
       warnings: crossflowWarnings(fastest),
       isBreakdown: fastest.mach < 0.99 * FASTEST_CROSSFLOW,
       profile: along,
@@ -160,6 +169,30 @@ class SolidMarch implements March {
         return { patches, tables: { ...tables, along: table }, figures: [...alongFigures(table), ...figures] };
       },
     };
+  }
+
+  /** The conical flow, moved to the march's own grid. */
+  private startFrom(tip: Level<ConicalSection>): Field {
+    const { trace } = this;
+    const [from, to] = [tip.discretisation.built, this.section.built];
+    const names = [...VARIABLES, "gap", "shockSlope", "loads"] as const;
+    const state = tracedSteadyState(trace, { ...tip, system: from.system });
+    const moved = trace
+      .call(
+        from.system,
+        state,
+        names.map((name) => from.fields[name]),
+      )
+      .map((field, k) => {
+        if (names[k] === "loads") return field;
+        const rows = trace.applyToRows(from.block.basesOf(names[k])[0].interpolation(to.around.nodes), field);
+        return k < VARIABLES.length ? trace.applyToColumns(from.across.interpolation(to.across.nodes), rows) : rows;
+      });
+    return trace.stateOf(this.system, [[join(...names.map((name) => to.fields[name])), join(...moved)]]);
+  }
+
+  private zOf(tau: number): number {
+    return this.trace.value(this.body.end(this.trace)) * Math.exp(tau);
   }
 
   private describeStop(tau: number, state: Float64Array, status: Trajectory["status"]): string {
@@ -174,8 +207,7 @@ class SolidMarch implements March {
           : crossflow.mach > 1
             ? describeCrossflow(crossflow)
             : `the pressure changes too sharply to resolve, about ${crossflow.angle}° from the windward side`;
-    const z = this.body.measures(this.body.parameters).length * Math.exp(tau);
-    return `At z = ${Number(z.toPrecision(4))}, ${cause}. End the body before there, or lower the incidence.`;
+    return `At z = ${Number(this.zOf(tau).toPrecision(4))}, ${cause}. End the body before there, or lower the incidence.`;
   }
 }
 
@@ -184,6 +216,6 @@ export function solidMarch(body: SolidBody): MarchProblem {
     ...{ tolerance: body.tolerance, inputs: Object.keys(body.parameters), rough: { ...VORTICAL, aim: 3e-4 } },
     firstAccuracy: (tolerance) => Math.min(1e-3, 3 * tolerance),
     tightening: 15,
-    begin: (accuracy) => new SolidMarch(body, accuracy),
+    begin: (accuracy, isDifferentiated) => new SolidMarch(body, new Trace(body.parameters, isDifferentiated), accuracy),
   };
 }

@@ -3,7 +3,7 @@ import type { Course } from "./course.js";
 import { DENSE, ERROR_3, ERROR_5, NODES, STAGES } from "./dop853.js";
 import { type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
 
-const EXPLICIT_STAGES = 12;
+export const EXPLICIT_STAGES = 12;
 /** Steps are stable while |hλ| is below about this, along both the real and the imaginary axis. */
 export const STABILITY_RADIUS = 6;
 

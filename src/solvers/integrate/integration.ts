@@ -210,6 +210,10 @@ export class Integration {
     const { recording } = this;
     const { course, stepper, switching, perturbation } = this.parts;
     course.accept();
+    this.options.onStep?.({
+      ...{ time: course.time, state: course.state.slice(), length: stepEnd - course.time },
+      interpolant: stepper.name === "explicit" ? undefined : stepper.interpolant(),
+    });
     if (switching || this.watch.events.length > 0 || recording.wants(stepEnd)) {
       let made: Interpolant | undefined;
       const interpolant: Interpolant = (time) => {

@@ -2,7 +2,7 @@ import { InputError, suggest } from "../../model/input-error.js";
 import type { StateLike } from "../../model/state.js";
 import type { System } from "../../model/system.js";
 import type { Work } from "../work.js";
-import type { MethodName } from "./stepper.js";
+import type { Interpolant, MethodName } from "./stepper.js";
 
 export const METHODS = ["auto", "explicit", "implicit", "extrapolation"] as const;
 export const TIGHTEST_RTOL = 1e-14;
@@ -37,6 +37,15 @@ export interface OdeEvent {
   readonly action?: (time: number, state: Float64Array, system: System) => Change | undefined;
 }
 
+/** @internal What an adjoint needs of a step. An explicit one has no interpolant, since it can be taken again. */
+export interface AcceptedStep {
+  readonly time: number;
+  readonly state: Float64Array;
+  /** Negative in a run backwards. */
+  readonly length: number;
+  readonly interpolant?: Interpolant;
+}
+
 /** Where an integration starts, how far and how finely it goes, and what it keeps. */
 export interface IntegrateOptions {
   readonly initial: StateLike;
@@ -63,6 +72,8 @@ export interface IntegrateOptions {
   readonly maxSteps?: number;
   /** Default 100,000. */
   readonly maxEvents?: number;
+  /** @internal Receives each step, before its events. */
+  readonly onStep?: (step: AcceptedStep) => void;
   /** @internal Disturb every step, to show how much the errors that are too small to control matter. */
   readonly isPerturbed?: boolean;
   /** @internal Times at which q may hold a narrow pulse. The steps shorten towards each. */
@@ -126,7 +137,7 @@ export const PUBLIC_OPTION_KEYS: (keyof IntegrateOptions)[] = [
 ];
 const EVENT_KEYS: (keyof OdeEvent)[] = ["name", "when", "direction", "stop", "set", "action"];
 
-const INTERNAL_KEYS = ["isPerturbed", "pulseTimes", "heldTime", "mayOccur", "takesBranch"];
+const INTERNAL_KEYS = ["onStep", "isPerturbed", "pulseTimes", "heldTime", "mayOccur", "takesBranch"];
 
 function refuseUnknownKeys(given: object, known: readonly string[], path: string): void {
   const unknown = Object.keys(given).find((key) => !known.includes(key) && !INTERNAL_KEYS.includes(key));

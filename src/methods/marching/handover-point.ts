@@ -1,21 +1,11 @@
 // Where a blunt body is parted into a nose that is solved and a wall that is marched.
 
-import { addSurface, type Body, type FittedStretch, type Overhang } from "../../geometry/bodies/body.js";
+import { addSurface, type Body, type FittedStretch, type Overhang, sampleWall } from "../../geometry/bodies/body.js";
 import { continuations } from "../../geometry/bodies/continuation.js";
-import {
-  atAngle,
-  type Corner,
-  curved,
-  endOf,
-  powerLaw,
-  type Stretch,
-  sizes,
-  straight,
-} from "../../methods/marching/wall.js";
-import type { Field } from "../../model/field.js";
+import { type Field, mapValues } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { Nose } from "./schema.js";
+import { atAngle, type Corner, curved, endOf, powerLaw, type Stretch, sizes, straight } from "./wall.js";
 
 type Smooth = Extract<Body, { shape: "ellipse" }> | Extract<Body, { exponent: number }>;
 
@@ -25,13 +15,14 @@ const joint = pointwise("joint of a sphere-cone", ["radius", "halfAngle"], {
   z: "radius*(1 - sin(halfAngle*pi/180))",
   r: "radius*cos(halfAngle*pi/180)",
 });
+const jointOf: Corner = (model) => joint(model, sizes(model, "radius", "halfAngle"));
 const ellipse = pointwise("wall of an ellipse", ["z", "axial", "radial"], {
   r: "radial*sqrt(z*(2*axial - z))/axial",
   slope: "radial^2*(axial - z)/(axial^2*r)",
 });
 const ellipseEnd = pointwise("end of an ellipse", ["axial", "angle"], { z: "axial*(1 - cos(angle*pi/180))" });
 
-const clenshaw = pointwise("step of Clenshaw's recurrence", ["z", "from", "to", "term", "factor", "near", "far"], {
+const clenshaw = pointwise("step of Clenshaw's recurrence", ["z", "from", "to", "factor", "term", "near", "far"], {
   next: "term + factor*(2*z - from - to)/(to - from)*near - far",
 });
 
@@ -52,7 +43,7 @@ export function marchingSlope(mach: number): number {
 }
 
 /** The slope from which a slender body is marched; undefined for any other. One grid cannot hold both its nose and its length. */
-export function handoverSlope({ body, mach }: Pick<Nose, "body" | "mach">): number | undefined {
+export function handoverSlope(body: Body, mach: number): number | undefined {
   const slope = marchingSlope(mach);
   if (body.shape === "ellipse")
     return body.radial / body.axial < 0.33 && upTo(body, slope).reach < 0.75 * body.angle ? slope : undefined;
@@ -81,15 +72,36 @@ export function overhangsOf(body: Body, slope: number | undefined): Overhang[] {
   return [own, ...continuations(nose)];
 }
 
+/**
+ * The z at which the nose ends, and the sizes of an overhang that are not the body's own. The flow ahead of a plane does
+ * not depend on where an overhang ends, nor that of a slender body on where it is parted, so a gradient holds both.
+ */
+export function addParting(
+  model: Model,
+  body: Body,
+  slope: number | undefined,
+  { body: longer }: Overhang,
+): { plane: Field; sizes: Record<string, Field> } {
+  const plane = slope
+    ? model.constant(sampleWall(noseOf(body, slope), [1]).z)
+    : (body.shape === "sphere-cone" ? jointOf(model) : addSurface(model, body).at([1])).z;
+  if (longer.shape !== "power-law")
+    return { plane, sizes: "angle" in longer ? { "body.angle": model.constant(longer.angle) } : {} };
+  const length = model.constant(longer.length);
+  return { plane, sizes: { "body.length": length, "body.radius": powerLaw.radius(model, length) } };
+}
+
+/** Its radius and slope are Chebyshev series in z. */
 function fittedStretch({ from, to, radius, slope }: FittedStretch): Stretch {
   const sumOf =
     (series: readonly number[]) =>
     (model: Model, z: Field): Field => {
-      const ends = { z, from: model.constant(from), to: model.constant(to) };
       let [near, far] = [model.constant(0), model.constant(0)];
       for (let k = series.length - 1; k >= 0; k--) {
-        const [term, factor] = [model.constant(series[k]), model.constant(k > 0 ? 2 : 1)];
-        [near, far] = [clenshaw(model, { ...ends, term, factor, near, far }).next, near];
+        const constants = mapValues({ from, to, factor: k > 0 ? 2 : 1, term: series[k] }, (value) =>
+          model.constant(value),
+        );
+        [near, far] = [clenshaw(model, { ...constants, z, near, far }).next, near];
       }
       return near;
     };
@@ -97,12 +109,7 @@ function fittedStretch({ from, to, radius, slope }: FittedStretch): Stretch {
 }
 
 function stretchOf(body: Body, slope: number | undefined): Stretch | undefined {
-  if (body.shape === "sphere-cone")
-    return straight(
-      (model) => joint(model, sizes(model, "radius", "halfAngle")),
-      "body.length",
-      atAngle("body.halfAngle"),
-    );
+  if (body.shape === "sphere-cone") return straight(jointOf, "body.length", atAngle("body.halfAngle"));
   if (!slope) return undefined;
   if (body.shape !== "ellipse") return powerLaw;
   return {
