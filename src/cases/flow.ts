@@ -16,7 +16,7 @@ export interface Roughness {
 export interface SteadyProblem<D extends Discretisation = Discretisation> extends Refinable<D>, Fitted<Refinable<D>> {
   readonly tolerance?: number;
   readonly grid?: Grid;
-  /** Sees each grid's solution, or undefined for a failure. Throws an InputError if the case proves to have none. */
+  /** Is called with each grid's solution, or undefined for a failure. Throws an InputError if the case proves to have none. */
   review?(level: Level<D> | undefined): void;
   /** Errors in exact properties of the steady flow that the equations do not impose. */
   checks?(discretisation: D, state: Float64Array): Record<string, number>;
@@ -27,12 +27,12 @@ export interface SteadyProblem<D extends Discretisation = Discretisation> extend
   /** A table of the flow at the nodes. */
   profile?(discretisation: D, state: Float64Array, time?: number): Record<string, number[]>;
   /**
-   * The relative error of a value that the system takes from another solve. Such a system is right only at its own
-   * parameters, to first order.
+   * The relative error of a value that the system takes from another solve. That value is linearised in the
+   * parameters, so the system cannot be moved far from its own.
    */
   borrowedError?(): number;
   readonly rough?: Roughness;
-  /** By output, relative errors that a solution is seen to have, whatever another grid says. */
+  /** By output, a lower bound on the relative error, which holds however well two grids agree. */
   leastErrors?(discretisation: D, state: Float64Array): Record<string, number>;
   /** The tables, fields and figures that `--out` writes. */
   scene?(discretisation: D, state: Float64Array, time: number): Scene;
@@ -81,10 +81,12 @@ export interface Flow<Schema extends z.ZodMiniType = z.ZodMiniType> {
     readonly total: string;
     /** Why a point of a trajectory is passed over, if it is. Its case has not been checked. */
     skipReason(input: unknown): string | undefined;
+    /** The reason that it gives for a point above the atmosphere's model, where the integral leaves something out. */
+    readonly aboveAtmosphere: string;
   };
   /** The case in one line. */
   describe(spec: z.output<Schema>): string;
-  /** A case is the first of these three that it gives. Its steady problem also serves `stability`. */
+  /** A case is solved as the first of these three that is defined for it. Its steady problem also serves `stability`. */
   marched?(spec: z.output<Schema>): MarchProblem | undefined;
   inTime?(spec: z.output<Schema>): TimeProblem | undefined;
   steady?(spec: z.output<Schema>): SteadyProblem;

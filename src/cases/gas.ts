@@ -46,7 +46,7 @@ export function describeGas({ gamma, cp }: GasSpec): string {
   return cp === undefined ? `γ = ${gamma}` : cp === "air" ? "thermally perfect air" : `c_p/R = ${cp}`;
 }
 
-/** How a flow's p/ρ relates to temperature. A perfect gas never asks. */
+/** How a flow's p/ρ relates to temperature. A calorically perfect gas does not use it. */
 export interface TemperatureScale {
   /** The temperature at which p/ρ = 1. */
   kelvin(): Field;
@@ -72,7 +72,7 @@ export function addGas(model: Model, { gamma = AIR_GAMMA, cp }: GasSpec, scale: 
 
 const KINKED: readonly Expression["kind"][] = ["select", "min", "max", "abs", "sign", "floor"];
 
-/** Whether c_p has kinks, which limit the convergence of a grid that spans them to about this power of its nodes. */
+/** If c_p has kinks, the power of the number of nodes with which the error falls on a grid that spans them. */
 export function gasAlgebraicOrder({ cp }: GasSpec): number | undefined {
   if (cp === undefined) return undefined;
   const operations =

@@ -1,7 +1,7 @@
 import type * as z from "zod/mini";
 import { valueAt } from "./keys.js";
 
-/** The dotted keys that a case could give one value for. Of lists and of the user's own names, those that it has. */
+/** The dotted keys of a schema that take a single value. Lists and records contribute the entries that `given` has. */
 export function keysOf(schema: z.core.$ZodType, given: unknown, path = ""): string[] {
   const { def } = (schema as z.core.$ZodTypes)._zod;
   const under = (inner: z.core.$ZodType, name: string): string[] =>

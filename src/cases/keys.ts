@@ -39,7 +39,7 @@ export function numbersIn(data: unknown, key = ""): Record<string, number> {
   );
 }
 
-/** The first key that ends in `__proto__`, which a schema would drop without a word. No case nests deeper than this looks. */
+/** The first key that ends in `__proto__`, which a schema would silently drop. No valid case is deeper than `depth`. */
 export function keyOfPrototype(data: unknown, depth = 6): string | undefined {
   if (!isGroup(data) || depth === 0) return undefined;
   for (const name of Object.keys(data)) {

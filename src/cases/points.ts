@@ -7,7 +7,7 @@ import { DEFAULT_TOLERANCE, expecting, number } from "./schema.js";
 export type Point = readonly [number, number];
 
 const MOST_POINTS = 1e5;
-/** Whoever rounds a measurement keeps a finer share of its size than this, so values as round as 0.5 are exact. */
+/** Measurements are rounded to a finer share of their size than this, so values as round as 0.5 are taken as exact. */
 export const COARSEST_ROUNDING = 1 / 150;
 
 export function pointList(least: number, example: string): z.ZodMiniType<[number, number][], [number, number][]> {
@@ -53,7 +53,7 @@ export interface Fitted<Problem> {
   /** What was assumed of the points, or left out. */
   readonly caveats?: readonly string[];
   /**
-   * By result, the absolute error that it owes to what the points leave open. `resultsOf` solves the same problem on a
+   * By result, the absolute error that comes from the uncertainty of the fit. `resultsOf` solves the same problem on a
    * shape that differs little, as the given results were solved. It gives nothing if that fails.
    */
   errorsOfFit?(results: Results, resultsOf: (other: Problem) => Results | undefined): Results;
@@ -81,7 +81,7 @@ export function describeStray(point: Point): string {
   return `The point ${showPoint(point)} is far out of line with its neighbours, and is left out. Check it.`;
 }
 
-/** What to aim for on a shape whose points have a relative `scatter`, since a solve far finer gains nothing. */
+/** The tolerance to aim for on a shape whose points have a relative `scatter`. A far finer solve gains nothing. */
 export function limitOfPoints(scatter: number, besides?: Roughness): Roughness {
   const aim = Math.min(1e-3, Math.max(DEFAULT_TOLERANCE, scatter));
   const cause = "The shape is known only as well as its points give it";

@@ -94,6 +94,15 @@ export function profileFigures(
     }));
 }
 
+/** The scene of a flow along one coordinate, from a table of it. */
+export function profileScene(profile: Record<string, number[]>, along: string, labels: Record<string, string>): Scene {
+  return {
+    tables: { profile },
+    patches: [patchAlong(profile, along)],
+    figures: profileFigures(profile, along, labels),
+  };
+}
+
 export function columnsFrom<Value>(rows: readonly Readonly<Record<string, Value>>[]): Record<string, Value[]> {
   return Object.fromEntries(Object.keys(rows[0] ?? {}).map((name) => [name, rows.map((row) => row[name])]));
 }

@@ -23,7 +23,7 @@ function notAmong(value: unknown, options: readonly string[]): string {
   return `${value === undefined ? "is missing" : `got ${show(value)}`}. ${suggest(typeof value === "string" ? value : "", options)}`;
 }
 
-/** For a number that was typed so that it is text. */
+/** A remedy for a number that was read as text. */
 function numberHint(input: unknown): string {
   if (typeof input !== "string") return "";
   if (/^[+-]?\d+,\d+$/.test(input)) return " Write it with a decimal point, and no commas.";
@@ -84,7 +84,7 @@ export function expectingKind(
   };
 }
 
-/** A misspelt key comes first, since it also leaves one missing. Of a key's several forms, the one that was meant. */
+/** The issue to report: a misspelt key, which also leaves one missing; and in a union, that of the form that fits best. */
 function clearest(issues: readonly z.core.$ZodIssue[]): z.core.$ZodIssue {
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   if (issue.code !== "invalid_union") return issue;

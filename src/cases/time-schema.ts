@@ -1,7 +1,10 @@
 // Keys shared by the cases that run in time.
+
 import * as z from "zod/mini";
+import type { Discretisation } from "../accuracy/discretisation.js";
 import { InputError } from "../model/input-error.js";
 import { METHODS, TIGHTEST_RTOL } from "../solvers/integrate/options.js";
+import type { SteadyProblem, TimeProblem } from "./flow.js";
 import { choice, count, expecting, group, number } from "./schema.js";
 
 const MOST_SAMPLES = 100001;
@@ -58,6 +61,18 @@ export function historyTimes(
     spec.times ??
     Array.from({ length: last + 1 }, (_, k) => (k === last ? end : inSpan(start + ((end - start) * k) / last)))
   );
+}
+
+/** A steady problem's own system run from t = 0 to the case's `time`, if it has one. */
+export function runToTime<Spec extends z.output<z.ZodMiniObject<typeof steppingKeys>>, D extends Discretisation>(
+  spec: Spec & { readonly time?: number },
+  steadyOf: (spec: Spec) => SteadyProblem<D>,
+  more: Pick<TimeProblem<D>, "start" | "concern">,
+): TimeProblem<D> | undefined {
+  if (spec.time === undefined) return refuseTimeKeys(spec, [], "time");
+  const [steady, span] = [steadyOf(spec), [0, spec.time] as const];
+  const times = historyTimes(span, spec);
+  return { ...spec, ...more, steady, discretise: steady.discretise, span, times, startInputs: [], endInput: "time" };
 }
 
 /** Refuses keys that would be ignored because the case does not run in time. */

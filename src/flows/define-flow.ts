@@ -1,10 +1,11 @@
-// A steady flow of a user's own, from the little that the solvers need of one.
+// Adds a user's own steady flow to the registry.
+
 import * as z from "zod/mini";
 import type { Discretisation, Grid } from "../accuracy/discretisation.js";
 import type { Flow } from "../cases/flow.js";
 import { commonKeys, count, expecting, group, number, tolerance } from "../cases/schema.js";
 import { InputError } from "../model/input-error.js";
-import { byName } from "../model/kernel.js";
+import { recordOf } from "../model/records.js";
 import { type StateLike, toState } from "../model/state.js";
 import type { System } from "../model/system.js";
 import { addFlow, type OwnCase } from "./registry.js";
@@ -89,22 +90,13 @@ export function defineFlow<Key extends string>(
   };
   const taken = keys.find((key) => key in common);
   if (taken) throw new InputError("is a key of every case. Choose another name.", `keys.${taken}`);
-  const schema = group({
-    ...byName(
-      keys,
-      keys.map((key) => keyOf(definition.keys[key])),
-    ),
-    ...common,
-  });
+  const schema = group({ ...recordOf(keys, (key) => keyOf(definition.keys[key])), ...common });
   const flow: Flow = {
     schema,
     describe: () => name,
     steady(spec) {
       const given = spec as Record<Key, number> & { tolerance?: number; grid?: Grid };
-      const values = byName(
-        keys,
-        keys.map((key) => given[key]),
-      );
+      const values = recordOf(keys, (key) => given[key]);
       const discretise = (grid: Grid): Discretisation => {
         const own = definition.discretise(values, grid);
         return {
@@ -115,13 +107,8 @@ export function defineFlow<Key extends string>(
       };
       const cells = (grid: Grid): number => grid.reduce((product, length) => product * length, 1);
       const perNode = discretise(coarsest).system.size / cells(coarsest);
-      return {
-        coarsest,
-        discretise,
-        tolerance: given.tolerance,
-        grid: given.grid,
-        unknowns: (grid) => perNode * cells(grid),
-      };
+      const unknowns = (grid: Grid): number => perNode * cells(grid);
+      return { coarsest, discretise, unknowns, tolerance: given.tolerance, grid: given.grid };
     },
   };
   addFlow(name, flow);

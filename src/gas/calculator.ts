@@ -1,7 +1,6 @@
 import { findRoot } from "../linalg/root.js";
-import type { Field } from "../model/field.js";
 import { numeric } from "../model/numeric.js";
-import type { GasModel, SimpleGas } from "./gas.js";
+import type { GasModel } from "./gas.js";
 
 /** A uniform stream, in plain numbers. */
 export interface UniformStream {
@@ -10,45 +9,39 @@ export interface UniformStream {
   readonly speed: number;
 }
 
+type StreamProperties = Record<"temperature" | "gamma" | "density" | "mach" | "totalEnthalpy" | "massFlux", number>;
+type Relation = (values: readonly number[]) => Float64Array;
+
 /** A gas model's relations on plain numbers: for first guesses, for choosing a regime, and for checks. */
 export class GasCalculator {
-  private readonly propertiesAt: (...state: number[]) => Float64Array;
-  private readonly jumpAt: (...ahead: number[]) => Float64Array;
-  private readonly logPAtMach: (...given: number[]) => Float64Array;
-  private readonly stateAt: (...given: number[]) => Float64Array;
+  private readonly propertiesAt: Relation;
+  private readonly jumpAt: Relation;
+  private readonly logPAtMach: Relation;
+  private readonly entropyAt: Relation;
 
   constructor(gasModel: GasModel) {
-    const compile = (
-      count: number,
-      results: (gas: SimpleGas, inputs: Field[]) => Field[],
-    ): ((...values: number[]) => Float64Array) => {
-      const read = numeric(count, (model, inputs) => results(gasModel(model), inputs));
-      return (...values) => read(values);
-    };
-    this.propertiesAt = compile(2, (gas, [logP, entropy]) => {
-      const { temperature, gamma, enthalpy } = gas.properties({ logP, entropy });
+    this.propertiesAt = numeric(2, (model, [logP, entropy]) => {
+      const { temperature, gamma, enthalpy } = gasModel(model).properties({ logP, entropy });
       return [temperature, gamma, enthalpy];
     });
-    this.jumpAt = compile(3, (gas, [logP, entropy, inflow]) => {
-      const behind = gas.jump({ logP, entropy, inflow });
+    this.jumpAt = numeric(3, (model, [logP, entropy, inflow]) => {
+      const behind = gasModel(model).jump({ logP, entropy, inflow });
       return [behind.logP, behind.entropy, behind.inflow];
     });
-    this.logPAtMach = compile(3, (gas, [entropy, totalEnthalpy, mach]) => [
-      gas.atMach({ entropy, totalEnthalpy, mach }).logP,
+    this.logPAtMach = numeric(3, (model, [entropy, totalEnthalpy, mach]) => [
+      gasModel(model).atMach({ entropy, totalEnthalpy, mach }).logP,
     ]);
-    this.stateAt = compile(2, (gas, [pressure, density]) => [gas.stateOf({ pressure, density }).entropy]);
+    this.entropyAt = numeric(2, (model, [pressure, density]) => [
+      gasModel(model).stateOf({ pressure, density }).entropy,
+    ]);
   }
 
   stream(pressure: number, density: number, speed: number): UniformStream {
-    return { logP: Math.log(pressure), entropy: this.stateAt(pressure, density)[0], speed };
+    return { logP: Math.log(pressure), entropy: this.entropyAt([pressure, density])[0], speed };
   }
 
-  describe({
-    logP,
-    entropy,
-    speed,
-  }: UniformStream): Record<"temperature" | "gamma" | "density" | "mach" | "totalEnthalpy" | "massFlux", number> {
-    const [temperature, gamma, enthalpy] = this.propertiesAt(logP, entropy);
+  describe({ logP, entropy, speed }: UniformStream): StreamProperties {
+    const [temperature, gamma, enthalpy] = this.propertiesAt([logP, entropy]);
     const density = Math.exp(logP) / temperature;
     return {
       temperature,
@@ -61,14 +54,14 @@ export class GasCalculator {
   }
 
   behindShock({ logP, entropy, speed }: UniformStream): UniformStream {
-    const behind = this.jumpAt(logP, entropy, speed);
+    const behind = this.jumpAt([logP, entropy, speed]);
     return { logP: behind[0], entropy: behind[1], speed: behind[2] };
   }
 
   /** The stream brought to rest isentropically. */
   atRest(stream: UniformStream): UniformStream {
     if (stream.speed === 0) return stream;
-    const [logP] = this.logPAtMach(stream.entropy, this.describe(stream).totalEnthalpy, 0);
+    const [logP] = this.logPAtMach([stream.entropy, this.describe(stream).totalEnthalpy, 0]);
     return { logP, entropy: stream.entropy, speed: 0 };
   }
 
@@ -78,14 +71,14 @@ export class GasCalculator {
     const at = (logP: number): UniformStream => ({
       logP,
       entropy: rest.entropy,
-      speed: Math.sqrt(2 * Math.max(0, totalEnthalpy - this.propertiesAt(logP, rest.entropy)[2])),
+      speed: Math.sqrt(2 * Math.max(0, totalEnthalpy - this.propertiesAt([logP, rest.entropy])[2])),
     });
-    const sonic = at(this.logPAtMach(rest.entropy, totalEnthalpy, 1)[0]);
+    const sonic = at(this.logPAtMach([rest.entropy, totalEnthalpy, 1])[0]);
     const greatestFlux = this.describe(sonic).massFlux;
     const withFlux = (flux: number, isSupersonic: boolean): UniformStream => {
       if (flux >= greatestFlux) return sonic;
       const end = isSupersonic ? sonic.logP - 3 * (2 + Math.log(greatestFlux / flux)) : rest.logP;
-      // The root makes this nearly linear through the sonic point.
+      // The square root makes this nearly linear through the sonic point.
       const depth = (value: number): number =>
         Math.sqrt(Math.max(0, isSupersonic ? Math.log(greatestFlux / value) : 1 - (value / greatestFlux) ** 2));
       return at(findRoot((logP) => depth(this.describe(at(logP)).massFlux) - depth(flux), sonic.logP, end));

@@ -1,10 +1,13 @@
 // The integrals of a user's c_p(T). The axis of ln T is cut into panels on which a polynomial holds c_p to round-off, so
 // that they end at any kink. A table has the integrals up to each panel, and Clenshaw-Curtis quadrature adds the rest.
+
 import { rowMatrix } from "../linalg/matrix.js";
 import { type Field, repeatEach } from "../model/field.js";
 import { parseFormula } from "../model/formula.js";
-import { byName, Kernel } from "../model/kernel.js";
+import { Kernel } from "../model/kernel.js";
 import { pointwise } from "../model/pointwise.js";
+import { recordOf } from "../model/records.js";
+import { tail } from "../spectral/basis.js";
 import { chebyshevGrid } from "../spectral/chebyshev.js";
 import { type HeatCapacity, lookUp } from "./heat-capacity.js";
 
@@ -14,7 +17,7 @@ const WEIGHTS = rowMatrix(RULE.weights);
 const TAIL = 1e-12;
 /** In ln T. The rule integrates dT itself to round-off over the widest, and the narrowest steps over a jump in c_p. */
 const [WIDEST, NARROWEST] = [1, 1e-13];
-/** A formula that needs less than this share of the widest is taken to have a kink, which is then found by bisection. */
+/** A panel narrower than this share of the widest is taken to end near a kink, which is then found by bisection. */
 const SMOOTH_SHARE = 1 / 16;
 /** In kelvin. The outermost panels serve beyond these. */
 const [COLDEST, HOTTEST] = [1e-3, 1e6];
@@ -44,7 +47,7 @@ function edgesFrom(cp: (T: number) => number, anchor: number, direction: 1 | -1)
       RULE.nodes.map((at) => start * Math.exp(direction * width * at));
     const isResolved = (width: number): boolean => {
       const values = temperatures(width).map(cp);
-      return values.every(isGas) && Math.hypot(...RULE.coefficients(values).subarray(-2)) < TAIL * values[0];
+      return values.every(isGas) && tail(RULE, values) < TAIL * values[0];
     };
     let width = WIDEST;
     while (width > NARROWEST && !isResolved(width)) width /= 2;
@@ -70,12 +73,7 @@ export function formulaHeatCapacity(formula: string, anchor: number): HeatCapaci
   const kernel = new Kernel(["T"], ["cp"], (given) => ({ cp: parseFormula(formula, given, "gas.cp") }));
   const [colder, hotter] = ([-1, 1] as const).map((way) => edgesFrom((T) => kernel.at({ T }).cp, anchor, way));
   const rows = [...colder.reverse(), ...hotter.slice(1)];
-  const table = new Kernel(["T"], COLUMNS, ({ T }) =>
-    byName(
-      COLUMNS,
-      COLUMNS.map((column) => lookUp(T, rows, (row) => row[column])),
-    ),
-  );
+  const table = new Kernel(["T"], COLUMNS, ({ T }) => recordOf(COLUMNS, (name) => lookUp(T, rows, (row) => row[name])));
   return (model, end) => {
     const { start, heat: heatBefore, phi: phiBefore } = model.map(table, { T: end });
     const nodes = path(model, { end, start, fraction: repeatEach(model.constant(RULE.nodes), end.length) });

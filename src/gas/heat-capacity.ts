@@ -5,6 +5,7 @@ import type { Field } from "../model/field.js";
 import { derive } from "../model/formula.js";
 import { builtInKernel, byName } from "../model/kernel.js";
 import type { Model } from "../model/model.js";
+import { recordOf } from "../model/records.js";
 
 /** c_p, with ∫ c_p dT and ∫ c_p dT/T from any fixed temperature. */
 export type HeatCapacity = (model: Model, T: Field) => Record<"cp" | "heat" | "phi", Field>;
@@ -38,7 +39,7 @@ function termsFrom(T: number, { coldest, cold, hot }: SpeciesFit): readonly numb
   return [terms.reduceRight((higher, c) => c + held * higher), 0, 0, 0, 0];
 }
 
-/** Of the rows, in rising order of the temperature at which each starts, the entry of that which holds at T. */
+/** A table lookup as an expression: the entry of the last row that starts at or below T. The rows' starts must rise. */
 export function lookUp<Row extends { readonly start: number }>(
   T: Expression,
   rows: readonly Row[],
@@ -71,8 +72,7 @@ const air = builtInKernel("air", ["T"], ["cp", "heat", "phi"], ({ T }) => {
     const gap = (name: "heat" | "phi"): number => constantOf(before[name]) - constantOf(after[name]);
     ranges.push({ ...range, heat0: gap("heat"), phi0: gap("phi") });
   }
-  const coefficients = COEFFICIENTS.map((name) => lookUp(T, ranges, (range) => range[name]));
-  return derive({ T, ...byName(COEFFICIENTS, coefficients) }, POLYNOMIAL);
+  return derive({ T, ...recordOf(COEFFICIENTS, (name) => lookUp(T, ranges, (range) => range[name])) }, POLYNOMIAL);
 });
 
 /** 78% nitrogen, 21% oxygen and 1% argon by moles. */

@@ -7,15 +7,17 @@ import type { GasModel, SimpleGas } from "./gas.js";
 
 const TEMPERATURE = "exp(entropy + (gamma - 1)/gamma*logP)";
 
-const properties = builtInKernel("perfect gas", ["logP", "entropy", "gamma"], ["temperature", "enthalpy"], (state) =>
-  derive(state, { temperature: TEMPERATURE, enthalpy: "gamma/(gamma - 1)*temperature" }),
-);
+const properties = pointwise("perfect gas", ["logP", "entropy", "gamma"], {
+  temperature: TEMPERATURE,
+  enthalpy: "gamma/(gamma - 1)*temperature",
+});
 
 const heatCapacity = pointwise("perfect-gas heat capacity", ["gamma"], { cp: "gamma/(gamma - 1)" });
 
-const stateOf = builtInKernel("perfect-gas state", ["pressure", "density", "gamma"], ["logP", "entropy"], (given) =>
-  derive(given, { logP: "log(pressure)", entropy: "logP/gamma - log(density)" }),
-);
+const stateOf = pointwise("perfect-gas state", ["pressure", "density", "gamma"], {
+  logP: "log(pressure)",
+  entropy: "logP/gamma - log(density)",
+});
 
 export const perfectAtMach = pointwise("perfect gas at a Mach number", ["entropy", "totalEnthalpy", "mach", "cp"], {
   logTemperature: "log(totalEnthalpy/(cp*(1 + mach^2/(2*(cp - 1)))))",
@@ -44,8 +46,8 @@ export function perfectGasOf(model: Model, gamma: Field): SimpleGas {
   const { cp } = heatCapacity(model, { gamma });
   return {
     entropyUnit: cp,
-    properties: (state) => ({ ...model.map(properties, { ...state, gamma }), gamma, cp }),
-    stateOf: (given) => model.map(stateOf, { ...given, gamma }),
+    properties: (state) => ({ ...properties(model, { ...state, gamma }), gamma, cp }),
+    stateOf: (given) => stateOf(model, { ...given, gamma }),
     atMach: (given) => ({ logP: perfectAtMach(model, { ...given, cp }).logP, entropy: given.entropy }),
     jump(ahead) {
       const behind = model.map(jump, { ...ahead, gamma });

@@ -98,12 +98,8 @@ export function thermallyPerfectGas(
 
   return (model, kelvin, typical) => {
     const reference = model.constant(typical);
-    const {
-      cp: cp0,
-      heat: heat0,
-      phi: phi0,
-    } = heatCapacity(model, inKelvin(model, { temperature: reference, kelvin }).T);
-    const datum = { kelvin, reference, cp0, heat0, phi0 };
+    const { cp: cp0, heat, phi } = heatCapacity(model, inKelvin(model, { temperature: reference, kelvin }).T);
+    const datum = { kelvin, reference, cp0, heat0: heat, phi0: phi };
     const properties: SimpleGas["properties"] = (state) => {
       const { wanted } = standardEntropy(model, { ...state, cp0 });
       const log = logTemperature(model, { ...datum, wanted }, wanted);

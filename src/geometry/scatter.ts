@@ -1,24 +1,24 @@
-// What a table shows of the errors in its own values, and what it is worth to explain them with a curve.
+// The scatter and the rounding of a table's values, and the likelihood of a fit to them.
 // Values are in units of the shape's size.
 import { PolynomialFit } from "./polynomial.js";
 
-/** A misfit above this is shape, and not scatter. A careless tracing of a photograph has about half as much. */
+/** A larger residual is put down to the shape. A careless tracing of a photograph scatters about half as much. */
 export const MOST_SCATTER = 0.02;
-/** So many more points than coefficients show a scatter beyond doubt. */
+/** With this many degrees of freedom, an estimate of the scatter is trusted. */
 export const AMPLE_FREEDOM = 10;
 /** Bounds lie this many standard deviations out. */
 const DEVIATIONS = 3;
 
-/** A table's scatter as some fit shows it. */
+/** The standard deviation of a table's values, from the residuals of a fit. */
 export interface ScatterEstimate {
   readonly deviation: number;
-  /** How many more points that fit had than coefficients. */
+  /** The fit's degrees of freedom: its points less its coefficients. */
   readonly freedom: number;
 }
 
 /**
- * How far a point may lie from the true shape, by Wallace's (1959) form of Student's t. With no freedom nothing shows
- * the scatter, and it may be as great as a tracing's.
+ * How far a point may lie from the true shape, by Wallace's (1959) form of Student's t. With no degrees of freedom
+ * the scatter is unknown, and is taken at its greatest.
  */
 export function confidenceBound({ deviation, freedom }: ScatterEstimate): number {
   const student = Math.sqrt(freedom * Math.expm1(DEVIATIONS ** 2 / (freedom - 0.2)));
@@ -26,8 +26,8 @@ export function confidenceBound({ deviation, freedom }: ScatterEstimate): number
 }
 
 /**
- * Minus the logarithm of the likelihood that a fit gains over leaving its points unexplained. Each point beyond the
- * coefficients is found within the scatter, where it might have been anywhere. The scatter is at least `least`.
+ * The negative log-likelihood of a fit with normal errors, relative to points spread evenly over a unit range.
+ * The standard deviation is that of the residuals, but at least `least`.
  */
 export function likelihoodCost(squares: number, freedom: number, least: number): number {
   const variance = Math.max(squares / freedom, least ** 2);
@@ -35,8 +35,8 @@ export function likelihoodCost(squares: number, freedom: number, least: number):
 }
 
 /**
- * The scatter, from how far a few points in a row are from a polynomial with one coefficient fewer. Many such windows
- * may hold a joint, so it goes by their lower quartile, which is 0.32 of a normal deviation.
+ * The scatter, from the residuals of polynomials fitted to short windows with one degree of freedom. Many windows
+ * may hold a joint, so it takes their lower quartile, which for normal errors is 0.32 standard deviations.
  */
 export function scatterOf(x: Float64Array, y: Float64Array): number {
   const stride = Math.ceil(x.length / 200);
@@ -77,11 +77,9 @@ function lastDigitOf(values: readonly number[], finest: number): number {
 
 /** The step to which values were rounded, perhaps as diameters or in inches; or 0 if it is `finest` or less. */
 export function roundingStepOf(values: readonly number[], finest: number): number {
-  const stepIn = (unit: number): number =>
-    unit *
-    lastDigitOf(
-      values.map((value) => value / unit),
-      finest / unit,
-    );
+  const stepIn = (unit: number): number => {
+    const converted = values.map((value) => value / unit);
+    return unit * lastDigitOf(converted, finest / unit);
+  };
   return Math.max(...[1, 0.5, 2.54, 1.27].map(stepIn));
 }

@@ -13,7 +13,7 @@ export interface ChebyshevGrid {
   interpolation(points: ArrayLike<number>): Matrix;
   /** The interpolant's coefficients on T₀, T₁, … Their decay shows whether the grid resolves the function. */
   coefficients(values: ArrayLike<number>): Float64Array;
-  /** @internal One of those. */
+  /** @internal One of those coefficients. */
   coefficient(values: ArrayLike<number>, degree: number): number;
   /** The derivative at the nodes. */
   differentiate(values: ArrayLike<number>): Float64Array;
@@ -41,17 +41,16 @@ export function chebyshevGrid(count: number, interval: readonly [number, number]
   const ends = sines.map((_, j) => (j === 0 || j === n ? 0.5 : 1));
   const barycentric = ends.map((factor, j) => (j % 2 ? -factor : factor));
   const nodes = sines.map((sine, j) => (j === n ? end : start + length * sine ** 2));
+  /** The share of the value at node j in the coefficient of Tₖ. */
+  const transform = (k: number, j: number): number => (2 / n) * ends[k] * ends[j] * cosines[(k * (n - j)) % (2 * n)];
   const weights = nodes.map((_, j) => {
     let sum = 0;
-    for (let k = n - (n % 2); k >= 0; k -= 2)
-      sum += ((2 / n) * ends[k] * ends[j] * cosines[(k * (n - j)) % (2 * n)]) / (1 - k * k);
+    for (let k = n - (n % 2); k >= 0; k -= 2) sum += transform(k, j) / (1 - k * k);
     return length * sum;
   });
 
   // Each matrix is made when it is first needed.
-  const analysis = once(() =>
-    matrixFrom(count, count, (k, j) => (2 / n) * ends[k] * ends[j] * cosines[(k * (n - j)) % (2 * n)]),
-  );
+  const analysis = once(() => matrixFrom(count, count, transform));
   const derivative = once(() => {
     // Differences of nodes as products of sines, which do not cancel near the ends (Don and Solomonoff, 1995).
     const gap = (i: number, j: number): number =>
@@ -122,17 +121,4 @@ export function antiderivative({ derivative }: ChebyshevGrid, from: "first" | "l
   const fixed = from === "first" ? 0 : rows - 1;
   const solved = inverse(matrixFrom(rows, rows, (i, j) => (i === fixed ? Number(i === j) : data[i * rows + j])));
   return matrixFrom(rows, rows, (i, j) => (j === fixed ? 0 : solved.data[i * rows + j]));
-}
-
-/** The matrix that multiplies each Chebyshev term of the values at `count` nodes by a factor. It serves a cosine series too. */
-export function modalFilter(count: number, factor: (degree: number) => number): Matrix {
-  const n = count - 1;
-  const half = (j: number): number => (j % n === 0 ? 0.5 : 1);
-  const term = (k: number, j: number): number => Math.cos((Math.PI * k * j) / n);
-  const weights = Array.from({ length: count }, (_, k) => (2 / n) * half(k) * factor(k));
-  return matrixFrom(
-    count,
-    count,
-    (i, j) => half(j) * weights.reduce((sum, weight, k) => sum + weight * term(k, i) * term(k, j), 0),
-  );
 }

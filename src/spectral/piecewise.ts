@@ -16,14 +16,9 @@ export class PiecewiseGrid {
   readonly edges: readonly number[];
 
   constructor(readonly pieces: readonly ChebyshevGrid[]) {
-    let edge = 0;
-    this.edges = [
-      0,
-      ...pieces.map(({ nodes }) => {
-        edge += nodes.length - 1;
-        return edge;
-      }),
-    ];
+    const edges = [0];
+    for (const [k, { nodes }] of pieces.entries()) edges.push(edges[k] + nodes.length - 1);
+    this.edges = edges;
     this.nodes = new Float64Array(this.edges[pieces.length] + 1);
     this.weights = this.nodes.slice();
     for (const [k, { nodes, weights }] of pieces.entries()) {
@@ -59,11 +54,10 @@ export function crowded(grid: ChebyshevGrid, atStart: number, atEnd: number): Ch
   const unmoved = (point: number): number =>
     point === 0 || point === 1 ? point : (Math.atanh(low + point * (high - low)) + atStart / 2) / rate;
   return {
+    ...grid,
     nodes,
     derivative,
     weights,
-    coefficients: grid.coefficients,
-    coefficient: grid.coefficient,
     interpolation: (points) => grid.interpolation(Array.from(points, unmoved)),
     differentiate: (values) => multiplyVector(derivative, values),
     integrate: (values) => dot(weights, values),

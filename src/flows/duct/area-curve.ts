@@ -1,10 +1,9 @@
-// A duct's contour and its ends in plain numbers, from which its regime and its domains are chosen.
+// A duct's area in plain numbers, from which its regime and its domains are chosen.
 
 import { findPeak } from "../../linalg/root.js";
 import { addFormulas } from "../../model/formulas.js";
 import { InputError, spoken } from "../../model/input-error.js";
 import { Model } from "../../model/model.js";
-import { addEnds } from "./inputs.js";
 import { type AreaPiece, type DuctSpec, piecesOf } from "./schema.js";
 
 /** Samples of the whole duct, and the fewest of one piece. A dip that lies between two of them is not seen. */
@@ -25,19 +24,6 @@ export interface AreaCurve {
   readonly areas: readonly number[];
 }
 
-/** The values at the two ends at t = 0, by their keys in the case. */
-export function endValues(spec: DuctSpec): Record<string, number | undefined> {
-  const model = new Model();
-  const fields = addEnds(model, spec);
-  const read = model.build().inspect(0, new Float64Array(0));
-  const ends = Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, read(field)[0]]));
-  for (const [key, value] of Object.entries(ends)) {
-    if (!((value > 0 || (value === 0 && key === "outlet.pressure")) && value < Infinity))
-      throw new InputError(`is ${spoken(value)}. Give a positive value.`, key);
-  }
-  return ends;
-}
-
 const rounded = (value: number): number => Number(value.toPrecision(10));
 
 function checkPositive(area: number, x: number): number {
@@ -56,7 +42,7 @@ function checkContinuous(before: number, after: number, x: number, key: string):
     );
 }
 
-/** Halves an interval towards the greater change. A step stays whole, where even that of a vertical wall shrinks. */
+/** Bisects towards the greater change. Across a step the change stays the same, and on any continuous wall it shrinks. */
 function checkNoStep(area: (x: number) => number, low: number, high: number, key: string): void {
   const changes: number[] = [];
   for (let middle = (low + high) / 2; middle > low && middle < high && changes.length < 60; middle = (low + high) / 2) {

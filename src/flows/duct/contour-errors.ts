@@ -1,15 +1,17 @@
-// What a duct's results owe to the band in which its points leave its wall. Steady flow depends only on the areas at
-// the inlet, the throat and the exit, and the algebraic relations give it for any of those.
+// The errors in a duct's results that come from the band round its fitted wall. Steady flow depends only on the areas
+// at the inlet, the throat and the exit, and the algebraic relations give it for any of those.
 
 import type { Results } from "../../cases/points.js";
 import { findRoot } from "../../linalg/root.js";
+import { mapValues } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
-import { type AreaCurve, endValues } from "./area-curve.js";
+import type { AreaCurve } from "./area-curve.js";
 import { FINEST, type FittedContour } from "./contour.js";
+import { endValues } from "./inputs.js";
 import { findRegime, type Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
 
-/** The edge of the band at the inlet, inside and at the exit. No result follows all three, and any two meet every way. */
+/** The lower or upper edge of the band at the inlet, inside and at the exit. Any two places get all four combinations. */
 const EDGES = [
   [0, 0, 0],
   [0, 1, 1],
@@ -17,7 +19,7 @@ const EDGES = [
   [1, 1, 0],
 ] as const;
 
-/** Where the band holds several regimes, a result may peak between its edges. Tuned on the study of shapes from points. */
+/** Across regimes a result may peak between the band's edges. Tuned on scripts/studies/shapes-from-points.ts. */
 const MARGIN = 1.1;
 
 /** A duct whose area is linear between its stations. */
@@ -43,7 +45,7 @@ function resultsOf(spec: DuctSpec, { area }: AreaCurve, { gas, streamAt, shock, 
   };
 }
 
-/** How far from a place the band goes on holding an area within a range, either way. */
+/** The greatest distance from a place, upstream or downstream, over which the band overlaps a range of areas. */
 function reachOf({ areasAt }: FittedContour, stations: readonly number[], from: number, range: number[]): number {
   const overlap = (x: number): number => Math.min(areasAt(x)[1] - range[0], range[1] - areasAt(x)[0], 1e300);
   const ways = [stations.filter((x) => x > from), stations.filter((x) => x < from).reverse()];
@@ -72,14 +74,10 @@ export function contourErrors(spec: DuctSpec, contour: FittedContour, fitted: Ar
       throw error;
     }
   });
-  const errors = Object.entries(results).map(([name, value]) => {
+  return mapValues(results, (value, name) => {
     if (name !== "shockPosition")
-      return [
-        name,
-        Math.max(FINEST * Math.abs(value), ...others.map((other) => MARGIN * Math.abs(other[name] - value))),
-      ];
+      return Math.max(FINEST * Math.abs(value), ...others.map((other) => MARGIN * Math.abs(other[name] - value)));
     const areas = [fitted.area(value), ...others.map(({ shockArea }) => shockArea)];
-    return [name, reachOf(contour, stations, value, [Math.min(...areas), Math.max(...areas)])];
+    return reachOf(contour, stations, value, [Math.min(...areas), Math.max(...areas)]);
   });
-  return Object.fromEntries(errors);
 }

@@ -19,9 +19,9 @@ import type { ContourSpec, DuctCase, DuctSpec } from "./schema.js";
 
 /** Closer than this share of the largest value, a fit gains nothing. */
 export const FINEST = 1e-9;
-/** However little the points show, the wall is taken to keep this share of the fitted radius. */
+/** The band's lower edge is never under this share of the fitted radius. */
 const NARROWEST = 0.15;
-/** A doubt of this share in the throat earns a warning. */
+/** An uncertainty of this share in the throat earns a warning. */
 const NOTABLE = 0.02;
 
 export interface FittedContour {

@@ -1,19 +1,21 @@
-import type { Refinable } from "../../accuracy/discretisation.js";
 import type { Flow, SteadyProblem } from "../../cases/flow.js";
 import { describeGas, gasAlgebraicOrder } from "../../cases/gas.js";
 import { limitOfPoints } from "../../cases/points.js";
-import { historyTimes, refuseTimeKeys } from "../../cases/time-schema.js";
+import { profileScene } from "../../cases/scene.js";
+import { runToTime } from "../../cases/time-schema.js";
 import { Line } from "../../methods/line-discretisation.js";
 import { type AreaCurve, sampleArea } from "./area-curve.js";
 import { shapeDuct } from "./contour.js";
 import { contourErrors } from "./contour-errors.js";
 import { leastErrors } from "./least-errors.js";
 import { findRegime, type Regime } from "./regime.js";
-import { ductScene } from "./scene.js";
+
 import { checkDuct, type DuctCase, type DuctSpec, schema } from "./schema.js";
 import { type BuiltDuct, buildDuct } from "./system.js";
-import { findThroat, isSmoothBetween, smoothWidth, type Throat } from "./throat.js";
+import { findThroat, isSmoothBetween, smoothWidth } from "./throat.js";
 import { ductWarnings } from "./warnings.js";
+
+const LABELS = { x: "x", area: "Area", mach: "Mach number", pressure: "Pressure", density: "Density" };
 
 /** The steady flow at a domain's nodes is exact on any grid, and its interpolant is not, so each grid starts afresh. */
 class Duct extends Line<BuiltDuct> {
@@ -43,7 +45,7 @@ function leftRegime(
   return hasCrossed ? "the flow had reversed, or crossed the speed of sound where its regime does not" : undefined;
 }
 
-/** A kink in c_p would slow the convergence round a throat. In time it slows that of every domain, so nothing is gained. */
+/** A kink in c_p would slow the convergence of the throat's block. In time it slows every block, so it is ignored. */
 function isGasSmooth(
   spec: DuctSpec,
   { area }: AreaCurve,
@@ -56,7 +58,8 @@ function isGasSmooth(
   return isSmoothBetween((logP) => gas.describe({ ...before, logP }).gamma, before.logP, after.logP);
 }
 
-function ductOnGrids(spec: DuctSpec): Refinable<Duct> & { curve: AreaCurve; throat: Throat; regime: Regime } {
+function steady(given: DuctCase): SteadyProblem<Duct> {
+  const { spec, fitted } = shapeDuct(given);
   checkDuct(spec);
   const curve = sampleArea(spec);
   const throat = findThroat(curve);
@@ -64,31 +67,22 @@ function ductOnGrids(spec: DuctSpec): Refinable<Duct> & { curve: AreaCurve; thro
   const width = regime.isChoked
     ? smoothWidth(curve, throat, (from, to) => isGasSmooth(spec, curve, regime, from, to))
     : 0;
+  const least = leastErrors(spec, curve, curve.area(throat.x), regime);
   return {
-    ...{ curve, throat, regime, coarsest: [10] },
+    coarsest: [10],
     algebraicOrder: spec.time === undefined ? undefined : gasAlgebraicOrder(spec.gas),
     unknowns: ([count]) => 12 * count,
     discretise: ([count]) => new Duct(buildDuct(spec, { ...throat, width }, regime, count)),
-  };
-}
-
-function steady(given: DuctCase): SteadyProblem<Duct> {
-  const { spec, fitted } = shapeDuct(given);
-  const { curve, throat, regime, ...onGrids } = ductOnGrids(spec);
-  const least = leastErrors(spec, curve, curve.area(throat.x), regime);
-  return {
-    ...onGrids,
     leastErrors: () => least,
     rough: fitted && limitOfPoints(fitted.fit.misfit / fitted.size),
     fit: fitted?.fit,
     caveats: fitted?.warnings,
     errorsOfFit: fitted && ((results) => contourErrors(spec, fitted, curve, results)),
-    scene: (duct, state, time) => ductScene(duct.fineProfile(state, time), curve),
-    shape: () => ({
-      x: { label: "x" },
-      y: { label: "Area" },
-      curves: [{ x: curve.stations, y: curve.areas }],
-    }),
+    scene(duct, state, time) {
+      const profile = duct.fineProfile(state, time);
+      return profileScene({ ...profile, area: profile.x.map(curve.area) }, "x", LABELS);
+    },
+    shape: () => ({ x: { label: "x" }, y: { label: "Area" }, curves: [{ x: curve.stations, y: curve.areas }] }),
     tolerance: spec.tolerance,
     grid: spec.grid,
     advice: "Move the outlet's value a little, away from the limit between two regimes.",
@@ -102,16 +96,5 @@ export const duct: Flow<typeof schema> = {
   schema,
   describe: (given) => `Duct from x = ${shapeDuct(given).spec.domain.join(" to ")}, ${describeGas(given.gas)}`,
   steady,
-  inTime(spec) {
-    if (spec.time === undefined) return refuseTimeKeys(spec, [], "time");
-    const [problem, span] = [steady(spec), [0, spec.time] as const];
-    const run = {
-      steady: problem,
-      discretise: problem.discretise,
-      span,
-      times: historyTimes(span, spec),
-      concern: leftRegime,
-    };
-    return { ...spec, ...run, start: "steady", startInputs: [], endInput: "time" };
-  },
+  inTime: (spec) => runToTime(spec, steady, { start: "steady", concern: leftRegime }),
 };

@@ -3,12 +3,14 @@
 import { addGas } from "../../cases/gas.js";
 import type { SimpleGas } from "../../gas/gas.js";
 import { difference, quotient } from "../../model/arithmetic.js";
-import type { Field } from "../../model/field.js";
+import { type Field, mapValues } from "../../model/field.js";
 import { addFormulas } from "../../model/formulas.js";
 import { innerSolve } from "../../model/inner-solve.js";
+import { InputError, spoken } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
-import type { Model } from "../../model/model.js";
+import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
+import { recordOf } from "../../model/records.js";
 import { type DuctSpec, piecesOf } from "./schema.js";
 
 // At the joint itself the lesser area counts, unless rounding has left one of the two undefined.
@@ -18,7 +20,7 @@ const choose = pointwise("piece of a contour", ["x", "joint", "before", "after"]
 const densityOf = pointwise("density of an ideal gas", ["pressure", "T", "constant"], {
   density: "pressure/(constant*T)",
 });
-// A formula may be undefined beyond its piece, and infinitely steep at its end, so other nodes ask for its middle.
+// A formula may be undefined beyond its piece, and infinitely steep at its end, so nodes outside it are moved to its middle.
 const confine = pointwise("place in a piece", ["x", "low", "high", "middle"], {
   held: "x < low ? middle : x > high ? middle : x",
 });
@@ -42,23 +44,16 @@ const tangentsApart = pointwise("tangents beside a corner", ["before", "after", 
 /** The place of a corner that lies within one formula, near `x`: where the tangents from `gap` to either side meet. */
 export function addCorner(model: Model, spec: DuctSpec, x: number, gap: number): Field {
   const [{ key, formula, from, to }] = piecesOf(spec).filter((piece) => piece.to > x);
+  const { definitions } = spec;
   const names = Object.keys(spec.parameters ?? {});
   const keys = names.map((name) => `parameters.${name}`);
   const corner = innerSolve(
     keys,
     (inner, place, given) => {
-      const parameters = byName(
-        names,
-        keys.map((name) => given[name]),
-      );
+      const parameters = recordOf(names, (_, k) => given[keys[k]]);
       const [[before, slopeBefore], [after, slopeAfter]] = [gap, -gap].map((shift) => {
         const beside = difference(inner, place, inner.constant(shift));
-        const area = addFormulas(
-          inner,
-          { [key]: formula },
-          { x: beside, ...parameters },
-          { definitions: spec.definitions },
-        )[key];
+        const area = addFormulas(inner, { [key]: formula }, { x: beside, ...parameters }, { definitions })[key];
         return [area, ...inner.ratesOf([area], [[beside, inner.constant(1)]])];
       });
       return tangentsApart(inner, { before, after, slopeBefore, slopeAfter, gap: inner.constant(gap) }).apart;
@@ -82,13 +77,21 @@ export function addEnds(model: Model, spec: DuctSpec): Record<string, Field> {
           : addFormulas(model, { [key]: value }, { t: model.time }, spec)[key];
     }
   }
-  const T = ends["inlet.totalTemperature"];
-  if (T)
-    ends["inlet.totalDensity"] = densityOf(model, {
-      pressure: ends["inlet.totalPressure"],
-      T,
-      constant: gasConstant(model, spec),
-    }).density;
+  const [T, pressure] = [ends["inlet.totalTemperature"], ends["inlet.totalPressure"]];
+  if (T) ends["inlet.totalDensity"] = densityOf(model, { pressure, T, constant: gasConstant(model, spec) }).density;
+  return ends;
+}
+
+/** The values at the two ends at t = 0, by their keys in the case. */
+export function endValues(spec: DuctSpec): Record<string, number | undefined> {
+  const model = new Model();
+  const fields = addEnds(model, spec);
+  const read = model.build().inspect(0, new Float64Array(0));
+  const ends = mapValues(fields, (field) => read(field)[0]);
+  for (const [key, value] of Object.entries(ends)) {
+    if (!((value > 0 || (value === 0 && key === "outlet.pressure")) && value < Infinity))
+      throw new InputError(`is ${spoken(value)}. Give a positive value.`, key);
+  }
   return ends;
 }
 

@@ -1,5 +1,5 @@
 // A steady duct is nearly exact on any grid, so two grids agree even where round-off has spoilt both. These are the
-// errors that it leaves, from the conditioning of the relations of steady flow.
+// errors of that round-off, from the conditioning of the relations of steady flow.
 
 import { AREA_ROUND_OFF, type AreaCurve } from "./area-curve.js";
 import type { Regime } from "./regime.js";

@@ -1,14 +1,15 @@
 // The regime decides how a duct is divided into domains and which conditions its ends take, so it has to be known
 // before there is a system to solve. It comes from the algebraic relations of steady flow, as does the first guess.
+
 import { type Expansion, GasCalculator, type UniformStream } from "../../gas/calculator.js";
 import { findRoot } from "../../linalg/root.js";
 import { InputError } from "../../model/input-error.js";
-import { type AreaCurve, endValues } from "./area-curve.js";
-import { addDuctGas } from "./inputs.js";
+import type { AreaCurve } from "./area-curve.js";
+import { addDuctGas, endValues } from "./inputs.js";
 import type { DuctSpec } from "./schema.js";
 import type { Throat } from "./throat.js";
 
-/** The outlet fixes the area at a shock to about this share, so a stretch that is level to within it leaves the place open. */
+/** The outlet fixes the area at a shock to about this share. Where the duct is that level, its place is undetermined. */
 const LEVEL = 1e-12;
 
 export type RegimeName = "subsonic" | "choked" | "over-expanded" | "under-expanded" | "supersonic-inflow";
@@ -82,7 +83,7 @@ export function findRegime(spec: DuctSpec, curve: AreaCurve, throat: Throat): Re
       "area",
     );
   }
-  // Of throats that are equally narrow, the last passes the speed of sound: the least loss between them sees to that.
+  // Of throats that are equally narrow, the last is sonic, since any loss between them makes it choke first.
   const sonicAt = isSupersonicInflow ? start : throat.stretches[throat.stretches.length - 1].to;
   const unshocked = (x: number, section = area(x)): UniformStream =>
     ahead.withFlux(massFlow / section, isSupersonicInflow || x > sonicAt);

@@ -25,6 +25,7 @@ const performance = pointwise(
   },
 );
 
+const margin = pointwise("margin against a shock at the exit", ["logP", "back"], { excess: "exp(logP) - back" });
 const place = pointwise("nodes of a duct", ["left", "right", "xi"], { width: "right - left", x: "left + xi*width" });
 const wideningOf = pointwise("widening of a duct", ["area", "areaXi", "width"], { widening: "areaXi/(area*width)" });
 
@@ -159,5 +160,3 @@ export function buildDuct(spec: DuctSpec, throat: SizedThroat, regime: Regime, c
     },
   };
 }
-
-const margin = pointwise("margin against a shock at the exit", ["logP", "back"], { excess: "exp(logP) - back" });

@@ -1,5 +1,7 @@
 // Where a duct is narrowest, and so where a choked flow is at the speed of sound.
+
 import { findRoot } from "../../linalg/root.js";
+import { tail } from "../../spectral/basis.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
 import { AREA_ROUND_OFF, type AreaCurve } from "./area-curve.js";
 
@@ -10,14 +12,14 @@ import { AREA_ROUND_OFF, type AreaCurve } from "./area-curve.js";
 export const SAME_AREA = 1e-9;
 /** A stretch shorter than this share of the duct is a point: no node comes so close to a domain's end. */
 const SHORT = 1e-4;
-/** Round a smooth throat the area rises by a share between these, or the plain equations have too little to go on. */
+/** The area rises by a share between these across a smooth throat's block. With less, its equations are near singular. */
 const [LEAST_RISE, MOST_RISE] = [1e-4, 0.5];
 /** The area is smooth where its Chebyshev coefficients on so many nodes fall to this share of it. */
 const [PROBE_NODES, SMOOTH_TAIL] = [65, 1e-11];
 
-/** As a share of the duct. A tangent misses the contour by its square, which is round-off. */
+/** The distance from a corner at which its tangents are taken, over the duct's length. Their error goes as its square. */
 const CORNER_GAP = 1e-10;
-/** A corner that turns less, in areas over lengths of the duct, cannot be placed to within that gap. */
+/** The least jump in dA/dx, times the duct's length over A, at which a corner can be located to within that gap. */
 const LEAST_TURN = 1e-4;
 
 export interface ThroatSpan {
@@ -30,11 +32,11 @@ export interface Throat {
   readonly x: number;
   /** Every place that has that area, in order. A straight throat has a length, and any other has none. */
   readonly stretches: readonly ThroatSpan[];
-  /** If it is a corner within one formula, which the parameters may move: a distance that is very short beside it. */
+  /** Given if the throat is a corner within one formula, which parameters may move: how far from it to take tangents. */
   readonly cornerGap?: number;
 }
 
-/** The area fixes a smooth minimum to only half the digits, and its slope to all of them. */
+/** Refines a minimum as the root of the slope, since comparing areas finds it to only half the digits. */
 function polish({ slope, edges }: AreaCurve, x: number): number {
   const reach = Math.min(1e-6 * (edges[edges.length - 1] - edges[0]), ...edges.map((edge) => Math.abs(edge - x) / 2));
   return reach > 0 && slope(x - reach) < 0 && slope(x + reach) > 0 ? findRoot(slope, x - reach, x + reach) : x;
@@ -55,7 +57,7 @@ const probe = chebyshevGrid(PROBE_NODES);
 
 export function isSmoothBetween(f: (x: number) => number, from: number, to: number): boolean {
   const values = probe.nodes.map((node) => f(from + node * (to - from)));
-  return Math.hypot(...probe.coefficients(values).subarray(-4)) < SMOOTH_TAIL * Math.abs(values[0]);
+  return tail(probe, values) < SMOOTH_TAIL * Math.abs(values[0]);
 }
 
 /** How far to either side a lone throat is smooth and curved, and the gas smooth too. For any other throat it is 0. */

@@ -10,7 +10,7 @@ export const STEFAN_BOLTZMANN = 5.670374419e-8;
 export interface LineEstimate extends NormalShock {
   readonly standoff: number;
   readonly wallTemperature: number;
-  /** The boundary layer's. */
+  /** Of the boundary layer. */
   readonly thickness: number;
   /** A heat flux of the usual size, in W/m². */
   readonly typicalFlux: number;
@@ -19,10 +19,8 @@ export interface LineEstimate extends NormalShock {
   readonly shockReynolds: number;
 }
 
-export function estimateLine(
-  spec: StagnationSpec,
-  { mach, kelvin, unitViscosity, unitFlux }: FlightNumbers,
-): LineEstimate {
+export function estimateLine(spec: StagnationSpec, flight: FlightNumbers): LineEstimate {
+  const { mach, kelvin, unitViscosity, unitFlux } = flight;
   const shock = normalShock({ mach, gas: spec.gas, temperature: kelvin });
   const { pitotPressure, totalTemperature, gamma, speed } = shock;
   const viscosity = (temperature: number): number => viscosityAt(temperature * kelvin) / unitViscosity;
@@ -38,22 +36,10 @@ export function estimateLine(
     : findRoot(imbalance, 0, totalTemperature);
   const standoff = outlineGap(shock.volumeRatio, false);
   // The nodes crowd towards the wall as its layer thins, which goes as Re^(−1/2), and as a cold wall steepens
-  // its foot. The factors are tuned.
-  const clustering =
-    Math.round(
-      2 *
-        Math.log1p(
-          standoff / (1.5 * layer(wallTemperature) * Math.min(1, 2 * Math.sqrt(wallTemperature / totalTemperature))),
-        ),
-    ) / 2;
+  // its foot. The factors are empirical, and change only how many nodes a tolerance takes.
+  const foot = 1.5 * layer(wallTemperature) * Math.min(1, 2 * Math.sqrt(wallTemperature / totalTemperature));
+  const clustering = Math.round(2 * Math.log1p(standoff / foot)) / 2;
   const thickness = Math.min(standoff / 3, 1.5 * layer((wallTemperature + totalTemperature) / 2));
-  return {
-    ...shock,
-    standoff,
-    wallTemperature,
-    thickness,
-    typicalFlux,
-    clustering,
-    shockReynolds: speed / viscosity(totalTemperature),
-  };
+  const shockReynolds = speed / viscosity(totalTemperature);
+  return { ...shock, standoff, wallTemperature, thickness, typicalFlux, clustering, shockReynolds };
 }

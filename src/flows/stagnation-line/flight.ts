@@ -6,9 +6,9 @@ import type { SimpleGas } from "../../gas/gas.js";
 import { product, quotient } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
-import { byName } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
+import { recordOf } from "../../model/records.js";
 import type { StagnationSpec } from "./schema.js";
 
 const SUTHERLAND = { factor: 1.458e-6, kelvin: 110.4 };
@@ -52,15 +52,11 @@ export function addFlight(model: Model, spec: StagnationSpec, typicalKelvin: num
   const radius = model.parameter("radius", spec.radius);
   const velocity = given("velocity") ?? product(model, given("mach") as Field, stream.sound);
   const pressure = air?.pressure ?? given("pressure");
+  const ofReynolds = (reynolds: Field): Field =>
+    quotient(model, product(model, reynolds, stream.viscosity), product(model, velocity, radius));
   const density =
     given("density") ??
-    (pressure
-      ? product(model, pressure, stream.unitDensity)
-      : quotient(
-          model,
-          product(model, given("reynolds") as Field, stream.viscosity),
-          product(model, velocity, radius),
-        ));
+    (pressure ? product(model, pressure, stream.unitDensity) : ofReynolds(given("reynolds") as Field));
   return {
     gas,
     kelvin,
@@ -77,10 +73,7 @@ export function streamNumbers(spec: StagnationSpec): FlightNumbers {
   const model = new Model();
   const flight = addFlight(model, spec, spec.temperature ?? 250);
   const read = model.build().inspect(0, new Float64Array(0));
-  return byName(
-    FLIGHT_NUMBERS,
-    FLIGHT_NUMBERS.map((name) => read(flight[name])[0]),
-  );
+  return recordOf(FLIGHT_NUMBERS, (name) => read(flight[name])[0]);
 }
 
 /** Of a stream that must be supersonic. */

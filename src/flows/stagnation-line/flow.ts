@@ -1,9 +1,9 @@
 import type { Flow, SteadyProblem } from "../../cases/flow.js";
 import { describeGas, gasAlgebraicOrder, temperatureWarnings } from "../../cases/gas.js";
 import { valueAt } from "../../cases/keys.js";
-import { patchAlong, profileFigures } from "../../cases/scene.js";
+import { profileScene } from "../../cases/scene.js";
 import { check } from "../../cases/schema.js";
-import { historyTimes, refuseTimeKeys } from "../../cases/time-schema.js";
+import { runToTime } from "../../cases/time-schema.js";
 import { HIGHEST_ALTITUDE } from "../../gas/atmosphere.js";
 import { Line } from "../../methods/line-discretisation.js";
 import { sphereShock } from "./closure.js";
@@ -18,6 +18,8 @@ const [THIN_SHOCK, THIN_SHOCK_BEHIND] = [500, 100];
 /** Below this the shock stands a radius or more off, and its shape depends on the whole body. */
 const TRANSONIC = 1.2;
 
+const RAREFIED = `rarefied: above the standard atmosphere's ${HIGHEST_ALTITUDE} m`;
+
 const LABELS = {
   distance: "Distance from the wall, over the radius",
   temperature: "Temperature, K",
@@ -29,7 +31,7 @@ const LABELS = {
 /** Why a point of a trajectory has no fitted shock, if that is plain from its speed and height. */
 function skipReason(input: unknown): string | undefined {
   const [altitude, mach, velocity] = ["altitude", "mach", "velocity"].map((key) => Number(valueAt(input, key)));
-  if (altitude > HIGHEST_ALTITUDE) return `rarefied: above the standard atmosphere's ${HIGHEST_ALTITUDE} m`;
+  if (altitude > HIGHEST_ALTITUDE) return RAREFIED;
   if (mach <= 1 || velocity === 0) return "subsonic";
   const stream = streamNumbers(checkStagnationLine(check(schema, input)));
   return stream.mach <= 1 ? "subsonic" : stream.mach < TRANSONIC ? `transonic: below Mach ${TRANSONIC}` : undefined;
@@ -51,14 +53,7 @@ function steady(spec: StagnationSpec): SteadyProblem<Line> {
     advice: isThick ? thickness : "Try a Mach number further from 1, or a wall nearer the stagnation temperature.",
     ...(spec.closure === "euler" ? { borrowedError: () => sphereShock(spec, numbers).error } : {}),
     profile: (line, state, time) => line.profile(state, time),
-    scene(line, state, time) {
-      const profile = line.fineProfile(state, time);
-      return {
-        tables: { profile },
-        patches: [patchAlong(profile, "distance")],
-        figures: profileFigures(profile, "distance", LABELS),
-      };
-    },
+    scene: (line, state, time) => profileScene(line.fineProfile(state, time), "distance", LABELS),
     warnings: (line, state) => [
       ...(isThick ? [thickness] : []),
       ...temperatureWarnings(spec.gas, line.profile(state).temperature),
@@ -69,25 +64,12 @@ function steady(spec: StagnationSpec): SteadyProblem<Line> {
 export const stagnationLine: Flow<typeof schema> = {
   schema,
   rivalKeys: ALTERNATIVES,
-  flight: { rate: "heatFlux", total: "heatLoad", skipReason },
+  flight: { rate: "heatFlux", total: "heatLoad", skipReason, aboveAtmosphere: RAREFIED },
   describe(spec) {
     const { mach, reynolds } = flightNumbers(spec);
     const flight = `Mach ${Number(mach.toPrecision(6))}, Re = ${Number(reynolds.toPrecision(4))}`;
     return `Stagnation line of a sphere at ${flight}, ${describeGas(spec.gas)}, with the ${spec.closure} closure`;
   },
   steady,
-  inTime(spec) {
-    if (spec.time === undefined) return refuseTimeKeys(spec, [], "time");
-    const [problem, span] = [steady(spec), [0, spec.time] as const];
-    return {
-      ...spec,
-      steady: problem,
-      discretise: problem.discretise,
-      span,
-      times: historyTimes(span, spec),
-      start: "guess",
-      startInputs: [],
-      endInput: "time",
-    };
-  },
+  inTime: (spec) => runToTime(spec, steady, { start: "guess" }),
 };

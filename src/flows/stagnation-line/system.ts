@@ -16,7 +16,7 @@ import { type LineEstimate, STEFAN_BOLTZMANN } from "./first-guess.js";
 import { addFlight, type FlightNumbers } from "./flight.js";
 import type { StagnationSpec } from "./schema.js";
 
-/** A wall that is not held at a temperature finds its own this many times faster than the gas crosses the radius. */
+/** A free wall temperature relaxes this many times faster than the gas crosses the radius. The steady state ignores it. */
 const WALL_QUICKNESS = 1e4;
 
 /**
@@ -46,8 +46,8 @@ const wallBalance = pointwise(
 );
 const scaled = pointwise("stagnation-line profile", ["r", "u", "v", "speed"], {
   distance: "r - 1",
-  normal: "u/speed",
-  tangential: "v/speed",
+  normalVelocity: "u/speed",
+  tangentialGradient: "v/speed",
 });
 
 /** The stagnation line as dx/dτ = q(x). */
@@ -77,26 +77,18 @@ export function buildLine(
     curvedShock(model, { k, speed, logP, u, pressureSlope: model.ratesOf([logP], [[shockSpeed, one]])[0] });
 
   const { law, euler } = viscousLaw(model, gas, estimate.speed, {
-    ...{
-      ...common,
-      entropyUnit: gas.entropyUnit,
-      fading: model.constant(Number(estimate.shockReynolds < TAIL_REYNOLDS)),
+    ...common,
+    entropyUnit: gas.entropyUnit,
+    fading: model.constant(Number(estimate.shockReynolds < TAIL_REYNOLDS)),
+    sidePressure(slope, logP) {
+      const change = model.applyToColumns(antiderivative(nodes, "last"), slope);
+      return sumOfProducts(model, [change], [one], curved(last(logP), zero).sidePressure);
     },
-    sidePressure: (slope, logP) =>
-      sumOfProducts(
-        model,
-        [model.applyToColumns(antiderivative(nodes, "last"), slope)],
-        [one],
-        curved(last(logP), zero).sidePressure,
-      ),
   });
   const shock: Condition = (face) => {
     const ahead = { ...still, u: difference(model, zero, speed) };
-    const {
-      sides: [behind],
-      close,
-    } = fittedShock(euler, { ahead, speed: shockSpeed, motion: [[h, shockSpeed]] })(face);
-    return { sides: [{ ...behind, v: curved(behind.logP, behind.u).v }], close };
+    const { sides, close } = fittedShock(euler, { ahead, speed: shockSpeed, motion: [[h, shockSpeed]] })(face);
+    return { sides: sides.map((behind) => ({ ...behind, v: curved(behind.logP, behind.u).v })), close };
   };
   const wall: Condition = (face) => {
     const logP = face.state("logP");
@@ -159,7 +151,7 @@ export function buildLine(
     stagnationPressure: first(flow.pressure),
   };
   for (const [name, field] of Object.entries(outputs)) model.output(name, field);
-  const { distance, normal, tangential } = scaled(model, { ...flow, speed });
+  const scaledFlow = scaled(model, { ...flow, speed });
   const system = model.build();
 
   return {
@@ -170,14 +162,7 @@ export function buildLine(
       [flow.v, estimate.speed],
       [flow.entropy, 1],
     ],
-    columns: {
-      distance,
-      normalVelocity: normal,
-      tangentialGradient: tangential,
-      temperature: flow.T,
-      pressure: flow.pressure,
-      density: flow.density,
-    },
+    columns: { ...scaledFlow, temperature: flow.T, pressure: flow.pressure, density: flow.density },
     // A wall that takes in little heat is judged against what a cold one would.
     outputScales: { heatFlux: 0.1 * estimate.typicalFlux, fayRiddellHeatFlux: 0.1 * estimate.typicalFlux },
     firstGuess() {

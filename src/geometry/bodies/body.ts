@@ -1,9 +1,9 @@
 // Any body as a wall, in one smooth piece or several.
 
 import { type Field, join } from "../../model/field.js";
-import { byName } from "../../model/kernel.js";
 import { memoised } from "../../model/memoised.js";
 import { Model } from "../../model/model.js";
+import { recordOf } from "../../model/records.js";
 import { locate } from "../../spectral/piecewise.js";
 import { addArcs } from "./jointed.js";
 import type { BodySpec } from "./schema.js";
@@ -25,9 +25,10 @@ export interface FittedBody {
   };
 }
 
-/** A body carried on downstream, and the xi at which the given one ends. */
+/** A body carried on downstream. */
 export interface Overhang {
   readonly body: Body;
+  /** The xi of this longer body at which the given one ends. */
   readonly givenEnd: number;
 }
 
@@ -88,22 +89,14 @@ export function addSurface(model: Model, body: Body): Surface {
   const pieces = pieceCount(body);
   const at = (points: ArrayLike<number>): Wall => {
     const places = Array.from(points, (point) => locate(point, pieces));
-    const walls = [...new Set(places.map(({ piece }) => piece))].map((piece) =>
-      onPiece(
-        piece,
-        places.filter((place) => place.piece === piece).map(({ local }) => local),
-      ),
-    );
-    return joinWalls(walls);
+    const pointsOn = (k: number): number[] => places.filter(({ piece }) => piece === k).map(({ local }) => local);
+    return joinWalls([...new Set(places.map(({ piece }) => piece))].map((k) => onPiece(k, pointsOn(k))));
   };
   return { pieces, frontalRadius, onPiece, at };
 }
 
 export function joinWalls(walls: readonly Wall[]): Wall {
-  return byName(
-    WALL_QUANTITIES,
-    WALL_QUANTITIES.map((name) => join(...walls.map((wall) => wall[name]))),
-  );
+  return recordOf(WALL_QUANTITIES, (name) => join(...walls.map((wall) => wall[name])));
 }
 
 /** The wall's quantities as plain numbers, at rising points. */
@@ -111,10 +104,7 @@ export const sampleWall = memoised((body: Body, points: ArrayLike<number>): Reco
   const model = new Model();
   const wall = addSurface(model, body).at(points);
   const read = model.build().inspect(0, new Float64Array(0));
-  return byName(
-    WALL_QUANTITIES,
-    WALL_QUANTITIES.map((name) => read(wall[name])),
-  );
+  return recordOf(WALL_QUANTITIES, (name) => read(wall[name]));
 });
 
 /**

@@ -1,12 +1,8 @@
-import { type Body, pieceCount, sampleWall } from "./body.js";
+import { type Body, type Overhang, pieceCount, sampleWall } from "./body.js";
 import { LARGEST_ANGLE } from "./schema.js";
 import { turningGrid } from "./turning.js";
 
-/** The same surface carried on downstream. */
-export interface BodyContinuation {
-  readonly body: Body;
-  /** The xi of the longer body at which the given one ends. */
-  readonly givenEnd: number;
+export interface BodyContinuation extends Overhang {
   /** How to make the given body reach a point xi of the longer one. */
   remedy(xi: number): string;
 }
@@ -16,10 +12,8 @@ function withShoulder(body: Body): Body[] {
   const count = pieceCount(body);
   const { nodes } = turningGrid();
   const pieces = Array.from({ length: count }, (_, k) => {
-    const wall = sampleWall(
-      body,
-      nodes.map((t) => (k + Math.max(t, 1e-9)) / count),
-    );
+    const points = nodes.map((t) => (k + Math.max(t, 1e-9)) / count);
+    const wall = sampleWall(body, points);
     return { length: wall.stretch[0], angle: wall.cosSlope.map((sine, i) => Math.atan2(sine, wall.sinSlope[i])) };
   });
   const [[r], end] = [sampleWall(body, [1]).r, pieces[count - 1].angle[nodes.length - 1]];
@@ -28,7 +22,7 @@ function withShoulder(body: Body): Body[] {
   return turn < 0.3 ? [] : [{ shape: "fitted", pieces: [...pieces, shoulder], frontalRadius: r + radius }];
 }
 
-/** Ever longer continuations of a body. A polynomial has none that is any guide. */
+/** Ever longer continuations of a body. A free-form body has none, since its polynomial does not extrapolate. */
 export function continuations(body: Body): BodyContinuation[] {
   if (body.shape === "free-form") return [];
   if (body.shape === "sphere-cone" || body.shape === "fitted") {

@@ -13,7 +13,7 @@ export interface MarchStart extends Place {
 }
 
 const RIGHT_ANGLE = Math.PI / 2;
-/** A wall that ends within these shares of its radius behind a joint, or another place, is not worth marching. */
+/** A march is not worth starting within so many radii of the wall's end: from a joint, or from inside a piece. */
 const [SHORT_OF_JOINT, SHORT] = [0.2, 0.75];
 /** One smooth piece is solved whole unless it is this many times as long as its radius. */
 const SLENDER = 2.5;
@@ -51,7 +51,7 @@ function startOnArc(curve: WallCurve, piece: number): MarchStart {
   return { piece, t, reaches: [...new Set(reaches)] };
 }
 
-/** Any other piece is no guide beyond its end, so the march begins inside it, where it has the given slope. */
+/** Any other piece cannot be extrapolated, so the march begins inside it, where it has the given slope. */
 function startOnCurve(curve: WallCurve, piece: number, slope: number): MarchStart {
   const placeOf = (wanted: number, from: number): number => {
     const excess = (t: number): number => curve.angleAt(piece, t) - Math.atan2(1, wanted);

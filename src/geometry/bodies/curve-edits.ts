@@ -37,20 +37,18 @@ export function withFillets(curve: WallCurve, fillets: readonly number[]): WallC
   return new WallCurve(curve.nose, pieces);
 }
 
-/** So many arcs that follow the curve, each with an equal share of its length and its turning together. */
+/** So many arcs that follow the curve, each with an equal share of the sum of its length and its turning. */
 export function arcsLike(curve: WallCurve, count: number): WallCurve {
   const samples = curve.sample(32);
-  const [distances, efforts] = [[0], [0]];
+  const [distances, sums] = [[0], [0]];
   for (let i = 1; i < samples.length; i++) {
     const [before, here] = [samples[i - 1], samples[i]];
     const step = here.piece === before.piece ? (here.t - before.t) * curve.pieces[here.piece].length : 0;
     distances.push(distances[i - 1] + step);
-    efforts.push(efforts[i - 1] + step + Math.abs(here.angle - before.angle));
+    sums.push(sums[i - 1] + step + Math.abs(here.angle - before.angle));
   }
   const last = samples.length - 1;
-  const ends = Array.from({ length: count }, (_, k) =>
-    efforts.findIndex((effort) => effort >= (k / count) * efforts[last]),
-  );
+  const ends = Array.from({ length: count }, (_, k) => sums.findIndex((sum) => sum >= (k / count) * sums[last]));
   const cuts = [...ends, last].filter((i, k, all) => k === 0 || distances[i] > distances[all[k - 1]]);
   const pieces = cuts.slice(1).map((to, k) => ({
     length: distances[to] - distances[cuts[k]],

@@ -1,19 +1,21 @@
-// What a body's results owe to the freedom that its points leave its curve.
+// The errors in a body's results that come from the uncertainty of its fitted curve.
 //
-// The curve is given ripples that it might have had unseen, and least squares gives the covariance of all its
-// parameters. The flow is then solved again along the few directions that matter to it most. Those are found from
-// measures of the shape that the results roughly follow, such as Newtonian drag.
+// Sinusoidal ripples, as large as could lie between the points undetected, are added to the curve's parameters, and least
+// squares gives the covariance of them all. The flow is then solved again along the few directions that matter most. Those
+// are the gradients of cheap measures of the shape that the results roughly follow, such as Newtonian drag.
+// The constants are empirical, and scripts/studies/shapes-from-points.ts tests the error bars that follow from them.
 
 import type { Point, Results } from "../../cases/points.js";
 import type { LeastSquares } from "../../linalg/least-squares.js";
 import { addScaled, dot, maxNorm, unitVector } from "../../linalg/vector.js";
+import { mapValues } from "../../model/field.js";
 import { type CurvePoint, WallCurve } from "./curve.js";
 import { fitOf, linearise, regularise } from "./curve-fit.js";
 
 const RIPPLES = 10;
 /**
- * Tuned on the study of shapes from points: how high a ripple may be, in deviations of a point, if points have shown
- * its piece; and how much it may turn the wall, over the piece's own turning, if they have not.
+ * Tuned on that study: the height of a ripple on a piece that points check, in standard deviations of a point; and its
+ * turning on any other piece, as a share of the piece's own.
  */
 const [CHECKED_RIPPLE, UNCHECKED_RIPPLE] = [4, 0.4];
 /** Errors are so many standard deviations. The measures catch most of each result's, but not all. */
@@ -26,7 +28,7 @@ const [SENSITIVITY, NEGLIGIBLE] = [5, 1e-6];
 const OF_FILLET = 3;
 /** A measure whose gradient has less than this share outside the directions so far gets no solve of its own. */
 const UNSPANNED = 0.4;
-/** Where a piece is open, results are far from linear in the shape, so each has this share of the worst error. */
+/** With an unchecked piece the results are far from linear in the shape, so each gets this share of the worst error. */
 const LEAST_SHARE = 0.15;
 const SAMPLES = 24;
 
@@ -37,7 +39,7 @@ export interface FilletedCurve {
 }
 
 export interface FitStatistics extends FilletedCurve {
-  /** Curves of other pieces that the points allow too. */
+  /** Curves with other pieces that fit nearly as well. */
   readonly rivals: readonly FilletedCurve[];
   /** In the curve's unit. Their errors are independent. */
   readonly points: readonly Point[];
@@ -47,31 +49,7 @@ export interface FitStatistics extends FilletedCurve {
   readonly bound: number;
 }
 
-/** The curve with ripples of zero height, and the equations for a change of it, in deviations of a point. */
-function rippled({ curve: plain, points, counts, bound }: FitStatistics): {
-  curve: WallCurve;
-  equations: LeastSquares;
-} {
-  const { nose, pieces } = plain;
-  const curve = new WallCurve(
-    nose,
-    pieces.map((piece) => ({ ...piece, ripples: new Array<number>(RIPPLES).fill(0) })),
-  );
-  const [fit, deviation] = [fitOf(curve, points), bound / 3];
-  const sizes = pieces.flatMap(({ length, corner, turning }, k) => {
-    const open = UNCHECKED_RIPPLE * (0.2 + Math.abs(curve.angleAt(k, 1) - curve.angleAt(k, 0)));
-    const height = (CHECKED_RIPPLE * deviation) / Math.sqrt(counts[k]);
-    const ripples = Array.from({ length: RIPPLES }, (_, j) =>
-      Math.min(open / (j + 1), (height * Math.PI) / (2 * length * Math.sqrt(j + 1))),
-    );
-    return [...new Array<number>(1 + Number(corner !== undefined) + turning.length).fill(0.5), ...ripples];
-  });
-  const equations = linearise(fit);
-  regularise(equations, (k) => deviation / (sizes[k - 1] ?? 1));
-  return { curve, equations };
-}
-
-/** ∫ f dr along samples of the wall, by the midpoint rule. */
+/** ∫ f dr or ∫ f dz along samples of the wall, by the trapezoidal rule. */
 function integralOf(samples: readonly CurvePoint[], along: "z" | "r", f: (foot: CurvePoint) => number): number {
   return samples
     .slice(1)
@@ -99,21 +77,35 @@ function shapeMeasures(curve: WallCurve, power: number): number[] {
   return [Math.log(integralOf(curve.sample(SAMPLES), "z", ({ r }) => r ** power)), ...curvatures];
 }
 
-/** The covariance of a curve's parameters, in coordinates in which it is the identity. */
+/** The covariance of a curve's parameters, in whitened coordinates, in which it is the identity. */
 class Covariance {
+  /** The fitted curve, with ripples of zero height. */
   private readonly curve: WallCurve;
   private readonly equations: LeastSquares;
   private readonly deviation: number;
   /** From the curve to the one with ripples that fits best. */
   readonly shift: Float64Array;
 
-  constructor(statistics: FitStatistics) {
-    ({ curve: this.curve, equations: this.equations } = rippled(statistics));
-    this.deviation = statistics.bound / 3;
-    this.shift = this.equations.projection().map((value) => value / this.deviation);
+  constructor({ curve: { nose, pieces }, points, counts, bound }: FitStatistics) {
+    const rippled = pieces.map((piece) => ({ ...piece, ripples: new Array<number>(RIPPLES).fill(0) }));
+    const [curve, deviation] = [new WallCurve(nose, rippled), bound / 3];
+    // The prior standard deviation of each parameter after the nose's z.
+    const priors = pieces.flatMap(({ length, corner, turning }, k) => {
+      const unchecked = UNCHECKED_RIPPLE * (0.2 + Math.abs(curve.angleAt(k, 1) - curve.angleAt(k, 0)));
+      const height = (CHECKED_RIPPLE * deviation) / Math.sqrt(counts[k]);
+      const ripples = Array.from({ length: RIPPLES }, (_, j) =>
+        Math.min(unchecked / (j + 1), (height * Math.PI) / (2 * length * Math.sqrt(j + 1))),
+      );
+      return [...new Array<number>(1 + Number(corner !== undefined) + turning.length).fill(0.5), ...ripples];
+    });
+    this.curve = curve;
+    this.deviation = deviation;
+    this.equations = linearise(fitOf(curve, points));
+    regularise(this.equations, (k) => deviation / (priors[k - 1] ?? 1));
+    this.shift = this.equations.projection().map((value) => value / deviation);
   }
 
-  /** Of some measures, by differences: they only choose directions, or scale a bound. */
+  /** By finite differences, which suffice since the measures only choose directions or scale a bound. */
   gradientsOf(measures: (curve: WallCurve) => number[]): Float64Array[] {
     const { curve, equations, deviation } = this;
     const [step, values] = [1e-7, measures(curve)];
@@ -129,7 +121,7 @@ class Covariance {
     return DEVIATIONS * Math.sqrt(dot(gradient, gradient)) + Math.abs(dot(gradient, this.shift));
   }
 
-  /** A curve that lies along a direction, and how many deviations away. */
+  /** The curve moved a little along a direction, and by how many standard deviations. */
   perturbed(direction: Float64Array, sign: number): { curve: WallCurve; distance: number } {
     const { curve } = this;
     const change = this.equations.unwhitened(direction).map((value) => value * this.deviation);
@@ -145,8 +137,8 @@ class Covariance {
 }
 
 /**
- * Unit vectors at right angles that span the gradients, but for a small part of each. One more stands for all the
- * directions that are left: its square along any of them is 1 on average, as a random draw's would be.
+ * Orthonormal vectors that nearly span the gradients. The last is a pseudo-random vector of ±1 less its part in their
+ * span, which samples all the other directions at once.
  */
 function directionsOf(gradients: readonly Float64Array[]): Float64Array[] {
   const directions: Float64Array[] = [];
@@ -221,9 +213,8 @@ export function curveErrors(
   const least = statistics.counts.includes(0) ? LEAST_SHARE * Math.min(1, worst) : 0;
   // The stream alone fixes the stagnation pressure.
   const known: Results = { ...errorsOfShape(covariance, statistics, power, results), stagnationPressure: 0 };
-  const errors = Object.entries(results).map(([name, value]) => {
+  return mapValues(results, (value, name) => {
     const ofFillets = OF_FILLET * Math.abs((sharper?.[name] ?? 0.99 * value) - value);
-    return [name, (known[name] ?? Math.max(errorOf(name), least * Math.abs(value))) + (ofFillets || 0)];
+    return (known[name] ?? Math.max(errorOf(name), least * Math.abs(value))) + (ofFillets || 0);
   });
-  return Object.fromEntries(errors);
 }

@@ -1,4 +1,4 @@
-// The curve of given pieces that is nearest to some points, by their distances from it. The last point is its end.
+// Orthogonal distance regression of a curve with given pieces. The last point is taken as the curve's end.
 
 import type { Point } from "../../cases/points.js";
 import { LeastSquares } from "../../linalg/least-squares.js";
@@ -7,6 +7,7 @@ import type { CurvePoint, WallCurve } from "./curve.js";
 
 export interface CurveFit {
   readonly curve: WallCurve;
+  /** The foot of the perpendicular from each point. */
   readonly feet: readonly CurvePoint[];
   /** How far each point lies inside the body, and then how far the last lies beyond its end. */
   readonly residuals: Float64Array;
@@ -26,7 +27,7 @@ export function fitOf(curve: WallCurve, points: readonly Point[]): CurveFit {
   return { curve, feet, residuals, squares: dot(residuals, residuals) };
 }
 
-/** Writes the equation for the change of the parameters that removes the ith miss. */
+/** Writes the equation for the change of the parameters that removes the ith residual. */
 function equationOf({ curve, feet, residuals }: CurveFit, i: number, row: Float64Array): Float64Array {
   const foot = feet[i] ?? feet[i - 1];
   const direction = i < feet.length ? foot.angle : foot.angle - Math.PI / 2;
@@ -53,7 +54,7 @@ export function redundanciesOf(fit: CurveFit): number[] {
   });
 }
 
-/** Adds, for each parameter, the equation that its change is zero, with a weight. */
+/** Tikhonov's regularisation: for each parameter, a weighted equation that its change is zero. */
 export function regularise(equations: LeastSquares, weightOf: (parameter: number) => number): void {
   const row = new Float64Array(equations.columns + 1);
   for (let k = 0; k < equations.columns; k++) {

@@ -1,5 +1,6 @@
 // The likeliest curve through a profile's points: pieces are split, joined and simplified while that makes it likelier.
 // Lengths are in units of the body's radius.
+// The constants are empirical, and scripts/studies/shapes-from-points.ts tests the error bars that follow from them.
 
 import { type Point, thinned } from "../../cases/points.js";
 import { likelihoodCost, MOST_SCATTER } from "../scatter.js";
@@ -14,28 +15,25 @@ const MOST_TERMS = 12;
 const FIRST_POINTS = 60;
 /** Every change is tried for a few steps, and the best few are then fitted in full. */
 const [TRIAL_STEPS, FINALISTS, FULL_STEPS] = [4, 4, 40];
-/**
- * What each feature costs besides its parameters, in the logarithm of the likelihood. They were tuned on the study of
- * shapes from points, and decide only where the points do not.
- */
+/** The log-likelihood that each feature must gain, tuned on that study. They decide only where the points do not. */
 const PENALTIES = { parameter: 1, corner: 1, hollow: 4, steepCorner: 6, steepEnd: 6, point: 6 };
 /** Until the wall has turned so far, the flow along it is likely to be subsonic. */
 const STEEP = (50 * Math.PI) / 180;
 const SHORTEST_NOSE = 0.03;
-/** The points do not rule out a curve whose cost is within this of the least. */
+/** A curve whose log-likelihood is within this of the best is kept as an alternative. */
 const CONTENDING = 8;
 const MOST_CONTENDERS = 3;
 /** The search of lines and arcs starts also from chains of so many arcs along the best free curve. */
 const ARC_COUNTS = [3, 5];
 /** Two curves are alike if their directions agree to this angle everywhere. */
 const ALIKE = 0.02;
+/** A piece that is shorter than this share of its neighbour, and turns less than this angle, spoils the flow's grid. */
+const SLIVER = 0.03;
 
 function differsInAngle(curve: WallCurve, other: WallCurve): boolean {
   const inside = curve.sample(16).filter(({ t }) => t > 0 && t < 1);
   return inside.some(({ z, r, angle }) => Math.abs(other.footOf([z, r]).angle - angle) > ALIKE);
 }
-/** A piece under this share of its neighbour's length must turn through this angle, or it only spoils the flow's grid. */
-const SLIVER = 0.03;
 
 function hasSliver(curve: WallCurve): boolean {
   return curve.pieces.some(({ length, corner }, k, pieces) => {
@@ -114,7 +112,7 @@ class CurveSearch {
     private readonly mostTerms: number,
   ) {}
 
-  /** Minus the logarithm of a fit's likelihood. */
+  /** A fit's negative log-likelihood, with its penalties. It is infinite for a curve that is no blunt body. */
   cost({ curve, squares, residuals }: CurveFit): number {
     const freedom = residuals.length - curve.parameters;
     const angles = curve.pieces.flatMap((_, k) => [0, 0.25, 0.5, 0.75, 1].map((t) => curve.angleAt(k, t)));
@@ -167,6 +165,7 @@ class CurveSearch {
     return best;
   }
 
+  /** Greedy search: makes the best single change to the pieces, for as long as that lowers the cost. */
   descend(start: CurveFit): CurveFit {
     const { nose, pieces } = start.curve;
     const isExact = start.squares < this.points.length * this.scatter ** 2;

@@ -20,6 +20,7 @@ export interface Place {
   readonly t: number;
 }
 
+/** A place with its coordinates, and the wall's angle there. */
 export interface CurvePoint extends Place {
   readonly z: number;
   readonly r: number;
@@ -200,7 +201,7 @@ export class WallCurve {
     let foot = this.at(piece, start);
     for (let step = 0; step < 6; step++) {
       const ahead = (point[0] - foot.z) * Math.sin(foot.angle) + (point[1] - foot.r) * Math.cos(foot.angle);
-      // A wild trial step can leave a piece with no finite length. Its misses then reject it.
+      // A trial step of the fit can leave a piece with no finite length. Its residuals then reject the step.
       const t = Math.max(0, Math.min(1, foot.t + ahead / length)) || 0;
       const isNear = Math.abs(t - foot.t) < 1e-3;
       foot = this.at(piece, t);

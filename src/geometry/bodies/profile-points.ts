@@ -10,7 +10,7 @@ export interface HalfProfile {
   /** The greatest of the points. */
   readonly radius: number;
   readonly warnings: readonly string[];
-  /** A point as the user gave it, give or take the side that it was on. */
+  /** A point in the user's own coordinates, on the side of greater r. */
   asGiven(point: Point): Point;
 }
 
@@ -22,7 +22,7 @@ function range(values: readonly number[]): [number, number] {
   return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
 }
 
-/** Whether the points of least r and those of most lie alike behind those between, as a body's two halves do. */
+/** Whether both halves of a body are given: the points of least and of greatest r then both lie well behind the rest. */
 function isTwoSided(points: readonly Point[], low: number, high: number): boolean {
   const bands = [0, 0.5, 1].map((middle) =>
     points.filter(([, r]) => Math.abs((r - low) / (high - low) - middle) < (middle === 0.5 ? 0.3 : 0.03)),
@@ -67,7 +67,7 @@ export function halfProfileOf(spec: ProfileSpec, key: string): HalfProfile {
   const tip = sign > 0 ? front : back;
   const all = folded.map(([x, r]): Point => [sign * (x - tip), r]);
 
-  // An arc turns twice as far as its chord.
+  // A closed body turns too far behind its widest point. The turn of an arc is twice the angle of its chord.
   const [, widest] = range(all.filter(([, r]) => r >= (1 - 1e-9) * radius).map(([x]) => x));
   const isRear = ([x, r]: Point): boolean => x > widest || (x > 0.999 * widest && r < 0.9 * radius);
   const isClosed = all.some(

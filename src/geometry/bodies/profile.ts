@@ -1,4 +1,5 @@
 // A body from a table of points.
+// The constants are empirical, and scripts/studies/shapes-from-points.ts tests the error bars that follow from them.
 
 import {
   COARSEST_ROUNDING,
@@ -30,7 +31,7 @@ const FINEST = 2e-8;
 const [POINTED, POINTED_TURN] = [2e-3, 0.1];
 /** A corner is rounded with at least this share of its distance from the axis. A tighter one takes many more nodes. */
 const TIGHTEST_FILLET = 0.01;
-/** A piece that less than this share of one point checks is open. */
+/** A piece counts as unchecked if the redundancies of its points add up to less than this. */
 const LEAST_CHECK = 0.01;
 /** Under this share of the body's radius a piece is held by its neighbours, so any point inside it checks it. */
 const SHORT_PIECE = 0.03;
@@ -66,8 +67,8 @@ function filletsOf({ curve, feet }: CurveFit, bound: number): number[] {
 }
 
 /**
- * How many points check the inside of each piece, beyond those that fix its parameters. None does if the curve has a
- * parameter for each place, and the two halves of a body show the same places twice.
+ * By piece, the sum of the redundancies of the points inside it. It is 0 unless there are more distinct places than
+ * the curve has parameters. The two halves of a body give the same places twice.
  */
 function countsOf(fit: CurveFit, points: readonly Point[], bound: number): number[] {
   const [{ curve, feet }, redundancies] = [fit, redundanciesOf(fit)];
@@ -84,7 +85,7 @@ function countsOf(fit: CurveFit, points: readonly Point[], bound: number): numbe
   });
 }
 
-/** The scatter of the piece that shows most. Points that slip along a wall, as on a flat face, show none of theirs. */
+/** The largest scatter of any piece. A piece may show too little, since errors along the wall leave no residual. */
 function greatestScatterOf(fit: CurveFit): number {
   const [{ curve, feet, residuals }, redundancies] = [fit, redundanciesOf(fit)];
   const variances = curve.pieces.map((_, k) => {
@@ -96,11 +97,15 @@ function greatestScatterOf(fit: CurveFit): number {
   return Math.sqrt(Math.max(...variances));
 }
 
-/** Rounding errs alike at all the points of a wall that lies along or across the axis, so only its ends count. */
+/** Along or across the axis, every point of a wall has the same rounding error, so only its ends are kept. */
 function independent(points: readonly Point[]): Point[] {
   return points.filter(
     (point, i) => ![0, 1].some((k) => point[k] === points[i - 1]?.[k] && point[k] === points[i + 1]?.[k]),
   );
+}
+
+function describeOutlier(point: Point): string {
+  return `The point ${showPoint(point)} lies much further from the fitted curve than most. Check it.`;
 }
 
 export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
@@ -109,13 +114,8 @@ export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
   const { kept, strays } = withoutStrays(side.points, bendsOf(side));
   const unit = kept.reduce((most, [, r]) => Math.max(most, r), 0);
   const points = thinned(kept, MOST_FITTED).map(([z, r]): Point => [z / unit, r / unit]);
-  const steps = [0, 1].map(
-    (k) =>
-      roundingStepOf(
-        points.map((point) => unit * point[k]),
-        FINEST * unit,
-      ) / unit,
-  );
+  const columns = [0, 1].map((k) => points.map((point) => unit * point[k]));
+  const steps = columns.map((column) => roundingStepOf(column, FINEST * unit) / unit);
   const rounding = Math.max(0, ...steps.filter((step) => step < COARSEST_ROUNDING)) / Math.sqrt(12);
   const scatter = Math.max(FINEST, rounding);
 
@@ -129,15 +129,10 @@ export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
   const bound = confidenceBound({ deviation: Math.max(deviation, greatestScatterOf(found)), freedom });
 
   const fillets = filletsOf(found, bound);
-  const asGiven = ({ z, r }: Record<"z" | "r", number>): Point => side.asGiven([unit * z, unit * r]);
-  const joints = curve.pieces.slice(1).map((_, k) => asGiven(curve.at(k, 1)));
-  const distances = residuals.subarray(0, -1).map((miss) => unit * miss);
-  const outliers = points
-    .filter((_, i) => Math.abs(residuals[i]) > Math.max(5 * deviation, 1e-4))
-    .map(
-      ([z, r]) =>
-        `The point ${showPoint(asGiven({ z, r }))} lies much further from the fitted curve than most. Check it.`,
-    );
+  const asGiven = ([z, r]: Point): Point => side.asGiven([unit * z, unit * r]);
+  const joints = curve.pieces.slice(1).map((_, k) => asGiven([curve.at(k, 1).z, curve.at(k, 1).r]));
+  const distances = residuals.subarray(0, -1).map((residual) => unit * residual);
+  const outlier = points.find((_, i) => Math.abs(residuals[i]) > Math.max(5 * deviation, 1e-4));
   return {
     ...{ curve, unit, fillets },
     body: bodyOf(withFillets(curve, fillets), unit),
@@ -150,7 +145,7 @@ export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
       ...(spec.notes ?? []),
       ...side.warnings,
       ...strays.map(side.asGiven).map(describeStray),
-      ...outliers.slice(0, 1),
+      ...(outlier ? [describeOutlier(asGiven(outlier))] : []),
     ],
   };
 });

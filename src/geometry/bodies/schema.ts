@@ -18,13 +18,7 @@ const weightList = expecting("a list of 1 to 40 numbers, such as [1, 1, 1, 1]; a
 const shapes = [
   group({ shape: z.literal("sphere"), radius: size, angle }),
   group({ shape: z.literal("ellipse"), axial: length, radial: length, angle }),
-  group({
-    shape: z.literal("power-law"),
-    exponent,
-    length: size,
-    radius: size,
-    rays,
-  }),
+  group({ shape: z.literal("power-law"), exponent, length: size, radius: size, rays }),
   group({
     shape: z.literal("free-form"),
     weights: z

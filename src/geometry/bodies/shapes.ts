@@ -12,11 +12,7 @@ import { WALL_QUANTITIES, type Wall, wallGeometry } from "./wall.js";
 const widest = pointwise("widest radius", ["radial", "angle"], { frontalRadius: "radial*sin(min(angle, 90)*pi/180)" });
 
 const ellipse = builtInKernel("ellipse", ["xi", "axial", "radial", "angle"], WALL_QUANTITIES, (v) => {
-  const curve = derive(v, {
-    t: "xi*angle*pi/180",
-    r: "radial*sin(t)",
-    z: "2*axial*sin(t/2)^2",
-  });
+  const curve = derive(v, { t: "xi*angle*pi/180", r: "radial*sin(t)", z: "2*axial*sin(t/2)^2" });
   return wallGeometry(v.xi, curve);
 });
 

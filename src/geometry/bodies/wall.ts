@@ -23,14 +23,12 @@ export const WALL_QUANTITIES = [
  */
 export type Wall = Record<(typeof WALL_QUANTITIES)[number], Field>;
 
+type WallFormulas = Record<keyof Wall, Expression>;
 type Coordinates = Record<"r" | "z", Expression>;
 
 /** A wall's quantities from its coordinates as functions of xi. Its rays are normal to the curve `guide`. */
-export function wallGeometry(
-  xi: Expression,
-  { r, z }: Coordinates,
-  guide: Coordinates = { r, z },
-): Record<keyof Wall, Expression> {
+export function wallGeometry(xi: Expression, wall: Coordinates, guide: Coordinates = wall): WallFormulas {
+  const { r, z } = wall;
   const slope = (value: Expression): Expression => gradient(value, [xi])[0];
   const [rXi, zXi, a, b] = [r, z, guide.r, guide.z].map(slope);
   return derive(

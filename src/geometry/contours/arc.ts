@@ -1,4 +1,4 @@
-// A polynomial that may ride on a circular arc. Walls are drawn with arcs, which no polynomial gives exactly.
+// A polynomial plus, perhaps, a circular arc. Walls are drawn with arcs, which no polynomial gives exactly.
 import { LeastSquares } from "../../linalg/least-squares.js";
 import { type Polynomial, polynomialAt, polynomialSlopeAt } from "../polynomial.js";
 
@@ -12,7 +12,7 @@ export interface ArcPolynomial extends Polynomial {
   readonly arc?: Arc;
 }
 
-/** A wall may be this much steeper along an arc than at its start, in the secant of its angle. Steeper fits follow scatter. */
+/** The secant of the wall's angle may grow this many times along an arc. A steeper arc would only be fitting scatter. */
 const MOST_STEEPENING = 3;
 
 /** 1 − 2·bend·v, which is held above zero beyond the circle's reach. */
@@ -62,7 +62,7 @@ export class ArcFit {
     this.highest = Math.max(this.highest, v);
   }
 
-  /** At least the sum of squared residuals in y, each of which is the equation's over 1 − 2·bend·v. */
+  /** An upper bound on the sum of squared residuals in y, which are those of the equation over 1 − 2·bend·v. */
   squares(): number {
     const bend = this.equations.lastCoefficient();
     const least = 1 - 2 * bend * (bend > 0 ? this.highest : this.lowest);

@@ -1,13 +1,14 @@
-// Parts a table into segments that are each one polynomial or arc, by dynamic programming over the ways of parting it.
+// The likeliest partition of a table into segments that are each one polynomial or arc, by dynamic programming.
 // Values are in units of the shape's size.
+// The constants are empirical, and scripts/studies/shapes-from-points.ts tests the error bars that follow from them.
 import { PolynomialFit } from "../polynomial.js";
 import { AMPLE_FREEDOM, heightsOverChords, likelihoodCost, MOST_SCATTER } from "../scatter.js";
 import { type Arc, ArcFit } from "./arc.js";
 
 const HIGHEST_DEGREE = 8;
-/** A segment is believed only if it gains this much likelihood, in its logarithm: three points may be in line by chance. */
+/** The log-likelihood that a segment must gain, since three points may be in line by chance. */
 const SEGMENT_PENALTY = 4;
-/** A short segment whose misfit is above the table's scatter must miss its points by less than this share of its bends. */
+/** The residuals of a short segment may exceed the table's scatter only up to this share of its largest bend. */
 const SMOOTH = 0.02;
 
 export interface Samples {
@@ -20,12 +21,12 @@ export interface Samples {
   readonly unit?: number;
 }
 
-/** Points `first` to `last`. Neighbours share a point. Two points that no segment explains are a segment of degree 1. */
+/** Points `first` to `last`. Neighbours share a point. Two points that fit no longer curve have degree 1. */
 export interface Segment {
   readonly first: number;
   readonly last: number;
   readonly degree: number;
-  /** If it is one. Its degree is then 2, for the three numbers that fix a circle. */
+  /** If it is an arc. Its degree is then 2, for the three numbers that fix a circle. */
   readonly arc?: Arc;
 }
 
@@ -53,7 +54,7 @@ function prune(candidates: Candidate[], last: number): void {
   }
 }
 
-/** The likeliest parting. Each segment has a scatter of its own, of at least `scatter`. */
+/** Each segment has a scatter of its own, of at least `scatter`. */
 export function bestPartition({ x, y, scatter, unit }: Samples): Segment[] {
   const bends = heightsOverChords(x, y);
   const costs = new Float64Array(x.length);

@@ -1,16 +1,17 @@
-// A table as polynomials and arcs that are each fitted to a segment of its points, with gaps between them where no segment is shown.
+// Least-squares fits of a polynomial or an arc to each segment of a table, with their errors.
 // Values are in units of the shape's size.
+// The constants are empirical, and scripts/studies/shapes-from-points.ts tests the error bars that follow from them.
 import { PolynomialFit } from "../polynomial.js";
 import { confidenceBound, type ScatterEstimate } from "../scatter.js";
 import { type ArcPolynomial, arcAt, valueAt } from "./arc.js";
 import { bestPartition, type Samples, type Segment } from "./partition.js";
 
-/** A table with more segments and gaps than this has its detail taken as scatter. */
+/** A table that needs more segments than this is fitted again, with a larger scatter assumed. */
 const MOST_SEGMENTS = 60;
 /** A corner between two points of a curved segment shows in its misfit only if it is about this many bounds high. */
 const HIDDEN_CORNER = 4;
-/** A segment may dip or swing between two points only by so many times its error there, or more. Less may be chance. */
-const CONVINCING = 30;
+/** A dip or a swing between two points is believed only if it is this many times the curve's error there. */
+const SIGNIFICANT = 30;
 /** A unit and a half in the last digit, in standard deviations of rounding to it. */
 const LAST_DIGIT = 1.5 * Math.sqrt(12);
 
@@ -20,8 +21,10 @@ export class SegmentFit {
   readonly from: number;
   readonly to: number;
   readonly isLevel: boolean;
+  /** How far a point may lie from the true shape. `fitSegments` sets it, from the scatter of the whole table. */
+  bound = 0;
   private readonly fit: PolynomialFit;
-  /** A fit of higher degree, which shows what the choice of degree has hidden. */
+  /** A fit of higher degree. Its difference from `curve` estimates the error of truncation. */
   private readonly richer: ArcPolynomial;
 
   constructor(
@@ -40,21 +43,22 @@ export class SegmentFit {
     this.isLevel = y.every((value) => value === y[0]);
   }
 
-  /** Two points alone, with nothing to show what lies between them. */
+  /** A gap is a chord between two points, with no others to check it. */
   get isGap(): boolean {
     return this.scatter.freedom === 0;
   }
 
-  /** The error of the curve at x, if each point may be off by `bound`. Rounding errs alike all along a level segment. */
-  errorAt(x: number, bound: number): number {
+  /** The error of the curve at x. On a level segment every point is rounded alike, so their errors do not average out. */
+  errorAt(x: number): number {
     const spread = this.fit.deviationAt(x, this.richer.coefficients.length - 1);
-    return bound * Math.max(spread, Number(this.isLevel)) + Math.abs(valueAt(this.richer, x) - valueAt(this.curve, x));
+    const truncation = Math.abs(valueAt(this.richer, x) - valueAt(this.curve, x));
+    return this.bound * Math.max(spread, Number(this.isLevel)) + truncation;
   }
 
-  /** How far from the curve a joint that the segment has passed over could put the shape, at x. */
-  hiddenAt(x: number, bound: number): number {
+  /** How far an undetected corner between two points could put the shape from the curve, at x. */
+  hiddenAt(x: number): number {
     const next = this.x.findIndex((at, i) => i > 0 && (at >= x || i === this.x.length - 1));
-    return Math.min(Math.abs(this.sagAt(x, next)), HIDDEN_CORNER * Math.max(bound, this.errorAt(x, bound)));
+    return Math.min(Math.abs(this.sagAt(x, next)), HIDDEN_CORNER * Math.max(this.bound, this.errorAt(x)));
   }
 
   /** The index of a point before which the curve dips, or crosses a wide space, on too little evidence; or −1. */
@@ -68,7 +72,7 @@ export class SegmentFit {
       if (sag <= bound) return false;
       const isDip = valueAt(curve, middle) < Math.min(valueAt(curve, x[next - 1]), valueAt(curve, after)) - bound;
       const spread = this.fit.deviationAt(middle, curve.coefficients.length - 1);
-      return (isDip || spread > 2) && sag < CONVINCING * bound * Math.max(1, spread);
+      return (isDip || spread > 2) && sag < SIGNIFICANT * bound * Math.max(1, spread);
     });
   }
 
@@ -87,23 +91,18 @@ function segmentsOver(samples: Samples): SegmentFit[] {
   });
 }
 
-/** The segment itself, or what is left of it with a gap wherever it would invent a shape. */
+/** The segment itself, or its parts, with a gap at each interval where the points do not support its curve. */
 function withoutUnsupported(segment: SegmentFit, samples: Samples): SegmentFit[] {
   const next = segment.unsupportedInterval();
   if (next < 0) return [segment];
-  const parts = [
-    [0, next],
-    [next - 1, next + 1],
-    [next, segment.x.length],
-  ];
-  return parts
-    .flatMap(([from, to]) =>
-      segmentsOver({ ...samples, x: segment.x.subarray(from, to), y: segment.y.subarray(from, to) }),
-    )
-    .flatMap((part) => withoutUnsupported(part, samples));
+  const part = (from: number, to?: number): SegmentFit[] =>
+    segmentsOver({ ...samples, x: segment.x.subarray(from, to), y: segment.y.subarray(from, to) });
+  return [...part(0, next), ...part(next - 1, next + 1), ...part(next)].flatMap((fit) =>
+    withoutUnsupported(fit, samples),
+  );
 }
 
-/** The scatter of the segment that has the median point. Gaps and level segments show none. */
+/** The median of the segments' scatters, weighted by their degrees of freedom. Gaps and level segments have none. */
 function pooledScatter(segments: readonly SegmentFit[]): ScatterEstimate {
   const shown = segments.filter((segment) => !segment.isLevel && !segment.isGap).map((segment) => segment.scatter);
   const half = shown.reduce((sum, { freedom }) => sum + freedom, 0) / 2;
@@ -114,21 +113,18 @@ function pooledScatter(segments: readonly SegmentFit[]): ScatterEstimate {
   return pooled;
 }
 
-/** With how far the points of each may lie from the shape. */
-export function fitSegments(samples: Samples): { segments: SegmentFit[]; bounds: number[] } {
+/** The segments of a table, each with its `bound`. */
+export function fitSegments(samples: Samples): SegmentFit[] {
   const { scatter } = samples;
   const likeliest = segmentsOver(samples);
   const segments = likeliest.flatMap((segment) => withoutUnsupported(segment, samples));
   if (segments.length > MOST_SEGMENTS) return fitSegments({ ...samples, scatter: 3 * scatter });
-  const pooled = pooledScatter(likeliest);
-  // Whoever rounds keeps about one doubtful digit, so fewer points serve to believe a misfit of that size.
-  const common = confidenceBound({
-    ...pooled,
-    freedom: pooled.freedom * (pooled.deviation < LAST_DIGIT * scatter ? 3 : 1),
-  });
-  const isWorse = (segment: SegmentFit): boolean => !segment.isGap && segment.scatter.deviation > pooled.deviation;
-  return {
-    segments,
-    bounds: segments.map((segment) => Math.max(common, isWorse(segment) ? confidenceBound(segment.scatter) : 0)),
-  };
+  const { deviation, freedom } = pooledScatter(likeliest);
+  // A scatter within the table's last digit is to be expected, so it needs fewer points to confirm it.
+  const common = confidenceBound({ deviation, freedom: deviation < LAST_DIGIT * scatter ? 3 * freedom : freedom });
+  for (const segment of segments) {
+    const isWorse = !segment.isGap && segment.scatter.deviation > deviation;
+    segment.bound = Math.max(common, isWorse ? confidenceBound(segment.scatter) : 0);
+  }
+  return segments;
 }

@@ -9,7 +9,7 @@ import { eulerLaw, renamed } from "../../equations/euler.js";
 import { type Field, type Fields, join, mapValues, pick } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
-import { type ChebyshevGrid, chebyshevGrid, modalFilter } from "../../spectral/chebyshev.js";
+import { type ChebyshevGrid, chebyshevGrid } from "../../spectral/chebyshev.js";
 import { type HalfCircle, halfCircle } from "../../spectral/fourier.js";
 import { crowded } from "../../spectral/piecewise.js";
 import type { StreamGas } from "../marching/stream.js";
@@ -81,7 +81,9 @@ export function addSection(model: Model, plan: SectionPlan, station: Station, [m
       const round = mesh.apply(model, flow, AROUND, (basis, name) =>
         (basis as HalfCircle).filter(damping(name, meridians)),
       );
-      const outwards = mesh.apply(model, flow, ACROSS, (_, name) => modalFilter(rows, damping(name, rows)));
+      const outwards = mesh.apply(model, flow, ACROSS, (_, name) =>
+        halfCircle(rows, "even").filter(damping(name, rows)),
+      );
       return { ...renamed(round, "RoundLoss"), ...renamed(outwards, "AcrossLoss") };
     },
   });

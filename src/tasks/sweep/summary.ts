@@ -105,7 +105,7 @@ export function summariseSweep(
       ? [`${warned.length} of the rows have warnings. That of row ${warned[0].row}: ${warned[0].warnings[0]}`]
       : []),
     ...(load && failed > 0 ? [`${load.total} passes over the rows that failed.`] : []),
-    ...(load && rows.some(({ message }) => message?.startsWith("rarefied"))
+    ...(load && rows.some(({ message }) => message === load.aboveAtmosphere)
       ? [`${load.total} leaves out the flight above the atmosphere's model.`]
       : []),
   ];
