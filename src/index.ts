@@ -18,7 +18,7 @@ export type { SteadyOptions } from "./solvers/steady.js";
 export type { Work } from "./solvers/work.js";
 export { type ChebyshevGrid, chebyshevGrid } from "./spectral/chebyshev.js";
 export { type GradientOptions, type GradientResult, gradient } from "./tasks/gradient.js";
-export { type OptimizeOptions, type OptimizeResult, optimize } from "./tasks/optimize.js";
+export { type OptimizeOptions, type OptimizeResult, optimize } from "./tasks/optimize/search.js";
 export { type ReduceOptions, reduce } from "./tasks/reduce.js";
 export { loadReducedModel, type ReducedModel, type ReducedResult } from "./tasks/reduced-model.js";
 export type { Result } from "./tasks/result.js";

@@ -57,13 +57,15 @@ export function choice<const Options extends readonly string[]>(
   return z.enum(options, { error: ({ input }) => notAmong(input, options) });
 }
 
+export const UNKNOWN_KEY = "unknown key.";
+
 /** A group of keys, in which an unknown one is an error. */
 export function group<Shape extends z.core.$ZodLooseShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$strict> {
   const keys = Object.keys(shape);
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === "unrecognized_keys"
-        ? `unknown key. ${suggest(issue.keys[0], keys)}`
+        ? `${UNKNOWN_KEY} ${suggest(issue.keys[0], keys)}`
         : expecting(`a group with the keys ${keys.join(", ")}`).error(issue),
   });
 }

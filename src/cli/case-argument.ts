@@ -31,16 +31,21 @@ export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-/** Adds a command that takes a case, with the options that all such commands share. */
-export function caseCommand(program: Command, name: string, description: string, examples: readonly string[]): Command {
+/** Adds a command, with the option and the help that every one has. */
+export function addCommand(program: Command, name: string, description: string, examples: readonly string[]): Command {
   return program
     .command(name)
     .description(description)
-    .argument("<case>", "a YAML or JSON file, or the name of a shipped case")
-    .option("--set <key=value>", "override a key of the case; null removes it (repeatable)", collect)
-    .option("--out <folder>", "write the result, its tables, fields and figures, and report.html there")
     .option("--json", "print one JSON object and nothing else")
     .addHelpText("after", helpExamples(examples));
+}
+
+/** Adds a command that takes a case. */
+export function caseCommand(program: Command, name: string, description: string, examples: readonly string[]): Command {
+  return addCommand(program, name, description, examples)
+    .argument("<case>", "a YAML or JSON file, or the name of a shipped case")
+    .option("--set <key=value>", "override a key of the case; null removes it (repeatable)", collect)
+    .option("--out <folder>", "write the result, its tables, fields and figures, and report.html there");
 }
 
 export function helpExamples(examples: readonly string[]): string {

@@ -5,7 +5,7 @@ import { examplePaths } from "../io/examples.js";
 import { InputError, suggest } from "../model/input-error.js";
 import { formatTable } from "../report/summary.js";
 import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
-import { helpExamples } from "./case-argument.js";
+import { addCommand } from "./case-argument.js";
 import { print, printJson } from "./print.js";
 
 function list(asJson: boolean): void {
@@ -27,11 +27,8 @@ function show(name: string, asJson: boolean): void {
 }
 
 export function addExamplesCommand(program: Command): void {
-  program
-    .command("examples")
-    .description("list the shipped cases, or print one to start from")
+  const examples = ["examples", "examples paraboloid > nose.yaml"];
+  addCommand(program, "examples", "list the shipped cases, or print one to start from", examples)
     .argument("[name]", "the case to print")
-    .option("--json", "print one JSON object and nothing else")
-    .addHelpText("after", helpExamples(["examples", "examples paraboloid > nose.yaml"]))
     .action((name: string | undefined, { json = false }: { json?: boolean }) => (name ? show(name, json) : list(json)));
 }

@@ -10,12 +10,8 @@ function describeGradients(of: string, result: GradientResult): string[] {
     const row = [key, formatValue(slope, gradientErrors[key]), `± ${formatError(gradientErrors[key])}`];
     const check = differences?.[key];
     if (check === undefined) return row;
-    return [
-      ...row,
-      check === null
-        ? "no difference could be taken"
-        : `by differences ${check.toPrecision(9)} (off by ${formatError(Math.abs(check - slope))})`,
-    ];
+    if (check === null) return [...row, "no difference could be taken"];
+    return [...row, `by differences ${check.toPrecision(9)} (off by ${formatError(Math.abs(check - slope))})`];
   });
   const kind = derivatives === "autodiff" ? "by autodiff" : "partly by finite differences";
   return [`Derivatives of ${of}, ${kind}:`, ...formatTable(rows)];

@@ -8,7 +8,7 @@ import { addExamplesCommand } from "./examples.js";
 import { addGradientCommand } from "./gradient.js";
 import { addOptimizeCommand } from "./optimize.js";
 import { print, printJson } from "./print.js";
-import { Unwritten } from "./report.js";
+import { WriteFailure } from "./report.js";
 import { addRunCommand } from "./run.js";
 import { addStabilityCommand } from "./stability.js";
 import { addMergeCommand } from "./sweep/merge.js";
@@ -18,7 +18,7 @@ import { addValidateCommand } from "./validate.js";
 
 /** Bad input exits with 2, and anything else that goes wrong with 1. Neither shows a stack trace. */
 function reportError(thrown: unknown): void {
-  const [error, result] = thrown instanceof Unwritten ? [thrown.cause, thrown.result] : [thrown];
+  const [error, result] = thrown instanceof WriteFailure ? [thrown.cause, thrown.result] : [thrown];
   if (error instanceof CommanderError && error.exitCode === 0) return;
   const isBadInput = error instanceof InputError || error instanceof CommanderError;
   const detail = error instanceof Error ? error.message : String(error);
@@ -43,17 +43,14 @@ function runCommand(): void {
     .exitOverride()
     .showHelpAfterError("Add --help to see the options and some examples.")
     .addHelpText("after", helpExamples(["run paraboloid", "examples"]));
-  const commands = [
-    addRunCommand,
-    addGradientCommand,
-    addOptimizeCommand,
-    addStabilityCommand,
-    addSweepCommand,
-    addMergeCommand,
-    addExamplesCommand,
-    addValidateCommand,
-  ];
-  for (const addCommand of commands) addCommand(program);
+  addRunCommand(program);
+  addGradientCommand(program);
+  addOptimizeCommand(program);
+  addStabilityCommand(program);
+  addSweepCommand(program);
+  addMergeCommand(program);
+  addExamplesCommand(program);
+  addValidateCommand(program);
   program.parseAsync().catch(reportError);
 }
 

@@ -7,12 +7,12 @@ import { readTextFile } from "../io/text-file.js";
 import { InputError } from "../model/input-error.js";
 import { formatTable } from "../report/summary.js";
 import { changedCase } from "../tasks/differentiable-case.js";
-import { Optimization, type OptimizeOptions, type OptimizeResult, optimizationResult } from "../tasks/optimize.js";
+import { Optimization, type OptimizeOptions, type OptimizeResult } from "../tasks/optimize/search.js";
 import { loadReducedModel } from "../tasks/reduced-model.js";
 import { type CaseOptions, caseCommand, collect, type Job, wholeNumber, withCase } from "./case-argument.js";
 import { runLongTask } from "./progress.js";
-import { parseRanges, VARY_OPTION } from "./ranges.js";
-import { answerOf, report } from "./report.js";
+import { parseRanges } from "./ranges.js";
+import { answerOf, howToResume, report } from "./report.js";
 
 interface OptimizeFlags extends CaseOptions, Pick<OptimizeOptions, "minimize" | "maximize"> {
   readonly vary: string[];
@@ -73,12 +73,12 @@ async function search(job: Job, flags: OptimizeFlags): Promise<void> {
     }),
     save() {
       saveState();
-      if (folder) writeResult(folder, answerOf(job, optimizationResult(run, start)));
+      if (folder) writeResult(folder, answerOf(job, run.result(start)));
     },
   });
-  const found = optimizationResult(run, start);
-  const remedy = folder ? "Run the same command again to carry on." : "With --out, a search can be carried on.";
-  const result = isFinished ? found : { ...found, message: `${found.message} ${remedy}` };
+  const found = run.result(start);
+
+  const result = isFinished ? found : { ...found, message: `${found.message} ${howToResume("search", folder)}` };
   const design = changedCase(job, result.optimum ?? result.best ?? {});
   report({ ...job, ...design }, result, describeDesign(result));
   if (isFinished && run.state()) folder?.remove(SEARCH_CHECKPOINT);
@@ -92,7 +92,10 @@ export function addOptimizeCommand(program: Command): void {
   caseCommand(program, "optimize", "find the best design within bounds and constraints", examples)
     .option("--minimize <result>", "the result to make least")
     .option("--maximize <result>", "or greatest")
-    .requiredOption(...VARY_OPTION)
+    .requiredOption(
+      "--vary <key=low..high...>",
+      "the keys to vary, with their bounds; a list or group stands for all its numbers",
+    )
     .option("--constraint <relation>", 'such as "volume >= 2", with >=, <= or = (repeatable)', collect)
     .option("--model <model>", "full, kl, or the kl-model.json of an earlier run", "full")
     .option("--max-iterations <number>", "when to give up", wholeNumber(1, 1e5), 200)

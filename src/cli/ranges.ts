@@ -2,11 +2,6 @@ import { InputError } from "../model/input-error.js";
 import type { Ranges } from "../tasks/ranges.js";
 import { MOST_CASES } from "../tasks/sweep/plan.js";
 
-export const VARY_OPTION = [
-  "--vary <key=low..high...>",
-  "the keys to vary, with their bounds; a list or group stands for all its numbers",
-] as const;
-
 function readRange(text: string): [key: string, low: number, high: number] {
   const [, key, low, high] = /^([^=]+)=(.*?\d)\.\.([-+]?\d.*)$/.exec(text) ?? [];
   return [key, Number(low), Number(high)];
@@ -32,8 +27,6 @@ export function parseSteps(text: string): [key: string, values: number[]] {
       `--vary: cannot read "${text}". Write KEY=LOW..HIGH:COUNT, as in mach=2..10:9, with a count from 1 to ${MOST_CASES}.`,
     );
   const share = (k: number): number => k / Math.max(1, count - 1);
-  return [
-    key,
-    Array.from({ length: count }, (_, k) => Number((low * (1 - share(k)) + high * share(k)).toPrecision(14))),
-  ];
+  const valueAt = (k: number): number => Number((low * (1 - share(k)) + high * share(k)).toPrecision(14));
+  return [key, Array.from({ length: count }, (_, k) => valueAt(k))];
 }

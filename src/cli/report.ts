@@ -8,13 +8,18 @@ import type { Job } from "./case-argument.js";
 import { print, printJson } from "./print.js";
 
 /** An answer whose files could not all be written. */
-export class Unwritten extends Error {
+export class WriteFailure extends Error {
   constructor(
     readonly result: AnyResult,
     cause: unknown,
   ) {
     super("The files were not written.", { cause });
   }
+}
+
+/** What to say of an interrupted task. */
+export function howToResume(task: "run" | "search" | "sweep", folder: OutputFolder | undefined): string {
+  return folder ? "Run the same command again to carry on." : `With --out, a ${task} can be carried on.`;
 }
 
 /** `details` are more lines for a person. */
@@ -36,7 +41,7 @@ export function deliver(
   try {
     if (folder) writeAnswer(folder, { ...answer, result }, (answer.result as WithScene).makeScene, others);
   } catch (error) {
-    throw new Unwritten(result, error);
+    throw new WriteFailure(result, error);
   }
   if (isJson) printJson(result);
   else if (folder) print(`\nWrote ${join(folder.path, "report.html")} and the files beside it.\n`);

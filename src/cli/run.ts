@@ -9,7 +9,7 @@ import { solveSteadyCase } from "../tasks/steady-case.js";
 import { TimeRun } from "../tasks/time-case.js";
 import { type CaseOptions, caseCommand, type Job, withCase } from "./case-argument.js";
 import { runLongTask } from "./progress.js";
-import { report } from "./report.js";
+import { howToResume, report } from "./report.js";
 
 async function runInTime(problem: TimeProblem, { input, folder }: Job): Promise<Findings> {
   const saved = folder && readCheckpoint(folder, input);
@@ -26,8 +26,8 @@ async function runInTime(problem: TimeProblem, { input, folder }: Job): Promise<
   });
   const findings = run.findings();
   if (isFinished) return findings;
-  const remedy = folder ? "Run the same command again to carry on." : "With --out, a run can be carried on.";
-  return { ...findings, history: run.history(), message: `${findings.message} ${remedy}` };
+
+  return { ...findings, history: run.history(), message: `${findings.message} ${howToResume("run", folder)}` };
 }
 
 async function march(problem: MarchProblem): Promise<Findings> {
@@ -53,10 +53,8 @@ export function addRunCommand(program: Command): void {
           : inTime
             ? await runInTime(inTime, job)
             : solveSteadyCase(steadyOf(job)).findings;
-        report(
-          job,
-          timedResult(() => findings, start),
-        );
+        const result = timedResult(() => findings, start);
+        report(job, result);
         if (inTime && findings.status !== "interrupted") job.folder?.remove(CHECKPOINT);
       }),
   );

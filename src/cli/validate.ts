@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { withPlace } from "../io/case-file.js";
+import { located } from "../io/case-file.js";
 import { examplePaths } from "../io/examples.js";
 import { formatTable } from "../report/summary.js";
 import { RESULT_FORMAT_VERSION } from "../tasks/result.js";
 import { type Validation, validate } from "../tasks/validate.js";
-import { helpExamples, openCase } from "./case-argument.js";
+import { addCommand, openCase } from "./case-argument.js";
 import { print, printJson } from "./print.js";
 
 function describe(name: string, { source, comparisons, findings, isMet }: Validation): string {
@@ -25,34 +25,22 @@ function validateAll(given: readonly string[], { json = false }: { json?: boolea
   const names = given.length > 0 ? given : [...examplePaths().keys()];
   const files = names.map((name) => openCase(given.length > 0 ? name : (examplePaths().get(name) as string), {}));
   const cases = files.map((file, k) => {
-    try {
-      const validation = validate(file.data);
-      if (!json) print(`${describe(names[k], validation)}\n`);
-      const { source, comparisons, isMet, findings } = validation;
-      return { name: names[k], isMet, source, status: findings.status, message: findings.message, comparisons };
-    } catch (error) {
-      throw withPlace(error, file.locate);
-    }
+    const validation = located(file.locate, () => validate(file.data));
+    if (!json) print(`${describe(names[k], validation)}\n`);
+    const { source, comparisons, isMet, findings } = validation;
+    return { name: names[k], isMet, source, status: findings.status, message: findings.message, comparisons };
   });
   const missed = cases.filter(({ isMet }) => !isMet).map(({ name }) => name);
   const message = `${cases.length - missed.length} of ${cases.length} cases meet their references.${missed.length > 0 ? ` Missed: ${missed.join(", ")}.` : ""}`;
-  if (json)
-    printJson({
-      formatVersion: RESULT_FORMAT_VERSION,
-      status: missed.length > 0 ? "failed" : "converged",
-      message,
-      cases,
-    });
+  const status = missed.length > 0 ? "failed" : "converged";
+  if (json) printJson({ formatVersion: RESULT_FORMAT_VERSION, status, message, cases });
   else print(`${message}\n`);
   process.exitCode = Number(missed.length > 0);
 }
 
 export function addValidateCommand(program: Command): void {
-  program
-    .command("validate")
-    .description("solve the shipped cases, and compare each with its reference")
+  const examples = ["validate", "validate paraboloid sod --json"];
+  addCommand(program, "validate", "solve the shipped cases, and compare each with its reference", examples)
     .argument("[cases...]", "only these: shipped cases, or files that have a reference")
-    .option("--json", "print one JSON object and nothing else")
-    .addHelpText("after", helpExamples(["validate", "validate paraboloid sod --json"]))
     .action(validateAll);
 }

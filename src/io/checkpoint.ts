@@ -3,22 +3,15 @@ import * as z from "zod/mini";
 import type { Pass } from "../tasks/pass.js";
 import { isSameCase } from "../tasks/stored.js";
 import type { OutputFolder } from "./output/folder.js";
-import { readStored, refusalOf } from "./stored-file.js";
+import { numberOrNull, readStored, refusalOf, storedWork } from "./stored-file.js";
 
 export const CHECKPOINT = "checkpoint.json";
 const FORMAT_VERSION = 1;
 
-// JSON writes NaN, which an output may be, as null.
-const numbers = z.array(
-  z.pipe(
-    z.nullable(z.number()),
-    z.transform((value) => value ?? Number.NaN),
-  ),
-);
-const count = z.number();
+const numbers = z.array(numberOrNull(Number.NaN));
 
 const pass = z.object({
-  grid: z.array(count),
+  grid: z.array(z.number()),
   // The factor on the tolerances.
   looseness: z.number(),
   isPerturbed: z.optional(z.boolean()),
@@ -45,7 +38,7 @@ const pass = z.object({
   sizes: z.optional(numbers),
   roundOff: z.optional(numbers),
   warnings: z.optional(z.array(z.string())),
-  work: z.object({ evaluations: count, jacobians: count, factorisations: count, steps: count, rejectedSteps: count }),
+  work: storedWork,
 });
 
 const checkpoint = z.object({ formatVersion: z.literal(FORMAT_VERSION), case: z.unknown(), passes: z.array(pass) });

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import * as z from "zod/mini";
 import { canonicalText } from "../cases/keys.js";
-import type { SearchState } from "../tasks/optimize.js";
+import type { SearchState } from "../tasks/optimize/search.js";
 import { isSameCase } from "../tasks/stored.js";
 import type { OutputFolder } from "./output/folder.js";
 import { readStored, refusalOf } from "./stored-file.js";

@@ -17,7 +17,7 @@ import {
 import { InputError } from "../model/input-error.js";
 
 const DEEPEST_NESTING = 50;
-/** The parser looks for the anchor of each alias among all the others. */
+/** The parser's time grows as the square of the number of aliases. */
 const MOST_ALIASES = 5000;
 
 export interface ParsedText {
@@ -46,7 +46,7 @@ export function checkNesting(data: unknown, source: string, depth = 1): void {
   for (const inner of Object.values(data)) checkNesting(inner, source, depth + 1);
 }
 
-/** The parser's own stack shows the depth, before anything recurses into it. */
+/** Refuses deep nesting while it parses, before the composer could overflow the stack. */
 function* tokensOf(text: string, source: string, lines: LineCounter): Generator<CST.Token> {
   const parser = new Parser(lines.addNewLine);
   lines.addNewLine(0);
@@ -77,7 +77,7 @@ function cutFormula({ flow, items }: YAMLMap | YAMLSeq): Fault | undefined {
   };
 }
 
-/** The parser's own check compares each key with every other. */
+/** Replaces the parser's own check, whose time grows as the square of the number of keys. */
 function repeatedKey({ items }: YAMLMap): Fault | undefined {
   const seen = new Set<string>();
   for (const { key } of items) {

@@ -13,7 +13,7 @@ export interface Balanced {
 
 /**
  * Makes each row about as large as its column (Parlett and Reinsch, 1969). That iteration stalls on a chain whose
- * units change at every link, so it starts from a scaling that owes nothing to the units, if that is the better.
+ * units change at every link, so it starts from a scaling that is independent of the units, if that gives a smaller norm.
  */
 export function balance(original: Matrix): Balanced {
   const n = original.rows;

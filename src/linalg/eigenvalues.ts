@@ -30,7 +30,13 @@ export function eigenvalues({ rows: n, data }: Matrix): Complex[] | undefined {
       found.push(...(first === last ? [{ real: h[last][last], imaginary: 0 }] : trailingPair(h, last)));
       [last, sweeps] = [first - 1, 0];
     } else if (++sweeps > MOST_SWEEPS_PER_ROW * Math.max(10, n)) return undefined;
-    else sweep(h, first, last, sweeps % SWEEPS_PER_CYCLE === 0 ? oddShifts(h, last, sweeps) : trailingPair(h, last));
+    else
+      sweep(
+        h,
+        first,
+        last,
+        sweeps % SWEEPS_PER_CYCLE === 0 ? exceptionalShifts(h, last, sweeps) : trailingPair(h, last),
+      );
   }
   return found.map(({ real, imaginary }) => ({ real: real * unit, imaginary: imaginary * unit }));
 }
@@ -84,7 +90,7 @@ function trailingPair(h: readonly Float64Array[], last: number): Complex[] {
 }
 
 /** Shifts that have nothing to do with the matrix's symmetries, and so break a cycle. */
-function oddShifts(h: readonly Float64Array[], last: number, seed: number): Complex[] {
+function exceptionalShifts(h: readonly Float64Array[], last: number, seed: number): Complex[] {
   const size = Math.abs(h[last][last - 1]) + Math.abs(h[last - 1][last - 2]);
   return [size, -size].map((side) => ({
     real: h[last][last] + size * Math.cos(seed),

@@ -38,7 +38,7 @@ export class LeastSquares {
     return sum;
   }
 
-  /** Qᵀb: the solution, whitened. */
+  /** Qᵀb, which is R times the solution. */
   projection(): Float64Array {
     return Float64Array.from({ length: this.columns }, (_, k) => this.triangle[k * this.width + this.columns]);
   }

@@ -1,5 +1,6 @@
 import { describeGrid } from "../accuracy/discretisation.js";
 import { valueAt } from "../cases/keys.js";
+import { type Misfit, showPoint } from "../cases/points.js";
 import type { Result } from "../tasks/result.js";
 
 /** The result of any command, each of which may have statuses of its own. */
@@ -34,14 +35,8 @@ export function formatValue(value: number, error = 0): string {
 export function formatTable(rows: readonly (readonly string[])[], indent = "  "): string[] {
   const widths =
     rows[0]?.map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0)) ?? [];
-  return rows.map(
-    (row) =>
-      indent +
-      row
-        .map((cell, column) => cell.padEnd(widths[column]))
-        .join("  ")
-        .trimEnd(),
-  );
+  const padded = rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column])));
+  return padded.map((row) => indent + row.join("  ").trimEnd());
 }
 
 function describeWork({ status, work }: AnyResult): string {
@@ -53,29 +48,22 @@ function describeWork({ status, work }: AnyResult): string {
 /** At most this many events and switches are listed. */
 const LISTED = 10;
 
-function describeCourse({ time, errors, events = [], switches = [] }: AnyResult): string[] {
+function listed(heading: string, rows: string[][]): string[] {
+  const rest = rows.length > LISTED ? [`  and ${rows.length - LISTED} more`] : [];
+  return rows.length === 0 ? [] : [heading, ...formatTable(rows.slice(0, LISTED)), ...rest];
+}
+
+function describeEvents({ time, errors, events = [], switches = [] }: AnyResult): string[] {
   const at = (moment: number): string => `${time === undefined ? "z" : "t"} = ${Number(moment.toPrecision(10))}`;
   const isStopped = errors.time !== undefined && events.at(-1)?.time === time;
   const end = (moment: number): string =>
     isStopped ? `t = ${formatValue(moment, errors.time)} ± ${formatError(errors.time)}` : at(moment);
-  const list = (heading: string, rows: string[][]): string[] =>
-    rows.length === 0
-      ? []
-      : [
-          heading,
-          ...formatTable(rows.slice(0, LISTED)),
-          ...(rows.length > LISTED ? [`  and ${rows.length - LISTED} more`] : []),
-        ];
+  const eventRows = events.map((event) => [at(event.time), event.name]);
+  const switchRows = switches.map((change) => [at(change.time), `to ${change.to}`]);
   return [
     ...(time === undefined ? [] : [`These are the values at ${end(time)}.`]),
-    ...list(
-      "Events:",
-      events.map((event) => [at(event.time), event.name]),
-    ),
-    ...list(
-      "Changes of method:",
-      switches.map((change) => [at(change.time), `to ${change.to}`]),
-    ),
+    ...listed("Events:", eventRows),
+    ...listed("Changes of method:", switchRows),
   ];
 }
 
@@ -96,8 +84,8 @@ export function resultRows({ results, errors }: AnyResult): string[][] {
   });
 }
 
-function describeFit({ points, misfit, largestMisfit, joints }: NonNullable<Result["fit"]>): string {
-  const places = joints.map((joint) => `(${joint.map((value) => Number(value.toPrecision(4))).join(", ")})`);
+function describeFit({ points, misfit, largestMisfit, joints }: Misfit): string {
+  const places = joints.map((joint) => showPoint(joint, 4));
   const parts = joints.length === 0 ? "no joints" : `joints at ${places.join(", ")}`;
   return `The curve through ${points} points has ${parts}. It misses them by ${formatError(misfit)}, and at most ${formatError(largestMisfit)}.`;
 }
@@ -127,7 +115,7 @@ export function formatSummary(heading: string, result: AnyResult, details: reado
     status === "inaccurate" && !isSweep ? [`NOT CONVERGED. ${message}`] : [],
     formatTable(resultRows(result)),
     details,
-    describeCourse(result),
+    describeEvents(result),
     isSweep ? [`${message}`] : describeRun(result),
     warnings.map((warning) => `Warning: ${warning}`),
   ];

@@ -5,7 +5,7 @@ import { InputError } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
 import { outputIndex } from "../model/state.js";
 import type { System } from "../model/system.js";
-import { type PowerSpectrum, powerSpectrum } from "../spectral/power-spectrum.js";
+import { powerSpectrum } from "../spectral/power-spectrum.js";
 import type { Pass } from "./pass.js";
 
 const HARMONICS = 4;
@@ -19,10 +19,6 @@ export interface Harmonics {
   /** Whether the signal changes faster than its peak frequency allows, so that this is an alias of a higher one. */
   readonly isAliased: boolean;
   readonly table: { frequency: number[]; power: number[] };
-}
-
-function independentFrequencies({ resolution, nyquist }: PowerSpectrum): number[] {
-  return Array.from({ length: Math.floor(nyquist / resolution + 1e-9) + 1 }, (_, k) => k * resolution);
 }
 
 /** Checks a case's `spectrum`, and returns the analysis that it asks for. */
@@ -43,12 +39,9 @@ export function harmonicAnalysis(
   }
   return ({ rows, slopes }) => {
     if (rows.length - first < FEWEST_ROWS) return undefined;
-    const signal = powerSpectrum(
-      rows.slice(first).map((row) => row[column]),
-      Math.abs(interval),
-    );
-    const { amplitude, resolution, nyquist } = signal;
-    const frequency = independentFrequencies(signal);
+    const samples = rows.slice(first).map((row) => row[column]);
+    const { amplitude, resolution, nyquist } = powerSpectrum(samples, Math.abs(interval));
+    const frequency = Array.from({ length: Math.floor(nyquist / resolution + 1e-9) + 1 }, (_, k) => k * resolution);
     const power = frequency.map((at) => amplitude(at) ** 2 / 2);
     const highest = frequency[power.indexOf(power.reduce((most, value) => Math.max(most, value)))];
     const peak = findPeak(amplitude, Math.max(0, highest - resolution), highest + resolution);
@@ -60,12 +53,8 @@ export function harmonicAnalysis(
     background.frequency = resolution * (1e-7 + 4 * Math.min(1, background.harmonic1 / amplitude(peak) || 1));
     const slope = powerSpectrum(slopes.slice(first), Math.abs(interval)).amplitude(peak);
     const isAliased = slope > 2 * Math.PI * (peak + Math.min(nyquist - peak, resolution)) * amplitude(peak) * 1.1;
-    return {
-      isAliased,
-      values: { frequency: peak, ...byOrder((k) => amplitude(k * peak)) },
-      background,
-      table: { frequency, power },
-    };
+    const values = { frequency: peak, ...byOrder((k) => amplitude(k * peak)) };
+    return { isAliased, values, background, table: { frequency, power } };
   };
 }
 

@@ -1,7 +1,7 @@
 import { valueAt } from "../cases/keys.js";
 import type { CheckedCase } from "../flows/registry.js";
 import { InputError } from "../model/input-error.js";
-import { byName } from "../model/kernel.js";
+import { recordOf } from "../model/records.js";
 import { changedCase, expandInput } from "./differentiable-case.js";
 
 /** The lowest and highest value of each key. A group or list stands for all the numbers in it. */
@@ -40,10 +40,10 @@ export class Box {
   }
 
   valuesAt(point: readonly number[]): Record<string, number> {
-    return byName(
-      this.keys,
-      Object.values(this.ranges).map(([low, high], j) => (point[j] === 1 ? high : low + point[j] * (high - low))),
-    );
+    return recordOf(this.keys, (key, j) => {
+      const [low, high] = this.ranges[key];
+      return point[j] === 1 ? high : low + point[j] * (high - low);
+    });
   }
 
   pointOf(values: Readonly<Record<string, number>>): number[] {
@@ -52,11 +52,7 @@ export class Box {
 
   /** The point nearest to a case's own values. */
   nearest({ spec }: CheckedCase): number[] {
-    return this.pointOf(
-      byName(
-        this.keys,
-        this.keys.map((key) => Number(valueAt(spec, key))),
-      ),
-    ).map((value) => Math.min(1, Math.max(0, value)));
+    const own = recordOf(this.keys, (key) => Number(valueAt(spec, key)));
+    return this.pointOf(own).map((value) => Math.min(1, Math.max(0, value)));
   }
 }

@@ -1,7 +1,9 @@
+import type { Resolved } from "../accuracy/grid-sequence.js";
 import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { matrixFrom, multiplyVector, rowsOf, transpose } from "../linalg/matrix.js";
 import { maxNorm } from "../linalg/vector.js";
 import { SolveFailure } from "../model/failure.js";
+import { mapValues } from "../model/field.js";
 import { InputError, warnOfUnknownKeys } from "../model/input-error.js";
 import type { TapeSystem } from "../model/tape-system.js";
 import { karhunenLoeve, sampleEquations } from "../solvers/reduce/modes.js";
@@ -29,6 +31,9 @@ interface SteadySnapshot {
   readonly system: TapeSystem;
   readonly state: Float64Array;
 }
+
+const distance = (a: number[], b: number[]): number => Math.hypot(...a.map((value, j) => value - b[j]));
+const midway = (a: number[], b: number[]): number[] => a.map((value, j) => (value + b[j]) / 2);
 
 /** Points of the unit box: evenly spaced on a line, and otherwise by Roberts's additive recurrence, drawn to the faces. */
 function spread(count: number, dimensions: number, offset: number): number[][] {
@@ -71,7 +76,7 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
   // The grid is the one that the middle of the box needs. Its error is taken at two opposite corners as well.
   const caseAt = (coordinate: number, more = {}): CheckedCase =>
     changedCase(given, { ...box.valuesAt(box.keys.map(() => coordinate)), ...more });
-  const answerOf = (checked: CheckedCase): NonNullable<ReturnType<typeof solveSteadyCase>["resolved"]> => {
+  const answerOf = (checked: CheckedCase): Resolved => {
     const { findings, resolved } = solveSteadyCase(steadyOf(checked));
     addWork(work, findings.work);
     if (!resolved) throw new SolveFailure(`A snapshot failed. ${findings.message}`);
@@ -83,8 +88,7 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
   const base = tapeOf(discretisation);
 
   const solved: SteadySnapshot[] = [{ point: box.keys.map(() => 0.5), system: base, state: centre.solution.state }];
-  const distance = (a: readonly number[], b: readonly number[]): number =>
-    Math.hypot(...a.map((value, j) => value - b[j]));
+
   // Each solve starts from the nearest one so far. If that is too far, one is made halfway first.
   const solveAt = (point: number[], halvings = MOST_HALVINGS): SteadySnapshot => {
     const [nearest] = solved.toSorted((a, b) => distance(a.point, point) - distance(b.point, point));
@@ -97,11 +101,7 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
     });
     addWork(work, outcome.work);
     if (outcome.status === "converged") solved.push({ point, system, state: outcome.state });
-    else if (halvings > 0)
-      solveAt(
-        point.map((value, j) => (value + nearest.point[j]) / 2),
-        halvings - 1,
-      );
+    else if (halvings > 0) solveAt(midway(point, nearest.point), halvings - 1);
     else throw new SolveFailure(`At ${JSON.stringify(box.valuesAt(point))} ${outcome.message}. Narrow the range.`);
     return solveAt(point, halvings - 1);
   };
@@ -113,11 +113,13 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
   const scaled = snapshots.map(({ state }) => state.map((value, i) => value / base.scale[i]));
   const { modes: all, eigenvalues } = karhunenLoeve(scaled);
   const snapshotError = Math.max(centre.error, ...cornerErrors);
-  const standing = (floor: number): number =>
+  const modesAbove = (floor: number): number =>
     Math.max(1, eigenvalues.filter((value) => value > floor ** 2 * eigenvalues[0]).length);
-  const modes = rowsOf(all, 0, Math.min(wanted ?? standing(1e-3 * snapshotError), standing(1e-14)));
+  const modes = rowsOf(all, 0, Math.min(wanted ?? modesAbove(1e-3 * snapshotError), modesAbove(1e-14)));
   const basis = matrixFrom(modes.rows, modes.columns, (k, i) => modes.data[k * modes.columns + i] * base.scale[i]);
   const fields = snapshots.map(({ system, state }) => discretisation.weightedFields?.(system, state) ?? {});
+  const ofFields = mapValues(fields[0], (_, name) => karhunenLoeve(fields.map((field) => field[name])).eigenvalues);
+  const sampled = [0, count >> 1, count - 1].map((k) => snapshots[k]);
   const data: StoredReducedModel = {
     format: "shockfit-kl",
     formatVersion: KL_FORMAT_VERSION,
@@ -125,17 +127,9 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
     vary: box.ranges as StoredReducedModel["vary"],
     grid: [...grid],
     modes: Array.from({ length: basis.rows }, (_, k) => [...rowsOf(basis, k, k + 1).data]),
-    sample: sampleEquations(
-      [0, count >> 1, count - 1].map((k) => snapshots[k]),
-      basis,
-    ),
+    sample: sampleEquations(sampled, basis),
     snapshots: snapshots.map(({ point }, k) => ({ point, coefficients: [...multiplyVector(modes, scaled[k])] })),
-    eigenvalues: {
-      state: eigenvalues,
-      ...Object.fromEntries(
-        Object.keys(fields[0]).map((name) => [name, karhunenLoeve(fields.map((field) => field[name])).eigenvalues]),
-      ),
-    },
+    eigenvalues: { state: eigenvalues, ...ofFields },
     accuracy: { snapshots: snapshotError, results: 0, state: 0, residual: 0 },
   };
 
@@ -145,10 +139,8 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
     const rebuilt = multiplyVector(transpose(basis), coefficients);
     const { magnitudes } = centre.solution;
     const { accuracy } = data;
-    accuracy.results = Math.max(
-      accuracy.results,
-      maxNorm(system.outputs(0, state).map((exact, k) => (outputs[k] - exact) / magnitudes[k] || 0)),
-    );
+    const errors = system.outputs(0, state).map((exact, k) => (outputs[k] - exact) / magnitudes[k] || 0);
+    accuracy.results = Math.max(accuracy.results, maxNorm(errors));
     accuracy.state = Math.max(accuracy.state, maxNorm(state.map((exact, i) => (rebuilt[i] - exact) / base.scale[i])));
     accuracy.residual = Math.max(accuracy.residual, residual);
   }

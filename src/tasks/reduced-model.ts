@@ -6,7 +6,7 @@ import { type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { addScaled, maxNorm } from "../linalg/vector.js";
 import { SolveFailure } from "../model/failure.js";
 import { InputError, suggest } from "../model/input-error.js";
-import { byName } from "../model/kernel.js";
+import { recordOf } from "../model/records.js";
 import { TapeSystem } from "../model/tape-system.js";
 import { type ReducedState, ReducedSystem } from "../solvers/reduce/reduced-system.js";
 import { vocabularyOf } from "./differentiable-case.js";
@@ -79,17 +79,12 @@ export class ReducedModel {
       modes.length > 0 && modes.every((mode) => mode.length === system.size) && sample.every((row) => row in modes[0]);
     if (!fits || snapshots.length === 0 || snapshots.some(({ coefficients }) => coefficients.length !== modes.length))
       throw damaged();
-    this.reduced = new ReducedSystem(
-      system,
-      { rows: modes.length, columns: system.size, data: Float64Array.from(modes.flat()) },
-      sample,
-    );
-    [this.vary, this.eigenvalues, this.accuracy, this.modeCount] = [
-      data.vary,
-      data.eigenvalues,
-      data.accuracy,
-      modes.length,
-    ];
+    const basis = { rows: modes.length, columns: system.size, data: Float64Array.from(modes.flat()) };
+    this.reduced = new ReducedSystem(system, basis, sample);
+    this.vary = data.vary;
+    this.eigenvalues = data.eigenvalues;
+    this.accuracy = data.accuracy;
+    this.modeCount = modes.length;
   }
 
   /** Solves the model for a value of each input. Throws a SolveFailure if its least-squares problem does not converge. */
@@ -120,12 +115,7 @@ export class ReducedModel {
       ),
       gradients() {
         const columns = keys.map((key) => gradient(Object.keys(system.parameters).indexOf(key)));
-        return resultsOf(system, (k) =>
-          byName(
-            keys,
-            columns.map((column) => column[k]),
-          ),
-        );
+        return resultsOf(system, (k) => recordOf(keys, (_, j) => columns[j][k]));
       },
     };
   }
@@ -136,7 +126,7 @@ export class ReducedModel {
 
   /** @internal Whether this is a model of a case, over these keys. The accuracy that each asks for may differ. */
   describes({ spec }: CheckedCase, keys: readonly string[]): boolean {
-    const ignored = byName([...keys, "tolerance", "grid", "title", "reference"], new Array(keys.length + 4).fill(null));
+    const ignored = recordOf([...keys, "tolerance", "grid", "title", "reference"], () => null);
     const [own, other] = [this.data.case, spec].map((data) => canonicalText(withKeys(data, ignored)));
     return own === other && this.box.keys.toSorted().join() === keys.toSorted().join();
   }

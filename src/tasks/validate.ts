@@ -41,20 +41,9 @@ export function validate(input: unknown): Validation {
   const { findings } = solveChecked(isFree ? changedCase(checked, { tolerance: Math.max(finest, 1e-12) }) : checked);
   const comparisons = wanted.map(([result, { value: expected, within }]) => {
     const value = resultNamed(findings, result);
-    const difference = Number.isNaN(value) ? null : value - expected;
-    return {
-      result,
-      reference: expected,
-      value: difference === null ? null : value,
-      difference,
-      within,
-      isMet: Math.abs(value - expected) <= within,
-    };
+    const found = Number.isNaN(value) ? { value: null, difference: null } : { value, difference: value - expected };
+    return { result, reference: expected, ...found, within, isMet: Math.abs(value - expected) <= within };
   });
-  return {
-    source: reference.source,
-    comparisons,
-    findings,
-    isMet: findings.status === "converged" && comparisons.every(({ isMet }) => isMet),
-  };
+  const isMet = findings.status === "converged" && comparisons.every((comparison) => comparison.isMet);
+  return { source: reference.source, comparisons, findings, isMet };
 }

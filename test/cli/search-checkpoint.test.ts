@@ -4,7 +4,7 @@ import { copyFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { checkCase } from "../../src/flows/registry.js";
-import { Optimization } from "../../src/tasks/optimize.js";
+import { Optimization } from "../../src/tasks/optimize/search.js";
 import { cli, expectClose, largestDifference, shipped, shockfit, temporaryFolder } from "../helpers.js";
 
 const valley = {

@@ -12,7 +12,7 @@ test("the solution meets the Karush-Kuhn-Tucker conditions", () => {
       const random = seededRandom(seed);
       const vector = () => Array.from({ length: n }, () => 2 * random() - 1);
       const root = new Matrix(vector().map(vector));
-      const hessian = root.transpose().mmul(root).add(Matrix.eye(n).mul(0.01));
+      const hessian = root.transpose().mmul(root).add(Matrix.eye(n).mul(0.01)).to2DArray();
       const [gradient, inside] = [vector(), vector()];
       const inequalities = Array.from({ length: count }, vector).map((normal) => ({
         normal,
@@ -21,7 +21,7 @@ test("the solution meets the Karush-Kuhn-Tucker conditions", () => {
       const { step, multipliers } = solveQuadraticProgram(hessian, gradient, inequalities);
       for (const [k, { normal, least }] of inequalities.entries())
         expectClose(Math.min(multipliers[k], dot(normal, step) - least), 0, 1e-8);
-      for (const [j, row] of hessian.to2DArray().entries()) {
+      for (const [j, row] of hessian.entries()) {
         expectClose(
           dot(row, step) + gradient[j],
           dot(

@@ -4,7 +4,7 @@ import type { SweepHeading } from "../../io/output/sweep-files.js";
 import { formatTable, formatValue } from "../../report/summary.js";
 import { isRetryable } from "../../tasks/sweep/row-solver.js";
 import { resultNames, type SweepRow, summariseSweep } from "../../tasks/sweep/summary.js";
-import { deliver } from "../report.js";
+import { deliver, howToResume } from "../report.js";
 
 /** Of a sweep that is written to files, only so many rows are printed. */
 const PRINTED = 40;
@@ -40,12 +40,12 @@ export function deliverSweep(
   const { problem, flow } = flowOf(heading.case);
   const isPart = shard.count > 1;
   const summary = summariseSweep(heading, rows, isTrajectory && !isPart ? flow.flight : undefined, seconds);
-  const remedy = folder ? " Run the same command again to carry on." : " With --out, a sweep can be carried on.";
+
   const retryable = rows.filter(isRetryable).length;
   const again = `${retryable} of the rows failed by a crash, or for want of memory or of a file. Run the sweep or their shards again to retry them.`;
   const result = {
     ...summary,
-    message: summary.message + (summary.status === "interrupted" ? remedy : ""),
+    message: summary.status === "interrupted" ? `${summary.message} ${howToResume("sweep", folder)}` : summary.message,
     warnings: [...notes, ...summary.warnings, ...(retryable > 0 ? [again] : [])],
   };
   const subject = isTrajectory ? "along a trajectory" : `over ${columns.slice(0, keyCount).join(", ")}`;

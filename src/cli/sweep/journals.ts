@@ -52,17 +52,8 @@ export class Journals {
     const { signature, tables, notes } = this;
     const { columns, keyCount, isTrajectory, order } = this.plan;
     const count = shareOf(order, shard).length;
-    return {
-      signature,
-      shard,
-      count,
-      columns: [...columns],
-      keyCount,
-      isTrajectory,
-      notes,
-      tables,
-      case: this.file.data,
-    };
+    const layout = { columns: [...columns], keyCount, isTrajectory };
+    return { signature, shard, count, ...layout, notes, tables, case: this.file.data };
   }
 
   /** The files of a shard, with the rows that need not be solved again. An unfinished sweep of others is refused. */
@@ -75,10 +66,10 @@ export class Journals {
   }
 
   /**
-   * Makes this the sweep that `merge` looks for. Finished shards of the same cases become its own, though their labels
-   * have changed, or an older shockfit read them otherwise. Unfinished ones may be running, and do that as they resume.
+   * Records this as the sweep that `merge` looks for. Finished shards of the same cases under another signature, as when
+   * only their labels have changed, are rewritten with this one. Unfinished ones may be running, and are left alone.
    */
-  ask(folder: OutputFolder, shards: number): void {
+  recordAsLatest(folder: OutputFolder, shards: number): void {
     if (!recordRequest(folder, { signature: this.signature, shards })) return;
     for (let index = 1; index <= shards; index++) {
       const shard = { index, count: shards };
@@ -90,7 +81,7 @@ export class Journals {
     }
   }
 
-  /** With their labels as they now are, and without those whose table has changed. None, if they are of other cases. */
+  /** A journal's rows with their present labels, less those whose table has changed. Undefined if it is of other cases. */
   private rowsThatHold({ heading, rows }: Journal): SweepRow[] | undefined {
     const { columns, keyCount, isTrajectory, order, rows: planned } = this.plan;
     const keys = columns.slice(0, keyCount);

@@ -6,7 +6,7 @@ import { JOURNAL, type Journal, readJournal, sweepCsv } from "../../io/output/sw
 import { isSameRequest, readRequest, type SweepRequest } from "../../io/output/sweep-request.js";
 import { reasonFor } from "../../io/text-file.js";
 import { InputError } from "../../model/input-error.js";
-import { helpExamples } from "../case-argument.js";
+import { addCommand } from "../case-argument.js";
 import { deliverSweep } from "./deliver.js";
 import { quoted, SCRIPT } from "./slurm.js";
 
@@ -78,12 +78,9 @@ function merge(folders: readonly string[], { out = folders[0], json = false }: {
 }
 
 export function addMergeCommand(program: Command): void {
-  program
-    .command("merge")
-    .description("join the shards of a sweep into one table and report")
+  const examples = ["merge machs", "merge part-1 part-2 --out machs"];
+  addCommand(program, "merge", "join the shards of a sweep into one table and report", examples)
     .argument("<folders...>", "where the shards were written")
     .option("--out <folder>", "where to write; by default the first folder")
-    .option("--json", "print one JSON object and nothing else")
-    .addHelpText("after", helpExamples(["merge machs", "merge part-1 part-2 --out machs"]))
     .action(merge);
 }

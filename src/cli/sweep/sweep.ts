@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { keysOf } from "../../cases/key-names.js";
+import { commonKeys, UNKNOWN_KEY } from "../../cases/schema.js";
 import { checkCase, flowOf } from "../../flows/registry.js";
 import { type CaseFile, located } from "../../io/case-file.js";
 import type { Decimal } from "../../io/tables/numbers.js";
@@ -37,7 +38,8 @@ function parseShard(text: string): Shard {
 
 function planOf(file: CaseFile, { vary, table, decimal }: SweepFlags): { plan: Plan; notes: string[] } {
   const { flow } = flowOf(file.data);
-  const known = keysOf(flow.schema, file.data).filter((key) => !/^(problem|formatVersion|title|reference)\b/.test(key));
+  const fixed = ["problem", ...Object.keys(commonKeys)];
+  const known = keysOf(flow.schema, file.data).filter((key) => !fixed.includes(key.split(".")[0]));
   if (table !== undefined) return planOfTable(table, known, flow.flight !== undefined, decimal);
   if (!vary) throw new InputError("give the cases of the sweep, with --vary mach=2..10:9 or --table cases.csv.");
   const plan = planOfRanges(vary.map(parseSteps));
@@ -57,7 +59,7 @@ function inputOf(file: CaseFile, { columns, keyCount, rows }: Plan, row: number)
   return file.with({ ...Object.fromEntries(rivals.map((key) => [key, null])), ...Object.fromEntries(given) });
 }
 
-/** A fault that no row mends is in the case itself, and is better told once. */
+/** Reports once, before anything is solved, a fault that lies in the case itself and not in a row. */
 function refuseBadCase(file: CaseFile, plan: Plan): void {
   const count = plan.rows.length;
   const faults = [0, count >> 1, count - 1].map((row) => {
@@ -66,7 +68,7 @@ function refuseBadCase(file: CaseFile, plan: Plan): void {
       return undefined;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return plan.columns.includes(error.key ?? "") && !error.problem.startsWith("unknown key") ? undefined : error;
+      return plan.columns.includes(error.key ?? "") && !error.problem.startsWith(UNKNOWN_KEY) ? undefined : error;
     }
   });
   if (faults.every((fault) => fault && fault.key === faults[0]?.key)) throw faults[0];
@@ -93,7 +95,7 @@ async function sweep(name: string, flags: SweepFlags): Promise<void> {
   const journals = new Journals(file, plan, notes);
   if (folder && slurm) {
     const request = { signature: journals.signature, shards: Math.min(slurm, plan.rows.length) };
-    journals.ask(folder, request.shards);
+    journals.recordAsLatest(folder, request.shards);
     return writeJobArray(folder, request, wordsOf(name, flags), { notes, isJson });
   }
 
@@ -101,19 +103,15 @@ async function sweep(name: string, flags: SweepFlags): Promise<void> {
   const share = shareOf(plan.order, shard);
   if (folder) refuseReplacedTask(folder);
   const files = folder && journals.open(folder, shard);
-  if (folder) journals.ask(folder, shard.count);
+  if (folder) journals.recordAsLatest(folder, shard.count);
   const rows: SweepRow[] = files?.rows ?? [];
   const done = new Set(rows.map(({ row }) => row - 1));
   if (done.size > 0) console.error(`Resuming, with ${done.size} of ${share.length} rows done.`);
 
   const taskFor = (row: number): RowTask | RowResult => {
     try {
-      return {
-        input: inputOf(file, plan, row),
-        keys: columns.slice(0, keyCount),
-        values: plan.rows[row].slice(0, keyCount),
-        isTrajectory,
-      };
+      const [keys, values] = [columns.slice(0, keyCount), plan.rows[row].slice(0, keyCount)];
+      return { input: inputOf(file, plan, row), keys, values, isTrajectory };
     } catch (error) {
       if (error instanceof InputError) return unsolved("failed", error.message);
       throw error;
@@ -126,14 +124,9 @@ async function sweep(name: string, flags: SweepFlags): Promise<void> {
     else rows.push(finished);
     progress.show(rows.length / share.length, `${rows.length} of ${share.length} cases`);
   };
+  const pending = share.filter((row) => !done.has(row));
   try {
-    await solveRows({
-      rows: share.filter((row) => !done.has(row)),
-      threads: jobs,
-      signal: progress.signal,
-      taskFor,
-      onRow,
-    });
+    await solveRows({ rows: pending, threads: jobs, signal: progress.signal, taskFor, onRow });
   } finally {
     progress.close();
   }

@@ -16,9 +16,9 @@ export function serveRows(): void {
 
 /** Rows sent ahead, so that a thread never waits for the main one. */
 const AHEAD = 2;
-/** Left to itself, the space for new objects grows to several times this over a long sweep, for no gain. */
+/** V8's young generation. Unlimited, it grows to several times this over a long sweep, which is no faster. */
 const YOUNG_MEGABYTES = 12;
-/** As the main thread has. A worker would reserve four times as much. */
+/** V8's code range, as in the main thread. By default a worker reserves four times as much. */
 const CODE_MEGABYTES = 128;
 
 export interface RowQueue {
@@ -26,7 +26,7 @@ export interface RowQueue {
   readonly rows: readonly number[];
   readonly threads: number;
   readonly signal: AbortSignal;
-  /** An outcome, for a row that is known to fail. */
+  /** A result in place of a task, if the row is known to fail. */
   taskFor(row: number): RowTask | RowResult;
   onRow(row: number, outcome: RowResult): void;
 }

@@ -1,6 +1,8 @@
 // A flow's field for ParaView and Tecplot.
+
 import type { Patch } from "../../cases/scene.js";
 import { maxNorm } from "../../linalg/vector.js";
+import { mapValues } from "../../model/field.js";
 import { escaped } from "../../report/markup.js";
 
 const TYPES = new Map<unknown, string>([
@@ -64,6 +66,8 @@ export function vtuText(patches: readonly Patch[]): string {
   const [x, y] = [all((patch) => patch.x), all((patch) => patch.y)];
   const cells = cellsOf(patches, 0);
   const points = new Float64Array(3 * x.length).map((_, k) => [x, y][k % 3]?.[Math.floor(k / 3)] ?? 0);
+  const values = mapValues(patches[0].values, (_, name) => all((patch) => patch.values[name]));
+  const types = Uint8Array.from(cells, ({ length }) => (length === 2 ? VTK_LINE : VTK_QUAD));
   const offsets = Int32Array.from(cells, ({ length }) => length);
   for (let k = 1; k < offsets.length; k++) offsets[k] += offsets[k - 1];
   return [
@@ -74,17 +78,9 @@ export function vtuText(patches: readonly Patch[]): string {
     "<Cells>",
     dataArray('Name="connectivity"', Int32Array.from(cells.flat())),
     dataArray('Name="offsets"', offsets),
-    dataArray(
-      'Name="types"',
-      Uint8Array.from(cells, ({ length }) => (length === 2 ? VTK_LINE : VTK_QUAD)),
-    ),
+    dataArray('Name="types"', types),
     "</Cells><PointData>",
-    ...Object.keys(patches[0].values).map((name) =>
-      dataArray(
-        `Name="${escaped(name)}"`,
-        all(({ values }) => values[name]),
-      ),
-    ),
+    ...Object.entries(values).map(([name, column]) => dataArray(`Name="${escaped(name)}"`, column)),
     "</PointData></Piece></UnstructuredGrid></VTKFile>\n",
   ].join("\n");
 }
@@ -99,14 +95,14 @@ export function pvdText(frames: readonly { readonly time: number; readonly file:
   ].join("\n");
 }
 
-/** A twentieth as high as it is long, and the same at every height. */
+/** Lines as strips, a twentieth as high as they are long, with the same values at top and bottom. */
 function asStrips(lines: readonly Patch[]): Patch[] {
   const ends = lines.flatMap(({ x }) => [x[0], x[x.length - 1]]);
   const height = (Math.max(...ends) - Math.min(...ends)) / 20;
   const twice = (values: Float64Array): Float64Array => Float64Array.from([...values, ...values]);
   return lines.map(({ columns, x, y, values }) => ({
     ...{ columns, x: twice(x), y: twice(y).map((at, i) => (i < columns ? at : at + height)) },
-    values: Object.fromEntries(Object.entries(values).map(([name, column]) => [name, twice(column)])),
+    values: mapValues(values, twice),
   }));
 }
 

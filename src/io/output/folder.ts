@@ -18,13 +18,13 @@ import { InputError } from "../../model/input-error.js";
 import { reasonFor } from "../text-file.js";
 import { csvText } from "./csv.js";
 
-/** Lists the files of the last command, each from before it appears, so that a kill leaves none unlisted. */
+/** Lists the files of the last command. Each is listed before it is written, so that a kill leaves none unlisted. */
 const MANIFEST = ".shockfit-files";
 /** Files that a later command may need. */
 const LASTING = /^(kl-model\.json|checkpoint\.json|search\.json|sweep.*)$/;
 const FOLDERS = [".", "figures", "frames"];
 /** What a killed command can leave that no manifest lists: a file half written, and the frames of an older shockfit. */
-const LITTER = /^(\..+\.\d+\.partial|field-\d{4,}\.vtu)$/;
+const LEFTOVERS = /^(\..+\.\d+\.partial|field-\d{4,}\.vtu)$/;
 
 export interface FolderOptions {
   /** The user's own files, which must not be written over. */
@@ -45,7 +45,7 @@ function identityOf(path: string): string | undefined {
   }
 }
 
-/** Processes on different hosts can have the same id. */
+/** The temporary name of a file. It has a random part, since processes on different hosts can have the same id. */
 const partialOf = (path: string): string =>
   join(dirname(path), `.${basename(path)}.${process.pid}${Math.floor(1e6 * Math.random())}.partial`);
 
@@ -68,8 +68,8 @@ function replaceFile(path: string, text: string, beforeRenaming?: (partial: stri
 }
 
 /**
- * The folder that `--out` names. Each file in it appears whole or not at all. The first to do so displaces the whole of
- * the earlier answer, which would pass for part of the new one.
+ * The folder that `--out` names. Each file in it appears whole or not at all. Writing the first removes every file
+ * of the earlier answer, which could be mistaken for part of the new one.
  */
 export class OutputFolder {
   private readonly written = new Set<string>();
@@ -142,18 +142,18 @@ export class OutputFolder {
     this.written.add(name);
   }
 
-  /** The report first, since it is what says that an answer is whole. */
+  /** The latest first, so that the report, which marks an answer as complete, is the first to be removed. */
   private earlierFiles(): string[] {
     const manifest = join(this.path, MANIFEST);
     const listed = (existsSync(manifest) ? readFileSync(manifest, "utf8").split("\n") : []).filter(
       (name) => /^((figures|frames)\/)?\w[\w.-]*$/.test(name) && !LASTING.test(name),
     );
-    const litter = this.folders().flatMap((folder) =>
+    const leftovers = this.folders().flatMap((folder) =>
       readdirSync(folder)
-        .filter((name) => LITTER.test(name) && (name.startsWith(".") || folder === join(this.path, "frames")))
+        .filter((name) => LEFTOVERS.test(name) && (name.startsWith(".") || folder === join(this.path, "frames")))
         .map((name) => join(folder, name)),
     );
-    return [...listed.reverse().map((name) => join(this.path, name)), ...litter];
+    return [...listed.reverse().map((name) => join(this.path, name)), ...leftovers];
   }
 
   private pathOf(name: string): string {

@@ -5,7 +5,7 @@ import * as z from "zod/mini";
 import { parseStored } from "../../tasks/stored.js";
 import type { Shard } from "../../tasks/sweep/plan.js";
 import { resultNames, type SweepRow } from "../../tasks/sweep/summary.js";
-import { MOST_STORED_BYTES, refusalOf } from "../stored-file.js";
+import { MOST_STORED_BYTES, numberOrNull, refusalOf, storedWork } from "../stored-file.js";
 import { readTextFile } from "../text-file.js";
 import { csvLine } from "./csv.js";
 import type { OutputFolder } from "./folder.js";
@@ -38,16 +38,9 @@ const row = z.object({
   status: z.enum(["converged", "inaccurate", "failed", "skipped"]),
   message: z.optional(z.string()),
   results: z.record(z.string(), value),
-  // JSON writes an infinite error as null.
-  errors: z.record(
-    z.string(),
-    z.pipe(
-      z.nullable(z.number()),
-      z.transform((error) => error ?? Infinity),
-    ),
-  ),
+  errors: z.record(z.string(), numberOrNull(Infinity)),
   warnings: z.array(z.string()),
-  work: z.object({ evaluations: count, jacobians: count, factorisations: count, steps: count, rejectedSteps: count }),
+  work: storedWork,
 });
 
 export type SweepHeading = Omit<z.output<typeof heading>, "format" | "formatVersion">;
@@ -77,14 +70,8 @@ function lineOf(
   names: readonly string[],
 ): string {
   const remarks = [message ?? "", ...warnings].join(" ").trim();
-  return csvLine([
-    number,
-    ...columns.map((column) => inputs[column]),
-    status,
-    ...names.map((name) => results[name]),
-    ...names.map((name) => errors[name]),
-    remarks,
-  ]);
+  const values = [results, errors].flatMap((part) => names.map((name) => part[name]));
+  return csvLine([number, ...columns.map((column) => inputs[column]), status, ...values, remarks]);
 }
 
 export function sweepCsv(columns: readonly string[], rows: readonly SweepRow[]): string {

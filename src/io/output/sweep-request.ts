@@ -13,10 +13,7 @@ const stored = z.object({
   shards: z.int().check(z.gte(1)),
 });
 
-export interface SweepRequest {
-  readonly signature: string;
-  readonly shards: number;
-}
+export type SweepRequest = Omit<z.output<typeof stored>, "formatVersion">;
 
 export const isSameRequest = (a: SweepRequest, b: SweepRequest): boolean =>
   a.signature === b.signature && a.shards === b.shards;

@@ -41,6 +41,11 @@ export function plain(text: string): string {
     .trim();
 }
 
+/** A row may leave out its last cells, unless they are parted by white space, where any might be the missing one. */
+export function fitsWidth(cells: readonly string[], delimiter: Delimiter, width: number): boolean {
+  return delimiter === " " ? cells.length === width : cells.length <= width;
+}
+
 /** Each cell, and what comes before a mark in it that could start a comment. */
 function scan(text: string, delimiter: Delimiter): { whole: string; beforeMark?: string }[] {
   const matches = [...text.matchAll(delimiter === " " ? WORD : (CELL.get(delimiter) as RegExp))];

@@ -37,8 +37,11 @@ export function isCoordinate({ name }: Heading): boolean {
   return Object.values(NAMES).some((patterns) => patterns.some((pattern) => pattern.test(plainName(name))));
 }
 
+/** The indices of the column of x and of the other, and what that other holds. */
+type ShapeColumns = { x: number; column: number; role: ColumnRole; note?: string };
+
 class ColumnFinder {
-  /** Only if it names a coordinate. */
+  /** Undefined unless some heading names a coordinate. */
   private readonly header: readonly Heading[] | undefined;
   /** Those that could hold a coordinate: numbers that vary, and are no mere count of the rows. */
   private readonly candidates: number[];
@@ -61,7 +64,7 @@ class ColumnFinder {
     this.candidates = [uncounted, varying].find((columns) => columns.length >= 2) ?? numeric;
   }
 
-  chosen(columns: ChosenColumns): { x: number; role: ColumnRole; column: number } {
+  chosen(columns: ChosenColumns): ShapeColumns {
     const roles = Object.keys(columns).filter((role) => role !== "x") as ColumnRole[];
     if (columns.x === undefined || roles.length !== 1 || !this.second.includes(roles[0]))
       throw new InputError(
@@ -72,7 +75,7 @@ class ColumnFinder {
     return { x, role: roles[0], column };
   }
 
-  found(): { x: number; role: ColumnRole; column: number; note?: string } {
+  found(): ShapeColumns {
     const { header, candidates, second, table } = this;
     const named = (role: ColumnRole, rank: number, taken?: number): number[] =>
       candidates.filter((k) => k !== taken && NAMES[role][rank]?.test(plainName(header?.[k]?.name ?? "")));
@@ -115,13 +118,10 @@ class ColumnFinder {
     const { table, key } = this;
     if (typeof given === "number" && Number.isInteger(given) && given >= 1 && given <= table.width) return given - 1;
     const names = table.headings.map(({ name }) => name);
-    const column = names.findIndex(
-      (name) =>
-        name.toLowerCase() ===
-        String(given)
-          .toLowerCase()
-          .replace(/\s*[[(].*/, ""),
-    );
+    const wanted = String(given)
+      .toLowerCase()
+      .replace(/\s*[[(].*/, "");
+    const column = names.findIndex((name) => name.toLowerCase() === wanted);
     if (column >= 0) return column;
     const remedy = `Give its number, from 1 to ${table.width}${names.length > 0 ? `, or its heading. ${suggest(String(given), names)}` : "."}`;
     throw new InputError(`${table.source} has no column ${JSON.stringify(given)}. ${remedy}`, `${key}.columns.${role}`);
@@ -140,9 +140,7 @@ class ColumnFinder {
 /** A profile or a contour, with all its lengths in the unit of its x. */
 export function shapeIn(table: TextTable, key: string, second: readonly ColumnRole[], columns?: ChosenColumns): Shape {
   const finder = new ColumnFinder(table, key, second);
-  const { x, role, column, note }: ReturnType<ColumnFinder["found"]> = columns
-    ? finder.chosen(columns)
-    : finder.found();
+  const { x, role, column, note } = columns ? finder.chosen(columns) : finder.found();
   const header = table.headings;
   const [along, across] = [x, column].map((k) => {
     const unit = unitNamed(header[k]?.unit ?? "");

@@ -1,6 +1,6 @@
 // The headings of a table's columns, and their units.
 import { InputError } from "../../model/input-error.js";
-import { type Cells, DELIMITERS, type Delimiter, MOST_COLUMNS, plain, split } from "./cells.js";
+import { type Cells, DELIMITERS, type Delimiter, fitsWidth, MOST_COLUMNS, plain, split } from "./cells.js";
 import type { TextLine } from "./lines.js";
 import { looksNumeric } from "./numbers.js";
 import { isUsualUnit, splitHeading, unitNamed } from "./units.js";
@@ -37,7 +37,7 @@ export interface LikelyHeader extends Header {
 
 const [MOST_CANDIDATES, LINES_TRIED] = [10, 30];
 
-/** The line and the delimiter that give the most known names, of those that the rows bear out if any are. */
+/** The line and the delimiter that give the most known names, preferring those that the rows confirm. */
 export function likelyHeader(lines: readonly TextLine[], isKnown: IsKnown): LikelyHeader | undefined {
   const candidates = lines.flatMap(({ line, text, isComment }, at) =>
     DELIMITERS.toReversed().flatMap((delimiter) => {
@@ -56,8 +56,12 @@ export function likelyHeader(lines: readonly TextLine[], isKnown: IsKnown): Like
   const tried = best.map(({ at, known, score: _, ...header }) => {
     const fits = ({ whole }: TextLine): boolean => {
       const { cells } = split(whole, header.delimiter, known.length);
-      const isAsWide = header.delimiter === " " ? cells.length === known.length : cells.length <= known.length;
-      return cells.length > 1 && isAsWide && cells.some((cell, k) => known[k] && looksNumeric(cell));
+
+      return (
+        cells.length > 1 &&
+        fitsWidth(cells, header.delimiter, known.length) &&
+        cells.some((cell, k) => known[k] && looksNumeric(cell))
+      );
     };
     const below = lines.slice(at + 1, at + 1 + LINES_TRIED);
     const fitting = below.filter(fits).length;

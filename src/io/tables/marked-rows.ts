@@ -1,5 +1,5 @@
-// A row whose label starts with a mark, as #2 does, looks like a comment. Under a heading that is a key it is one.
-import { split } from "./cells.js";
+// Tells a row whose label starts with a comment mark, as #2 does, from a comment. In a key's column it is a comment.
+import { fitsWidth, split } from "./cells.js";
 import type { IsKnown, LikelyHeader } from "./header.js";
 import type { TextLine } from "./lines.js";
 import { looksNumeric } from "./numbers.js";
@@ -7,8 +7,8 @@ import { looksNumeric } from "./numbers.js";
 const MOST_NOTES = 3;
 
 /**
- * The lines, with such rows no longer comments. `# b` is likelier a row that was struck out, and so is `#2` among plain
- * numbers, or `#b`. `takesDoubtful` keeps the last two as well. It says what it did wherever there is doubt.
+ * The lines, with such rows unmarked as comments. A quoted label is a row, and so is `#2` unless the other labels are
+ * plain numbers. `takesDoubtful` also takes `#2` there, and `#b`, each with a note. `# b` stays a comment.
  */
 export function withMarkedRows(
   lines: readonly TextLine[],
@@ -25,10 +25,10 @@ export function withMarkedRows(
   const isRow = (line: TextLine): boolean => {
     const cells = cellsOf(line);
     const first = cells.findIndex((cell) => cell !== "");
-    const fits = delimiter === " " ? cells.length === headings.length : cells.length <= headings.length;
+
     const isCounted = /^\W\d/.test(cells[first]);
     const hasValue = cells.some((cell, k) => known[k] && (looksNumeric(cell) || (isCounted && cell !== "")));
-    if (known[first] || !fits || !hasValue) return false;
+    if (known[first] || !fitsWidth(cells, delimiter, headings.length) || !hasValue) return false;
     const isQuoted = line.whole.trimStart().startsWith('"');
     if (isQuoted || (isCounted && !isNumbered)) return true;
     if (!takesDoubtful) return false;

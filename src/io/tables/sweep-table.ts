@@ -31,7 +31,7 @@ function keysOf(table: TextTable, index: KeyIndex, canFly: boolean): (string | u
   return kept;
 }
 
-/** A line of text below the rows would otherwise be solved as the case itself, and a spreadsheet's totals as another. */
+/** Leaves out lines of text and a spreadsheet's totals, which would otherwise be solved as cases. */
 function withoutRemarks(table: TextTable, keys: readonly (string | undefined)[]): TextTable {
   const { rows, headings, source, decimal } = table;
   const isText = ({ cells }: TableRow): boolean =>
@@ -54,11 +54,10 @@ function withoutRemarks(table: TextTable, keys: readonly (string | undefined)[])
 /** No file says which code page it is in. Read as Windows-1252, another script becomes a run of accented letters. */
 function codePageNotes({ source, rows }: TextTable): string[] {
   const row = rows.find(({ written }) => written.some((cell) => /[\u00a1-\u00ff\u0152-\u0192]{3}|ƒ/.test(cell)));
-  return row
-    ? [
-        `${source}, line ${row.line} may be in another code page than Windows-1252. If its text is garbled, save it as UTF-8.`,
-      ]
-    : [];
+  if (!row) return [];
+  return [
+    `${source}, line ${row.line} may be in another code page than Windows-1252. If its text is garbled, save it as UTF-8.`,
+  ];
 }
 
 /** A cell that is no number stays text, so that only its own row fails. It keeps a unit that could not be applied. */
@@ -131,30 +130,16 @@ export function planOfTable(
       k === spare
         ? `The speed is taken from the Mach number, so the column "${heading.name}" is only copied to the results.`
         : `The column "${heading.name}" is no key of this case, so it is only copied to the results. ${hint}`.trim();
-    return [
-      {
-        name: heading.written,
-        isKey: false,
-        values: labelsIn(table, k),
-        note: hasNumbers(table, k) ? note : undefined,
-      },
-    ];
+    const values = labelsIn(table, k);
+    return [{ name: heading.written, isKey: false, values, note: hasNumbers(table, k) ? note : undefined }];
   });
   const [setting, carried] = [true, false].map((isKey) => columns.filter((column) => column.isKey === isKey));
   const notes = [...table.notes, ...codePageNotes(table), ...columns.flatMap(({ note }) => note ?? [])];
   if (isTrajectory) {
-    notes.push(
-      ...checkFlightColumns(
-        table,
-        keys,
-        headings.filter((_, k) => !keys[k] && hasNumbers(table, k)),
-      ),
-    );
-    checkTimes(
-      table,
-      keys.indexOf("time"),
-      setting.map(({ values }) => values),
-    );
+    const copied = headings.filter((_, k) => !keys[k] && hasNumbers(table, k));
+    notes.push(...checkFlightColumns(table, keys, copied));
+    const given = setting.map(({ values }) => values);
+    checkTimes(table, keys.indexOf("time"), given);
   }
   const ordered = [...setting, ...carried];
   const plan = {

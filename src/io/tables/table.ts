@@ -63,14 +63,14 @@ function delimiterOfNumbers(content: readonly TextLine[]): Delimiter | undefined
   return best > 0.02 * sample.length ? DELIMITERS[scores.findIndex((score) => score > 0.98 * best)] : undefined;
 }
 
-/** Under a single heading, a comma is a decimal mark. */
+/** Whether the last line of words above the numbers has no delimiter. A comma is then a decimal mark. */
 function hasOneHeading(lines: readonly TextLine[]): boolean {
   const texts = lines.slice(0, SAMPLE).map(({ text }) => split(text, " ").cells.join(" "));
   const aboveFooter = texts.slice(0, texts.findLastIndex((text) => /\d/.test(text)) + 1);
   return !/[,;|]/.test(aboveFooter.findLast((text) => /\p{L}{2}/u.test(text)) ?? ",");
 }
 
-/** None, for a single column. Labels may hold any mark, so a header knows better than the numbers alone. */
+/** Undefined for a single column. Labels may hold any mark, so a confirmed header's delimiter comes first. */
 function findDelimiter(
   lines: readonly TextLine[],
   header: LikelyHeader | undefined,
@@ -108,7 +108,7 @@ function countIn({ cells }: TableRow): number | undefined {
   return /^\d+\.?( points)?$/i.test(cells.join(" ")) ? Number.parseInt(cells[0], 10) : undefined;
 }
 
-/** The rows begin with the first line that is like most, or that is a damaged one. A title may be like "NACA 0012". */
+/** The first line that has the usual count of numbers, or is a damaged row. A title such as "NACA 0012" is neither. */
 function firstRow(all: readonly TableRow[], usual: number, width: number, delimiter: Delimiter): number {
   const isDamaged = (row: TableRow): boolean =>
     looksNumeric(row.cells[0])
@@ -158,7 +158,7 @@ function pointsIn(layout: Layout, options: TableOptions): TableBody {
   return { header: headerAbove(all[start].line, layout, options), rows, notes };
 }
 
-/** A case may set few keys, or only keys that take text. So any line under the header may be one. */
+/** A case may set few keys, or only keys that take text, so a line under the header needs no number to be a row. */
 function casesIn(layout: Layout, options: TableOptions): TableBody {
   const { all, delimiter, lines } = layout;
   const start = layout.start + Number(couldBeUnits(all[layout.start]?.cells ?? []));

@@ -2,7 +2,7 @@
 import { gemm } from "./gemm";
 import { dot, normalise, subtractRow, swap, swapRows } from "./rows";
 
-/** Panels this narrow are eliminated directly. Tuned. */
+/** Panels this narrow are eliminated directly. The value is empirical: `npm run bench -- lu` times the LU. */
 const LEAF: usize = 8;
 
 function wholeNumber(list: usize, k: usize): usize {

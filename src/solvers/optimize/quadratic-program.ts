@@ -20,11 +20,8 @@ function nonNegativeLeastSquares(
     if (!(gains[entering] > 1e-13)) break;
     let free = u.flatMap((value, k) => (value > 0 || k === entering ? [k] : []));
     while (free.length > 0) {
-      const best = solve(
-        new Matrix(free.map((k) => columns[k])).transpose(),
-        Matrix.columnVector([...target]),
-        true,
-      ).getColumn(0);
+      const chosen = new Matrix(free.map((k) => columns[k])).transpose();
+      const best = solve(chosen, Matrix.columnVector([...target]), true).getColumn(0);
       const room = free.map((k, i) => (best[i] > 0 ? 1 : u[k] / (u[k] - best[i]) || 0));
       const fraction = Math.min(...room);
       u = u.map((value, k) => {
@@ -44,7 +41,7 @@ function nonNegativeLeastSquares(
  * hold. In the variables y = Lᵀd + L⁻¹g it is the nearest point of a polyhedron (Lawson and Hanson, §23.4).
  */
 export function solveQuadraticProgram(
-  hessian: Matrix,
+  hessian: number[][],
   gradient: readonly number[],
   inequalities: readonly Inequality[],
 ): { step: number[]; multipliers: number[] } | undefined {

@@ -18,12 +18,13 @@ export interface Design {
 
 export type SqpStatus = "optimal" | "infeasible" | "stalled" | "too-many-iterations";
 
-/** What a search has learnt on its way, as plain data. */
+/** The state of a search besides its current design, as plain data. */
 export interface SqpMemory {
-  readonly hessian: number[][];
-  readonly isHessianFresh: boolean;
-  readonly penalty: number;
-  readonly iterations: number;
+  hessian: number[][];
+  /** Whether the Hessian is still a multiple of the identity, with no update. */
+  isHessianFresh: boolean;
+  penalty: number;
+  iterations: number;
 }
 
 /** The first step crosses this much of the box, and none crosses more than LONGEST_STEP. */
@@ -39,12 +40,21 @@ export function violation({ constraints }: Design): number {
   return constraints.reduce((sum, { value }) => sum + Math.max(0, -value), 0);
 }
 
+/** The objective less the constraints, each times its multiplier. */
+function lagrangian({ objective, constraints }: Design, multipliers: readonly number[]): ValueAndGradient {
+  const combined = (part: (f: ValueAndGradient) => number): number =>
+    part(objective) - dot(multipliers, constraints.map(part));
+  return {
+    value: combined((f) => f.value),
+    gradient: objective.gradient.map((_, j) => combined((f) => f.gradient[j])),
+  };
+}
+
+const diagonal = (size: number, value: number): number[][] => Matrix.eye(size, size, value).to2DArray();
+
 export class Sqp<D extends Design> {
   status: SqpStatus | undefined;
-  private hessian: Matrix;
-  private isHessianFresh = true;
-  private penalty = 0;
-  private iterations = 0;
+  readonly memory: SqpMemory;
 
   /**
    * `evaluate` returns undefined for a point that cannot be solved, which only shortens the step. The search ends when
@@ -55,29 +65,20 @@ export class Sqp<D extends Design> {
     private readonly evaluate: (point: readonly number[]) => D | undefined,
     private readonly tolerance: number,
     private readonly mostIterations: number,
+    saved?: SqpMemory,
   ) {
-    this.hessian = this.freshHessian();
+    this.memory = saved ? { ...saved } : { ...this.freshHessian(), penalty: 0, iterations: 0 };
   }
 
-  get memory(): SqpMemory {
-    const { hessian, isHessianFresh, penalty, iterations } = this;
-    return { hessian: hessian.to2DArray(), isHessianFresh, penalty, iterations };
-  }
-
-  set memory({ hessian, isHessianFresh, penalty, iterations }: SqpMemory) {
-    [this.hessian, this.isHessianFresh] = [new Matrix(hessian), isHessianFresh];
-    [this.penalty, this.iterations] = [penalty, iterations];
-  }
-
-  /** Goes on from a design that was evaluated anew, as on a finer grid, keeping what was learnt of the curvature. */
+  /** Goes on from a design that was evaluated anew, as on a finer grid, and keeps the Hessian. */
   resume(design: D): void {
     [this.current, this.status] = [design, undefined];
   }
 
-  /** Likewise from a design whose functions were scaled anew, which leaves nothing to keep. */
+  /** Likewise from a design whose functions were scaled anew, with a fresh Hessian and penalty. */
   restart(design: D): void {
     this.resume(design);
-    [this.hessian, this.isHessianFresh, this.penalty] = [this.freshHessian(), true, 0];
+    Object.assign(this.memory, this.freshHessian(), { penalty: 0 });
   }
 
   /** One iteration. Returns false once `status` is set. */
@@ -87,16 +88,16 @@ export class Sqp<D extends Design> {
   }
 
   private iterate(): SqpStatus | undefined {
-    const { current, tolerance } = this;
+    const { current, memory, tolerance } = this;
     const isFeasible = violation(current) <= tolerance;
     const plan = this.subproblem();
     if (!plan) return this.startAfresh() ? undefined : isFeasible ? "stalled" : "infeasible";
     const { step, multipliers, share } = plan;
     const heaviest = 1.5 * maxNorm(multipliers);
-    this.penalty = Math.max(heaviest, (this.penalty + heaviest) / 2);
-    const descent = this.penalty * share * violation(current) - dot(current.objective.gradient, step);
+    memory.penalty = Math.max(heaviest, (memory.penalty + heaviest) / 2);
+    const descent = memory.penalty * share * violation(current) - dot(current.objective.gradient, step);
     if (isFeasible && descent <= 1e-3 * tolerance) return "optimal";
-    if (++this.iterations > this.mostIterations) return "too-many-iterations";
+    if (++memory.iterations > this.mostIterations) return "too-many-iterations";
 
     const next = this.lineSearch(step, descent, multipliers);
     if (!next) {
@@ -104,7 +105,7 @@ export class Sqp<D extends Design> {
       if (isFeasible && descent <= tolerance) return "optimal";
       return this.startAfresh() ? undefined : isFeasible || share === 1 ? "stalled" : "infeasible";
     }
-    this.learn(next, multipliers);
+    this.updateHessian(next, multipliers);
     this.current = next;
     return undefined;
   }
@@ -124,7 +125,7 @@ export class Sqp<D extends Design> {
         normal: gradient,
         least: -(value < 0 ? share : 1) * value - 1e-12,
       }));
-      const solution = solveQuadraticProgram(this.hessian, objective.gradient, [...linearised, ...bounds]);
+      const solution = solveQuadraticProgram(this.memory.hessian, objective.gradient, [...linearised, ...bounds]);
       if (solution)
         return { step: solution.step, multipliers: solution.multipliers.slice(0, constraints.length), share };
     }
@@ -133,27 +134,16 @@ export class Sqp<D extends Design> {
 
   private lineSearch(step: readonly number[], descent: number, multipliers: readonly number[]): D | undefined {
     const { current } = this;
-    const merit = (design: Design): number => design.objective.value + this.penalty * violation(design);
-    const lagrangian = ({ objective, constraints }: Design): number =>
-      objective.value -
-      dot(
-        multipliers,
-        constraints.map(({ value }) => value),
-      );
+    const merit = (design: Design): number => design.objective.value + this.memory.penalty * violation(design);
+    const lagrangianAt = (design: Design): number => lagrangian(design, multipliers).value;
     let length = 1;
     for (let tries = 0; tries < MOST_BACKTRACKS && length * descent > 1e-5 * this.tolerance; tries++) {
       const trial = this.evaluate(current.point.map((value, j) => ontoBox(value + length * step[j])));
       const gain = trial ? merit(current) - merit(trial) : Number.NaN;
       if (gain >= 1e-4 * length * descent) return trial;
       // A full step along a curved constraint can raise the merit though it is good (the Maratos effect).
-      if (
-        trial &&
-        tries === 0 &&
-        violation(current) < 1e-4 &&
-        violation(trial) < 1e-3 &&
-        lagrangian(trial) < lagrangian(current) - 0.1 * descent
-      )
-        return trial;
+      const isNearFeasible = trial && tries === 0 && violation(current) < 1e-4 && violation(trial) < 1e-3;
+      if (isNearFeasible && lagrangianAt(trial) < lagrangianAt(current) - 0.1 * descent) return trial;
       const parabolic = (length * descent) / (2 * (length * descent - gain));
       length *= Math.min(0.5, Math.max(0.1, parabolic || 0.4));
     }
@@ -161,37 +151,32 @@ export class Sqp<D extends Design> {
   }
 
   /** Powell's damped update, which keeps the Hessian positive definite. */
-  private learn(next: Design, multipliers: readonly number[]): void {
-    const slope = ({ objective, constraints }: Design, j: number): number =>
-      objective.gradient[j] -
-      dot(
-        multipliers,
-        constraints.map(({ gradient }) => gradient[j]),
-      );
-    const s = next.point.map((value, j) => value - this.current.point[j]);
-    const y = s.map((_, j) => slope(next, j) - slope(this.current, j));
-    if (this.isHessianFresh && dot(s, y) > 0) this.hessian = Matrix.eye(s.length).mul(dot(s, y) / dot(s, s));
-    this.isHessianFresh = false;
-    const old = this.hessian.to2DArray();
+  private updateHessian(next: Design, multipliers: readonly number[]): void {
+    const { current, memory } = this;
+    const [before, after] = [current, next].map((design) => lagrangian(design, multipliers).gradient);
+    const s = next.point.map((value, j) => value - current.point[j]);
+    const y = after.map((slope, j) => slope - before[j]);
+    const old = memory.isHessianFresh && dot(s, y) > 0 ? diagonal(s.length, dot(s, y) / dot(s, s)) : memory.hessian;
     const bs = old.map((row) => dot(row, s));
     const [sbs, sy] = [dot(s, bs), dot(s, y)];
     const damping = sy >= 0.2 * sbs ? 1 : (0.8 * sbs) / (sbs - sy);
     const r = y.map((value, j) => damping * value + (1 - damping) * bs[j]);
-    if (sbs > 0)
-      this.hessian = new Matrix(
-        old.map((row, i) => row.map((entry, j) => entry - (bs[i] * bs[j]) / sbs + (r[i] * r[j]) / dot(s, r))),
-      );
+    const updated = (entry: number, i: number, j: number): number =>
+      entry - (bs[i] * bs[j]) / sbs + (r[i] * r[j]) / dot(s, r);
+    memory.hessian = sbs > 0 ? old.map((row, i) => row.map((entry, j) => updated(entry, i, j))) : old;
+    memory.isHessianFresh = false;
   }
 
-  private freshHessian(): Matrix {
+  private freshHessian(): Pick<SqpMemory, "hessian" | "isHessianFresh"> {
     const { point, objective } = this.current;
-    return Matrix.eye(point.length).mul(Math.max(maxNorm(objective.gradient), 1e-6) / FIRST_STEP);
+    const curvature = Math.max(maxNorm(objective.gradient), 1e-6) / FIRST_STEP;
+    return { hessian: diagonal(point.length, curvature), isHessianFresh: true };
   }
 
   /** Forgets the curvature, in case it misled. Returns false if there was none to forget. */
   private startAfresh(): boolean {
-    if (this.isHessianFresh) return false;
-    [this.hessian, this.isHessianFresh] = [this.freshHessian(), true];
+    if (this.memory.isHessianFresh) return false;
+    Object.assign(this.memory, this.freshHessian());
     return true;
   }
 }

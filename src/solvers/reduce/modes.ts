@@ -33,14 +33,12 @@ export function sampleEquations(
   const [{ system: first }] = steadyStates;
   const { size, scale, tape } = first;
   const restriction = new Restriction(first);
-  const costOf = (row: number): number =>
-    [...restriction.pointsUnder(tape.layout.rates.subarray(row, row + 1)).values()].reduce(
-      (sum, points) => sum + points.size,
-      0,
-    );
-  const typical = Array.from({ length: 15 }, (_, k) => costOf(Math.floor(((k + 0.5) * size) / 15))).sort(
-    (a, b) => a - b,
-  )[7];
+  const costOf = (row: number): number => {
+    const stages = restriction.pointsUnder(tape.layout.rates.subarray(row, row + 1));
+    return [...stages.values()].reduce((sum, points) => sum + points.size, 0);
+  };
+  const costs = Array.from({ length: 15 }, (_, k) => costOf(Math.floor(((k + 0.5) * size) / 15)));
+  const typical = costs.sort((a, b) => a - b)[7];
   const [chosen, passedOver]: number[][] = [[], []];
   for (const { system, state } of steadyStates) {
     const linear = system.linearise(0, state);

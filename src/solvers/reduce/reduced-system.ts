@@ -1,7 +1,8 @@
-import { type Matrix, matrixFrom, orthonormalise } from "../../linalg/matrix.js";
+import { LeastSquares } from "../../linalg/least-squares.js";
+import type { Matrix } from "../../linalg/matrix.js";
 import { addScaled, dot, maxNorm, unitVector } from "../../linalg/vector.js";
 import { Restriction } from "../../model/restriction.js";
-import type { Arguments, System } from "../../model/system.js";
+import type { System } from "../../model/system.js";
 import type { TapeSystem } from "../../model/tape-system.js";
 
 export interface ReducedState {
@@ -15,19 +16,14 @@ export interface ReducedState {
 
 const MOST_ITERATIONS = 30;
 
-/** The least-squares solver of a tall matrix that is given by its columns, through their QR factors. */
-function leastSquares(columns: readonly Float64Array[]): (b: Float64Array) => Float64Array {
-  const { length } = columns[0];
-  const q = matrixFrom(columns.length, length, (k, i) => columns[k][i]);
-  const diagonal = orthonormalise(q);
-  return (b) => {
-    const [x, left] = [new Float64Array(columns.length), b.slice()];
-    for (let k = columns.length - 1; k >= 0; k--) {
-      x[k] = dot(q.data.subarray(k * length, (k + 1) * length), left) / diagonal[k];
-      addScaled(left, -x[k], columns[k]);
-    }
-    return x;
-  };
+/** The least-squares solver of a tall matrix A that is given by its columns, by the seminormal equations RᵀRx = Aᵀb. */
+function solverOf(columns: readonly Float64Array[]): (b: Float64Array) => Float64Array {
+  const [factors, row] = [new LeastSquares(columns.length), new Float64Array(columns.length + 1)];
+  for (let i = 0; i < columns[0].length; i++) {
+    for (let k = 0; k < columns.length; k++) row[k] = columns[k][i];
+    factors.add(row);
+  }
+  return (b) => factors.unwhitened(factors.whitened(columns.map((column) => dot(column, b))));
 }
 
 /**
@@ -43,10 +39,8 @@ export class ReducedSystem {
   constructor(system: TapeSystem, basis: Matrix, sample: readonly number[]) {
     const { rates, outputs } = system.tape.layout;
     const restriction = new Restriction(system);
-    this.equations = restriction.to(
-      Int32Array.from(sample, (row) => rates[row]),
-      basis,
-    );
+    const sampled = Int32Array.from(sample, (row) => rates[row]);
+    this.equations = restriction.to(sampled, basis);
     this.results = restriction.to(outputs, basis);
     this.weights = Float64Array.from(sample, (row) => 1 / system.scale[row]);
   }
@@ -58,7 +52,7 @@ export class ReducedSystem {
     const weighted = (values: Float64Array): Float64Array => values.map((value, i) => -value * this.weights[i]);
     const linearised = (): ((b: Float64Array) => Float64Array) => {
       const linear = equations.linearise(0, coefficients);
-      return leastSquares(
+      return solverOf(
         Array.from(guess, (_, k) =>
           weighted(linear.forward({ state: unitVector(guess.length, k) }).outputs).map((value) => -value),
         ),
@@ -76,9 +70,7 @@ export class ReducedSystem {
       if (size < 1e-13 + 1e-6 * rms) {
         const results = this.results.withParameters(parameters);
         const gradient = (input: number): Float64Array => {
-          const change: Partial<Arguments> = {
-            parameters: unitVector(Object.keys(equations.parameters).length, input),
-          };
+          const change = { parameters: unitVector(Object.keys(equations.parameters).length, input) };
           const state = linearised()(weighted(equations.linearise(0, coefficients).forward(change).outputs));
           return results.linearise(0, coefficients).forward({ ...change, state }).outputs;
         };

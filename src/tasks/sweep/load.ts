@@ -1,4 +1,5 @@
 // The integral of a result over a flight, such as the heat load.
+import type { Curve } from "../../cases/scene.js";
 import type { SweepRow } from "./summary.js";
 
 const timeOf = ({ inputs }: SweepRow): number => Number(inputs.time);
@@ -29,7 +30,7 @@ function trapezoids(solved: readonly SweepRow[], rate: string): { steps: number[
 export function integrateOverTime(
   all: readonly SweepRow[],
   rate: string,
-): { value: number; error: number; running: number[][] } {
+): { value: number; error: number; running: Curve } {
   const rows = all.filter((row, i) => i === 0 || timeOf(row) !== timeOf(all[i - 1]));
   const legs: number[][] = [[]];
   for (const [i, { status, results }] of rows.entries()) {
@@ -52,5 +53,5 @@ export function integrateOverTime(
       totals.push(value);
     }
   }
-  return { value, error, running: [times, totals] };
+  return { value, error, running: { x: times, y: totals } };
 }

@@ -2,7 +2,7 @@ import type { Level, Neighbour, Resolved } from "../../accuracy/grid-sequence.js
 import { checkCase, flowOf, steadyOf } from "../../flows/registry.js";
 import { addScaled, dot } from "../../linalg/vector.js";
 import { InputError } from "../../model/input-error.js";
-import { noWork, type Work } from "../../solvers/work.js";
+import { addWork, noWork, type Work } from "../../solvers/work.js";
 import { type Findings, flatResults } from "../result.js";
 import { solveChecked } from "../solve.js";
 import { accuracyOf, solveSteadyCase } from "../steady-case.js";
@@ -30,14 +30,14 @@ export function unsolved(status: "failed" | "skipped", message: string): RowResu
   return { status, message, results: {}, errors: {}, warnings: [], work: noWork() };
 }
 
-/** Whether a row failed by a crash, as for want of memory, or for want of a file, so that it may go better another time. */
+/** Whether a row failed by a crash or for want of a file. A journal keeps only the message, so this goes by that. */
 export function isRetryable({ status, message = "" }: RowResult): boolean {
   return status === "failed" && /^internal error|\.file: cannot read /.test(message);
 }
 
 /** How many solutions a guess is extrapolated from. */
 const REMEMBERED = 5;
-/** A grid that beats the tolerance by this much is no longer worth its cost. */
+/** If a grid beats the tolerance by this factor, the next row starts cold, to find a coarser one. */
 const WASTEFUL = 300;
 
 const PARTS = ["solution", "secondary"] as const;
@@ -47,7 +47,7 @@ interface RecentSolution extends Record<(typeof PARTS)[number], Pick<Level, "gri
   readonly values: readonly Value[];
 }
 
-/** Where some earlier points lie on a path that ends at the target, in steps before it. It ends where the path turns. */
+/** The distances back from a target to the earlier points of a path, for as long as the path runs straight. */
 function placesOnPath(target: readonly number[], earlier: readonly (readonly number[])[]): number[] {
   const sizes = target.map((value, k) => Math.max(Math.abs(value), Math.abs(earlier[0][k])) || 1);
   const path = [target, ...earlier];
@@ -60,6 +60,11 @@ function placesOnPath(target: readonly number[], earlier: readonly (readonly num
   const places = [lengths[0]];
   for (let i = 1; i < earlier.length && isSmooth(i); i++) places.push(places[i - 1] + lengths[i]);
   return places;
+}
+
+/** The values at 0 of Lagrange's basis polynomials on some nodes. */
+function extrapolationWeights(nodes: readonly number[]): number[] {
+  return nodes.map((node, i) => nodes.reduce((all, other, j) => (j === i ? all : (all * other) / (other - node)), 1));
 }
 
 /** Solves cases one after another, each from the last few. */
@@ -75,16 +80,10 @@ export class RowSolver {
       const skipReason = task.isTrajectory ? flowOf(task.input).flow.flight?.skipReason(task.input) : undefined;
       if (skipReason) return unsolved("skipped", skipReason);
       const { status, message, results = {}, errors = {}, warnings = [], work } = this.findings(task);
-      const { evaluations, jacobians, factorisations, steps, rejectedSteps } = work;
-      const counts = { evaluations, jacobians, factorisations, steps, rejectedSteps };
-      return {
-        status: status === "interrupted" ? "failed" : status,
-        message,
-        results: flatResults(results),
-        errors: flatResults(errors),
-        warnings,
-        work: counts,
-      };
+      const counts = noWork();
+      addWork(counts, work);
+      const found = { results: flatResults(results), errors: flatResults(errors), warnings, work: counts };
+      return { status: status === "interrupted" ? "failed" : status, message, ...found };
     } catch (error) {
       this.recent = [];
       if (error instanceof InputError) return unsolved("failed", error.message);
@@ -132,31 +131,19 @@ export class RowSolver {
       other.values.every(
         (value, k) => value === values[k] || (typeof value === "number" && typeof values[k] === "number"),
       );
-    if (
-      !last ||
-      !latest ||
-      directions === 0 ||
-      last.solution.grid.length !== directions ||
-      !this.recent.every(isComparable)
-    ) {
+    const hasSameDirections = directions > 0 && last?.solution.grid.length === directions;
+    if (!latest || !hasSameDirections || !this.recent.every(isComparable)) {
       this.recent = [];
       return undefined;
     }
     const numbers = (list: readonly Value[]): number[] => list.filter((value) => typeof value === "number");
-    const places = placesOnPath(
-      numbers(values),
-      this.recent.map((solved) => numbers(solved.values)),
-    );
+    const earlier = this.recent.map((solved) => numbers(solved.values));
+    const places = placesOnPath(numbers(values), earlier);
+    const weights = extrapolationWeights(places);
     const changes = keys.flatMap((key, k) => (values[k] === last.values[k] ? [] : [[key, Number(values[k])] as const]));
     const [solution, secondary] = PARTS.map((part) => {
       const state = new Float64Array(last[part].state.length);
-      for (const [i, place] of places.entries()) {
-        const weight = places.reduce(
-          (product, other, j) => (j === i ? product : (product * other) / (other - place)),
-          1,
-        );
-        addScaled(state, weight, this.recent[i][part].state);
-      }
+      for (const [i, weight] of weights.entries()) addScaled(state, weight, this.recent[i][part].state);
       const { discretisation, factors } = latest[part];
       const areParameters = changes.every(([key]) => Object.hasOwn(discretisation.system.parameters, key));
       const ready = areParameters ? discretisation.withParameters?.(Object.fromEntries(changes)) : undefined;

@@ -1,5 +1,5 @@
 import type { Flow } from "../../cases/flow.js";
-import type { Figure } from "../../cases/scene.js";
+import type { Curve, Figure } from "../../cases/scene.js";
 import { addWork, noWork } from "../../solvers/work.js";
 import { NOTHING } from "../figures.js";
 import { RESULT_FORMAT_VERSION, type Result, type WithScene } from "../result.js";
@@ -69,6 +69,10 @@ function sweepFigures({ columns, keyCount, isTrajectory }: SweepLayout, rows: re
     }));
 }
 
+function loadFigure(name: string, running: Curve): Figure {
+  return { name, title: `${name} so far`, x: { label: "time" }, y: { label: name }, curves: [running] };
+}
+
 /** `flight` is given if the rows are a whole trajectory. */
 export function summariseSweep(
   layout: SweepLayout,
@@ -84,17 +88,9 @@ export function summariseSweep(
   );
   const { converged, inaccurate, failed } = Object.fromEntries(counts);
   const isWhole = rows.length === layout.count;
-  const status = !isWhole
-    ? "interrupted"
-    : inaccurate + failed === 0
-      ? "converged"
-      : converged + inaccurate > 0
-        ? "inaccurate"
-        : "failed";
-  const tally = counts
-    .filter(([, count]) => count > 0)
-    .map(([name, count]) => `${count} ${name}`)
-    .join(", ");
+  const verdict = inaccurate + failed === 0 ? "converged" : converged + inaccurate > 0 ? "inaccurate" : "failed";
+  const status = isWhole ? verdict : "interrupted";
+  const tally = counts.flatMap(([name, count]) => (count > 0 ? [`${count} ${name}`] : [])).join(", ");
   const load =
     flight && isWhole && converged + inaccurate > 0
       ? { ...flight, ...integrateOverTime(rows, flight.rate) }
@@ -109,24 +105,15 @@ export function summariseSweep(
       ? [`${load.total} leaves out the flight above the atmosphere's model.`]
       : []),
   ];
-  const ofLoad = (): Figure[] =>
-    load
-      ? [
-          {
-            name: load.total,
-            title: `${load.total} so far`,
-            x: { label: "time" },
-            y: { label: load.total },
-            curves: [{ x: load.running[0], y: load.running[1] }],
-          },
-        ]
-      : [];
   return {
     ...{ formatVersion: RESULT_FORMAT_VERSION, status },
     message: `${isWhole ? "" : `Interrupted after ${rows.length} of `}${layout.count} case${layout.count === 1 ? "" : "s"}${tally ? `: ${tally}` : ""}.`,
     results: load ? { [load.total]: load.value } : {},
     errors: load ? { [load.total]: load.error } : {},
     ...{ checks: {}, warnings, work: { ...work, seconds }, rows },
-    makeScene: () => ({ ...NOTHING, figures: [...sweepFigures(layout, rows), ...ofLoad()] }),
+    makeScene: () => ({
+      ...NOTHING,
+      figures: [...sweepFigures(layout, rows), ...(load ? [loadFigure(load.total, load.running)] : [])],
+    }),
   };
 }

@@ -1,6 +1,6 @@
-import { InputError } from "../model/input-error.js";
-import type { Design, ValueAndGradient } from "../solvers/optimize/sqp.js";
-import { checkOutput, type Differentiated } from "./differentiable-case.js";
+import { InputError } from "../../model/input-error.js";
+import type { Design, ValueAndGradient } from "../../solvers/optimize/sqp.js";
+import { checkOutput, type Differentiated } from "../differentiable-case.js";
 
 interface Constraint {
   readonly text: string;
@@ -70,10 +70,8 @@ export class Goal {
    * to go after. Returns whether it did.
    */
   rescale({ values, gradients }: Differentiated, widths: readonly number[]): boolean {
-    const size = sizeOf(
-      values[0],
-      gradients[0].map((slope, j) => slope * widths[j]),
-    );
+    const slopes = gradients[0].map((slope, j) => slope * widths[j]);
+    const size = sizeOf(values[0], slopes);
     if (!this.sizes || size > 0.03 * this.sizes[0]) return false;
     this.sizes = this.sizes.with(0, size);
     return true;

@@ -1,9 +1,11 @@
-import { withKeys } from "../cases/keys.js";
-import type { Figure } from "../cases/scene.js";
-import type { CheckedCase } from "../flows/registry.js";
-import { byName } from "../model/kernel.js";
-import { modeFigure } from "./figures.js";
-import type { ReducedModel } from "./reduced-model.js";
+import { withKeys } from "../../cases/keys.js";
+import type { Figure } from "../../cases/scene.js";
+import type { CheckedCase } from "../../flows/registry.js";
+import { recordOf } from "../../model/records.js";
+import { modeFigure } from "../figures.js";
+import type { ReducedModel } from "../reduced-model.js";
+
+type UnnamedFigure = Omit<Figure, "name" | "title">;
 
 const MODES_SHOWN = 3;
 
@@ -29,6 +31,15 @@ function reductionFigures(model: ReducedModel): Figure[] {
   ];
 }
 
+function shapeFigures(before: UnnamedFigure, after: UnnamedFigure): Figure[] {
+  if (JSON.stringify(before) === JSON.stringify(after)) return [];
+  const curves = [
+    { ...before.curves[0], label: "first", style: "dashed" as const },
+    { ...after.curves[0], label: "best" },
+  ];
+  return [{ ...after, name: "shapes", title: "Shape before and after", curves }];
+}
+
 /** The shape before and after a search, its progress, and the model that it searched. */
 export function searchFigures(
   { flow, spec }: CheckedCase,
@@ -40,30 +51,13 @@ export function searchFigures(
   const values = designs[objective];
   if (values.length === 0) return [];
   const [before, after] = [0, values.length - 1].map((row) => {
-    const design = withKeys(
-      spec,
-      byName(
-        keys,
-        keys.map((key) => designs[key][row]),
-      ),
-    );
+    const inputs = recordOf(keys, (key) => designs[key][row]);
+    const design = withKeys(spec, inputs);
     return (flow.marched?.(design) ?? flow.steady?.(design))?.shape?.();
   });
-  const shapes =
-    before && after && JSON.stringify(before) !== JSON.stringify(after)
-      ? [
-          {
-            ...{ ...after, name: "shapes", title: "Shape before and after" },
-            curves: [
-              { ...before.curves[0], label: "first", style: "dashed" as const },
-              { ...after.curves[0], label: "best" },
-            ],
-          },
-        ]
-      : [];
   const curves = [{ x: [...values.keys()], y: values, style: "marked" as const }];
   return [
-    ...shapes,
+    ...(before && after ? shapeFigures(before, after) : []),
     { name: "search", title: "Progress of the search", x: { label: "Iteration" }, y: { label: objective }, curves },
     ...(reduced ? reductionFigures(reduced) : []),
   ];
