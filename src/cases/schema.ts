@@ -23,7 +23,7 @@ function notAmong(value: unknown, options: readonly string[]): string {
   return `${value === undefined ? "is missing" : `got ${show(value)}`}. ${suggest(typeof value === "string" ? value : "", options)}`;
 }
 
-/** For a number that was typed so that it is text. */
+/** A remedy for a number that was read as text. */
 function numberHint(input: unknown): string {
   if (typeof input !== "string") return "";
   if (/^[+-]?\d+,\d+$/.test(input)) return " Write it with a decimal point, and no commas.";
@@ -57,13 +57,15 @@ export function choice<const Options extends readonly string[]>(
   return z.enum(options, { error: ({ input }) => notAmong(input, options) });
 }
 
+export const UNKNOWN_KEY = "unknown key.";
+
 /** A group of keys, in which an unknown one is an error. */
 export function group<Shape extends z.core.$ZodLooseShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$strict> {
   const keys = Object.keys(shape);
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === "unrecognized_keys"
-        ? `unknown key. ${suggest(issue.keys[0], keys)}`
+        ? `${UNKNOWN_KEY} ${suggest(issue.keys[0], keys)}`
         : expecting(`a group with the keys ${keys.join(", ")}`).error(issue),
   });
 }
@@ -84,7 +86,7 @@ export function expectingKind(
   };
 }
 
-/** A misspelt key comes first, since it also leaves one missing. Of a key's several forms, the one that was meant. */
+/** The issue to report: a misspelt key, which also leaves one missing; and in a union, that of the form that fits best. */
 function clearest(issues: readonly z.core.$ZodIssue[]): z.core.$ZodIssue {
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   if (issue.code !== "invalid_union") return issue;
