@@ -2,11 +2,13 @@
 import { type Field, type Fields, mapValues, pick, type Rate, slotRange } from "../model/field.js";
 import type { Model } from "../model/model.js";
 import type { Placement } from "../model/tape.js";
+import type { AxisBasis } from "../spectral/axes.js";
+import type { Basis } from "../spectral/basis.js";
 import { type BoundaryNodes, type Condition, type Evaluation, type Law, outflow } from "./law.js";
 import { type Face, type Mesh, restrict } from "./mesh.js";
 
 export interface Domain {
-  readonly mesh: Mesh;
+  readonly mesh: Mesh<Basis | AxisBasis>;
   /** The fields that map the mesh to space. They may depend on the state. */
   readonly geometry: Fields;
   /** Faces that share their nodes, in pairs. */
@@ -44,7 +46,7 @@ function ownedNodes(faces: readonly (readonly Face[])[], same: Int32Array): Int3
 }
 
 /** Part of the state at some nodes, but for those where the variable's basis is zero. */
-function addState(model: Model, law: Law, mesh: Mesh, name: string, nodes: Int32Array): Field {
+function addState(model: Model, law: Law, mesh: Domain["mesh"], name: string, nodes: Int32Array): Field {
   const zeros = mesh.zerosOf(name);
   if (zeros.length === 0) return model.state(name, nodes.length, law.scales[name]);
   const free = nodes.filter((node) => !zeros.includes(node));
@@ -90,7 +92,9 @@ export function assemble(model: Model, law: Law, domain: Domain): Assembly {
 
   const flow = restrict(values, same);
   for (const [name, field] of Object.entries(flow)) mesh.locate(model, name, field, domain.modes?.[name]);
-  const { rates, properties } = law.evaluate(flow, geometry, (fields, d) => mesh.derivatives(model, fields, d));
+  const { rates, properties } = law.evaluate(flow, geometry, (fields, d, order) =>
+    mesh.derivatives(model, fields, d, order),
+  );
   const inside = { rates: mapValues(rates, (field) => field.slice()), properties };
   for (const [one, other] of joints) {
     if (!law.upwind) throw new Error("This law cannot join blocks");

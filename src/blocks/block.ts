@@ -1,18 +1,19 @@
 import { dot } from "../linalg/vector.js";
+import type { AxisBasis } from "../spectral/axes.js";
 import { type Basis, tail } from "../spectral/basis.js";
 
 /** The start of a direction, or its end. */
 export type Side = -1 | 1;
 
 /** A tensor grid, with a basis in each direction. Its nodes are numbered with the first direction running fastest. */
-export class Block {
+export class Block<Kind extends Basis | AxisBasis = Basis> {
   readonly size: number;
   private readonly knownLines: Int32Array[] = [];
 
   /** `exceptions` holds the bases of fields that have their own, as one that is odd about a plane of symmetry does. */
   constructor(
-    readonly bases: readonly Basis[],
-    private readonly exceptions: Readonly<Record<string, readonly Basis[]>> = {},
+    readonly bases: readonly Kind[],
+    private readonly exceptions: Readonly<Record<string, readonly Kind[]>> = {},
   ) {
     this.size = bases.reduce((size, { nodes }) => size * nodes.length, 1);
   }
@@ -21,7 +22,7 @@ export class Block {
     return this.bases.map(({ nodes }) => nodes.length);
   }
 
-  basesOf(name: string): readonly Basis[] {
+  basesOf(name: string): readonly Kind[] {
     return Object.hasOwn(this.exceptions, name) ? this.exceptions[name] : this.bases;
   }
 
@@ -47,11 +48,12 @@ export class Block {
 
   /** A field's spectral tail on each grid line that runs in a direction. */
   tails(values: Float64Array, direction: number): Float64Array {
-    const [basis, lines] = [this.bases[direction], this.lines(direction)];
+    const basis: Basis | AxisBasis = this.bases[direction];
+    const lines = this.lines(direction);
     const onLine = new Float64Array(basis.nodes.length);
     return new Float64Array(this.size / onLine.length).map((_, line, { length }) => {
       for (let i = 0; i < onLine.length; i++) onLine[i] = values[lines[i * length + line]];
-      return tail(basis, onLine);
+      return "tail" in basis ? basis.tail(onLine) : tail(basis, onLine);
     });
   }
 

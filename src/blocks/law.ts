@@ -2,8 +2,12 @@
 import type { Field, Fields, Rate } from "../model/field.js";
 import type { Side } from "./block.js";
 
-/** The derivatives of some fields by a coordinate of the blocks. */
-export type Derivatives = <Name extends string>(fields: Fields<Name>, direction: number) => Fields<Name>;
+/** The derivatives of some fields by a coordinate of the blocks, by default the first. */
+export type Derivatives = <Name extends string>(
+  fields: Fields<Name>,
+  direction: number,
+  order?: number,
+) => Fields<Name>;
 
 /** What a law makes of a flow, at some nodes. */
 export interface Evaluation {

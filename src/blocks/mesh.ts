@@ -1,7 +1,9 @@
-import { type Matrix, rowMatrix } from "../linalg/matrix.js";
+import { rowMatrix } from "../linalg/matrix.js";
+import type { Operator } from "../linalg/operator.js";
 import { type Field, type Fields, join, pick, slotRange } from "../model/field.js";
 import type { Model } from "../model/model.js";
 import type { Placement } from "../model/tape.js";
+import type { AxisBasis } from "../spectral/axes.js";
 import type { Basis } from "../spectral/basis.js";
 import { Block, type Side } from "./block.js";
 
@@ -13,12 +15,12 @@ export interface Face {
 }
 
 /** Some blocks. A field on them lists the nodes of each in turn, so that one kernel serves them all. */
-export class Mesh {
+export class Mesh<Kind extends Basis | AxisBasis = Basis> {
   readonly size: number;
   /** The number of each block's first node. */
   private readonly starts = [0];
 
-  constructor(readonly blocks: readonly Block[]) {
+  constructor(readonly blocks: readonly Block<Kind>[]) {
     for (const [k, { size }] of blocks.entries()) this.starts.push(this.starts[k] + size);
     this.size = this.starts[blocks.length];
   }
@@ -42,7 +44,7 @@ export class Mesh {
   }
 
   /** One direction of each block, alone. */
-  along(direction: number): Mesh {
+  along(direction: number): Mesh<Kind> {
     return new Mesh(this.blocks.map(({ bases }) => new Block([bases[direction]])));
   }
 
@@ -91,14 +93,19 @@ export class Mesh {
 
   /** The nodes at which a field's basis makes it zero. */
   zerosOf(name: string): Int32Array {
-    const ofBlock = (block: Block, k: number): Int32Array[] =>
+    const ofBlock = (block: Block<Kind>, k: number): Int32Array[] =>
       block.basesOf(name).flatMap(({ zeros = [] }, d) => zeros.map((index) => this.slice(d, index, [k])));
     return join(...this.blocks.flatMap(ofBlock));
   }
 
   /** The derivatives of some fields by a coordinate of the blocks. */
-  derivatives<Name extends string>(model: Model, fields: Fields<Name>, direction: number): Fields<Name> {
-    return this.apply(model, fields, direction, (basis) => basis.derivative);
+  derivatives<Name extends string>(model: Model, fields: Fields<Name>, direction: number, order = 1): Fields<Name> {
+    const [{ bases }] = this.blocks;
+    if (order > 1 && !("derivativeOf" in bases[direction]))
+      return this.derivatives(model, this.derivatives(model, fields, direction, order - 1), direction);
+    return this.apply(model, fields, direction, (basis: Basis | AxisBasis) =>
+      "derivativeOf" in basis ? basis.derivativeOf(order) : basis.derivative,
+    );
   }
 
   /** Multiplies every grid line of a direction by a square matrix. All lines that share one are multiplied at once. */
@@ -106,11 +113,11 @@ export class Mesh {
     model: Model,
     fields: Fields<Name>,
     direction: number,
-    matrixOf: (basis: Basis, name: Name) => Matrix,
+    matrixOf: (basis: Kind, name: Name) => Operator,
   ): Fields<Name> {
     const names = Object.keys(fields) as Name[];
     const results = Object.fromEntries(names.map((name) => [name, new Int32Array(this.size)])) as Fields<Name>;
-    const groups = new Map<Matrix, { from: Field; to: Field; lines: Int32Array }[]>();
+    const groups = new Map<Operator, { from: Field; to: Field; lines: Int32Array }[]>();
     for (const name of names) {
       for (const [k, block] of this.blocks.entries()) {
         const matrix = matrixOf(block.basesOf(name)[direction], name);

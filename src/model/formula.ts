@@ -6,6 +6,15 @@ import { functions, type OperationName } from "./operations.js";
 /** What the names in a formula stand for. */
 export type Scope = Readonly<Record<string, Expression | number>>;
 
+/** More names and functions for a formula. Each is given a way to refuse, with the trouble and its remedy. */
+export interface Notation {
+  /** Undefined if it is not one of the notation's. */
+  name(name: string, refuse: Refusal): Expression | undefined;
+  readonly functions: Readonly<Record<string, (args: Expression[], refuse: Refusal) => Expression>>;
+}
+
+export type Refusal = (problem: string, remedy: string) => never;
+
 const LONGEST_FORMULA = 20000;
 const DEEPEST_NESTING = 200;
 
@@ -63,7 +72,7 @@ export function isName(text: string): boolean {
  * Parses arithmetic into an expression. The text is never run: only numbers and the operations of the table reach
  * generated code. `key` says where the formula came from, for messages.
  */
-export function parseFormula(text: string, scope: Scope, key?: string): Expression {
+export function parseFormula(text: string, scope: Scope, key?: string, notation?: Notation): Expression {
   const fail = (problem: string, remedy: string, column?: unknown): never => {
     const shown = text.length > 120 ? `${text.slice(0, 120)}…` : text;
     throw new InputError(`${problem}${column ? ` at column ${column} of` : " in"} "${shown}". ${remedy}`, key);
@@ -74,7 +83,8 @@ export function parseFormula(text: string, scope: Scope, key?: string): Expressi
     if (!Object.hasOwn(scope, name)) {
       return name === "pi"
         ? constant(Math.PI)
-        : fail(`unknown name "${name}"`, suggest(name, Object.keys(scope)), column);
+        : (notation?.name(name, (problem, remedy) => fail(problem, remedy, column)) ??
+            fail(`unknown name "${name}"`, suggest(name, Object.keys(scope)), column));
     }
     const meaning = scope[name];
     return typeof meaning === "number" ? constant(meaning) : meaning;
@@ -83,10 +93,13 @@ export function parseFormula(text: string, scope: Scope, key?: string): Expressi
   const call = ({ callee, arguments: args }: jsep.CallExpression): Expression => {
     if (callee.type !== "Identifier") return fail("an operator is missing before (", "Write a product as a*(b).");
     const name = callee.name === "ln" ? "log" : String(callee.name);
+    const more = notation?.functions ?? {};
+    if (Object.hasOwn(more, name))
+      return more[name](args.map(convert), (problem, remedy) => fail(problem, remedy, callee.column));
     if (!Object.hasOwn(functions, name)) {
       const remedy = Object.hasOwn(scope, name)
         ? `Write a product as ${name}*(…).`
-        : suggest(name, Object.keys(functions));
+        : suggest(name, Object.keys({ ...functions, ...more }));
       fail(`unknown function "${name}"`, remedy, callee.column);
     }
     const { arity } = functions[name as keyof typeof functions];

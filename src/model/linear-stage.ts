@@ -1,9 +1,11 @@
 import type { Matrix } from "../linalg/matrix.js";
+import type { Stencil } from "../linalg/operator.js";
 import { Product } from "../linalg/product.js";
 import { specialise } from "./compile.js";
 import type { Field } from "./field.js";
 import type { SparseRows } from "./sparse-rows.js";
 import type { Stage } from "./stage.js";
+import { StencilStage } from "./stencil-stage.js";
 
 const products = new WeakMap<Matrix, Product[]>();
 
@@ -22,15 +24,17 @@ function productFor(matrix: Matrix, lines: number): Product {
 export class LinearStage implements Stage {
   readonly length: number;
   readonly lines: number;
+  readonly lowOrder: Stage | undefined;
   private readonly product: Product;
 
   constructor(
-    readonly matrix: Matrix,
+    readonly matrix: Matrix & { readonly lowOrder?: Stencil },
     readonly inputs: Field,
     readonly start: number,
   ) {
     this.lines = inputs.length / matrix.columns;
     this.length = matrix.rows * this.lines;
+    this.lowOrder = matrix.lowOrder && new StencilStage(matrix.lowOrder, inputs, start);
     this.product = productFor(matrix, this.lines);
   }
 

@@ -1,11 +1,13 @@
 import { type Mass, semiExplicitMass } from "../linalg/mass.js";
 import type { Matrix } from "../linalg/matrix.js";
+import type { Operator } from "../linalg/operator.js";
 import { type Field, join, pick, slotRange, transposeField } from "./field.js";
 import { InnerSolve, InnerSolveStage } from "./inner-solve-stage.js";
 import { byName, type Kernel } from "./kernel.js";
 import { KernelStage } from "./kernel-stage.js";
 import { LinearStage } from "./linear-stage.js";
 import { markSlots, type Stage, stagesUnder } from "./stage.js";
+import { StencilStage } from "./stencil-stage.js";
 import { type Placement, type Requirement, type StateBlock, Tape, TIME_SLOT } from "./tape.js";
 import { TapeSystem } from "./tape-system.js";
 
@@ -90,11 +92,15 @@ export class Model {
   }
 
   /** Applies a matrix to each column of a field whose rows number `matrix.columns`; to a plain vector, too. */
-  applyToColumns(matrix: Matrix, field: Field): Field {
+  applyToColumns(matrix: Operator, field: Field): Field {
     if (field.length % matrix.columns !== 0) {
       throw new RangeError(`A matrix of ${matrix.columns} columns cannot act on ${field.length} values`);
     }
-    return this.append(new LinearStage(matrix, field, this.slotCount));
+    return this.append(
+      "data" in matrix
+        ? new LinearStage(matrix, field, this.slotCount)
+        : new StencilStage(matrix, field, this.slotCount),
+    );
   }
 
   /** Applies a matrix to each row of a field whose rows are `matrix.columns` long. */

@@ -8,6 +8,8 @@ export interface Stage {
   readonly length: number;
   /** Roughly the nanoseconds that `evaluate` takes. */
   readonly cost: number;
+  /** A sparse stage between the same slots, whose Jacobian preconditions that of this one. */
+  readonly lowOrder?: Stage;
   evaluate(values: Float64Array): void;
   /** `evaluate` for one array of values: slow to make, and quicker to run. */
   specialisedTo(values: Float64Array): () => void;

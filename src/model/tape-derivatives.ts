@@ -1,4 +1,4 @@
-import type { SparseMatrix } from "../linalg/sparse.js";
+import type { Jacobian, SparseMatrix } from "../linalg/sparse.js";
 import type { Field } from "./field.js";
 import { SparseRows } from "./sparse-rows.js";
 import type { Stage } from "./stage.js";
@@ -8,6 +8,7 @@ import { gather, scatter, type Tape, TIME_SLOT } from "./tape.js";
 /** The arrays in which a tape is differentiated. All its linearisations use them, each loading its own point first. */
 class Workspace {
   readonly rows: SparseRows;
+  lowOrderRows: SparseRows | undefined;
   readonly sweep: Float64Array;
   readonly values: Float64Array;
   /** Of each stage that a sweep has reached, with the linearisation that they belong to. */
@@ -49,6 +50,21 @@ export class TapeDerivatives implements Linearisation {
     rows.reset();
     for (const stage of this.tape.rateStages) stage.chain(this.partialsOf(stage), rows);
     return rows.matrix();
+  }
+
+  structured(): Jacobian {
+    const { workspace, tape } = this;
+    if (!tape.rateStages.some(({ lowOrder }) => lowOrder)) return this.jacobian();
+    workspace.lowOrderRows ??= new SparseRows(workspace.values.length, tape.state, tape.layout.rates);
+    const rows = workspace.lowOrderRows;
+    rows.reset();
+    for (const stage of tape.rateStages.map((own) => own.lowOrder ?? own)) stage.chain(this.partialsOf(stage), rows);
+    const exact: Jacobian["exact"] = {
+      times: (state) => this.slopes(tape.layout.rates, { state }),
+      timesTransposed: (rates) => this.backward({ rates }).state,
+      matrix: () => this.jacobian(),
+    };
+    return { ...rows.matrix(), exact };
   }
 
   forward(direction: Partial<Arguments>): Values {

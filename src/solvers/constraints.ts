@@ -18,6 +18,7 @@ import { type SteadyEquations, solveSteady } from "./steady.js";
 import { addWork, type Work } from "./work.js";
 
 const LINEAR_TOLERANCE = 1e-11;
+const LOST = 1e-10;
 const WORST_CONDITION = 1e13;
 
 /** M with no entries in the rows that follow from others. */
@@ -116,10 +117,25 @@ export function consistentState(system: System, time: number, guess: Float64Arra
     },
     linearise: (at, state) => ({ jacobian: () => negatedA(mass, jacobianToSolve(system, at, state)) }),
   };
-  const outcome = solveSteady(equations, guess, { near: true, time, tolerance: 1e-14, maxFactorisations: 60 });
-  if (work) addWork(work, outcome.work);
-  if (outcome.status === "converged") return outcome.state;
-  throw new SolveFailure("no values near the given ones meet the constraints. Give their variables a better guess");
+  const solved = (start: Float64Array, sizes: Float64Array): Float64Array | undefined => {
+    const options = { near: true, time, tolerance: 1e-14, maxFactorisations: 60 };
+    const outcome = solveSteady({ ...equations, scale: sizes }, start, options);
+    if (work) addWork(work, outcome.work);
+    return outcome.status === "converged" ? outcome.state : undefined;
+  };
+  const state = solved(guess, scale);
+  if (!state)
+    throw new SolveFailure("no values near the given ones meet the constraints. Give their variables a better guess");
+  // A value far below its guess has lost its digits, or is nothing but round-off. It is found again, from zero.
+  const isLost = (i: number): boolean => Math.abs(state[i]) < LOST * Math.abs(guess[i]);
+  if (!state.some((_, i) => isLost(i))) return state;
+  const start = state.map((value, i) => (isLost(i) ? 0 : value));
+  return (
+    solved(
+      start,
+      scale.map((size, i) => (isLost(i) && Math.abs(state[i])) || size),
+    ) ?? state
+  );
 }
 
 /** dx/dτ at a consistent state. NaN if the constraints do not fix it. */

@@ -1,4 +1,5 @@
-import { type Matrix, multiply, transpose } from "../linalg/matrix.js";
+import { type Matrix, transpose } from "../linalg/matrix.js";
+import { applyOperator, type Operator } from "../linalg/operator.js";
 
 /** The functions of one coordinate that a grid can hold, given by their values at its nodes. */
 export interface Basis {
@@ -26,13 +27,13 @@ export function tail(basis: Basis, values: ArrayLike<number>): number {
 
 /** Values on the product of some bases, the first running fastest, as values on the product of some points. */
 export function resample(
-  bases: readonly Pick<Basis, "interpolation">[],
+  bases: readonly { interpolation(points: ArrayLike<number>): Operator }[],
   values: Float64Array,
   points: readonly ArrayLike<number>[],
 ): Float64Array {
   // Each product puts its direction last, so that the next comes first.
   return bases.reduce((data, basis, d) => {
     const matrix = basis.interpolation(points[d]);
-    return multiply(matrix, transpose({ rows: data.length / matrix.columns, columns: matrix.columns, data })).data;
+    return applyOperator(matrix, transpose({ rows: data.length / matrix.columns, columns: matrix.columns, data })).data;
   }, values);
 }
