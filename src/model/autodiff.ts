@@ -4,7 +4,7 @@ import { operations } from "./operations.js";
 import { getRecorder } from "./recording-backend.js";
 
 /** The arguments through which a derivative can reach a node. */
-function differentiableArguments(node: Expression): readonly Expression[] {
+export function differentiableArguments(node: Expression): readonly Expression[] {
   if (node.kind === "constant" || node.kind === "variable" || operations[node.kind].isFlat) return [];
   return node.kind === "select" ? node.args.slice(1) : node.args;
 }
@@ -27,10 +27,11 @@ export function gradient(output: Expression, variables: readonly Expression[]): 
   if (output.kind === "variable" || active.size === 0) return variables.map((v) => constant(Number(v === output)));
   const { tf, tensorOf, expressionOf, run } = getRecorder();
   const used = variables.filter((v) => active.has(v));
+  const positions = new Map(used.map((v, k) => [v, k]));
   const replay = (...tensors: Tensor[]): Tensor => {
     const [result] = fold<Tensor | undefined>([output], (node, args) => {
       if (!active.has(node) || node.kind === "constant") return undefined;
-      if (node.kind === "variable") return tensors[used.indexOf(node)];
+      if (node.kind === "variable") return tensors[positions.get(node) as number];
       // tfjs uses a condition as a factor, so it must be exactly 0 or 1.
       if (node.kind === "select") args[0] = tensorOf(apply("select", node.args[0], constant(1), constant(0)), "bool");
       return run(
@@ -49,7 +50,7 @@ export function gradient(output: Expression, variables: readonly Expression[]): 
       )
       .map(expressionOf);
   });
-  return variables.map((v) => partials[used.indexOf(v)] ?? constant(0));
+  return variables.map((v) => partials[positions.get(v) ?? -1] ?? constant(0));
 }
 
 /** The rate of change of the output when each variable changes at the rate paired with it. */

@@ -1,5 +1,5 @@
 import { gradient } from "./autodiff.js";
-import { type Expression, fold, isConstant } from "./expression.js";
+import { type Expression, fold, inDependencyOrder, isConstant } from "./expression.js";
 import { operations } from "./operations.js";
 
 /**
@@ -13,6 +13,11 @@ export interface RecordedPartials {
   readonly source: string;
   /** For each output, the inputs that it depends on. The loop's results come in this order. */
   readonly pattern: readonly (readonly number[])[];
+}
+
+export interface CompiledPartials {
+  readonly loop: Loop;
+  readonly pattern: RecordedPartials["pattern"];
 }
 
 /** The body of a `Loop`, with each distinct subexpression computed once. If `zeroAbsorbs`, 0 × ∞ and 0/0 are 0. */
@@ -43,15 +48,43 @@ export function loopSource(inputs: readonly Expression[], results: readonly Expr
   ].join("\n");
 }
 
+/** No derivative is taken by the inputs that are `held`. */
 export function recordPartials(
   inputs: readonly Expression[],
   outputs: readonly Expression[],
   zeroAbsorbs = false,
+  held?: ReadonlySet<Expression>,
 ): RecordedPartials {
-  const partials = outputs.map((output) => gradient(output, inputs));
-  const pattern = partials.map((row) => row.flatMap((partial, k) => (isConstant(partial, 0) ? [] : [k])));
-  const nonZero = pattern.flatMap((row, output) => row.map((k) => partials[output][k]));
-  return { source: loopSource(inputs, nonZero, zeroAbsorbs), pattern };
+  const positions = new Map(inputs.map((input, k) => [input, k]));
+  const rows = outputs.map((output) => {
+    const used = inDependencyOrder([output])
+      .flatMap((node) => (held?.has(node) ? [] : (positions.get(node) ?? [])))
+      .sort((a, b) => a - b);
+    const variables = used.map((k) => inputs[k]);
+    return gradient(output, variables).flatMap((partial, e) => (isConstant(partial, 0) ? [] : { k: used[e], partial }));
+  });
+  const nonZero = rows.flatMap((row) => row.map(({ partial }) => partial));
+  return { source: loopSource(inputs, nonZero, zeroAbsorbs), pattern: rows.map((row) => row.map(({ k }) => k)) };
+}
+
+/** Where the chain rule meets 0 × ∞, as in a saturated exponential or √(u² + v²) at rest, the zero prevails. */
+export function guardedPartials(
+  inputs: readonly Expression[],
+  outputs: readonly Expression[],
+  held?: ReadonlySet<Expression>,
+): CompiledPartials {
+  const { source, pattern } = recordPartials(inputs, outputs, false, held);
+  const [plain, entries] = [compileLoop(source), pattern.flat().length];
+  let absorbing: Loop | undefined;
+  const loop: Loop = (values, slots, count, out, start) => {
+    plain(values, slots, count, out, start);
+    let sum = 0;
+    for (let i = start; i < start + entries * count; i++) sum += out[i];
+    if (!Number.isNaN(sum)) return;
+    absorbing ??= compileLoop(recordPartials(inputs, outputs, true, held).source);
+    absorbing(values, slots, count, out, start);
+  };
+  return { loop, pattern };
 }
 
 export function compileLoop(source: string): Loop {

@@ -25,6 +25,11 @@ export function slotRange(start: number, length: number): Field {
 }
 
 export function join(...fields: readonly Field[]): Field {
+  return joinAll(fields);
+}
+
+/** For a list that may be too long to spread into arguments. */
+export function joinAll(fields: readonly Field[]): Field {
   const joined = new Int32Array(fields.reduce((length, field) => length + field.length, 0));
   let end = 0;
   for (const field of fields) {

@@ -1,9 +1,9 @@
 // The root y of g(y; x) = 0 at each point, as a step of a model. Its derivatives are those of the implicit function
 // theorem, ∂y/∂x = −gₓ/g_y, so nothing is differentiated through the iterations that found it.
-import type { Loop } from "./compile.js";
+import type { CompiledPartials, Loop } from "./compile.js";
 import type { Field } from "./field.js";
 import { type InnerEquation, InnerIteration } from "./inner-iteration.js";
-import { type CompiledPartials, Kernel } from "./kernel.js";
+import { Kernel } from "./kernel.js";
 import { KernelStage } from "./kernel-stage.js";
 import type { Stage } from "./stage.js";
 

@@ -27,7 +27,8 @@ export class KernelStage implements Stage {
 
   specialisedTo(values: Float64Array): () => void {
     const { inputs: slots, count, start } = this;
-    return specialise(this.kernel.source, { values, slots, count, out: values, start });
+    const { source } = this.kernel;
+    return source ? specialise(source, { values, slots, count, out: values, start }) : () => this.evaluate(values);
   }
 
   partials(values: Float64Array, out?: Float64Array): Float64Array {

@@ -1,5 +1,12 @@
 import { rateOfChange } from "./autodiff.js";
-import { compileLoop, type Loop, loopSource, type RecordedPartials, recordPartials } from "./compile.js";
+import {
+  type CompiledPartials,
+  compileLoop,
+  type Loop,
+  loopSource,
+  type RecordedPartials,
+  recordPartials,
+} from "./compile.js";
 import { type Expression, variable } from "./expression.js";
 import { prerecorded } from "./prerecorded.js";
 
@@ -12,11 +19,6 @@ export interface RecordedKernel {
   readonly source: string;
   readonly partials: RecordedPartials;
   readonly tangent?: RecordedKernel;
-}
-
-export interface CompiledPartials {
-  readonly loop: Loop;
-  readonly pattern: RecordedPartials["pattern"];
 }
 
 /** Pointwise equations, compiled to float64 on first use. One kernel serves every grid and parameter value. */
@@ -33,13 +35,13 @@ export class Kernel<In extends string = string, Out extends string = string> {
     private readonly recorded?: () => RecordedKernel | undefined,
   ) {}
 
-  /** The body of `values`. */
-  get source(): string {
-    return this.recorded?.()?.source ?? loopSource(this.trace().inputs, this.trace().outputs);
+  /** The body of `values`, if that is a single loop. */
+  get source(): string | undefined {
+    return this.loopBody();
   }
 
   get values(): Loop {
-    this.compiledValues ??= compileLoop(this.source);
+    this.compiledValues ??= compileLoop(this.loopBody());
     return this.compiledValues;
   }
 
@@ -89,6 +91,10 @@ export class Kernel<In extends string = string, Out extends string = string> {
   record(): RecordedKernel {
     const { inputs, outputs } = this.trace();
     return { source: loopSource(inputs, outputs), partials: recordPartials(inputs, outputs) };
+  }
+
+  private loopBody(): string {
+    return this.recorded?.()?.source ?? loopSource(this.trace().inputs, this.trace().outputs);
   }
 
   private trace(): { inputs: Expression[]; outputs: Expression[] } {

@@ -1,6 +1,6 @@
 import { type Mass, semiExplicitMass } from "../linalg/mass.js";
 import type { Matrix } from "../linalg/matrix.js";
-import { type Field, join, pick, slotRange, transposeField } from "./field.js";
+import { type Field, joinAll, pick, slotRange, transposeField } from "./field.js";
 import { InnerSolve, InnerSolveStage } from "./inner-solve-stage.js";
 import { byName, type Kernel } from "./kernel.js";
 import { KernelStage } from "./kernel-stage.js";
@@ -110,7 +110,7 @@ export class Model {
    * autodiff of the steps between them. The results are fields like any other, and can be differentiated in turn.
    */
   ratesOf(fields: readonly Field[], sources: readonly (readonly [Field, Field])[]): Field[] {
-    const between = stagesUnder(join(...fields), this.stages, this.slotCount);
+    const between = stagesUnder(joinAll(fields), this.stages, this.slotCount);
     const [zero] = this.constant(0);
     const rates = new Int32Array(this.slotCount).fill(zero);
     for (const [source, rate] of sources)
@@ -168,9 +168,9 @@ export class Model {
       blocks: [...blocks],
       placements: [...this.placements],
       requirements: [...this.requirements],
-      parameters: join(...this.parameters.values()),
-      rates: join(...rates),
-      outputs: join(...this.outputs.values()),
+      parameters: joinAll([...this.parameters.values()]),
+      rates: joinAll(rates),
+      outputs: joinAll([...this.outputs.values()]),
     });
     const values = Array.from(this.parameters.values(), ([slot]) => initialValues[slot]);
     return new TapeSystem(tape, Object.freeze(byName([...this.parameters.keys()], values)), this.outputNames);
@@ -178,8 +178,8 @@ export class Model {
 
   private massOf(blocks: readonly StateBlock[]): Mass | undefined {
     if (this.algebraic.every(({ length }) => length === 0)) return undefined;
-    const isAlgebraic = markSlots(join(...this.algebraic), this.slotCount);
-    return semiExplicitMass(Uint8Array.from(join(...blocks.map(({ slots }) => slots)), (slot) => isAlgebraic[slot]));
+    const isAlgebraic = markSlots(joinAll(this.algebraic), this.slotCount);
+    return semiExplicitMass(Uint8Array.from(joinAll(blocks.map(({ slots }) => slots)), (slot) => isAlgebraic[slot]));
   }
 
   private arrangedState(): StateBlock[] {

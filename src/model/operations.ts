@@ -28,10 +28,13 @@ function comparison(symbol: string, kernel: string, holds: (a: number, b: number
   };
 }
 
-/** Small whole and half powers as products and roots, which cost a tenth of Math.pow. */
+/** Small whole and half powers are written as products and roots, which cost a tenth of Math.pow. */
+export const isSmallPower = (power: number): boolean =>
+  Number.isInteger(2 * power) && power !== 0 && Math.abs(power) <= 4;
+
 function powerSource(base: string, exponent: string): string {
   const power = Number(exponent.replace(/[()]/g, ""));
-  if (!Number.isInteger(2 * power) || power === 0 || Math.abs(power) > 4) return `Math.pow(${base}, ${exponent})`;
+  if (!isSmallPower(power)) return `Math.pow(${base}, ${exponent})`;
   const factors: string[] = new Array(Math.floor(Math.abs(power))).fill(base);
   if (!Number.isInteger(power)) factors.push(`Math.sqrt(${base})`);
   return power > 0 ? factors.join(" * ") : `1 / (${factors.join(" * ")})`;

@@ -1,4 +1,4 @@
-import { type Expression, inDependencyOrder } from "./expression.js";
+import type { Expression } from "./expression.js";
 import { type Field, join, slotRange } from "./field.js";
 import { FormulaKernel } from "./formula-kernel.js";
 import { KernelStage } from "./kernel-stage.js";
@@ -54,24 +54,23 @@ export class TapeFormulas {
 
   /** Of all the formulas, those of outputs and of parameters too. */
   get mayHaveKinks(): boolean {
-    return this.tape.differentiatedStages
-      .filter(isFormulaStage)
-      .some(({ kernel }) => inDependencyOrder(kernel.results).some(isNotSmooth));
+    return this.tape.differentiatedStages.filter(isFormulaStage).some(({ kernel }) => kernel.nodes.some(isNotSmooth));
   }
 
   get usesTime(): boolean {
-    return this.stages.some((stage) => inDependencyOrder(stage.kernel.results).includes(timeOf(stage) as Expression));
+    return this.stages.some((stage) => timeOf(stage) !== undefined);
   }
 
   /** `values` is the tape, with its parameters in place. */
   pulseTimes(values: Float64Array): number[] {
     return this.stages.flatMap((stage) => {
       const { variables, results, parsed } = stage.kernel;
+      const time = timeOf(stage);
+      if (!time) return [];
       const fixed = variables.flatMap((own, k) =>
         parsed.changing.has(own) ? [] : [[own, values[stage.inputs[k]]] as const],
       );
-      const time = timeOf(stage);
-      return time ? pulseTimesOf(results, time, new Map(fixed)) : [];
+      return pulseTimesOf(results, time, new Map(fixed));
     });
   }
 
@@ -79,10 +78,10 @@ export class TapeFormulas {
   sliding(slides: readonly Slide[]): Tape {
     const { tape, whole } = this;
     if (!whole || slides.length === 0) return tape;
+    const rateOfSlot = new Map(Array.from(tape.state, (slot, i) => [slot, tape.layout.rates[i] - whole.start]));
     const rates = whole.kernel.variables.flatMap((own, k): [Expression, number | undefined][] => {
-      const component = tape.state.indexOf(whole.inputs[k]);
-      if (component >= 0) return [[own, tape.layout.rates[component] - whole.start]];
-      return whole.inputs[k] === TIME_SLOT ? [[own, undefined]] : [];
+      const slot = whole.inputs[k];
+      return rateOfSlot.has(slot) || slot === TIME_SLOT ? [[own, rateOfSlot.get(slot)]] : [];
     });
     const kernel = slides.reduce((before, slide) => before.sliding(slide, rates), whole.kernel as FormulaKernel);
     if (!this.slidingTapes.has(kernel)) {
@@ -94,6 +93,8 @@ export class TapeFormulas {
   }
 }
 
+/** The variable that stands for time, if the formulas use it. */
 function timeOf({ kernel, inputs }: FormulaStage): Expression | undefined {
-  return kernel.variables[inputs.indexOf(TIME_SLOT)];
+  const time = kernel.variables[inputs.indexOf(TIME_SLOT)];
+  return kernel.nodes.includes(time) ? time : undefined;
 }

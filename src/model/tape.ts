@@ -1,6 +1,6 @@
 import type { Mass } from "../linalg/mass.js";
 import { NO_BLOCK, type Site } from "../linalg/sites.js";
-import { type Field, join } from "./field.js";
+import { type Field, join, joinAll } from "./field.js";
 import { markSlots, type Stage, stagesUnder } from "./stage.js";
 
 export const TIME_SLOT = 0;
@@ -49,7 +49,7 @@ export class Tape {
   private located: readonly Site[] | undefined;
 
   constructor(readonly layout: TapeLayout) {
-    this.state = join(...layout.blocks.map((block) => block.slots));
+    this.state = joinAll(layout.blocks.map((block) => block.slots));
     this.isStateAdjacent = this.state.length > 16 && this.state.every((slot, i) => slot === this.state[0] + i);
     const slots = layout.initialValues.length;
     const varies = markSlots(join(this.state, Int32Array.of(TIME_SLOT)), slots);
