@@ -6,12 +6,14 @@ export type Expression =
   | { readonly kind: "variable"; readonly args: readonly [] }
   | { readonly kind: OperationName; readonly args: readonly Expression[] };
 
+const NO_ARGUMENTS = [] as const;
+
 export function constant(value: number): Expression {
-  return { kind: "constant", value, args: [] };
+  return { kind: "constant", value, args: NO_ARGUMENTS };
 }
 
 export function variable(): Expression {
-  return { kind: "variable", args: [] };
+  return { kind: "variable", args: NO_ARGUMENTS };
 }
 
 /** NaN unless the expression is a constant. */
@@ -25,8 +27,7 @@ export function isConstant(node: Expression, value: number): boolean {
 
 /** An operation on expressions, simplified where that is exact. */
 export function apply(name: OperationName, ...args: Expression[]): Expression {
-  const values = args.flatMap((arg) => (arg.kind === "constant" ? [arg.value] : []));
-  if (values.length === args.length) return constant(operations[name].value(...values));
+  if (args.every((arg) => arg.kind === "constant")) return constant(operations[name].value(...args.map(constantOf)));
   return simplify(name, args) ?? { kind: name, args };
 }
 

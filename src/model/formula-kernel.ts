@@ -9,11 +9,11 @@ import type { Slide } from "./system.js";
 const MOST_PLAIN_RESULTS = 100;
 const MOST_PLAIN_NODES = 5000;
 
-export interface ParsedFormulas extends Pick<FormulaGraph, "changing" | "isCompensated"> {
-  /** By name. The last are the switches' sides. */
-  readonly variables: Readonly<Record<string, Expression>>;
-  /** By name. The last are the switches' conditions. */
-  readonly results: Readonly<Record<string, Expression>>;
+export interface ParsedFormulas extends FormulaGraph {
+  /** The names of the variables. The last are the switches' sides. */
+  readonly inputs: readonly string[];
+  /** The names of the results. The last are the switches' conditions. */
+  readonly outputs: readonly string[];
   readonly switches: readonly HeldSwitch[];
 }
 
@@ -30,8 +30,7 @@ export class FormulaKernel extends Kernel {
   private readonly slidingKernels = new Map<string, FormulaKernel>();
 
   constructor(readonly parsed: ParsedFormulas) {
-    const [inputs, outputs] = [Object.keys(parsed.variables), Object.keys(parsed.results)];
-    const [variables, results] = [Object.values(parsed.variables), Object.values(parsed.results)];
+    const { inputs, variables, outputs, results } = parsed;
     super(inputs, outputs, (given) =>
       byName(outputs, substitute(results, new Map(variables.map((own, k) => [own, given[inputs[k]]])))),
     );
@@ -71,10 +70,9 @@ export class FormulaKernel extends Kernel {
   }
 
   private get code(): FormulaCode {
-    const { variables, results, parsed } = this;
     if (!this.chosenCode) {
-      const isLarge = results.length > MOST_PLAIN_RESULTS || this.nodes.length > MOST_PLAIN_NODES;
-      this.chosenCode = (isLarge ? groupedCode : plainCode)({ ...parsed, variables, results });
+      const isLarge = this.results.length > MOST_PLAIN_RESULTS || this.nodes.length > MOST_PLAIN_NODES;
+      this.chosenCode = (isLarge ? groupedCode : plainCode)(this.parsed);
     }
     return this.chosenCode;
   }
@@ -83,7 +81,7 @@ export class FormulaKernel extends Kernel {
   sliding(slide: Slide, rates: readonly (readonly [Expression, number | undefined])[]): FormulaKernel {
     const key = JSON.stringify(slide);
     if (!this.slidingKernels.has(key)) {
-      const results = byName(this.outputs, slideAlong(this.results, slide, this.parsed.switches, rates));
+      const results = slideAlong(this.results, slide, this.parsed.switches, rates);
       this.slidingKernels.set(key, new FormulaKernel({ ...this.parsed, results }));
     }
     return this.slidingKernels.get(key) as FormulaKernel;

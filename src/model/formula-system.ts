@@ -34,9 +34,10 @@ export function formulaSystem(definition: FormulaDefinition, extra: Formulas = {
 
   const model = new Model();
   const state = names.map((name) => model.state(name, 1, Object.hasOwn(scale, name) ? scale[name] : 1));
+  const fields = byName(["t", ...names], [model.time, ...state]);
   const add = (formulas: Formulas): ReturnType<typeof addFormulas> =>
-    addFormulas(model, formulas, { t: model.time, ...byName(names, state) }, definition, prefix);
-  const rates = Object.values(add({ ...under("equations", equations), ...under("constraints", constraints) }));
+    Object.keys(formulas).length > 0 ? addFormulas(model, formulas, fields, definition, prefix) : {};
+  const rates = Object.values(add(Object.assign(under("equations", equations), under("constraints", constraints))));
   const reported = add({ ...under("outputs", outputs), ...extra });
   names.forEach((name, i) => {
     model.evolve(state[i], rates[i]);

@@ -5,7 +5,7 @@ import { FormulaKernel, type ParsedFormulas } from "./formula-kernel.js";
 import { InputError } from "./input-error.js";
 import { byName } from "./kernel.js";
 import type { Model } from "./model.js";
-import { holdSwitches } from "./switches.js";
+import { holdSwitches, isNotSmooth } from "./switches.js";
 
 export type Formulas = Readonly<Record<string, string | number>>;
 
@@ -38,14 +38,16 @@ export function addFormulas(
   { parameters = {}, definitions = {} }: Vocabulary,
   prefix = "parameters.",
 ): Record<string, Field> {
-  const [inputs, taken] = [{ ...fields }, new Set(Object.keys(fields))];
+  const names = Object.keys(fields);
+  const given = names.map((name) => fields[name]);
+  const [inputs, taken] = [byName(names, given), new Set(names)];
   for (const [name, value] of Object.entries(parameters)) {
     checkNewName(name, taken, `parameters.${name}`);
     if (!Number.isFinite(value)) throw new InputError(`got ${value}. Give a finite number.`, `parameters.${name}`);
     inputs[name] = model.parameter(prefix + name, value);
   }
-  const isInTime = Object.values(fields).includes(model.time);
-  const roles = Object.entries(fields).map(([name, { length }]): Role => [name, isInTime && length === 1]);
+  const isInTime = given.includes(model.time);
+  const roles = names.map((name, k): Role => [name, isInTime && given[k].length === 1]);
   const signature = JSON.stringify([formulas, roles, Object.keys(parameters), definitions]);
   const kernel =
     recentKernels.get(signature) ?? new FormulaKernel(parse(formulas, roles, Object.keys(parameters), definitions));
@@ -54,7 +56,8 @@ export function addFormulas(
   const sides = kernel.inputs.slice(kernel.inputs.length - kernel.parsed.switches.length);
   for (const name of sides) inputs[name] = model.constant(Number.NaN);
   const results = model.map(kernel, inputs);
-  return Object.fromEntries(Object.keys(formulas).map((key) => [key, results[key]]));
+  for (const name of sides) delete results[name];
+  return results;
 }
 
 /** The name of a field, and whether it is one number that may change in time. */
@@ -66,36 +69,29 @@ function parse(
   parameters: readonly string[],
   definitions: Formulas,
 ): ParsedFormulas {
-  const fields = Object.fromEntries(roles.map(([name]) => [name, variable()]));
-  const scope = { ...fields, ...byName(parameters, parameters.map(variable)) };
-  const taken = new Set(Object.keys(scope));
+  const [fields, ofParameters] = [roles.map(variable), parameters.map(variable)];
+  const names = [...roles.map(([name]) => name), ...parameters];
+  const [scope, taken] = [byName(names, [...fields, ...ofParameters]), new Set(names)];
   for (const [name, formula] of Object.entries(definitions)) {
     checkNewName(name, taken, `definitions.${name}`);
     scope[name] = parseFormula(String(formula), scope, `definitions.${name}`);
   }
-  const plain = Object.entries(formulas).map(([key, formula]) => parseFormula(String(formula), scope, key));
-  const those = (wanted: boolean): Set<Expression> =>
-    new Set(roles.flatMap(([name, isSingle]) => (isSingle === wanted ? [fields[name]] : [])));
-  const { roots, switches } = holdSwitches(plain, those(true), those(false));
-  const used = new Set(inDependencyOrder(plain));
-  const names = switches.map((_, k) => `switch ${k}`);
+  const keys = Object.keys(formulas);
+  const plain = keys.map((key) => parseFormula(String(formulas[key]), scope, key));
+  const those = (wanted: boolean): Set<Expression> => new Set(fields.filter((_, k) => roles[k][1] === wanted));
+  const nodes = inDependencyOrder(plain);
+  const { roots, switches } = nodes.some(isNotSmooth)
+    ? holdSwitches(plain, those(true), those(false))
+    : { roots: plain, switches: [] };
+  const leaves = new Set(nodes.filter(({ kind }) => kind === "variable"));
+  const used = parameters.filter((name) => leaves.has(scope[name]));
+  const switchNames = switches.map((_, k) => `switch ${k}`);
   return {
-    variables: {
-      ...fields,
-      ...Object.fromEntries(parameters.flatMap((name) => (used.has(scope[name]) ? [[name, scope[name]]] : []))),
-      ...byName(
-        names,
-        switches.map(({ side }) => side),
-      ),
-    },
-    results: {
-      ...byName(Object.keys(formulas), roots),
-      ...byName(
-        names,
-        switches.map(({ condition }) => condition),
-      ),
-    },
-    changing: new Set(Object.values(fields)),
+    inputs: [...names.slice(0, roles.length), ...used, ...switchNames],
+    variables: [...fields, ...used.map((name) => scope[name]), ...switches.map(({ side }) => side)],
+    outputs: [...keys, ...switchNames],
+    results: [...roots, ...switches.map(({ condition }) => condition)],
+    changing: new Set(fields),
     switches,
     isCompensated: roles.every(([, isSingle]) => isSingle),
   };
@@ -103,5 +99,7 @@ function parse(
 
 /** The same entries under keys that start with a path. */
 export function under(path: string, formulas: Formulas): Formulas {
-  return Object.fromEntries(Object.entries(formulas).map(([name, formula]) => [`${path}.${name}`, formula]));
+  const moved: Record<string, string | number> = {};
+  for (const name of Object.keys(formulas)) moved[`${path}.${name}`] = formulas[name];
+  return moved;
 }
