@@ -1,20 +1,21 @@
-import { eliminateBlocks } from "./block-elimination.js";
 import { DenseFactors, LineFactors } from "./dense-factors.js";
 import type { Complex } from "./eigenvalues.js";
 import { gmres } from "./gmres.js";
-import type { Factors, Precision } from "./lu.js";
-import { modalLines, modalPreconditioner } from "./modal-preconditioner.js";
-import { factorOneWay, oneWayGroups } from "./one-way.js";
+import type { Factors } from "./lu.js";
+import { type Factoring, preconditionersFor, type Reusable } from "./preconditioners.js";
 import { type Lease, lease } from "./simd.js";
-import { blocksOf, type Site } from "./sites.js";
+import type { Site } from "./sites.js";
 import {
-  multiplySparse,
-  multiplySparseTransposed,
+  type Jacobian,
+  multiplyShifted,
   rowSums,
   type ShiftedMatrix,
   type SparseMatrix,
   shiftAndScale,
 } from "./sparse.js";
+import { analyse, hasShortRows, type SparseAnalysis } from "./sparse-analysis.js";
+import { SparseFactors } from "./sparse-factors.js";
+import { leadingBlock, solveCopies } from "./state-copies.js";
 import { addScaled, maxNorm } from "./vector.js";
 
 /** What a linear solver needs to know of a system, beyond its Jacobian. */
@@ -31,71 +32,99 @@ export interface LinearSolverOptions {
   /**
    * For a caller whose own iteration solves many times with one matrix: exact factors, or those of only the entries
    * within each of some lines. By default the cheapest that let GMRES converge. A complex α has no such default.
+   * Of a Jacobian with a `diagonalBlock`, the lines are that block's.
    */
   readonly factors?: "exact" | readonly Int32Array[];
 }
 
-/** Factors that can take another matrix of the same pattern in their own memory. False if it is singular. */
-type Reusable = Factors & { refactor?(matrix: ShiftedMatrix): boolean };
+/** How the matrices of one pattern are solved. */
+interface Strategy {
+  readonly analysis: SparseAnalysis | undefined;
+  readonly isLowOrder: boolean;
+  readonly isDirect: boolean;
+  /** From the cheapest to the most exact. */
+  readonly factorings: readonly Factoring[];
+}
 
-/** One way to factor. Undefined if the matrix is singular, or lacks the structure that this way needs. */
-type Factoring = (matrix: ShiftedMatrix) => Reusable | undefined;
-
-// Tuned on the blunt body.
+/** Tuned on the blunt body. */
 const LEAST_SIZE_FOR_SINGLE = 200;
-const LEAST_SIZE_FOR_BLOCKS = 900;
-/** A band pays only if its lines have this many times more nodes than it reaches. */
-const NODES_PER_REACH = 5;
-const REACHES = [8, 12, 18];
 /** One pass of GMRES gains at most this much, which single-precision factors can resolve. */
 const PASS_TOLERANCE = 1e-4;
 const MOST_ITERATIONS = 30;
+/** After a low-order operator there is nothing better but the dense factors, which are dear. */
+const MOST_ITERATIONS_AT_LOW_ORDER = 150;
+/** The most real unknowns for which those are then made. They take 300 MB. */
+const MOST_DENSE_FALLBACK = 6000;
+/** Threshold pivoting may lose a few digits. A solve that needs more than these is refined once. */
+const UNREFINED = 1e-8;
+
+/** The first copy of a state that is followed by its sensitivities. */
+export function leadingUnknowns({ scale, sites, mass }: Unknowns, size: number): Unknowns {
+  return {
+    scale: scale.subarray(0, size),
+    sites: sites?.slice(0, size),
+    mass: mass && { matrix: leadingBlock(mass.matrix, size) },
+  };
+}
 
 /**
  * Solves with αM − J, the matrix of an implicit step, of inverse iteration, and at α = 0 of Newton's method and the
- * adjoint. A large one is factored only roughly, and GMRES makes up the rest. If that is slow, the next better
- * factors are taken.
+ * adjoint. A sparse or small one is factored exactly. Any other is factored only roughly, and GMRES makes up the rest.
+ * If that is slow, the next better factors are taken.
  */
 export class LinearSolver {
-  /** Whether the factors are used as they are, with no iteration. */
-  readonly isDirect: boolean;
-  /** From the cheapest to the most exact. */
-  private readonly factorings: Factoring[];
+  private strategy: Strategy | undefined;
+  /** Which of the strategy's factorings is in use. */
+  private choice = 0;
   private matrix: ShiftedMatrix | undefined;
   private factors: Lease<Reusable | undefined> | undefined;
   /** Whether the factors are of an earlier matrix. */
   private isStale = false;
+  /** If the Jacobian has a diagonal block, the solver for that, which does all the work. */
+  private block: LinearSolver | undefined;
 
   constructor(
     private readonly unknowns: Unknowns,
-    { isComplex = false, factors }: LinearSolverOptions = {},
-  ) {
-    const size = unknowns.scale.length;
-    this.isDirect = isComplex || factors !== undefined || size < LEAST_SIZE_FOR_SINGLE;
-    const direct: Factoring = (matrix) => {
-      const made =
-        typeof factors === "object" ? new LineFactors(size, isComplex, factors) : new DenseFactors(size, isComplex);
-      return made.refactor(matrix) ? made : undefined;
-    };
-    this.factorings = this.isDirect ? [direct] : preconditionersFor(size, unknowns.sites);
+    private readonly options: LinearSolverOptions = {},
+  ) {}
+
+  /** Whether the factors of the last matrix are used as they are, with no iteration. */
+  get isDirect(): boolean {
+    return this.block?.isDirect ?? this.strategy?.isDirect ?? true;
   }
 
   /** Returns false if the matrix is singular. The pivots are chosen with the unknowns in units of `scale`, which is kept. */
-  factor(jacobian: SparseMatrix, shift: number | Complex, scale: Float64Array = this.unknowns.scale): boolean {
+  factor(jacobian: Jacobian, shift: number | Complex, scale: Float64Array = this.unknowns.scale): boolean {
     const alpha = typeof shift === "number" ? { real: shift, imaginary: 0 } : shift;
     this.matrix = { jacobian, mass: this.unknowns.mass?.matrix, shift: alpha, scale };
+    const { diagonalBlock } = jacobian;
+    if (diagonalBlock) {
+      this.block ??= new LinearSolver(leadingUnknowns(this.unknowns, diagonalBlock.size), this.options);
+      return this.block.factor(diagonalBlock, alpha, scale.subarray(0, diagonalBlock.size));
+    }
+    this.block = undefined;
+    const strategy = this.strategyFor(this.matrix);
+    // Another α may well suit the low-order operator again.
+    if (strategy !== this.strategy || (strategy.isLowOrder && this.choice > 0)) {
+      this.release();
+      [this.strategy, this.choice] = [strategy, 0];
+    }
     return this.renew(this.matrix);
   }
 
-  /** Takes a new Jacobian, with α = 0. A large system keeps its factors, as the preconditioner, while they serve. */
-  update(jacobian: SparseMatrix): boolean {
-    if (!this.factors?.value || this.isDirect) return this.factor(jacobian, 0);
-    [this.matrix, this.isStale] = [{ jacobian, shift: { real: 0, imaginary: 0 }, scale: this.unknowns.scale }, true];
+  /** Takes a new Jacobian, with α = 0. Rough factors are kept, as the preconditioner, while they serve. */
+  update(jacobian: Jacobian): boolean {
+    if (!this.matrix || !this.factors?.value || this.isDirect || jacobian.diagonalBlock)
+      return this.factor(jacobian, 0);
+    const matrix = { ...this.matrix, jacobian, shift: { real: 0, imaginary: 0 }, scale: this.unknowns.scale };
+    if (this.strategyFor(matrix) !== this.strategy) return this.factor(jacobian, 0);
+    [this.matrix, this.isStale] = [matrix, true];
     return true;
   }
 
   /** Overwrites b with what the factors alone make of (αM − J)⁻¹ b, or with NaN if the matrix is singular. */
   precondition(b: Float64Array, method: keyof Factors = "solve"): Float64Array {
+    if (this.block) return this.solveInPlace(b, 1, method);
     if (this.matrix && !this.factors) this.renew(this.matrix);
     const factors = this.factors?.value;
     if (!factors) return b.fill(Number.NaN);
@@ -106,16 +135,33 @@ export class LinearSolver {
 
   /** (αM − J)⁻¹ b, to a relative error of about `tolerance` or better. NaN if the matrix is singular. At 1, by the factors alone. */
   solve(b: Float64Array, tolerance: number): Float64Array {
-    return this.iterate(b, tolerance, "solve");
+    return this.solveInPlace(b.slice(), tolerance);
   }
 
   /** (αM − J)⁻ᵀ b. */
   solveTransposed(b: Float64Array, tolerance: number): Float64Array {
-    return this.iterate(b, tolerance, "solveTransposed");
+    return this.solveInPlace(b.slice(), tolerance, "solveTransposed");
+  }
+
+  solveInPlace(b: Float64Array, tolerance: number, method: keyof Factors = "solve"): Float64Array {
+    const { block, matrix, strategy } = this;
+    if (block && matrix)
+      return solveCopies(matrix.jacobian, block.unknowns.scale.length, b, method, (own) =>
+        block.solveInPlace(own, tolerance, method),
+      );
+    if (!matrix || !strategy || tolerance >= 1) return this.precondition(b, method);
+    if (!strategy.isDirect) b.set(this.iterate(matrix, b, tolerance, method));
+    else if (tolerance < UNREFINED && strategy.analysis?.kind === "multifrontal") {
+      const residual = b.slice();
+      addScaled(residual, -1, multiplyShifted(matrix, this.precondition(b, method), method !== "solve"));
+      addScaled(b, 1, this.precondition(residual, method));
+    } else this.precondition(b, method);
+    return b;
   }
 
   /** A lower bound on the condition number of a real matrix, from one solve. The units of the rows do not inflate it. */
   condition(): number {
+    if (this.block) return this.block.condition();
     if (!this.matrix) return Number.NaN;
     const { scale } = this.matrix;
     const probe = this.precondition(scale.map((unit, i) => unit * Math.sin(1 + i * i)));
@@ -125,110 +171,97 @@ export class LinearSolver {
 
   /** Lets other factors have the memory of these. They are made again if they are needed after all. */
   release(): void {
+    this.block?.release();
     this.factors?.giveBack();
     this.factors = undefined;
   }
 
-  /** Restarted GMRES, preconditioned on the left, on unknowns in units of their scale. */
-  private iterate(b: Float64Array, tolerance: number, method: keyof Factors): Float64Array {
-    if (!this.matrix || this.isDirect || tolerance >= 1) return this.precondition(b.slice(), method);
-    const { jacobian, mass, shift, scale } = this.matrix;
-    const [multiply, units] =
-      method === "solve" ? [multiplySparse, scale] : [multiplySparseTransposed, scale.map((unit) => 1 / unit)];
-    const times = (x: Float64Array): Float64Array => {
-      const [product, weighted] = [multiply(jacobian, x), mass ? multiply(mass, x) : x];
-      for (let i = 0; i < x.length; i++) product[i] = shift.real * weighted[i] - product[i];
-      return product;
+  private strategyFor({ jacobian, mass }: ShiftedMatrix): Strategy {
+    const { isComplex = false, factors } = this.options;
+    const [{ size }, { sites }] = [jacobian, this.unknowns];
+    const lines = typeof factors === "object" ? factors : undefined;
+    const isLowOrder = jacobian.exact !== undefined;
+    const mayBeRough = !isComplex && !factors && !isLowOrder && size >= LEAST_SIZE_FOR_SINGLE;
+    const isCollocation = mayBeRough && sites !== undefined && !hasShortRows(jacobian);
+    const analysis = lines || isCollocation ? undefined : analyse(jacobian, mass);
+    if (this.strategy && this.strategy.analysis === analysis && this.strategy.isLowOrder === isLowOrder)
+      return this.strategy;
+    if (mayBeRough && !analysis)
+      return { analysis, isLowOrder, isDirect: false, factorings: preconditionersFor(size, sites) };
+
+    const ofEntries: Factoring = (matrix) => {
+      const made = analysis
+        ? new SparseFactors(analysis, isComplex)
+        : lines
+          ? new LineFactors(size, isComplex, lines)
+          : new DenseFactors(size, isComplex);
+      return made.refactor(matrix) ? made : undefined;
     };
+    const ofExact: Factoring = (matrix) => {
+      const made = new DenseFactors(size, isComplex);
+      return made.refactor({ ...matrix, jacobian: matrix.jacobian.exact?.matrix() ?? matrix.jacobian })
+        ? made
+        : undefined;
+    };
+    const hasFallback = isLowOrder && (isComplex ? 2 : 1) * size <= MOST_DENSE_FALLBACK;
+    return {
+      analysis,
+      isLowOrder,
+      isDirect: !isLowOrder,
+      factorings: hasFallback ? [ofEntries, ofExact] : [ofEntries],
+    };
+  }
+
+  /** Restarted GMRES, preconditioned on the left, on unknowns in units of their scale. */
+  private iterate(matrix: ShiftedMatrix, b: Float64Array, tolerance: number, method: keyof Factors): Float64Array {
+    const { scale } = matrix;
+    const units = new Float64Array(b.length);
+    for (let at = 0; at < b.length; at += scale.length)
+      units.set(method === "solve" ? scale : scale.map((unit) => 1 / unit), at);
+    const times = (x: Float64Array): Float64Array => multiplyShifted(matrix, x, method !== "solve");
     const inverted = (vector: Float64Array): Float64Array => {
       this.precondition(vector, method);
       for (let i = 0; i < vector.length; i++) vector[i] /= units[i];
       return vector;
     };
-    const unscaled = (vector: Float64Array): Float64Array => vector.map((entry, i) => entry * units[i]);
+    const unscaled = (vector: Float64Array): Float64Array => {
+      const result = new Float64Array(vector.length);
+      for (let i = 0; i < vector.length; i++) result[i] = vector[i] * units[i];
+      return result;
+    };
     const x = new Float64Array(b.length);
     for (let left = 1; left > tolerance; left *= PASS_TOLERANCE) {
-      const reached = left === 1 ? x : times(x);
+      const residual = b.slice();
+      if (left < 1) addScaled(residual, -1, times(x));
       const step = gmres(
         (vector) => inverted(times(unscaled(vector))),
-        inverted(b.map((entry, i) => entry - reached[i])),
+        inverted(residual),
         Math.max(PASS_TOLERANCE, tolerance / left),
-        MOST_ITERATIONS,
+        matrix.jacobian.exact ? MOST_ITERATIONS_AT_LOW_ORDER : MOST_ITERATIONS,
       );
       if (!step) {
-        if (!this.isStale && this.factorings.length === 1) return x.fill(Number.NaN);
-        if (!this.isStale) this.factorings.shift();
-        this.renew(this.matrix);
-        return this.iterate(b, tolerance, method);
+        if (!this.isStale && !this.takeBetterFactors()) return x.fill(Number.NaN);
+        this.renew(matrix);
+        return this.iterate(matrix, b, tolerance, method);
       }
       addScaled(x, 1, unscaled(step));
     }
     return x;
   }
 
+  /** False if there are none. */
+  private takeBetterFactors(): boolean {
+    if (this.choice + 1 >= (this.strategy?.factorings.length ?? 0)) return false;
+    this.choice++;
+    this.release();
+    return true;
+  }
+
   private renew(matrix: ShiftedMatrix): boolean {
     this.isStale = false;
-    if (this.isDirect && this.factors?.value?.refactor?.(matrix)) return true;
+    if (this.choice === 0 && this.factors?.value?.refactor?.(matrix)) return true;
     this.release();
-    this.factors = lease(() => this.factorings[0](matrix));
-    if (this.factors.value || this.factorings.length === 1) return this.factors.value !== undefined;
-    this.factorings.shift();
-    return this.renew(matrix);
+    this.factors = lease(() => this.strategy?.factorings[this.choice](matrix));
+    return this.factors.value !== undefined || (this.takeBetterFactors() && this.renew(matrix));
   }
-}
-
-/** Factors a matrix that is already shifted and scaled, or the diagonal block of it that has these sites. */
-type BlockFactoring = (a: SparseMatrix, sites: readonly Site[]) => Factors | undefined;
-
-function preconditionersFor(size: number, sites: readonly Site[] = []): Factoring[] {
-  const eliminated =
-    (precision: Precision): BlockFactoring =>
-    (a, own) =>
-      eliminateBlocks(a, blocksOf(a.size, size >= LEAST_SIZE_FOR_BLOCKS ? own : []), precision);
-  const banded =
-    (reach: number): BlockFactoring =>
-    (a, own) => {
-      const lines = modalLines(own, NODES_PER_REACH * reach);
-      return lines.length > 0 ? modalPreconditioner(a, lines, reach) : eliminated("single")(a, own);
-    };
-  const reaches = REACHES.filter((reach) => modalLines(sites, NODES_PER_REACH * reach).length > 0);
-  const single = [...reaches.map(banded), eliminated("single")];
-  // A diagonal block may be singular though the whole is not.
-  const exact: BlockFactoring = (a, own) => eliminated("double")(a, own) ?? eliminated("double")(a, []);
-  let groups: Int32Array[] | undefined;
-  const oneWay: Factoring = (matrix) => {
-    const found = groups ?? oneWayGroups(matrix.jacobian, matrix.scale, sites);
-    groups = found;
-    if (found.length < 2) return undefined;
-    const ofGroup = (block: SparseMatrix, members: Int32Array): Factors | undefined =>
-      single[0](
-        block,
-        Array.from(members, (i) => sites[i]),
-      );
-    return unscaled(factorOneWay(shiftAndScale(matrix), found, ofGroup), matrix.scale);
-  };
-  const whole = [...single, exact].map(
-    (factor): Factoring =>
-      (matrix) =>
-        unscaled(factor(shiftAndScale(matrix), sites), matrix.scale),
-  );
-  return sites.length > 0 ? [oneWay, ...whole] : whole;
-}
-
-/** The factors of A, from those of S⁻¹AS. */
-function unscaled(factors: Factors | undefined, scale: Float64Array): Factors | undefined {
-  return (
-    factors && {
-      solve(b) {
-        for (let i = 0; i < b.length; i++) b[i] /= scale[i];
-        factors.solve(b);
-        for (let i = 0; i < b.length; i++) b[i] *= scale[i];
-      },
-      solveTransposed(b) {
-        for (let i = 0; i < b.length; i++) b[i] *= scale[i];
-        factors.solveTransposed(b);
-        for (let i = 0; i < b.length; i++) b[i] /= scale[i];
-      },
-    }
-  );
 }

@@ -1,8 +1,6 @@
 import type { Matrix } from "./matrix.js";
-import { allocateArena, type SimdKernels } from "./simd.js";
+import { allocateArena, MOST_BYTES, type SimdKernels } from "./simd.js";
 
-/** WebAssembly addresses 4 GB, and the pointers that cross into it must stay below half of that. */
-const MOST_BYTES = 2e9;
 /** Columns of a banded matrix eliminated together. Tuned. */
 const PANEL = 96;
 

@@ -1,5 +1,11 @@
 import { builds, inJavaScript } from "#simd";
 
+/** The numbers that make one entry: 1 if it is real, and 2 if it is complex. */
+export type Parts = 1 | 2;
+
+/** WebAssembly addresses 4 GB, and the pointers that cross into it must stay below half of that. */
+export const MOST_BYTES = 2e9;
+
 /** The functions of ./assembly/index.ts. Pointers and strides are in bytes, and truth values are 0 or 1. */
 export interface SimdKernels {
   scratchBytes(size: number): number;
@@ -10,6 +16,42 @@ export interface SimdKernels {
   factor(isSingle: number): number;
   solve(isSingle: number, b: number): void;
   solveTransposed(isSingle: number, b: number): void;
+  selectFrontal(size: number, entries: number, names: number): void;
+  factorBand(
+    parts: Parts,
+    n: number,
+    below: number,
+    above: number,
+    matrix: number,
+    lower: number,
+    lists: number,
+  ): number;
+  solveBand(parts: Parts, n: number, below: number, lower: number, upper: number, lists: number, b: number): void;
+  solveBandTransposed(
+    parts: Parts,
+    n: number,
+    below: number,
+    lower: number,
+    upper: number,
+    lists: number,
+    b: number,
+  ): void;
+  extendAdd(parts: Parts, size: number, block: number, places: number): void;
+  eliminateFrontal(parts: Parts, summed: number, panel: number, work: number, scratch: number): number;
+  storeFrontal(parts: Parts, pivots: number, lower: number, diagonal: number, upper: number, block: number): void;
+  solveFrontals(
+    parts: Parts,
+    count: number,
+    shapes: number,
+    names: number,
+    side: number,
+    lower: number,
+    diagonal: number,
+    upper: number,
+    b: number,
+    y: number,
+    work: number,
+  ): void;
 }
 
 /** Zeroed arrays that the kernels can reach; `byteOffset` is an array's pointer. */
@@ -153,4 +195,9 @@ export function lease<Value>(build: () => Value): Lease<Value> {
   } finally {
     leased = outer;
   }
+}
+
+/** An array of an arena, as twice as many whole numbers. */
+export function wholeNumbers({ buffer, byteOffset, length }: Float64Array): Int32Array {
+  return new Int32Array(buffer, byteOffset, 2 * length);
 }

@@ -1,4 +1,5 @@
 import type { Complex } from "./eigenvalues.js";
+import { maxNorm } from "./vector.js";
 
 /** A square matrix. Row i has the entries from starts[i] up to ends[i], in any order; repeated columns add up. */
 export interface SparseMatrix {
@@ -54,6 +55,32 @@ export function multiplySparseTransposed(
   return result;
 }
 
+export function countEntries({ size, starts, ends }: SparseMatrix): number {
+  let count = 0;
+  for (let i = 0; i < size; i++) count += ends[i] - starts[i];
+  return count;
+}
+
+/** (αM − J) x, or the conjugate transpose times x. A complex x is its real part followed by its imaginary part. */
+export function multiplyShifted(
+  { jacobian, mass, shift }: ShiftedMatrix,
+  x: Float64Array,
+  isTransposed: boolean,
+): Float64Array {
+  const { size, exact } = jacobian;
+  const multiply = isTransposed ? multiplySparseTransposed : multiplySparse;
+  const result = new Float64Array(x.length);
+  for (let at = 0; at < x.length; at += size) {
+    const part = x.subarray(at, at + size);
+    const product = exact ? exact[isTransposed ? "timesTransposed" : "times"](part) : multiply(jacobian, part);
+    const weighted = mass ? multiply(mass, part) : part;
+    for (let i = 0; i < size; i++) result[at + i] += shift.real * weighted[i] - product[i];
+    const across = (at === 0) === isTransposed ? -shift.imaginary : shift.imaginary;
+    if (x.length > size) for (let i = 0; i < size; i++) result[size - at + i] += across * weighted[i];
+  }
+  return result;
+}
+
 /** Adds the matrix to a row-major dense one. */
 export function addToDense({ size, starts, ends, columns, entries }: SparseMatrix, dense: Float64Array): void {
   for (let i = 0; i < size; i++) {
@@ -64,7 +91,7 @@ export function addToDense({ size, starts, ends, columns, entries }: SparseMatri
 /** S⁻¹(αM − J)S for a real α, where S is the diagonal matrix of `scale`. */
 export function shiftAndScale({ jacobian, mass, shift, scale }: ShiftedMatrix): SparseMatrix {
   const { size, starts, ends, columns, entries } = jacobian;
-  const count = starts.reduce((sum, start, i) => sum + ends[i] - start, mass?.entries.length ?? size);
+  const count = countEntries(jacobian) + (mass ? countEntries(mass) : size);
   const offsets = new Int32Array(size + 1);
   const result = {
     size,
@@ -98,24 +125,24 @@ export function rowSums({ starts, ends, entries }: SparseMatrix): Float64Array {
 }
 
 /** An estimate of the largest |λ|, from the growth of a vector. Given groups, only the entries between them count. */
-export function spectralRadius(
-  { size, starts, ends, columns, entries }: SparseMatrix,
-  groups: readonly Int32Array[] = [],
-): number {
+export function spectralRadius(jacobian: Jacobian, groups: readonly Int32Array[] = []): number {
+  if (jacobian.diagonalBlock) return spectralRadius(jacobian.diagonalBlock, groups);
+  const { size, starts, ends, columns, entries } = jacobian;
+  const exact = groups.length === 0 ? jacobian.exact : undefined;
   const groupOf = new Int32Array(size);
   for (const [group, members] of groups.entries()) for (const i of members) groupOf[i] = group;
   let vector = new Float64Array(size).map((_, i) => Math.sin(1 + i * i));
   let next = new Float64Array(size);
   let logGrowth = 0;
   for (let power = 0; power < 10; power++) {
-    let largest = 0;
-    for (let i = 0; i < size; i++) {
+    if (exact) next.set(exact.times(vector));
+    for (let i = 0; !exact && i < size; i++) {
       const own = groups.length > 0 ? groupOf[i] : -1;
       let sum = 0;
       for (let k = starts[i]; k < ends[i]; k++) if (groupOf[columns[k]] !== own) sum += entries[k] * vector[columns[k]];
       next[i] = sum;
-      largest = Math.max(largest, Math.abs(sum));
     }
+    const largest = maxNorm(next);
     if (largest === 0) return 0;
     for (let i = 0; i < size; i++) next[i] /= largest;
     if (power >= 4) logGrowth += Math.log(largest);

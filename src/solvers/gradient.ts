@@ -5,7 +5,7 @@ import { firstNonFinite, unitVector } from "../linalg/vector.js";
 import { SolveFailure } from "../model/failure.js";
 import { byName } from "../model/kernel.js";
 import { outputIndex, parameterIndex, type StateLike, toState } from "../model/state.js";
-import type { System } from "../model/system.js";
+import { jacobianToSolve, type System } from "../model/system.js";
 
 const LINEAR_TOLERANCE = 1e-11;
 /** Past this a solve with the Jacobian has no correct digits to speak of. */
@@ -29,7 +29,7 @@ function solverAt({
     "The Jacobian is singular at this steady state, so the adjoint has no solution: the state is one of a family, " +
       "or lies at a fold. Remove the conserved quantity or the redundant equation, or move the parameters.",
   );
-  if (!factors.update(system.linearise(0, state).jacobian())) throw singular;
+  if (!factors.update(jacobianToSolve(system, 0, state))) throw singular;
   // A right side that happens to be consistent would hide a singular matrix from a direct solve, so another is tried.
   if (factors.isDirect && !(factors.condition() < WORST_CONDITION)) throw singular;
   return (method, b) => {

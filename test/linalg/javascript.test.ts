@@ -5,6 +5,7 @@ import { SingleMatrix } from "../../src/linalg/single-matrix.js";
 
 forgoWebAssembly();
 await import("./lu.test.js");
+await import("./sparse-factors.test.js");
 
 test("no memory of WebAssembly is asked for", () => {
   const memory = vi.spyOn(WebAssembly, "Memory");

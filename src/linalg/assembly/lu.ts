@@ -1,13 +1,10 @@
 // PA = LU by recursive halving of the columns (Toledo, 1997), which leaves nearly all the work to `gemm`.
 import { gemm } from "./gemm";
+import { listed } from "./numbers";
 import { dot, normalise, subtractRow, swap, swapRows } from "./rows";
 
 /** Panels this narrow are eliminated directly. Tuned. */
 const LEAF: usize = 8;
-
-function wholeNumber(list: usize, k: usize): usize {
-  return load<u32>(list + k * 4);
-}
 
 // The matrix in hand: n × n, with no entry further than `band` from its diagonal, and factored `panel` columns at a
 // time. Entry (i, j) lies at matrix + i · stride + j · sizeof<T>(), which also addresses band storage.
@@ -158,7 +155,7 @@ export function factor<T>(): bool {
     rowEnd = min(n, end + band);
     columnEnd = min(n, rowEnd + band);
     if (!factorColumns<T>(panelStart, end)) return false;
-    for (let k = panelStart; k < end; k++) filled = max(filled, min(n, wholeNumber(pivots, k) + band + 1));
+    for (let k = panelStart; k < end; k++) filled = max(filled, min(n, listed(pivots, k) + band + 1));
     for (let k = panelStart; k < end; k++) store<u32>(ends + k * 4, <u32>filled);
     if (filled === end) continue;
     solveLower<T>(panelStart, end, end, filled);
@@ -177,7 +174,7 @@ export function solve<T>(b: usize): void {
   for (let i: usize = 0; i < n; i++) store<T>(unknown<T>(i), <T>(load<f64>(b + i * 8) * load<f64>(rowScale + i * 8)));
   for (let first: usize = 0; first < n; first += panel) {
     const end = min(n, first + panel);
-    for (let k = first; k < end; k++) swap<T>(unknown<T>(k), unknown<T>(wholeNumber(pivots, k)));
+    for (let k = first; k < end; k++) swap<T>(unknown<T>(k), unknown<T>(listed(pivots, k)));
     for (let i = first + 1; i < min(n, end + band); i++) {
       const known = dot<T>(entry<T>(i, first), unknown<T>(first), min(i, end) - first);
       store<T>(unknown<T>(i), load<T>(unknown<T>(i)) - known);
@@ -185,7 +182,7 @@ export function solve<T>(b: usize): void {
   }
   for (let next = n; next > 0; next--) {
     const i = next - 1;
-    const known = dot<T>(entry<T>(i, next), unknown<T>(next), wholeNumber(ends, i) - next);
+    const known = dot<T>(entry<T>(i, next), unknown<T>(next), listed(ends, i) - next);
     const value = (load<T>(unknown<T>(i)) - known) / load<T>(entry<T>(i, i));
     store<T>(unknown<T>(i), value);
     store<f64>(b + i * 8, value);
@@ -197,7 +194,7 @@ export function solveTransposed<T>(b: usize): void {
   for (let i: usize = 0; i < n; i++) {
     const value = load<T>(unknown<T>(i)) / load<T>(entry<T>(i, i));
     store<T>(unknown<T>(i), value);
-    subtractRow<T>(unknown<T>(i + 1), value, entry<T>(i, i + 1), wholeNumber(ends, i) - i - 1);
+    subtractRow<T>(unknown<T>(i + 1), value, entry<T>(i, i + 1), listed(ends, i) - i - 1);
   }
   for (let panels = (n + panel - 1) / panel; panels > 0; panels--) {
     const first = (panels - 1) * panel;
@@ -205,7 +202,7 @@ export function solveTransposed<T>(b: usize): void {
     for (let i = min(n, end + band) - 1; i > first; i--) {
       subtractRow<T>(unknown<T>(first), load<T>(unknown<T>(i)), entry<T>(i, first), min(i, end) - first);
     }
-    for (let k = end; k > first; k--) swap<T>(unknown<T>(k - 1), unknown<T>(wholeNumber(pivots, k - 1)));
+    for (let k = end; k > first; k--) swap<T>(unknown<T>(k - 1), unknown<T>(listed(pivots, k - 1)));
   }
   for (let i: usize = 0; i < n; i++) store<f64>(b + i * 8, <f64>load<T>(unknown<T>(i)) * load<f64>(rowScale + i * 8));
 }

@@ -1,0 +1,133 @@
+import { BandLu } from "./band-lu.js";
+import type { Factors } from "./lu.js";
+import { MultifrontalLu } from "./multifrontal-lu.js";
+import type { Parts } from "./simd.js";
+import type { ShiftedMatrix } from "./sparse.js";
+import type { SparseAnalysis } from "./sparse-analysis.js";
+
+/** An LU in the numbering of its analysis. The two parts of a complex number are adjacent. */
+export interface SparseLu {
+  /** The right side, which `solve` overwrites. */
+  readonly vector: Float64Array;
+  /** Takes the value of each term of the pattern. False if the matrix is singular. */
+  factor(values: Float64Array): boolean;
+  solve(isTransposed: boolean): void;
+}
+
+/** Factors of αM − J that are renewed in place, for any matrix with the pattern that was analysed. */
+export class SparseFactors implements Factors {
+  private readonly parts: Parts;
+  private readonly lu: SparseLu;
+  private readonly values: Float64Array;
+  /** The LU is of RAC. These are the diagonals of R and C, in its numbering. */
+  private readonly rowScale: Float64Array;
+  private readonly columnScale: Float64Array;
+
+  constructor(
+    private readonly analysis: SparseAnalysis,
+    isComplex: boolean,
+  ) {
+    const { size, rows } = analysis.pattern;
+    this.parts = isComplex ? 2 : 1;
+    this.lu = analysis.kind === "band" ? new BandLu(analysis, this.parts) : new MultifrontalLu(analysis, this.parts);
+    this.values = new Float64Array(this.parts * rows.length);
+    [this.rowScale, this.columnScale] = [new Float64Array(size), new Float64Array(size)];
+  }
+
+  /** Returns false if the matrix is singular or not finite. */
+  refactor(matrix: ShiftedMatrix): boolean {
+    if (!this.scaleRows(matrix)) return false;
+    this.setValues(matrix);
+    // A band's pivots are chosen down a column, whose scale does not matter. The others are chosen along a row.
+    if (this.analysis.kind === "multifrontal") this.scaleColumns();
+    return this.lu.factor(this.values);
+  }
+
+  solve(b: Float64Array): void {
+    this.substitute(b, this.rowScale, this.columnScale, false);
+  }
+
+  solveTransposed(b: Float64Array): void {
+    this.substitute(b, this.columnScale, this.rowScale, true);
+  }
+
+  /** With the unknowns in their units, the magnitudes in each row then sum to 1. False if a row's cannot. */
+  private scaleRows({
+    jacobian: { size, starts, ends, columns, entries },
+    mass,
+    shift,
+    scale,
+  }: ShiftedMatrix): boolean {
+    const { rowScale, columnScale } = this;
+    const { placeOf } = this.analysis;
+    const alpha = Math.abs(shift.real) + Math.abs(shift.imaginary);
+    for (let i = 0; i < size; i++) {
+      let sum = mass ? 0 : alpha * scale[i];
+      for (let k = starts[i], end = ends[i]; k < end; k++) sum += Math.abs(entries[k]) * scale[columns[k]];
+      if (mass)
+        for (let k = mass.starts[i]; k < mass.ends[i]; k++)
+          sum += alpha * Math.abs(mass.entries[k]) * scale[mass.columns[k]];
+      if (!(sum > 0 && sum < Infinity)) return false;
+      rowScale[placeOf[i]] = 1 / sum;
+      columnScale[placeOf[i]] = scale[i];
+    }
+    return true;
+  }
+
+  private setValues({ jacobian: { size, starts, ends, columns, entries }, mass, shift, scale }: ShiftedMatrix): void {
+    const { values, parts, rowScale } = this;
+    const { placeOf } = this.analysis;
+    let to = 0;
+    for (let i = 0; i < size; i++) {
+      const factor = -rowScale[placeOf[i]];
+      for (let k = starts[i], end = ends[i]; k < end; k++, to += parts)
+        values[to] = factor * (entries[k] * scale[columns[k]]);
+    }
+    for (let i = 0; i < size; i++) {
+      for (let k = mass ? mass.starts[i] : 0, end = mass ? mass.ends[i] : 1; k < end; k++, to += parts) {
+        const entry = mass ? mass.entries[k] * scale[mass.columns[k]] : scale[i];
+        values[to] = rowScale[placeOf[i]] * (shift.real * entry);
+        if (parts === 2) values[to + 1] = rowScale[placeOf[i]] * (shift.imaginary * entry);
+      }
+    }
+  }
+
+  /** Brings each column to a unit sum too, or one that is large in every row would delay every pivot. */
+  private scaleColumns(): void {
+    const { values, parts, columnScale } = this;
+    const { size, columns } = this.analysis.pattern;
+    const factors = this.lu.vector.fill(0);
+    for (let k = 0; k < values.length; k++) factors[columns[k >> (parts - 1)]] += Math.abs(values[k]);
+    for (let j = 0; j < size; j++) {
+      // The bound keeps the scale within the range of float64.
+      factors[j] = 1 / Math.max(factors[j], 1e-100);
+      columnScale[j] *= factors[j];
+    }
+    for (let k = 0; k < values.length; k++) values[k] *= factors[columns[k >> (parts - 1)]];
+  }
+
+  private substitute(b: Float64Array, before: Float64Array, after: Float64Array, isTransposed: boolean): void {
+    const { vector } = this.lu;
+    const { placeOf } = this.analysis;
+    const n = placeOf.length;
+    if (this.parts === 1) {
+      for (let i = 0; i < n; i++) vector[placeOf[i]] = before[placeOf[i]] * b[i];
+      this.lu.solve(isTransposed);
+      for (let i = 0; i < n; i++) b[i] = after[placeOf[i]] * vector[placeOf[i]];
+      return;
+    }
+    // The conjugate transpose is the plain one, between two conjugations.
+    const sign = isTransposed ? -1 : 1;
+    for (let i = 0; i < n; i++) {
+      const place = placeOf[i];
+      vector[2 * place] = before[place] * b[i];
+      vector[2 * place + 1] = sign * before[place] * b[n + i];
+    }
+    this.lu.solve(isTransposed);
+    for (let i = 0; i < n; i++) {
+      const place = placeOf[i];
+      b[i] = after[place] * vector[2 * place];
+      b[n + i] = sign * after[place] * vector[2 * place + 1];
+    }
+  }
+}
