@@ -6,7 +6,7 @@ import { SolveFailure } from "../model/failure.js";
 import type { Field } from "../model/field.js";
 import { byName } from "../model/kernel.js";
 import { outputIndex, parameterIndex, type StateLike, toState } from "../model/state.js";
-import type { System } from "../model/system.js";
+import { jacobianToSolve, type System } from "../model/system.js";
 import type { Trace } from "../model/trace.js";
 
 const LINEAR_TOLERANCE = 1e-11;
@@ -31,7 +31,7 @@ function solverAt({
     "The Jacobian is singular at this steady state, so the adjoint has no solution: the state is one of a family, " +
       "or lies at a fold. Remove the conserved quantity or the redundant equation, or move the parameters.",
   );
-  if (!factors.update(system.linearise(0, state).jacobian())) throw singular;
+  if (!factors.update(jacobianToSolve(system, 0, state))) throw singular;
   // A right side that happens to be consistent would hide a singular matrix from a direct solve, so another is tried.
   if (factors.isDirect && !(factors.condition() < WORST_CONDITION)) throw singular;
   return (method, b) => {
