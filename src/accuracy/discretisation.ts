@@ -3,21 +3,36 @@ import type { System } from "../model/system.js";
 /** The number of nodes in each direction. */
 export type Grid = readonly number[];
 
+export interface Instant {
+  readonly time: number;
+  readonly state: Float64Array;
+}
+
 /** A problem on one grid. */
 export interface Discretisation {
   readonly grid: Grid;
   readonly system: System;
   /** For outputs that may be zero, the size against which to judge their errors. */
   readonly outputScales?: Readonly<Record<string, number>>;
+  /** The same, where they depend on the solution. */
+  outputScalesAt?(time: number, state: Float64Array): Record<string, number>;
   /** Outputs that only follow from the others or from the inputs. Their errors do not decide a status. */
   readonly derivedOutputs?: readonly string[];
   /** Fields to report the Karhunen-Loève eigenvalues of, weighted so that a dot product is an integral. */
   weightedFields?(system: System, state: Float64Array): Record<string, Float64Array>;
   /** Whether Newton's method can start from the first guess. It then also finds a state that is unstable. */
   readonly isGuessNear?: boolean;
+  /** Whether to follow the system from the first guess, before Newton's method. If it comes to no rest, the guess is kept. */
+  readonly isFollowed?: boolean;
+  /** The components of each variable. The error of a step is held to a share of the variable's largest value. */
+  readonly variables?: readonly Int32Array[];
   /** The same grid for other values of some parameters, if nothing else was built from them. It saves building it again. */
   withParameters?(changes: Readonly<Record<string, number>>): Discretisation;
   firstGuess(): Float64Array;
+  /** Its derivative by an input. Without this it is differenced. */
+  guessSlope?(input: string): Float64Array;
+  /** The relative difference of a whole field from that on another grid. It is judged as a result is. */
+  distance?(own: Instant, source: this, other: Instant): number;
   /** A state of the same problem on another grid, moved to this one. */
   adopt(source: this, state: Float64Array): Float64Array;
   /** For each direction, the spectral tail of a state, weighted to the size of the relative error that it causes. */
@@ -47,10 +62,12 @@ export interface Refinable<D extends Discretisation = Discretisation> {
   discretise(grid: Grid): D;
 }
 
-/** The size against which to judge the error of an output that has this value. */
-export function magnitudeOf({ system, outputScales = {} }: Discretisation, output: number, value: number): number {
-  const name = system.outputNames[output];
-  return Math.max(Math.abs(value), Object.hasOwn(outputScales, name) ? outputScales[name] : 0);
+/** The size against which to judge the error of each output. */
+export function magnitudesOf(discretisation: Discretisation, outputs: ArrayLike<number>, at?: Instant): Float64Array {
+  const scales = (at && discretisation.outputScalesAt?.(at.time, at.state)) ?? discretisation.outputScales ?? {};
+  return Float64Array.from(discretisation.system.outputNames, (name, k) =>
+    Math.max(Math.abs(outputs[k]), Object.hasOwn(scales, name) ? scales[name] : 0),
+  );
 }
 
 /** Such as 17×9, or (13+21)×15 where several domains lie in a row. */

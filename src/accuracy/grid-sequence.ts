@@ -1,12 +1,13 @@
 import type { LinearSolver } from "../linalg/linear-solver.js";
 import { attempt, SolveFailure } from "../model/failure.js";
+import { settle } from "../solvers/settle.js";
 import { solveSteady } from "../solvers/steady.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
 import {
   type Discretisation,
   describeGrid,
   type Grid,
-  magnitudeOf,
+  magnitudesOf,
   type Refinable,
   type Tails,
   totalTail,
@@ -56,6 +57,8 @@ export type Resolved<D extends Discretisation = Discretisation> = Comparison<Lev
 /** The chosen grids stop at this size, where one factorisation takes a few seconds. */
 const MOST_UNKNOWNS = 5000;
 const COLD_STARTS = 3;
+/** A first guess is followed only far enough to choose between steady states. */
+const FOLLOWING = { rtol: 1e-4, steps: 1000 };
 /** Two grids that differ by more than this may not be on the same solution. */
 const SUSPECT = 1e-3;
 /** A solution with tails this small is as good a start, and a secondary, as a finer one. */
@@ -91,7 +94,7 @@ export class GridSequence<D extends Discretisation> {
     const discretisation = ready?.discretisation ?? this.problem.discretise(grid);
     const { system } = discretisation;
     const guess =
-      ready?.state ?? (from ? discretisation.adopt(from.discretisation, from.state) : discretisation.firstGuess());
+      ready?.state ?? (from ? discretisation.adopt(from.discretisation, from.state) : this.coldGuess(discretisation));
     // A fine grid that Newton's method cannot solve at once is not worth many factorisations.
     const isInBlocks = system.sites?.some(({ block }) => block > 0);
     const maxFactorisations = Math.max(4, Math.min(60, Math.round((isInBlocks ? 3e4 : 2e4) / system.size)));
@@ -113,12 +116,18 @@ export class GridSequence<D extends Discretisation> {
     }
     const { state, factors } = outcome;
     const outputs = system.outputs(0, state);
-    const magnitudes = outputs.map((value, k) => magnitudeOf(discretisation, k, value));
+    const magnitudes = magnitudesOf(discretisation, outputs, { time: 0, state });
     const summary = { grid, unknowns: system.size, outputs, magnitudes, roughness: discretisation.roughness(state) };
     const level = { ...summary, discretisation, state, factors };
     this.levels.push(summary);
     this.review(level);
     return level;
+  }
+
+  private coldGuess(discretisation: D): Float64Array {
+    const guess = discretisation.firstGuess();
+    if (!discretisation.isFollowed) return guess;
+    return settle(discretisation.system, guess, FOLLOWING.rtol, 0, this.work, FOLLOWING.steps).rest ?? guess;
   }
 
   /**
@@ -138,6 +147,11 @@ export class GridSequence<D extends Discretisation> {
       difference: value - coarse.outputs[k],
       size: fine.magnitudes[k],
     }));
+    const distance = fine.discretisation.distance?.({ ...fine, time: 0 }, coarse.discretisation, {
+      ...coarse,
+      time: 0,
+    });
+    if (distance !== undefined) quantities.push({ value: 0, difference: distance, size: 1 });
     const { error } = estimateErrors(quantities, { margin: marginFor(isFiner ? "finer" : "coarser", ratio) });
     return { solution, secondary, error: error + ROUND_OFF };
   }
@@ -211,7 +225,10 @@ export class GridSequence<D extends Discretisation> {
       return this.problem.unknowns(coarser) > 1.5 * start.state.length ? [...below(coarser), coarser] : [];
     };
     const secondary = below(grid).reduce(
-      (from, coarser) => (totalTail(from) < SMOOTH ? from : this.solveNear(coarser, from)),
+      (from, coarser) =>
+        totalTail(from) < SMOOTH && (this.problem.algebraicOrder ?? Infinity) === Infinity
+          ? from
+          : this.solveNear(coarser, from),
       start,
     );
     const solution = this.solve(grid, secondary);

@@ -1,5 +1,5 @@
 import type * as z from "zod/mini";
-import type { Discretisation, Grid, Refinable } from "../accuracy/discretisation.js";
+import type { Discretisation, Grid, Refinable, Tails } from "../accuracy/discretisation.js";
 import type { Level } from "../accuracy/grid-sequence.js";
 import type { IntegrateOptions } from "../solvers/integrate/options.js";
 import type { MarchProblem } from "./march.js";
@@ -10,6 +10,8 @@ import type { Figure, Scene } from "./scene.js";
 export interface Roughness {
   readonly cause: string;
   readonly aim: number;
+  /** The error that it may then be left with, if not the usual. */
+  readonly worst?: number;
   readonly mostUnknowns?: number;
 }
 
@@ -47,18 +49,34 @@ export type Stepping = Pick<
   "span" | "method" | "rtol" | "atol" | "breakTimes" | "events" | "maxStep" | "maxSteps" | "maxEvents"
 >;
 
+/** How to refine a run that has no steady flow to show which grids will do. */
+export interface EvolvingField<D extends Discretisation = Discretisation> {
+  /** The grid that follows a solution's. Undefined at the limit on size. */
+  finer(tails: Tails): Grid | undefined;
+  /** The grid that checks a fixed one. */
+  beside(grid: Grid): Grid;
+  /** A relative error that the grid has, whatever another says. */
+  leastError(discretisation: D): number;
+  /** Of the whole run. */
+  figures(frames: NonNullable<Scene["frames"]>): Figure[];
+}
+
 export interface TimeProblem<D extends Discretisation = Discretisation>
   extends Stepping,
     Pick<SteadyProblem<D>, "checks"> {
   /** The same problem without its forcing. It gives the grids, and the states to start from. */
   readonly steady: SteadyProblem<D>;
   readonly start: "steady" | "guess";
+  /** Given if there need be no steady flow. `steady` then gives only the grids and the first state. */
+  readonly field?: EvolvingField<D>;
   /** The keys that the first state depends on, besides the system's parameters, and the key of the last time. */
   readonly startInputs: readonly string[];
   readonly endInput: string;
   /** The forced system. Its state is laid out as the steady one's. */
   discretise(grid: Grid): D;
   disturb?(discretisation: D, state: Float64Array): Float64Array;
+  /** Times at which the forcing may hold a narrow pulse. */
+  readonly pulseTimes?: readonly number[];
   /** The times of the history's rows. */
   readonly times: readonly number[];
   /** At how many of those to keep the whole field. */

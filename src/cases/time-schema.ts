@@ -9,6 +9,7 @@ import { choice, count, expecting, group, number } from "./schema.js";
 
 const MOST_SAMPLES = 100001;
 const DEFAULT_SAMPLES = 201;
+const FEWEST_STEPS = 64;
 
 export const formula = z.union([z.string(), z.number()], expecting('a number or a formula, such as "0.1*sin(t)"'));
 
@@ -47,6 +48,29 @@ export const steppingKeys = {
     group({ of: z.string(expecting("the name of a result")), from: z.optional(number("the time at which to begin")) }),
   ),
 };
+
+export const span = z.optional(
+  z.tuple([number("a time"), number("a time")], expecting("the first and last times, such as [0, 10]")),
+);
+
+const isComparison = (text: string): boolean =>
+  /^[^?]*[<>][^?]*$/.test(text) && /[<>]/.test(text.replace(/\([^()]*\)/g, ""));
+
+export const eventKeys = {
+  name: z.optional(z.string(expecting("a line of text"))),
+  when: formula.check(
+    z.refine((text) => !isComparison(String(text)), {
+      error: 'is a comparison. Give a formula that crosses zero, such as "y - 1" for y > 1, with a direction.',
+    }),
+  ),
+  direction: z.optional(choice(["rising", "falling"])),
+  stop: z.optional(z.boolean(expecting("true or false"))),
+};
+
+/** With longer steps, two passes could step over the same smooth pulse, and agree. */
+export function longestStep([start, end]: readonly [number, number]): number | undefined {
+  return Math.abs(end - start) / FEWEST_STEPS || undefined;
+}
 
 /** The times of the history's rows. */
 export function historyTimes(

@@ -8,6 +8,7 @@ import { burgers } from "./burgers/flow.js";
 import { cone } from "./cone/flow.js";
 import { duct } from "./duct/flow.js";
 import { ode } from "./ode/flow.js";
+import { pde } from "./pde/flow.js";
 import { pointedBody } from "./pointed-body/flow.js";
 import { reactor } from "./reactor/flow.js";
 import { shockTube } from "./shock-tube/flow.js";
@@ -20,6 +21,7 @@ const flows = {
   cone,
   duct,
   ode,
+  pde,
   "pointed-body": pointedBody,
   reactor,
   "shock-tube": shockTube,

@@ -2,8 +2,18 @@
 import * as z from "zod/mini";
 import type { Discretisation } from "../accuracy/discretisation.js";
 import type { SteadyProblem, TimeProblem } from "../cases/flow.js";
-import { choice, commonKeys, count, expecting, group, tolerance } from "../cases/schema.js";
-import { atol, formula, historyTimes, named, rtol, steppingKeys, type vocabularyKeys } from "../cases/time-schema.js";
+import { commonKeys, count, expecting, group, tolerance } from "../cases/schema.js";
+import {
+  atol,
+  eventKeys,
+  formula,
+  historyTimes,
+  longestStep,
+  named,
+  rtol,
+  steppingKeys,
+  type vocabularyKeys,
+} from "../cases/time-schema.js";
 import { formulaSystem } from "../model/formula-system.js";
 import { type Formulas, under } from "../model/formulas.js";
 import { InputError } from "../model/input-error.js";
@@ -19,22 +29,7 @@ const eachOrAll = (
 ): z.ZodMiniType<number | Record<string, number>, number | Record<string, number>> =>
   z.union([one, named(one, example)], expecting(`one number, or one for each variable as in ${example}`));
 
-const FEWEST_STEPS = 64;
-
-const isComparison = (text: string): boolean =>
-  /^[^?]*[<>][^?]*$/.test(text) && /[<>]/.test(text.replace(/\([^()]*\)/g, ""));
-
-const event = group({
-  name: z.optional(z.string(expecting("a line of text"))),
-  when: formula.check(
-    z.refine((text) => !isComparison(String(text)), {
-      error: 'is a comparison. Give a formula that crosses zero, such as "y - 1" for y > 1, with a direction.',
-    }),
-  ),
-  direction: z.optional(choice(["rising", "falling"])),
-  stop: z.optional(z.boolean(expecting("true or false"))),
-  set: z.optional(named(formula, '{ v: "-0.9*v" }')),
-});
+const event = group({ ...eventKeys, set: z.optional(named(formula, '{ v: "-0.9*v" }')) });
 
 /** The keys that any system of formulas may have. */
 export const odeKeys = {
@@ -88,6 +83,7 @@ function discretise(spec: OdeSpec, sizes?: Float64Array): Discretisation {
     outputScales,
     derivedOutputs,
     firstGuess: () => start.slice(),
+    guessSlope: (input) => start.map((_, i) => Number(input === `initial.${system.nameOf(i)}`)),
     adopt: (_, state) => state,
     roughness: () => [],
   };
@@ -138,7 +134,6 @@ export function odeInTime(spec: OdeSpec, span: readonly [number, number]): TimeP
     span,
     times: historyTimes(span, spec),
     events: watched,
-    // Both passes would step over the same smooth pulse, and agree.
-    maxStep: spec.maxStep ?? (Math.abs(span[1] - span[0]) / FEWEST_STEPS || undefined),
+    maxStep: spec.maxStep ?? longestStep(span),
   };
 }

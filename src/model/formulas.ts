@@ -1,5 +1,5 @@
 import { type Expression, inDependencyOrder, variable } from "./expression.js";
-import type { Field } from "./field.js";
+import type { Field, Fields } from "./field.js";
 import { isName, parseFormula } from "./formula.js";
 import { FormulaKernel, type ParsedFormulas } from "./formula-kernel.js";
 import { InputError } from "./input-error.js";
@@ -53,6 +53,15 @@ export function addFormulas(
     recentKernels.get(signature) ?? new FormulaKernel(parse(formulas, roles, Object.keys(parameters), definitions));
   if (recentKernels.size >= REMEMBERED_KERNELS) recentKernels.clear();
   recentKernels.set(signature, kernel);
+  return mapFormulas(model, kernel, inputs);
+}
+
+/** Applies a kernel of formulas, with its switches free. */
+export function mapFormulas(model: Model, kernel: FormulaKernel, fields: Fields): Record<string, Field> {
+  const inputs = byName(
+    kernel.inputs,
+    kernel.inputs.map((name) => fields[name]),
+  );
   const sides = kernel.inputs.slice(kernel.inputs.length - kernel.parsed.switches.length);
   for (const name of sides) inputs[name] = model.constant(Number.NaN);
   const results = model.map(kernel, inputs);
@@ -61,7 +70,7 @@ export function addFormulas(
 }
 
 /** The name of a field, and whether it is one number that may change in time. */
-type Role = readonly [name: string, isSingle: boolean];
+export type Role = readonly [name: string, isSingle: boolean];
 
 function parse(
   formulas: Formulas,
@@ -78,6 +87,18 @@ function parse(
   }
   const keys = Object.keys(formulas);
   const plain = keys.map((key) => parseFormula(String(formulas[key]), scope, key));
+  return withSwitches(keys, plain, roles, parameters, scope);
+}
+
+/** Expressions as a kernel takes them. `scope` gives the variable of each field and parameter. */
+export function withSwitches(
+  keys: readonly string[],
+  plain: readonly Expression[],
+  roles: readonly Role[],
+  parameters: readonly string[],
+  scope: Readonly<Record<string, Expression>>,
+): ParsedFormulas {
+  const fields = roles.map(([name]) => scope[name]);
   const those = (wanted: boolean): Set<Expression> => new Set(fields.filter((_, k) => roles[k][1] === wanted));
   const nodes = inDependencyOrder(plain);
   const { roots, switches } = nodes.some(isNotSmooth)
@@ -87,7 +108,7 @@ function parse(
   const used = parameters.filter((name) => leaves.has(scope[name]));
   const switchNames = switches.map((_, k) => `switch ${k}`);
   return {
-    inputs: [...names.slice(0, roles.length), ...used, ...switchNames],
+    inputs: [...roles.map(([name]) => name), ...used, ...switchNames],
     variables: [...fields, ...used.map((name) => scope[name]), ...switches.map(({ side }) => side)],
     outputs: [...keys, ...switchNames],
     results: [...roots, ...switches.map(({ condition }) => condition)],

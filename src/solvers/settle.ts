@@ -35,14 +35,21 @@ export interface Settling {
  * Follows a system's own path until doubling the time no longer moves it. Long implicit steps would not do: they damp
  * growing modes too, and so end on states that no solution reaches.
  */
-export function settle(system: System, start: Float64Array, rtol: number, time = 0, work: Work = noWork()): Settling {
+export function settle(
+  system: System,
+  start: Float64Array,
+  rtol: number,
+  time = 0,
+  work: Work = noWork(),
+  maxSteps = MOST_STEPS,
+): Settling {
   const run = new Integration(system, {
     initial: start,
     span: [0, FOREVER],
     heldTime: time,
     rtol,
     atol: system.formulas ? 0 : system.scale.map((scale) => 1e-3 * rtol * scale),
-    maxSteps: MOST_STEPS,
+    maxSteps,
   });
   let mark = { time: 0, state: run.course.state.slice(), change: 0 };
   const magnitudes = new Magnitudes(0, mark.state, system.formulas ? mark.state : system.scale);

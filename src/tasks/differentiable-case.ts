@@ -149,8 +149,8 @@ export class DifferentiableCase {
     const discretisation = problem.discretise(fidelity.grid);
     const { system } = discretisation;
     const initial = startOf(problem, level?.state);
-    // A steady state and an ODE's first values are differentiated exactly. A cold start or a disturbance is differenced.
-    const isExact = level ? initial === level.state : fidelity.grid.length === 0;
+    // A steady state and a user's first values are differentiated exactly. A cold start or a disturbance is differenced.
+    const isExact = level ? initial === level.state : discretisation.guessSlope !== undefined;
     const seed = (name: string): SeededInput => {
       const value = Number(valueAt(checked.spec, name));
       const size = Math.abs(value) || 1;
@@ -163,7 +163,7 @@ export class DifferentiableCase {
           name,
           size,
           end,
-          start: change ?? initial.map((_, i) => Number(name === `initial.${system.nameOf(i)}`)),
+          start: change ?? discretisation.guessSlope?.(name) ?? initial.map(() => 0),
         };
       const moved = [value + 1e-5 * size, value - 1e-5 * size];
       const [ahead, behind] = moved.map((to) => {

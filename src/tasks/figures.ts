@@ -54,7 +54,7 @@ export function convergenceFigure(
   };
 }
 
-/** The change of pressure that a small change of the state makes, scaled to a peak of 1. */
+/** The change of pressure, or else of the first variable, that a small change of the state makes, scaled to a peak of 1. */
 export function modeFigure(
   problem: SteadyProblem,
   discretisation: Discretisation,
@@ -65,17 +65,19 @@ export function modeFigure(
   const moved = state.slice();
   addScaled(moved, 1e-7 / maxNorm(discretisation.system.scale.map((scale, i) => mode[i] / scale)), mode);
   const [before, after] = [state, moved].map((at) => problem.scene?.(discretisation, at, 0));
-  const original = before?.figures.find((figure) => figure.name === "pressure");
+  const shown = Object.keys(before?.patches[0]?.values ?? {});
+  const quantity = shown.includes("pressure") ? "pressure" : shown[0];
+  const original = before?.figures.find((figure) => figure.name === quantity);
   if (!before || !after || !original) return [];
   const changes = before.patches.map(({ values }, k) =>
-    after.patches[k].values.pressure.map((value, i) => value - values.pressure[i]),
+    after.patches[k].values[quantity].map((value, i) => value - values[quantity][i]),
   );
   const peak = maxNorm(changes.map(maxNorm)) || 1;
   const patches = before.patches.map((patch, k) => ({
     ...patch,
     values: { change: changes[k].map((value) => value / peak) },
   }));
-  const label = "δp, scaled";
+  const label = `δ${quantity === "pressure" ? "p" : quantity}, scaled`;
   if (original.shading)
     return [{ ...original, name, title, shading: { patches, of: "change", label, isSigned: true } }];
   return [

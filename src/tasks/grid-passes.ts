@@ -1,5 +1,5 @@
-import { magnitudeOf } from "../accuracy/discretisation.js";
-import { estimateErrors, type Quantity } from "../accuracy/error-estimate.js";
+import { type Instant, magnitudesOf } from "../accuracy/discretisation.js";
+import { estimateErrors, type Quantity, type Weighting } from "../accuracy/error-estimate.js";
 import type { Resolved } from "../accuracy/grid-sequence.js";
 import { nextGrid } from "../accuracy/next-grid.js";
 import type { TimeProblem } from "../cases/flow.js";
@@ -27,7 +27,9 @@ export function gridPasses(problem: TimeProblem, rest: Resolved): PassPlan {
     patience: () => 2,
     compare(done) {
       const [answer, secondary] = isFixed ? done : done.slice(-2).reverse();
-      return secondary && hasEnded(answer) ? compare(problem, answer, secondary) : undefined;
+      return secondary && hasEnded(answer)
+        ? compareOnGrids(problem, answer, secondary, { margin: marginBetween(answer, secondary) })
+        : undefined;
     },
     next(done, comparison) {
       const last = done.at(-1);
@@ -43,17 +45,23 @@ export function gridPasses(problem: TimeProblem, rest: Resolved): PassPlan {
 }
 
 /** Each result is judged against the largest size that it reached. */
-function compare(problem: TimeProblem, solution: Pass, secondary: Pass): PassComparison {
+export function compareOnGrids(
+  problem: TimeProblem,
+  solution: Pass,
+  secondary: Pass,
+  weighting: Weighting,
+): PassComparison {
   const discretisation = problem.discretise(solution.grid);
   const { system, derivedOutputs = [] } = discretisation;
   const rows = solution.rows.slice(0, secondary.rows.length);
   const rtol = maxNorm(stepTolerances(problem, discretisation, solution.toleranceFactor).rtol);
-  const margin = marginBetween(solution, secondary);
+  const endOf = ({ time, state }: Pass): Instant => ({ time, state: Float64Array.from(state) });
+  const magnitudes = magnitudesOf(discretisation, solution.outputs, endOf(solution));
   const columns = system.outputNames.map((name, k): Record<"atEnd" | "throughout", Quantity> => {
     const [value, other] = [solution.outputs[k], hasEnded(secondary) ? secondary.outputs[k] : Infinity];
     // An output may be undefined over part of the run.
     const differences = rows.map((row, i) => row[k] - secondary.rows[i][k] || 0);
-    const magnitude = magnitudeOf(discretisation, k, value);
+    const magnitude = magnitudes[k];
     const size = Math.max(magnitude, maxNorm(rows.map((row) => row[k] || 0)));
     const quantity = { value, size, isJudged: isResult(name) && !derivedOutputs.includes(name) };
     const difference = maxNorm([value - other, ...differences.slice(-LAST_ROWS)]);
@@ -62,11 +70,24 @@ function compare(problem: TimeProblem, solution: Pass, secondary: Pass): PassCom
       throughout: { ...quantity, difference: maxNorm(differences) },
     };
   });
-  const [atEnd, throughout] = (["atEnd", "throughout"] as const).map((part) =>
-    estimateErrors(
-      columns.map((column) => column[part]),
-      { margin },
-    ),
+  const distance = discretisation.distance?.(endOf(solution), problem.discretise(secondary.grid), endOf(secondary));
+  const isStopped = solution.status === "stopped";
+  const elapsed = Math.abs(solution.time - problem.span[0]);
+  const atEnd = estimateErrors(
+    [
+      { value: 0, difference: distance ?? 0, size: 1 },
+      { value: solution.time, difference: solution.time - secondary.time, size: elapsed, isJudged: isStopped },
+      ...columns.map((column) => column.atEnd),
+    ],
+    weighting,
   );
-  return { solution, secondary, discretisation, ...atEnd, historyError: throughout.error };
+  const [, ofTime, ...errors] = atEnd.errors;
+  const throughout = estimateErrors(
+    columns.map((column) => column.throughout),
+    weighting,
+  );
+  return {
+    ...{ solution, secondary, discretisation, errors, error: atEnd.error, historyError: throughout.error },
+    timeError: isStopped ? ofTime + rtol * elapsed : undefined,
+  };
 }

@@ -157,7 +157,7 @@ export class MarchRun {
       tolerance: this.problem.tolerance,
       isFixed: false,
       grid: [],
-      cause: this.problem.rough?.cause,
+      rough: this.problem.rough,
     });
     return {
       ...{ ...judged, warnings: [...(this.problem.caveats ?? []), ...report.warnings, ...judged.warnings] },

@@ -82,6 +82,8 @@ export function marginBetween(solution: Pass, secondary: Pass): number {
 
 /** Roughness and validity cost several evaluations of q, so only about this many rows are looked at. */
 const INSPECTIONS = 50;
+/** A field that falls below this share of its typical size may be no more than the round-off of other terms. */
+const LEAST_SHARE = 1e-4;
 const DEFAULT_FRAMES = 21;
 /** Steps times variables. This many take about a tenth of a second. */
 const CHEAP_WORK = 5e4;
@@ -110,7 +112,7 @@ export function stepTolerances(
   { system, grid }: Discretisation,
   toleranceFactor: number,
 ): Record<"rtol" | "atol", Float64Array> {
-  const usual = accuracyOf(problem.steady).tolerance / (grid.length > 0 ? 1000 : 100);
+  const usual = accuracyOf(problem.steady).tolerance / (problem.field ? 10 : grid.length > 0 ? 1000 : 100);
   const given = perComponent(system, problem.rtol ?? usual, "rtol", usual);
   const atol = perComponent(system, problem.atol ?? Number.NaN, "atol", Number.NaN);
   // A field's zeros are no more special than its other values, but a variable of an ODE may matter however small it is.
@@ -131,11 +133,12 @@ export function steppingOf(
 ): Omit<IntegrateOptions, "initial"> {
   const { span, method, breakTimes, events, maxStep, maxSteps = DEFAULT_MAX_STEPS, maxEvents } = problem;
   // Two passes that were both held to the longest step would make the very same errors, so it shrinks as the others do.
-  const shrinkage = discretisation.grid.length > 0 ? 1 : Math.min(1, (toleranceFactor / 30) ** (1 / 9));
+  const shrinkage =
+    discretisation.grid.length > 0 && !problem.field ? 1 : Math.min(1, (toleranceFactor / 30) ** (1 / 9));
   return {
     ...{ span, method, breakTimes, events, maxEvents, isPerturbed },
     ...stepTolerances(problem, discretisation, toleranceFactor),
-    pulseTimes: discretisation.system.formulas?.pulseTimes,
+    pulseTimes: problem.pulseTimes ?? discretisation.system.formulas?.pulseTimes,
     maxStep: maxStep && maxStep * shrinkage,
     maxSteps: maxSteps + (maxStep ? Math.ceil((Math.abs(span[1] - span[0]) / maxStep) * (1 / shrinkage - 1)) : 0),
   };
@@ -197,7 +200,17 @@ export class PassRunner implements Solving<Pass> {
       for (let i = 0; i < peaks.length; i++)
         course.atol[i] = Math.max(course.atol[i], this.depth * course.rtol[i] * peaks[i]);
     }
+    if (this.problem.atol === undefined)
+      for (const members of this.discretisation.variables ?? []) this.follow(members);
     return isRunning;
+  }
+
+  /** Keeps a field's absolute tolerance in step with its size, as that grows or decays. */
+  private follow(members: Int32Array): void {
+    const { state, rtol, atol, system } = this.integration.course;
+    let largest = LEAST_SHARE * system.scale[members[0]];
+    for (let k = 0; k < members.length; k++) largest = Math.max(largest, Math.abs(state[members[k]]));
+    for (let k = 0; k < members.length; k++) atol[members[k]] = rtol[members[k]] * largest;
   }
 
   finish(): Pass {
@@ -260,7 +273,8 @@ export class PassRunner implements Solving<Pass> {
     const isLate = 2 * rowsLeft <= problem.times.length;
     if (isLate)
       this.roughness = discretisation.roughness(state, time).map((tail, d) => Math.max(tail, this.roughness[d]));
-    if (!this.magnitudes && (isLate || problem.start === "steady")) this.concern ??= this.concernAt(time, state);
+    if (!this.magnitudes && (isLate || problem.start === "steady" || problem.field))
+      this.concern ??= this.concernAt(time, state);
   }
 
   private concernAt(time: number, state: Float64Array): string | undefined {

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { type Discretisation, magnitudeOf } from "../accuracy/discretisation.js";
+import { type Discretisation, magnitudesOf } from "../accuracy/discretisation.js";
 import type { SteadyProblem } from "../cases/flow.js";
 import { canonicalText, withKeys } from "../cases/keys.js";
 import { type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
@@ -100,6 +100,7 @@ export class ReducedModel {
       );
     const { outputs, residual, gradient } = this.solve(values);
     const { accuracy } = this;
+    const magnitudes = magnitudesOf(this.discretisation, outputs);
     const outside = keys.filter((key) => values[key] < this.vary[key][0] || values[key] > this.vary[key][1]);
     // The error seen between snapshots is doubled, and grows with the residual where that is larger than it was there.
     const own =
@@ -108,7 +109,7 @@ export class ReducedModel {
       Math.max(1, residual / accuracy.residual || 1);
     return {
       results: resultsOf(system, (k) => outputs[k]),
-      errors: resultsOf(system, (k) => (accuracy.snapshots + own) * magnitudeOf(this.discretisation, k, outputs[k])),
+      errors: resultsOf(system, (k) => (accuracy.snapshots + own) * magnitudes[k]),
       warnings: outside.map(
         (key) =>
           `${key} = ${values[key]} is outside the model's range, ${this.vary[key].join(" to ")}, so its errors are a guess.`,

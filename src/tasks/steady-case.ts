@@ -8,6 +8,7 @@ import { DEFAULT_TOLERANCE } from "../cases/schema.js";
 import { maxNorm } from "../linalg/vector.js";
 import { attempt, SolveFailure } from "../model/failure.js";
 import { byName } from "../model/kernel.js";
+import { steadyWarnings } from "../solvers/settle.js";
 import { addWork, type Work } from "../solvers/work.js";
 import { convergenceFigure, NOTHING } from "./figures.js";
 import { type Findings, resultsOf } from "./result.js";
@@ -75,7 +76,11 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
       grid.length > 0 ? `The solution is not resolved on ${describeGrid(grid)} nodes.` : "Two solves do not agree.",
     );
 
-  const warnings = [...(problem.caveats ?? []), ...(problem.warnings?.(discretisation, state) ?? [])];
+  const warnings = [
+    ...(problem.caveats ?? []),
+    ...(problem.warnings?.(discretisation, state) ?? []),
+    ...(discretisation.isFollowed ? steadyWarnings(system, state, true) : []),
+  ];
   const ofFit = errorsOfFit(problem, resolved, sequence.work);
   const quantities = Array.from(leastErrors(problem, solution), (least, k) => ({
     ...{
@@ -88,7 +93,7 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
     isJudged: !derivedOutputs.includes(system.outputNames[k]),
   }));
   const { errors, error } = estimateErrors(quantities, { floor: common });
-  const judged = verdict(error, { tolerance, isFixed: fixed !== undefined, grid, cause: rough?.cause });
+  const judged = verdict(error, { tolerance, isFixed: fixed !== undefined, grid, rough });
   const { levels } = sequence;
   const makeScene = (): Scene => {
     const scene = problem.scene?.(discretisation, state, 0) ?? NOTHING;

@@ -4,6 +4,7 @@ import { Refinement } from "../accuracy/refinement.js";
 import type { TimeProblem } from "../cases/flow.js";
 import { attempt, SolveFailure } from "../model/failure.js";
 import { addWork } from "../solvers/work.js";
+import { fieldPasses } from "./field-passes.js";
 import { gridPasses } from "./grid-passes.js";
 import { harmonicAnalysis } from "./harmonics.js";
 import { odePasses } from "./ode-passes.js";
@@ -26,16 +27,22 @@ export class TimeRun {
     private readonly problem: TimeProblem,
     saved: readonly Pass[] = [],
   ) {
-    const { steady } = problem;
+    const { steady, field } = problem;
     this.sample = problem.discretise(steady.coarsest);
     harmonicAnalysis(problem, this.sample.system);
     this.sequence = new GridSequence(steady, steady.review);
     const { tolerance } = accuracyOf(steady);
     const rest =
-      steady.coarsest.length > 0 ? attempt(() => this.sequence.resolve({ tolerance, grid: steady.grid })) : undefined;
+      steady.coarsest.length > 0 && !field
+        ? attempt(() => this.sequence.resolve({ tolerance, grid: steady.grid }))
+        : undefined;
     this.rest = rest;
     if (rest instanceof SolveFailure) return;
-    const plan = rest ? gridPasses(problem, rest) : odePasses(problem, this.sample);
+    const plan = rest
+      ? gridPasses(problem, rest)
+      : field
+        ? fieldPasses(problem, field)
+        : odePasses(problem, this.sample);
     this.isFixed = plan.isFixed;
     const running = saved.find((pass) => pass.status === "running");
     this.refinement = new Refinement(

@@ -41,13 +41,14 @@ export function failedFindings(problem: TimeProblem, system: System, pass: Pass,
 }
 
 /** The flow at the end of a pass, and at its frames. */
-export function sceneOfPass({ steady }: TimeProblem, discretisation: Discretisation, pass: Pass): Scene {
+export function sceneOfPass({ steady, field }: TimeProblem, discretisation: Discretisation, pass: Pass): Scene {
   const sceneAt = ({ time, state }: Pass["frames"][number]): Scene =>
     steady.scene?.(discretisation, Float64Array.from(state), time) ?? NOTHING;
-  return {
-    ...sceneAt(pass),
-    frames: pass.frames.map((frame) => ({ time: frame.time, patches: () => sceneAt(frame).patches })),
-  };
+  const [last, frames] = [
+    sceneAt(pass),
+    pass.frames.map((frame) => ({ time: frame.time, patches: () => sceneAt(frame).patches })),
+  ];
+  return { ...last, figures: [...last.figures, ...(field?.figures(frames) ?? [])], frames };
 }
 
 /** `ofFit` holds the errors that the steady flow owes to a fitted shape, by output. */
@@ -76,7 +77,7 @@ export function timeFindings(
     tolerance: problem.steady.tolerance,
     isFixed,
     grid,
-    cause: problem.steady.rough?.cause,
+    rough: problem.steady.rough,
   });
   return {
     ...judged,

@@ -1,4 +1,5 @@
 import { describeGrid, type Grid } from "../accuracy/discretisation.js";
+import type { Roughness } from "../cases/flow.js";
 import { DEFAULT_TOLERANCE } from "../cases/schema.js";
 import type { Findings } from "./result.js";
 
@@ -14,19 +15,20 @@ interface Demand {
   readonly isFixed: boolean;
   readonly grid: Grid;
   /** Why the default tolerance is out of reach, if it is. */
-  readonly cause?: string;
+  readonly rough?: Roughness;
 }
 
 /** The status that an estimated relative error earns. */
 export function verdict(
   error: number,
-  { tolerance, isFixed, grid, cause }: Demand,
+  { tolerance, isFixed, grid, rough }: Demand,
 ): Pick<Findings, "status" | "message"> & { warnings: string[] } {
+  const { cause, worst = ROUGH_TOLERANCE } = rough ?? {};
   const estimate = `${grid.length > 0 ? `On ${describeGrid(grid)} nodes the` : "The"} estimated relative error is ${error.toExponential(1)}`;
   const refine = grid.length > 0 ? "Give a finer grid, or none." : "Give a smaller rtol, or none.";
   const reachable = error <= WORST_ERROR ? ` Give tolerance: 1e${Math.ceil(Math.log10(error))}.` : "";
   const remedy = isFixed ? refine : `${cause ?? "No better can be reached within the limits"}.${reachable}`;
-  const allowed = tolerance ?? (isFixed ? WORST_ERROR : cause ? ROUGH_TOLERANCE : DEFAULT_TOLERANCE);
+  const allowed = tolerance ?? (isFixed ? WORST_ERROR : cause ? worst : DEFAULT_TOLERANCE);
   if (!(error <= allowed)) {
     const shortfall = allowed === WORST_ERROR ? "" : `, short of the tolerance ${allowed.toExponential()}`;
     return { status: "inaccurate", message: `${estimate}${shortfall}. ${remedy}`, warnings: [] };

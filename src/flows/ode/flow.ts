@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import type { Flow } from "../../cases/flow.js";
 import { expecting, group, number } from "../../cases/schema.js";
-import { formula, named, refuseTimeKeys, vocabularyKeys } from "../../cases/time-schema.js";
+import { formula, named, refuseTimeKeys, span, vocabularyKeys } from "../../cases/time-schema.js";
 import { equilibrium, odeInTime, odeKeys } from "../../methods/ode-case.js";
 
 const entry = number("a finite number");
@@ -20,9 +20,7 @@ const schema = group({
   constraints: z.optional(named(formula, '{ z: "x + y + z - 1" }')),
   mass: z.optional(mass),
   initial: named(number("a finite number"), "{ x: 1, v: 0 }"),
-  span: z.optional(
-    z.tuple([number("a time"), number("a time")], expecting("the first and last times, such as [0, 10]")),
-  ),
+  span,
   ...vocabularyKeys,
   ...odeKeys,
 });

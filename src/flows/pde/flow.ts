@@ -1,0 +1,158 @@
+// A user's own partial differential equations, in one or two dimensions.
+import { describeGrid, type Grid, totalTail } from "../../accuracy/discretisation.js";
+import type { Flow, SteadyProblem, TimeProblem } from "../../cases/flow.js";
+import { DEFAULT_TOLERANCE } from "../../cases/schema.js";
+import { historyTimes, longestStep, refuseTimeKeys } from "../../cases/time-schema.js";
+import { firstNonFinite, maxNorm } from "../../linalg/vector.js";
+import { mapValues } from "../../model/field.js";
+import { InputError } from "../../model/input-error.js";
+import { memoised } from "../../model/memoised.js";
+import { isNotSmooth } from "../../model/switches.js";
+import { TapeFormulas } from "../../model/tape-formulas.js";
+import { dataError } from "./data.js";
+import { PdeOnGrid, type Sizes } from "./discretisation.js";
+import { Grids } from "./grids.js";
+import { type Extent, figuresInTime, profileOf, sceneOf } from "./scene.js";
+import { type PdeSpec, schema } from "./schema.js";
+import { numberOf, type Statement, statementOf } from "./statement.js";
+import { checkInflow, illPosedVariables } from "./symbol.js";
+
+/** The first grid leaves out no more of the case's data than this. */
+const FIRST_DATA_ERROR = 0.02;
+/** A solution with such a tail has a front that falls between its nodes. */
+const UNRESOLVED = 0.02;
+const STEEP = "If the solution has a shock, add diffusion, or use problem: shock-tube or burgers";
+/** Enough for a diagram of a line in space and time, if the grid is not too large to keep so many. */
+const [LINE_FRAMES, MOST_FRAMED_NODES] = [101, 5000];
+
+function firstGrid(statement: Statement, spec: PdeSpec, grids: Grids, grid: Grid = grids.coarsest): Grid {
+  const finer = grids.finer({ grid, roughness: grid.map(() => 1) });
+  const hasRoom =
+    finer && grids.unknowns(finer) < grids.mostUnknowns / 2 && !spec.grid?.some((nodes, d) => finer[d] > nodes);
+  return hasRoom && dataError(statement, spec, grid, grids.axes(grid)) > FIRST_DATA_ERROR
+    ? firstGrid(statement, spec, grids, finer)
+    : grid;
+}
+
+function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: SteadyProblem<PdeOnGrid> } {
+  const statement = statementOf(spec);
+  const { notation, variables } = statement;
+  const grids = new Grids(spec, variables.length);
+  const coarsest = firstGrid(statement, spec, grids);
+  const make = (grid: Grid, sizes: Sizes): PdeOnGrid => new PdeOnGrid(statement, spec, grid, grids.axes(grid), sizes);
+  const unscaled = make(coarsest, Object.fromEntries(variables.map((name) => [name, 1])));
+  const undefinedAt = firstNonFinite(unscaled.firstGuess());
+  if (undefinedAt >= 0) {
+    const name = variables[unscaled.variables.findIndex((members) => members.includes(undefinedAt))];
+    throw new InputError(
+      "is not finite everywhere in the domain. Check its formula, at the ends too.",
+      `initial.${name}`,
+    );
+  }
+  let scales = unscaled.typicalSizes();
+  const extent: Extent = notation.lengths.map((length, d) => [
+    numberOf(notation, notation.starts[d], spec),
+    numberOf(notation, length, spec),
+  ]);
+  // Corners leave a spectral basis an algebraic rate too, and so does a formula that is not smooth.
+  const order = statement.rates.nodes.some(isNotSmooth) ? 2 : coarsest.length > 1 ? 4 : Infinity;
+  const problem: SteadyProblem<PdeOnGrid> = {
+    ...{ coarsest, grid: spec.grid, tolerance: spec.tolerance, mostUnknowns: grids.mostUnknowns },
+    algebraicOrder: Math.min(order, spec.order ?? Infinity),
+    rough: {
+      cause: "No grid of reasonable size resolves it better",
+      aim: DEFAULT_TOLERANCE,
+      worst: 1e-3,
+      mostUnknowns: grids.mostUnknowns,
+    },
+    unknowns: (grid) => grids.unknowns(grid),
+    discretise: memoised((grid: Grid) => make(grid, scales), 3),
+    review(level) {
+      const found = level?.discretisation.valuesAt({ ...level, time: 0 });
+      if (found) scales = mapValues(scales, (size, name) => Math.max(size, maxNorm(found[name])));
+    },
+    leastErrors(on, state) {
+      const error = maxNorm(on.roughness(state)) > UNRESOLVED ? 1 : on.dataError;
+      return Object.fromEntries(on.system.outputNames.map((name) => [name, error]));
+    },
+    profile: (on, state, time = 0) => profileOf(on, { time, state }, extent),
+    scene: (on, state, time) => sceneOf(on, { time, state }, extent),
+    advice: `There may be none, as past a fold, or many, as when no condition gives a value. Or give a nearer guess as initial. ${STEEP}.`,
+  };
+  return { statement, grids, problem };
+}
+
+function steady(spec: PdeSpec): SteadyProblem<PdeOnGrid> {
+  const { statement, problem } = onGrids(spec);
+  if (statement.usesTime)
+    throw new InputError(
+      "depend on t, or their conditions do, so they have no steady state. Give a span, or hold t as a parameter.",
+      "equations",
+    );
+  return problem;
+}
+
+function inTime(spec: PdeSpec, span: readonly [number, number]): TimeProblem<PdeOnGrid> {
+  const { statement, grids, problem } = onGrids(spec);
+  const duration = span[1] - span[0];
+  const check = (on: PdeOnGrid, time: number, state: Float64Array): void => {
+    const read = on.system.inspect(time, state);
+    const names = illPosedVariables(statement, on.built, read, duration);
+    if (names) {
+      throw new InputError(
+        "has short waves that grow without bound, as in backward diffusion, so the problem is ill-posed. Check the sign of the highest derivative, and that the span runs forwards.",
+        `equations.${names[0]}`,
+      );
+    }
+    checkInflow(statement, on.built, read, duration, grids.isPeriodic);
+  };
+  const sample = problem.discretise(problem.coarsest);
+  check(sample, span[0], sample.firstGuess());
+  const { tape } = sample.system;
+  const isLine = problem.coarsest.length === 1 && (spec.grid?.[0] ?? 0) <= MOST_FRAMED_NODES;
+  return {
+    ...{ ...spec, span, steady: problem, start: "guess", discretise: problem.discretise },
+    startInputs: Object.entries(spec.initial ?? {}).flatMap(([name, value]) =>
+      typeof value === "number" ? [`initial.${name}`] : [],
+    ),
+    endInput: "span.1",
+    times: historyTimes(span, spec),
+    frames: spec.frames ?? (isLine ? LINE_FRAMES : undefined),
+    events: spec.events?.map((event, k) => ({
+      ...event,
+      name: event.name ?? String(event.when),
+      when: `events.${k}.when`,
+    })),
+    maxStep: spec.maxStep ?? (statement.usesTime ? longestStep(span) : undefined),
+    pulseTimes: TapeFormulas.of(tape).pulseTimes(tape.layout.initialValues),
+    field: {
+      finer: (tails) => grids.finer(tails, spec.tolerance ?? DEFAULT_TOLERANCE),
+      beside: (grid) => grids.beside(grid),
+      leastError: (on) => on.dataError,
+      figures: figuresInTime,
+    },
+    concern(on, time, state) {
+      const isLate = (time - span[0]) / duration >= 0.5;
+      if (isLate && totalTail({ grid: on.grid, roughness: on.roughness(state, time) }) > UNRESOLVED)
+        return `the solution is too steep for ${describeGrid(on.grid)} nodes. ${STEEP}`;
+      try {
+        check(on, time, state);
+      } catch (error) {
+        if (error instanceof InputError) return `${error.key} ${error.problem.slice(0, -1)}`;
+        throw error;
+      }
+      return undefined;
+    },
+  };
+}
+
+export const pde: Flow<typeof schema> = {
+  schema,
+  describe({ equations, constraints, domain, span }) {
+    const where = Object.entries(domain).map(([name, ends]) => `${name} from ${ends.join(" to ")}`);
+    const when = span ? `t from ${span.join(" to ")}` : "at rest";
+    return `PDE for ${Object.keys({ ...equations, ...constraints }).join(", ")}: ${[...where, when].join(", ")}`;
+  },
+  steady,
+  inTime: (spec) => (spec.span ? inTime(spec, spec.span) : refuseTimeKeys(spec, ["events"], "span")),
+};
