@@ -59,7 +59,7 @@ const MOST_DENSE_FALLBACK = 6000;
 const UNREFINED = 1e-8;
 
 /** The first copy of a state that is followed by its sensitivities. */
-export function leadingUnknowns({ scale, sites, mass }: Unknowns, size: number): Unknowns {
+function leadingUnknowns({ scale, sites, mass }: Unknowns, size: number): Unknowns {
   return {
     scale: scale.subarray(0, size),
     sites: sites?.slice(0, size),
@@ -98,10 +98,8 @@ export class LinearSolver {
     const alpha = typeof shift === "number" ? { real: shift, imaginary: 0 } : shift;
     this.matrix = { jacobian, mass: this.unknowns.mass?.matrix, shift: alpha, scale };
     const { diagonalBlock } = jacobian;
-    if (diagonalBlock) {
-      this.block ??= new LinearSolver(leadingUnknowns(this.unknowns, diagonalBlock.size), this.options);
-      return this.block.factor(diagonalBlock, alpha, scale.subarray(0, diagonalBlock.size));
-    }
+    if (diagonalBlock)
+      return this.solverFor(diagonalBlock).factor(diagonalBlock, alpha, scale.subarray(0, diagonalBlock.size));
     this.block = undefined;
     const strategy = this.strategyFor(this.matrix);
     // Another α may well suit the low-order operator again.
@@ -110,6 +108,13 @@ export class LinearSolver {
       [this.strategy, this.choice] = [strategy, 0];
     }
     return this.renew(this.matrix);
+  }
+
+  /** Whether units that leap between neighbours would do harm, by delaying pivots or by stalling GMRES. */
+  needsEvenUnits(jacobian: Jacobian): boolean {
+    const { diagonalBlock, exact } = jacobian;
+    if (diagonalBlock) return this.solverFor(diagonalBlock).needsEvenUnits(diagonalBlock);
+    return exact !== undefined || analyse(jacobian, this.unknowns.mass?.matrix)?.kind === "multifrontal";
   }
 
   /** Takes a new Jacobian, with α = 0. Rough factors are kept, as the preconditioner, while they serve. */
@@ -174,6 +179,11 @@ export class LinearSolver {
     this.block?.release();
     this.factors?.giveBack();
     this.factors = undefined;
+  }
+
+  private solverFor(diagonalBlock: Jacobian): LinearSolver {
+    this.block ??= new LinearSolver(leadingUnknowns(this.unknowns, diagonalBlock.size), this.options);
+    return this.block;
   }
 
   private strategyFor({ jacobian, mass }: ShiftedMatrix): Strategy {

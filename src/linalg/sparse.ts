@@ -124,31 +124,39 @@ export function rowSums({ starts, ends, entries }: SparseMatrix): Float64Array {
   });
 }
 
-/** An estimate of the largest |λ|, from the growth of a vector. Given groups, only the entries between them count. */
-export function spectralRadius(jacobian: Jacobian, groups: readonly Int32Array[] = []): number {
-  if (jacobian.diagonalBlock) return spectralRadius(jacobian.diagonalBlock, groups);
-  const { size, starts, ends, columns, entries } = jacobian;
-  const exact = groups.length === 0 ? jacobian.exact : undefined;
-  const groupOf = new Int32Array(size);
-  for (const [group, members] of groups.entries()) for (const i of members) groupOf[i] = group;
-  let vector = new Float64Array(size).map((_, i) => Math.sin(1 + i * i));
-  let next = new Float64Array(size);
+/** An estimate of the largest |λ| of a linear map, from the growth of a vector. */
+export function radiusOf(size: number, times: (x: Float64Array) => Float64Array): number {
+  let vector: Float64Array = new Float64Array(size).map((_, i) => Math.sin(1 + i * i));
   let logGrowth = 0;
   for (let power = 0; power < 10; power++) {
-    if (exact) next.set(exact.times(vector));
-    for (let i = 0; !exact && i < size; i++) {
-      const own = groups.length > 0 ? groupOf[i] : -1;
-      let sum = 0;
-      for (let k = starts[i]; k < ends[i]; k++) if (groupOf[columns[k]] !== own) sum += entries[k] * vector[columns[k]];
-      next[i] = sum;
-    }
-    const largest = maxNorm(next);
+    vector = times(vector);
+    const largest = maxNorm(vector);
     if (largest === 0) return 0;
-    for (let i = 0; i < size; i++) next[i] /= largest;
+    for (let i = 0; i < size; i++) vector[i] /= largest;
     if (power >= 4) logGrowth += Math.log(largest);
-    [vector, next] = [next, vector];
   }
   return Math.exp(logGrowth / 6);
+}
+
+/** The same of a Jacobian. Given groups, only the entries between them count. */
+export function spectralRadius(jacobian: Jacobian, groups: readonly Int32Array[] = []): number {
+  const { size, starts, ends, columns, entries, exact, diagonalBlock } = jacobian;
+  if (diagonalBlock) return spectralRadius(diagonalBlock, groups);
+  if (exact && groups.length === 0) return radiusOf(size, (x) => exact.times(x));
+  const groupOf = new Int32Array(size);
+  for (const [group, members] of groups.entries()) for (const i of members) groupOf[i] = group;
+  let spare: Float64Array = new Float64Array(size);
+  return radiusOf(size, (x) => {
+    const product = spare;
+    for (let i = 0; i < size; i++) {
+      const own = groups.length > 0 ? groupOf[i] : -1;
+      let sum = 0;
+      for (let k = starts[i]; k < ends[i]; k++) if (groupOf[columns[k]] !== own) sum += entries[k] * x[columns[k]];
+      product[i] = sum;
+    }
+    spare = x;
+    return product;
+  });
 }
 
 /** A row-major dense matrix, whose entries it shares. */

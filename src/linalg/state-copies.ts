@@ -1,10 +1,19 @@
 // A state and its sensitivities make αM − J block triangular, with one block all down the diagonal.
 import type { Factors } from "./lu.js";
-import type { SparseMatrix } from "./sparse.js";
+import { byRows, forRow, type SparseMatrix } from "./sparse.js";
 
 /** The first `size` rows, of a matrix in which they have no other columns. */
 export function leadingBlock({ starts, ends, columns, entries }: SparseMatrix, size: number): SparseMatrix {
   return { size, starts: starts.subarray(0, size), ends: ends.subarray(0, size), columns, entries };
+}
+
+/** The whole matrix, with its block written out all down the diagonal. */
+export function withCopies(drive: SparseMatrix, block: SparseMatrix): SparseMatrix {
+  return byRows(drive.size, (i, add) => {
+    const row = i % block.size;
+    forRow(block, row, (column, entry) => add(i - row + column, entry));
+    forRow(drive, i, add);
+  });
 }
 
 /**

@@ -1,5 +1,5 @@
 // Sparse matrices with the patterns that a solver meets, from a seeded generator.
-import { fromRows } from "../../src/linalg/sparse.js";
+import { fromRows, multiplySparse, multiplySparseTransposed } from "../../src/linalg/sparse.js";
 
 export const range = (length) => Array.from({ length }, (_, i) => i);
 
@@ -59,4 +59,31 @@ export const patterns = {
 
 export function matrixOn(pattern, entry) {
   return fromRows(pattern.map((columns, i) => columns.map((j) => [j, entry(i, j)])));
+}
+
+export function withExact(lowOrder, matrix) {
+  const exact = {
+    times: (x) => multiplySparse(matrix, x),
+    timesTransposed: (x) => multiplySparseTransposed(matrix, x),
+    matrix: () => matrix,
+  };
+  return { ...lowOrder, exact };
+}
+
+/** On n × n nodes of a square of side 2π, with the five-point operator as its entries (Trefethen, 2000, eq. 3.12). */
+export function fourierLaplacian(n) {
+  const h = (2 * Math.PI) / n;
+  const second = (k) =>
+    k === 0 ? -(Math.PI ** 2) / (3 * h * h) - 1 / 6 : -((-1) ** k) / (2 * Math.sin((k * h) / 2) ** 2);
+  const rows = range(n * n).map((i) => {
+    const [x, y] = [i % n, Math.floor(i / n)];
+    return range(n).flatMap((k) => [
+      [y * n + k, second(x - k)],
+      [k * n + x, second(y - k)],
+    ]);
+  });
+  return withExact(
+    matrixOn(grid(n, n, { isPeriodic: true }), (i, j) => (i === j ? -4 : 1) / (h * h)),
+    fromRows(rows),
+  );
 }

@@ -1,20 +1,35 @@
 import { stiffLines } from "../../linalg/sites.js";
-import { type SparseMatrix, spectralRadius } from "../../linalg/sparse.js";
-import { type Costs, explicitCosts, implicitCosts } from "./costs.js";
+import { type Jacobian, spectralRadius } from "../../linalg/sparse.js";
+import { hasShortRows } from "../../linalg/sparse-analysis.js";
+import { type Costs, explicitCosts, implicitCosts, lineCosts } from "./costs.js";
 import type { Course } from "./course.js";
 import { Explicit, STABILITY_RADIUS } from "./explicit.js";
-import { ERROR_CONSTANT, Implicit, MOST_DENSE_UNKNOWNS } from "./implicit.js";
+import {
+  baseJacobian,
+  baseOf,
+  fastestRate,
+  MOST_DENSE_UNKNOWNS,
+  mayBeSparse,
+  type SparseBlock,
+  sparseBlock,
+} from "./factored-block.js";
+import { ERROR_CONSTANT, Implicit } from "./implicit.js";
 import { type Interpolant, type MethodName, type Stepper, weightedNorm } from "./stepper.js";
 
 /** A method must promise to be this many times cheaper than the present one. */
 const ADVANTAGE = 1.5;
 /** Steps between reviews of what a method is costing. */
 const REVIEW_STEPS = 12;
+/** A Jacobian and the analysis of its pattern cost as much as some tens of explicit steps, so many more must be ahead. */
+const STEPS_WORTH_ANALYSIS = 200;
+/** Few runs take more implicit steps than this. If explicit ones would cost more, they are not even tried. */
+const LONG_IMPLICIT_RUN = 1000;
+const STABLE_RADIUS = 0.7 * STABILITY_RADIUS;
 
 interface Choice {
   readonly costs: Costs;
   /** The longest step that the method's stability allows, from the Jacobian. */
-  longestStep?(jacobian: SparseMatrix): number;
+  longestStep?(jacobian: Jacobian): number;
   create(): Stepper;
   stepper?: Stepper;
   /** `longestStep`, as last found. */
@@ -24,21 +39,25 @@ interface Choice {
 function explicitChoice(course: Course): Choice {
   return {
     costs: explicitCosts(course.system),
-    longestStep: (jacobian) => (0.7 * STABILITY_RADIUS) / spectralRadius(jacobian),
+    longestStep: (jacobian) => STABLE_RADIUS / spectralRadius(jacobian),
     create: () => new Explicit(course),
   };
 }
 
-/** On a grid of two or more directions, a step may be implicit along its stiffest lines alone, which is cheaper. */
-function implicitChoices(course: Course): Choice[] {
-  const { system, time, state } = course;
-  const whole =
-    system.size <= MOST_DENSE_UNKNOWNS ? [{ costs: implicitCosts(system), create: () => new Implicit(course) }] : [];
-  if (!system.sites?.some(({ node }) => node.length > 1)) return whole;
-  course.work.jacobians++;
-  const lines = stiffLines(system.linearise(course.clamp(time), state).jacobian(), system.sites);
+function wholeChoice(course: Course, sparse?: SparseBlock): Choice {
+  return { costs: implicitCosts(course.system, sparse), create: () => new Implicit(course) };
+}
+
+/** On a collocation grid of two or more directions, a step may be implicit along its stiffest lines alone, which is cheaper. */
+function denseChoices(course: Course): Choice[] {
+  const { size, sites } = baseOf(course.system);
+  const whole = size <= MOST_DENSE_UNKNOWNS ? [wholeChoice(course)] : [];
+  if (!sites?.some(({ node }) => node.length > 1)) return whole;
+  const jacobian = baseJacobian(course);
+  if (jacobian.exact || hasShortRows(jacobian)) return whole;
+  const lines = stiffLines(jacobian, sites);
   const alongLines: Choice = {
-    costs: implicitCosts(system, lines),
+    costs: lineCosts(course.system, lines),
     longestStep: (jacobian) => 1.5 / spectralRadius(jacobian, lines),
     create: () => new Implicit(course, lines),
   };
@@ -57,6 +76,8 @@ export class Automatic implements Stepper {
   /** In order of the cost of a step, and so of the stiffness that each can bear. */
   private readonly choices: Choice[];
   private hasStarted = false;
+  /** The count of steps at which next to ask whether sparse factors would pay. */
+  private nextLook: number;
   private level = 0;
   private current: Stepper;
   private samples: { time: number; state: Float64Array }[] = [];
@@ -70,6 +91,7 @@ export class Automatic implements Stepper {
   constructor(private readonly course: Course) {
     this.choices = [explicitChoice(course)];
     this.current = this.stepperAt(0);
+    this.nextLook = mayBeSparse(course.system) ? 0 : Infinity;
   }
 
   get name(): MethodName {
@@ -96,8 +118,9 @@ export class Automatic implements Stepper {
   }
 
   attempt(h: number): number {
-    if (!this.hasStarted) this.choices.push(...implicitChoices(this.course));
+    if (!this.hasStarted) this.choices.push(...denseChoices(this.course));
     this.hasStarted = true;
+    if (this.course.work.steps >= this.nextLook) this.lookForSparseFactors(Math.abs(h));
     if (this.level + 1 < this.choices.length && this.dearerPays()) this.switchTo(this.level + 1);
     else if (this.level > 0 && this.cheaperPays(Math.abs(h))) this.switchTo(this.level - 1);
     const taken = this.current.attempt(h);
@@ -106,6 +129,24 @@ export class Automatic implements Stepper {
       this.level > 0 ? (this.choices[this.level].limit ?? Infinity) : Infinity,
     );
     return taken;
+  }
+
+  /** Implicit steps are priced as dense until stiffness makes it worth forming a Jacobian to learn better. */
+  private lookForSparseFactors(step: number): void {
+    const { course, choices } = this;
+    const [explicit] = choices;
+    const rest = Math.abs(course.span[1] - course.time);
+    if (rest < STEPS_WORTH_ANALYSIS * step) return;
+    this.nextLook = 2 * course.work.steps + REVIEW_STEPS;
+    const limit = STABLE_RADIUS / fastestRate(course);
+    const steps = rest / limit;
+    if (!(steps > STEPS_WORTH_ANALYSIS && (step > 0.2 * limit || steps > LONG_IMPLICIT_RUN))) return;
+    this.nextLook = Infinity;
+    const sparse = choices.some((choice, k) => k > 0 && choice.longestStep) ? undefined : sparseBlock(course);
+    if (!sparse) return;
+    choices[1] = { ...wholeChoice(course, sparse), stepper: choices[1]?.stepper };
+    explicit.limit = limit;
+    if (this.level === 0 && steps * explicit.costs.step > LONG_IMPLICIT_RUN * choices[1].costs.step) this.switchTo(1);
   }
 
   private stepperAt(level: number): Stepper {
@@ -129,10 +170,8 @@ export class Automatic implements Stepper {
   }
 
   private findLimit(choice: Choice): number {
-    const { course } = this;
     if (!choice.longestStep) return Infinity;
-    course.work.jacobians++;
-    choice.limit = choice.longestStep(course.system.linearise(course.clamp(course.time), course.state).jacobian());
+    choice.limit = choice.longestStep(baseJacobian(this.course));
     return choice.limit;
   }
 

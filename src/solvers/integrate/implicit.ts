@@ -2,10 +2,11 @@
 
 import { LinearSolver } from "../../linalg/linear-solver.js";
 import { Product } from "../../linalg/product.js";
-import { multiplySparse, type SparseMatrix } from "../../linalg/sparse.js";
+import { type Jacobian, multiplySparse } from "../../linalg/sparse.js";
 import { addScaled } from "../../linalg/vector.js";
-import { InputError } from "../../model/input-error.js";
+import { jacobianToSolve } from "../../model/system.js";
 import type { Course } from "./course.js";
+import { refuseIfTooLarge } from "./factored-block.js";
 import { type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
 
 const ROOT6 = Math.sqrt(6);
@@ -34,11 +35,11 @@ const INVERSE = [
 export const ERROR_CONSTANT = (C1 * C2) / (6 * GAMMA);
 /** The largest |x(x − c₁)(x − c₂)(x − 1)| for x in [0, 1], which bounds the error of a step's polynomial. */
 const LARGEST_NODAL_PRODUCT = 0.01826;
-/** Past this the dense factors would not fit in memory. */
-export const MOST_DENSE_UNKNOWNS = 7000;
 const MOST_ITERATIONS = 7;
 /** Above this size a factorisation costs many steps, and is kept through slower convergence and shorter steps. */
 const LARGE = 60;
+/** Where a correction is found by GMRES, the relative error left in it. Tuned on heat and Gray-Scott's equations. */
+const FORCING = 0.02;
 
 export class Implicit implements Stepper {
   readonly name = "implicit";
@@ -48,7 +49,7 @@ export class Implicit implements Stepper {
   /** Newton's method for the three stages splits into γM/h − J and (α + iβ)M/h − J. */
   private readonly real: LinearSolver;
   private readonly complex: LinearSolver;
-  private jacobian: SparseMatrix | undefined;
+  private jacobian: Jacobian | undefined;
   private isJacobianOld = false;
   /** |J|/|M| on the diagonal. */
   private readonly decay: Float64Array;
@@ -85,12 +86,7 @@ export class Implicit implements Stepper {
     private readonly lines?: readonly Int32Array[],
   ) {
     const { length } = course.state;
-    if (!lines && length > MOST_DENSE_UNKNOWNS) {
-      throw new InputError(
-        `implicit steps take at most ${MOST_DENSE_UNKNOWNS} unknowns, and this system has ${length}. Use auto or explicit, or fewer unknowns.`,
-        "method",
-      );
-    }
+    if (!lines) refuseIfTooLarge(course);
     const rowsOf = (data: Float64Array, from = 0): Float64Array[] =>
       NODES.map((_, s) => data.subarray((from + s) * length, (from + s + 1) * length));
     [this.transform, this.predictor] = [new Product(3, 6, length), new Product(3, 3, length)];
@@ -176,7 +172,11 @@ export class Implicit implements Stepper {
     // Each unknown is taken in units of its tolerance, so that the pivots do not depend on the user's units. Weights
     // reach 1e300, so they are centred in the range of float64. The factors of lines lack that range.
     const weights = course.weigh(course.state, this.weights, h, this.decay);
-    for (let i = 0; i < units.length; i++) units[i] = this.lines ? 1 : 1e150 / (weights[i] || 1e300);
+    const { scale } = course.system;
+    if (this.lines) units.fill(1);
+    else if (this.real.needsEvenUnits(this.jacobian))
+      for (let i = 0; i < units.length; i++) units[i] = scale[i] + Math.abs(course.state[i]);
+    else for (let i = 0; i < units.length; i++) units[i] = 1e150 / (weights[i] || 1e300);
     const isRegular =
       this.real.factor(this.jacobian, GAMMA / h, units) &&
       this.complex.factor(this.jacobian, { real: ALPHA / h, imaginary: BETA / h }, units);
@@ -185,24 +185,23 @@ export class Implicit implements Stepper {
   }
 
   /** J only guides the iteration, so an entry that is not finite, as that of √x is at 0, is left out. */
-  private renewJacobian(): SparseMatrix {
+  private renewJacobian(): Jacobian {
     const { course, work: floor, decay } = this;
     for (let i = 0; i < floor.length; i++) floor[i] = Math.min(course.system.scale[i], course.atol[i] / course.rtol[i]);
-    const jacobian = course.system.linearise(course.clamp(course.time), course.state, floor).jacobian();
-    const { starts, ends, columns, entries } = jacobian;
-    for (let i = 0; i < decay.length; i++) {
-      let diagonal = 0;
-      for (let k = starts[i], end = ends[i]; k < end; k++) {
-        if (!Number.isFinite(entries[k])) entries[k] = 0;
-        if (columns[k] === i) diagonal += entries[k];
-      }
-      decay[i] = Math.abs(diagonal);
-    }
+    const jacobian = jacobianToSolve(course.system, course.clamp(course.time), course.state, floor);
+    const { size, starts, ends, columns, entries } = jacobian.diagonalBlock ?? jacobian;
+    zeroNonFinite(entries);
+    if (jacobian.diagonalBlock) zeroNonFinite(jacobian.entries);
     const mass = course.system.mass?.matrix;
-    for (let i = 0; mass && i < decay.length; i++) {
-      const own = mass.columns.subarray(mass.starts[i], mass.ends[i]).indexOf(i);
-      decay[i] = own < 0 ? Infinity : decay[i] / Math.abs(mass.entries[mass.starts[i] + own]);
+    for (let i = 0; i < size; i++) {
+      let diagonal = 0;
+      let inertia = mass ? 0 : 1;
+      for (let k = starts[i], end = ends[i]; k < end; k++) if (columns[k] === i) diagonal += entries[k];
+      if (mass)
+        for (let k = mass.starts[i]; k < mass.ends[i]; k++) if (mass.columns[k] === i) inertia += mass.entries[k];
+      decay[i] = inertia === 0 ? Infinity : Math.abs(diagonal / inertia);
     }
+    for (let i = size; i < decay.length; i++) decay[i] = decay[i - size];
     course.work.jacobians++;
     [this.isJacobianOld, this.factoredStep] = [false, 0];
     return jacobian;
@@ -280,8 +279,8 @@ export class Implicit implements Stepper {
     const imaginary = residuals[2];
     for (let s = 0; course.system.mass && s < 3; s++) this.transform.right.set(this.timesMass(z[s]), s * end.length);
     this.transform.multiply();
-    this.real.precondition(plain);
-    this.complex.precondition(this.complexResidual);
+    this.real.solveInPlace(plain, FORCING);
+    this.complex.solveInPlace(this.complexResidual, FORCING);
     const [t11, t12, t13, t21, t22, t23] = EIGENVECTORS;
     const [z1, z2, z3] = z;
     if (course.roundOff) {
@@ -354,6 +353,10 @@ export class Implicit implements Stepper {
     this.real.precondition(work);
     return weightedNorm(work, this.weights);
   }
+}
+
+function zeroNonFinite(entries: Float64Array): void {
+  for (let k = 0; k < entries.length; k++) if (!Number.isFinite(entries[k])) entries[k] = 0;
 }
 
 /** Writes the weights on a step's increments that give its polynomial's change from its start, x steps later. */

@@ -1,8 +1,17 @@
 import { repeatedMass } from "../../linalg/mass.js";
-import { fromRows, type SparseMatrix } from "../../linalg/sparse.js";
+import { countEntries, type Jacobian, type SparseMatrix } from "../../linalg/sparse.js";
+import { withCopies } from "../../linalg/state-copies.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { byName } from "../../model/kernel.js";
-import type { Arguments, FormulaFacts, Linearisation, Switches, System, Values } from "../../model/system.js";
+import {
+  type Arguments,
+  type FormulaFacts,
+  jacobianToSolve,
+  type Linearisation,
+  type Switches,
+  type System,
+  type Values,
+} from "../../model/system.js";
 import { consistentState, velocityOf } from "../constraints.js";
 import { freed } from "./branches.js";
 
@@ -18,7 +27,6 @@ export class VariationalSystem implements System {
   readonly size: number;
   readonly scale: Float64Array;
   readonly cost: number | undefined;
-  readonly sites: System["sites"];
   readonly mass: System["mass"];
   readonly parameters: System["parameters"];
   readonly outputNames: System["outputNames"];
@@ -40,10 +48,6 @@ export class VariationalSystem implements System {
     this.scale = this.spread(base.scale);
     this.cost = base.cost && base.cost * (5 + 2 * inputs.length);
     this.mass = free?.mass ?? (base.mass && repeatedMass(base.mass, copies.length));
-    const { sites } = base;
-    // Each copy of the state has blocks of its own.
-    this.sites =
-      sites && copies.flatMap((copy) => sites.map((site) => ({ ...site, block: site.block * copies.length + copy })));
     ({ parameters: this.parameters, outputNames: this.outputNames, derivatives: this.derivatives } = base);
     this.directions = inputs.map(({ name }) =>
       Float64Array.from(Object.keys(base.parameters), (key) => Number(key === name)),
@@ -60,9 +64,10 @@ export class VariationalSystem implements System {
 
   /** Magnitudes of x, followed by the like magnitudes of each s. */
   spread(magnitudes: Float64Array): Float64Array {
-    return Float64Array.from(
-      [1, ...this.inputs.map(({ size }) => size)].flatMap((size) => [...magnitudes].map((value) => value / size)),
-    );
+    const all = new Float64Array(this.size);
+    for (const [k, copy] of this.split(all).entries())
+      copy.set(magnitudes.map((value) => value / (this.inputs[k - 1]?.size ?? 1)));
+    return all;
   }
 
   nameOf(index: number): string {
@@ -111,7 +116,13 @@ export class VariationalSystem implements System {
       rates.set(ofBase.rates);
       return { ...ofBase, rates };
     };
-    return { jacobian: () => this.jacobian(time, all, floor), forward, backward: notOffered };
+    const structured = (): Jacobian =>
+      this.jacobian(all, (system, state) => jacobianToSolve(system, time, state, floor));
+    const jacobian = (): SparseMatrix => {
+      const drive = this.jacobian(all, (system, state) => system.linearise(time, state, floor).jacobian());
+      return withCopies(drive, drive.diagonalBlock);
+    };
+    return { jacobian, structured, forward, backward: notOffered };
   }
 
   private factsOf(facts: FormulaFacts): FormulaFacts {
@@ -163,31 +174,35 @@ export class VariationalSystem implements System {
    * J stands in every diagonal block. The dependence of ds/dτ on x is a second derivative, which only guides the
    * implicit method's iteration, so a difference of two Jacobians will do for it.
    */
-  private jacobian(time: number, all: Float64Array, floor: Float64Array | undefined): SparseMatrix {
-    const { base } = this;
+  private jacobian(
+    all: Float64Array,
+    jacobianOf: (system: System, state: Float64Array) => Jacobian,
+  ): SparseMatrix & { diagonalBlock: Jacobian } {
+    const { base, size } = this;
     const [state, ...changes] = this.split(all);
-    const rowsAt = (system: System, at: Float64Array): [number, number][][] => {
-      const { starts, ends, columns, entries } = system.linearise(time, at, floor).jacobian();
-      return Array.from(starts, (start, i) =>
-        Array.from(columns.subarray(start, ends[i]), (column, k) => [column, entries[start + k]]),
-      );
-    };
-    const own = rowsAt(base, state);
-    const coupled = changes.flatMap((change, k) => {
+    const own = jacobianOf(base, state);
+    const count = countEntries(own);
+    const [offsets, columns, entries] = [
+      new Int32Array(size + 1),
+      new Int32Array(changes.length * count),
+      new Float64Array(changes.length * count),
+    ];
+    for (const [k, change] of changes.entries()) {
       const relative = maxNorm(change.map((value, i) => value / (Math.abs(state[i]) + base.scale[i])));
       const step = 1e-5 / Math.max(relative, 1 / this.inputs[k].size);
       const moved = Object.values(base.parameters).map((value, j) => value + step * this.directions[k][j]);
-      const ahead = rowsAt(
+      const ahead = jacobianOf(
         base.withParameters(byName(Object.keys(base.parameters), moved)),
         state.map((value, i) => value + step * change[i]),
       );
-      return own.map((row, i) =>
-        row.flatMap(([column, entry], e): [number, number][] => [
-          [(k + 1) * base.size + column, entry],
-          [column, (ahead[i][e][1] - entry) / step || 0],
-        ]),
-      );
-    });
-    return fromRows([...own, ...coupled]);
+      for (let i = 0, to = k * count; i < base.size; i++) {
+        for (let e = own.starts[i], there = ahead.starts[i]; e < own.ends[i]; e++, there++, to++) {
+          columns[to] = own.columns[e];
+          entries[to] = (ahead.entries[there] - own.entries[e]) / step || 0;
+        }
+        offsets[(k + 1) * base.size + i + 1] = to;
+      }
+    }
+    return { size, starts: offsets.subarray(0, size), ends: offsets.subarray(1), columns, entries, diagonalBlock: own };
   }
 }
