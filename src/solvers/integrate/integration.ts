@@ -88,7 +88,8 @@ export class Integration {
     this.warnings = this.watch.warnings;
     this.restart(start, state, true);
     this.length = options.firstStep ?? this.length;
-    this.recording.keep(start, () => this.course.state.slice());
+    const consistent = this.course.state.slice();
+    this.recording.keep(start, () => consistent.slice());
   }
 
   get time(): number {
