@@ -57,6 +57,8 @@ export interface EvolvingField<D extends Discretisation = Discretisation> {
   beside(grid: Grid): Grid;
   /** A relative error that the grid has, whatever another says. */
   leastError(discretisation: D): number;
+  /** What to try if a run breaks down. */
+  readonly advice: string;
   /** Of the whole run. */
   figures(frames: NonNullable<Scene["frames"]>): Figure[];
 }

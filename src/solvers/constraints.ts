@@ -10,7 +10,8 @@ import {
   multiplySparseTransposed,
   type SparseMatrix,
 } from "../linalg/sparse.js";
-import { addScaled, maxNorm, unitVector } from "../linalg/vector.js";
+import { isRegular } from "../linalg/regularity.js";
+import { addScaled, unitVector } from "../linalg/vector.js";
 import { SolveFailure } from "../model/failure.js";
 import { InputError } from "../model/input-error.js";
 import { jacobianToSolve, type System } from "../model/system.js";
@@ -19,7 +20,6 @@ import { addWork, type Work } from "./work.js";
 
 const LINEAR_TOLERANCE = 1e-11;
 const LOST = 1e-10;
-const WORST_CONDITION = 1e13;
 
 /** M with no entries in the rows that follow from others. */
 function independentRows(mass: Mass): SparseMatrix {
@@ -54,23 +54,8 @@ function minus(a: Float64Array, b: Float64Array): Float64Array {
 
 /** The factors of A. Undefined if it is singular. */
 function factorConstrained({ scale }: System, mass: Mass, jacobian: Jacobian): LinearSolver | undefined {
-  const solver = new LinearSolver({ scale: scale.subarray(0, jacobian.size) }, { factors: "exact" });
+  const solver = new LinearSolver({ scale }, { factors: "exact" });
   return solver.factor(negatedA(mass, jacobian), 0) ? solver : undefined;
-}
-
-/** How far A⁻¹ magnifies relative changes in the entries of A, by the power method. No choice of units changes that. */
-function isRegular(system: System, mass: Mass, jacobian: Jacobian): boolean {
-  const solver = factorConstrained(system, mass, jacobian);
-  const matrix = negatedA(mass, jacobian);
-  const changes = { ...matrix, entries: matrix.entries.map((entry, k) => entry * Math.sin(1 + k * k)) };
-  let vector = system.scale.subarray(0, matrix.size);
-  let growth = Infinity;
-  for (let power = 0; solver && power < 3; power++) {
-    const next = solver.precondition(multiplySparse(changes, vector));
-    growth = maxNorm(next) / maxNorm(vector);
-    vector = next.map((entry) => entry / growth);
-  }
-  return growth < WORST_CONDITION;
 }
 
 /** The right side of A that has `rates` in its independent rows, and the constraints' share of `drifts` in the others. */
@@ -87,7 +72,7 @@ export function checkIndex(system: System, time: number, state: Float64Array): v
   const finite = jacobians
     .map((whole) => whole.diagonalBlock ?? whole)
     .filter(({ entries }) => entries.every(Number.isFinite));
-  if (finite.length === 0 || finite.some((jacobian) => isRegular(system, mass, jacobian))) return;
+  if (finite.length === 0 || finite.some((jacobian) => isRegular(negatedA(mass, jacobian), scale.subarray(0, jacobian.size)))) return;
   const { starts, ends, columns, entries } = negatedA(mass, finite[finite.length - 1]);
   const isAlgebraic = (i: number): boolean => mass.matrix.starts[i] === mass.matrix.ends[i];
   const readsAlgebraic = (i: number): boolean =>
@@ -164,4 +149,26 @@ export function velocitySlopes(system: System, mass: Mass, jacobian: SparseMatri
     });
   }
   return both;
+}
+
+/**
+ * What weights on the state owe to M x and to the parameters, when the constraints fix the rest. `multipliers` are the
+ * weights on the equations, so that Mᵀ times them is the gradient by x.
+ */
+export function throughConstraints(
+  system: System,
+  time: number,
+  state: Float64Array,
+  weights: Float64Array,
+): { multipliers: Float64Array; parameters?: Float64Array } {
+  const { mass } = system;
+  if (!mass) return { multipliers: weights };
+  const solver = factorConstrained(system, mass, jacobianToSolve(system, time, state));
+  if (!solver) throw new SolveFailure("The constraints do not fix their variables at the end of the run.");
+  const solved = solver.solveTransposed(weights, LINEAR_TOLERANCE);
+  const rates = multiplySparseTransposed(mass.constraints, solved);
+  return {
+    multipliers: solved.map((weight, i) => (isConstraint(mass, i) ? 0 : weight)),
+    parameters: system.linearise(time, state).backward({ rates }).parameters,
+  };
 }

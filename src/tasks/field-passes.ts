@@ -1,7 +1,8 @@
+import { totalTail } from "../accuracy/discretisation.js";
 import { marginFor } from "../accuracy/error-estimate.js";
 import type { EvolvingField, TimeProblem } from "../cases/flow.js";
 import { compareOnGrids } from "./grid-passes.js";
-import { hasEnded, type Pass, type PassComparison, type PassPlan } from "./pass.js";
+import { hasEnded, type Pass, type PassComparison, type PassPlan, stepTolerances } from "./pass.js";
 import { accuracyOf } from "./steady-case.js";
 import { COARSE_ERROR } from "./verdict.js";
 
@@ -44,7 +45,10 @@ export function fieldPasses(problem: TimeProblem, field: EvolvingField): PassPla
       if (before && (!isAffordable(last) || breakTogether(problem, done))) return undefined;
       const grid = field.finer(last);
       const wanted = factorFor(comparison?.error ?? FIRST_ERROR);
-      return grid && { grid, toleranceFactor: Math.min(last.toleranceFactor / TIGHTENING, wanted) };
+      // The errors of the steps hardly count beside those of a grid that is far too coarse.
+      const rtol = stepTolerances(problem, problem.discretise(last.grid), last.toleranceFactor).rtol[0];
+      const isCoarse = !hasEnded(last) || totalTail(last) > 1000 * rtol;
+      return grid && { grid, toleranceFactor: Math.min(last.toleranceFactor / (isCoarse ? 1 : TIGHTENING), wanted) };
     },
   };
 }

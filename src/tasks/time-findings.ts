@@ -5,7 +5,7 @@ import type { System } from "../model/system.js";
 import type { Work } from "../solvers/work.js";
 import { NOTHING } from "./figures.js";
 import { harmonicAnalysis, harmonicErrors } from "./harmonics.js";
-import { marginBetween, type Pass, type PassComparison } from "./pass.js";
+import { hasEnded, marginBetween, type Pass, type PassComparison } from "./pass.js";
 import { type Findings, isResult, resultsOf } from "./result.js";
 import { withLabels } from "./steady-case.js";
 import { verdict } from "./verdict.js";
@@ -32,7 +32,7 @@ export function failedFindings(problem: TimeProblem, system: System, pass: Pass,
   const isRunning = pass.status === "running";
   return {
     status: isRunning ? "interrupted" : "failed",
-    message: isRunning ? `Interrupted at t = ${pass.time}.` : [pass.concern, pass.message].filter(Boolean).join(" "),
+    message: isRunning ? `Interrupted at t = ${pass.time}.` : [pass.concern, pass.message, !pass.concern && !hasEnded(pass) && problem.field?.advice].filter(Boolean).join(" "),
     warnings: pass.warnings,
     ...record(problem, system, pass),
     lastGood: resultsOf(system, (k) => pass.outputs[k]),

@@ -7,6 +7,8 @@ import type { Datum, Statement } from "./statement.js";
 
 /** The fewest points to look at each way, along a line and over a plane. */
 const SAMPLES = [4099, 263];
+/** A jump may lie anywhere between two nodes, which moves twice what interpolation is seen to miss. */
+const MARGIN = 2;
 /** As shares of the span. They are uneven, so that a periodic forcing is not always seen at its zeros. */
 export const SAMPLED_TIMES = [0, 0.13, 0.38, 0.71, 1];
 
@@ -52,7 +54,7 @@ export function dataError(statement: Statement, spec: PdeSpec, grid: Grid, axes:
     const fixed = (d: number): number[] => [d === side?.direction ? side.end : 0];
     const nodes = grid.map((_, d) => (varies(d) ? axes[d].nodes : fixed(d)));
     const points = grid.map((count, d) => {
-      const length = Math.max(SAMPLES[directions.length - 1] ?? 0, count + 3);
+      const length = Math.max(SAMPLES[directions.length - 1] ?? 0, (directions.length > 1 ? 2 : 4) * count + 3);
       return varies(d) ? Float64Array.from({ length }, (_, i) => (i + 0.5) / length) : fixed(d);
     });
     let [missed, whole] = [0, 0];
@@ -68,7 +70,7 @@ export function dataError(statement: Statement, spec: PdeSpec, grid: Grid, axes:
         whole += Math.abs(fine[i]);
       }
     }
-    return Math.min(1, missed / whole) || 0;
+    return Math.min(1, (MARGIN * missed) / whole) || 0;
   });
   return Math.max(0, ...errors);
 }

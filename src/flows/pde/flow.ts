@@ -3,6 +3,7 @@ import { describeGrid, type Grid, totalTail } from "../../accuracy/discretisatio
 import type { Flow, SteadyProblem, TimeProblem } from "../../cases/flow.js";
 import { DEFAULT_TOLERANCE } from "../../cases/schema.js";
 import { historyTimes, longestStep, refuseTimeKeys } from "../../cases/time-schema.js";
+import { isRegular } from "../../linalg/regularity.js";
 import { firstNonFinite, maxNorm } from "../../linalg/vector.js";
 import { mapValues } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
@@ -18,7 +19,7 @@ import { numberOf, type Statement, statementOf } from "./statement.js";
 import { checkInflow, illPosedVariables } from "./symbol.js";
 
 /** The first grid leaves out no more of the case's data than this. */
-const FIRST_DATA_ERROR = 0.02;
+const FIRST_DATA_ERROR = 0.05;
 /** A solution with such a tail has a front that falls between its nodes. */
 const UNRESOLVED = 0.02;
 const STEEP = "If the solution has a shock, add diffusion, or use problem: shock-tube or burgers";
@@ -49,7 +50,7 @@ function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: 
       `initial.${name}`,
     );
   }
-  let scales = unscaled.typicalSizes();
+  let [scales, isIsolated] = [unscaled.typicalSizes(), false];
   const extent: Extent = notation.lengths.map((length, d) => [
     numberOf(notation, notation.starts[d], spec),
     numberOf(notation, length, spec),
@@ -60,7 +61,7 @@ function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: 
     ...{ coarsest, grid: spec.grid, tolerance: spec.tolerance, mostUnknowns: grids.mostUnknowns },
     algebraicOrder: Math.min(order, spec.order ?? Infinity),
     rough: {
-      cause: "No grid of reasonable size resolves it better",
+      cause: `No grid of reasonable size resolves it better${grids.isSpectral ? " (for a jump or a narrow feature, try basis: finite-difference)" : ""}`,
       aim: DEFAULT_TOLERANCE,
       worst: 1e-3,
       mostUnknowns: grids.mostUnknowns,
@@ -68,8 +69,18 @@ function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: 
     unknowns: (grid) => grids.unknowns(grid),
     discretise: memoised((grid: Grid) => make(grid, scales), 3),
     review(level) {
-      const found = level?.discretisation.valuesAt({ ...level, time: 0 });
-      if (found) scales = mapValues(scales, (size, name) => Math.max(size, maxNorm(found[name])));
+      if (!level) return;
+      const { discretisation: on, state } = level;
+      // A finer grid would keep whichever of a family it was given, and seem to agree.
+      if (!isIsolated && !isRegular(on.system.linearise(0, state).jacobian(), on.system.scale)) {
+        throw new InputError(
+          "leave a whole family of steady states, as when a constant can be added. Let one give a value, or run in time with a span.",
+          "boundaries",
+        );
+      }
+      isIsolated = true;
+      const found = on.valuesAt({ time: 0, state });
+      scales = mapValues(scales, (size, name) => Math.max(size, maxNorm(found[name])));
     },
     leastErrors(on, state) {
       const error = maxNorm(on.roughness(state)) > UNRESOLVED ? 1 : on.dataError;
@@ -77,7 +88,7 @@ function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: 
     },
     profile: (on, state, time = 0) => profileOf(on, { time, state }, extent),
     scene: (on, state, time) => sceneOf(on, { time, state }, extent),
-    advice: `There may be none, as past a fold, or many, as when no condition gives a value. Or give a nearer guess as initial. ${STEEP}.`,
+    advice: "There may be none, as past a fold, or it may be too steep for these grids. Or give a nearer guess as initial.",
   };
   return { statement, grids, problem };
 }
@@ -130,6 +141,7 @@ function inTime(spec: PdeSpec, span: readonly [number, number]): TimeProblem<Pde
       beside: (grid) => grids.beside(grid),
       leastError: (on) => on.dataError,
       figures: figuresInTime,
+      advice: `${STEEP}.`,
     },
     concern(on, time, state) {
       const isLate = (time - span[0]) / duration >= 0.5;

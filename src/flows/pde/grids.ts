@@ -9,6 +9,8 @@ const LIMITS = {
   spectral: { given: [2100, 140000], chosen: [1100, 35000] },
   differences: { given: [1e6, 3e5], chosen: [70000, 70000] },
 };
+/** The factors of a spectral line are dense, so it has more nodes than this only for a tolerance that the user gave. */
+const USUAL_LINE = 450;
 const MOST_SPECTRAL_NODES = 1025;
 /** Under this many unknowns, dense factors are quicker than a preconditioned iteration. */
 const LEAST_PRECONDITIONED = 200;
@@ -34,7 +36,8 @@ export class Grids {
     if (order && this.isSpectral)
       throw new InputError("is that of finite differences. Give basis: finite-difference, or remove it.", "order");
     const limits = LIMITS[this.isSpectral ? "spectral" : "differences"];
-    this.mostUnknowns = limits.chosen[directions.length - 1];
+    const isDense = this.isSpectral && directions.length === 1 && spec.tolerance === undefined;
+    this.mostUnknowns = Math.min(limits.chosen[directions.length - 1], isDense ? USUAL_LINE * variables : Infinity);
     const nodes = [this.isSpectral ? 16 : 32, this.isSpectral ? 12 : 16][directions.length - 1];
     this.coarsest = this.isPeriodic.map((isPeriodic) => nodes + Number(!isPeriodic));
     if (!grid) return;
