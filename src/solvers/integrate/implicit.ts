@@ -30,6 +30,9 @@ const INVERSE = [
   [-0.5028726349457869, 2.5719269498556057, -0.596039204828225],
 ];
 
+/** The method, for its adjoint. */
+export const RADAU = { nodes: NODES, gamma: GAMMA, alpha: ALPHA, beta: BETA, inverseEigenvectors: INVERSE };
+
 /** The error estimate is this times h⁴ times the fourth derivative of a smooth solution. */
 export const ERROR_CONSTANT = (C1 * C2) / (6 * GAMMA);
 /** The largest |x(x − c₁)(x − c₂)(x − 1)| for x in [0, 1], which bounds the error of a step's polynomial. */
