@@ -16,7 +16,7 @@ export interface Roughness {
 export interface SteadyProblem<D extends Discretisation = Discretisation> extends Refinable<D>, Fitted<Refinable<D>> {
   readonly tolerance?: number;
   readonly grid?: Grid;
-  /** Is called with each grid's solution, or undefined for a failure. Throws an InputError if the case proves to have none. */
+  /** Is given each grid's solution, or undefined for a failure. Throws an InputError if the case has none. */
   review?(level: Level<D> | undefined): void;
   /** Errors in exact properties of the steady flow that the equations do not impose. */
   checks?(discretisation: D, state: Float64Array): Record<string, number>;

@@ -4,7 +4,7 @@ import { dot, maxNorm } from "../linalg/vector.js";
 import type { Roughness } from "./flow.js";
 import { DEFAULT_TOLERANCE, expecting, number } from "./schema.js";
 
-export type Point = readonly [number, number];
+export type Point2D = readonly [number, number];
 
 const MOST_POINTS = 1e5;
 /** Measurements are rounded to a finer share of their size than this, so values as round as 0.5 are taken as exact. */
@@ -37,10 +37,10 @@ export interface Misfit {
   readonly misfit: number;
   readonly largestMisfit: number;
   /** Where the curvature or the slope was found to jump. */
-  readonly joints: readonly Point[];
+  readonly joints: readonly Point2D[];
 }
 
-export function measureMisfit(distances: ArrayLike<number>, joints: readonly Point[]): Misfit {
+export function measureMisfit(distances: ArrayLike<number>, joints: readonly Point2D[]): Misfit {
   const points = distances.length;
   return { points, misfit: Math.sqrt(dot(distances, distances) / points), largestMisfit: maxNorm(distances), joints };
 }
@@ -63,7 +63,7 @@ export interface Fitted<Problem> {
  * The points without the one or two that no smooth curve through their neighbours comes near, and those left out.
  * `bends` holds how far each lies to one side of the chord between its neighbours, over the shape's size.
  */
-export function withoutStrays(points: readonly Point[], bends: Float64Array): { kept: Point[]; strays: Point[] } {
+export function withoutStrays(points: readonly Point2D[], bends: Float64Array): { kept: Point2D[]; strays: Point2D[] } {
   const typical = bends.map(Math.abs).sort((a, b) => a - b)[Math.floor(0.75 * bends.length)];
   const limit = Math.max(8 * typical, 1e-4);
   // A corner bends one way. A stray point bends one way and both its neighbours the other.
@@ -73,11 +73,11 @@ export function withoutStrays(points: readonly Point[], bends: Float64Array): { 
   return { kept: points.filter((_, i) => !isStray(i)), strays: points.filter((_, i) => isStray(i)) };
 }
 
-export function showPoint(point: Point, digits = 7): string {
+export function showPoint(point: Point2D, digits = 7): string {
   return `(${point.map((value) => Number(value.toPrecision(digits))).join(", ")})`;
 }
 
-export function describeStray(point: Point): string {
+export function describeStray(point: Point2D): string {
   return `The point ${showPoint(point)} is far out of line with its neighbours, and is left out. Check it.`;
 }
 

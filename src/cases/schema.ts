@@ -86,7 +86,7 @@ export function expectingKind(
   };
 }
 
-/** The issue to report: a misspelt key, which also leaves one missing; and in a union, that of the form that fits best. */
+/** The issue to report: a misspelt key, which also leaves one missing; in a union, that of the nearest form. */
 function clearest(issues: readonly z.core.$ZodIssue[]): z.core.$ZodIssue {
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   if (issue.code !== "invalid_union") return issue;

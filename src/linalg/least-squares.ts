@@ -57,7 +57,7 @@ export class LeastSquares {
   /** R⁻ᵀg. Its length is the standard deviation of g · solution, over that of a right-hand side. */
   whitened(gradient: ArrayLike<number>): Float64Array {
     const { triangle, width } = this;
-    const result = Float64Array.from(gradient);
+    const result = new Float64Array(gradient);
     for (let k = 0; k < result.length; k++) {
       for (let j = 0; j < k; j++) result[k] -= triangle[j * width + k] * result[j];
       result[k] /= triangle[k * width + k];
@@ -68,7 +68,7 @@ export class LeastSquares {
   /** R⁻¹v: the change of the coefficients that moves the fitted values by the length of v. */
   unwhitened(vector: ArrayLike<number>): Float64Array {
     const { triangle, width } = this;
-    const result = Float64Array.from(vector);
+    const result = new Float64Array(vector);
     for (let k = result.length - 1; k >= 0; k--) {
       for (let j = k + 1; j < result.length; j++) result[k] -= triangle[k * width + j] * result[j];
       result[k] /= triangle[k * width + k];

@@ -81,7 +81,7 @@ export class Journals {
     }
   }
 
-  /** A journal's rows with their present labels, less those whose table has changed. Undefined if it is of other cases. */
+  /** The rows with their present labels, less those whose table has changed. Undefined if they are of other cases. */
   private rowsThatHold({ heading, rows }: Journal): SweepRow[] | undefined {
     const { columns, keyCount, isTrajectory, order, rows: planned } = this.plan;
     const keys = columns.slice(0, keyCount);

@@ -5,7 +5,7 @@ import {
   describeStray,
   type Misfit,
   measureMisfit,
-  type Point,
+  type Point2D,
   showPoint,
   withoutStrays,
 } from "../../cases/points.js";
@@ -47,7 +47,7 @@ function formulaOf({ arc, ...polynomial }: ArcPolynomial, size: number): string 
 }
 
 /** Values at one x that differ as scatter does are averaged. */
-function inOrder({ points, quantity }: ContourSpec, key: string): Point[] {
+function inOrder({ points, quantity }: ContourSpec, key: string): Point2D[] {
   const valuesByX = new Map<number, number[]>();
   let size = 0;
   for (const [x, given] of points) {
@@ -57,7 +57,7 @@ function inOrder({ points, quantity }: ContourSpec, key: string): Point[] {
     size = Math.max(size, y);
   }
   if (valuesByX.size < 2) throw new InputError("has only one x. Give at least two.", key);
-  return Array.from(valuesByX, ([x, values]): Point => {
+  return Array.from(valuesByX, ([x, values]): Point2D => {
     const other = values.find((y) => Math.abs(y - values[0]) > 3 * MOST_SCATTER * size);
     if (other)
       throw new InputError(`has both ${values[0]} and ${other} at x = ${x}. Give one ${quantity} at each x.`, key);
@@ -91,11 +91,11 @@ function roundingOf(
   return [isChosen ? 0 : alongX, unit];
 }
 
-function columnsOf(points: readonly Point[], size: number): [Float64Array, Float64Array] {
+function columnsOf(points: readonly Point2D[], size: number): [Float64Array, Float64Array] {
   return [Float64Array.from(points.map(([x]) => x)), Float64Array.from(points.map(([, y]) => y / size))];
 }
 
-function tableOf(given: ContourSpec, points: readonly Point[], size: number): RoundedSamples {
+function tableOf(given: ContourSpec, points: readonly Point2D[], size: number): RoundedSamples {
   const [x, y] = columnsOf(points, size);
   const [alongX, alongY] = roundingOf(given, { x, y }, size);
   const slopes = y.subarray(1).map((next, i) => Math.abs(next - y[i]) / (x[i + 1] - x[i]));
@@ -105,10 +105,10 @@ function tableOf(given: ContourSpec, points: readonly Point[], size: number): Ro
 }
 
 /** Says so if the throat may be much narrower than the fit has it, or the fit has it narrower than every point. */
-function throatWarnings(band: PiecewiseFit, points: readonly Point[], size: number, quantity: string): string[] {
+function throatWarnings(band: PiecewiseFit, points: readonly Point2D[], size: number, quantity: string): string[] {
   const places = [...band.stations, ...points.slice(1).map(([x], i) => (x + points[i][0]) / 2)];
-  const lowestOf = (list: readonly number[], value: (x: number) => number): Point =>
-    list.map((x): Point => [x, size * value(x)]).reduce((lowest, point) => (point[1] < lowest[1] ? point : lowest));
+  const lowestOf = (list: readonly number[], value: (x: number) => number): Point2D =>
+    list.map((x): Point2D => [x, size * value(x)]).reduce((lowest, point) => (point[1] < lowest[1] ? point : lowest));
   const throat = lowestOf(places, band.valueAt);
   const [x, least] = lowestOf(band.stations, (at) => band.valueAt(at) - band.marginsAt(at)[0]);
   const warnings: string[] = [];
@@ -128,7 +128,7 @@ const fitContour = memoised((contour: ContourSpec): FittedContour & Pick<Piecewi
   const band = fitPiecewise(tableOf(contour, kept, size));
   const wallAt = (x: number): number => size * band.valueAt(x);
   const distances = kept.map(([x, y]) => y - wallAt(x));
-  const joints = band.pieces.slice(1).map(({ from }): Point => [from, wallAt(from)]);
+  const joints = band.pieces.slice(1).map(({ from }): Point2D => [from, wallAt(from)]);
   // A point that was left out may have been the throat.
   const leftOut = new Map(strays);
   const isRadius = contour.quantity === "radius";

@@ -20,7 +20,7 @@ const choose = pointwise("piece of a contour", ["x", "joint", "before", "after"]
 const densityOf = pointwise("density of an ideal gas", ["pressure", "T", "constant"], {
   density: "pressure/(constant*T)",
 });
-// A formula may be undefined beyond its piece, and infinitely steep at its end, so nodes outside it are moved to its middle.
+// A formula may be undefined beyond its piece, and infinitely steep at its end, so outside nodes move to its middle.
 const confine = pointwise("place in a piece", ["x", "low", "high", "middle"], {
   held: "x < low ? middle : x > high ? middle : x",
 });

@@ -17,7 +17,7 @@ export const geometry = pointwise("stagnation-line geometry", ["f", "fEta", "h",
 });
 
 /** Their (4), with the source of (7). */
-export const stresses = pointwise(
+const stresses = pointwise(
   "stagnation-line stresses",
   [
     "logP",

@@ -16,7 +16,7 @@ import { type LineEstimate, STEFAN_BOLTZMANN } from "./first-guess.js";
 import { addFlight, type FlightNumbers } from "./flight.js";
 import type { StagnationSpec } from "./schema.js";
 
-/** A free wall temperature relaxes this many times faster than the gas crosses the radius. The steady state ignores it. */
+/** A wall that is not held at a temperature reaches its own this many times faster than the gas crosses the radius. */
 const WALL_QUICKNESS = 1e4;
 
 /**

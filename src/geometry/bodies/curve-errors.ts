@@ -1,11 +1,11 @@
 // The errors in a body's results that come from the uncertainty of its fitted curve.
 //
-// Sinusoidal ripples, as large as could lie between the points undetected, are added to the curve's parameters, and least
-// squares gives the covariance of them all. The flow is then solved again along the few directions that matter most. Those
-// are the gradients of cheap measures of the shape that the results roughly follow, such as Newtonian drag.
+// Sinusoidal ripples, as large as could lie between the points undetected, are added to the curve's parameters, and
+// least squares gives the covariance of them all. The flow is then solved again along the few directions that matter
+// most: the gradients of cheap measures of the shape that the results roughly follow, such as Newtonian drag.
 // The constants are empirical, and scripts/studies/shapes-from-points.ts tests the error bars that follow from them.
 
-import type { Point, Results } from "../../cases/points.js";
+import type { Point2D, Results } from "../../cases/points.js";
 import type { LeastSquares } from "../../linalg/least-squares.js";
 import { addScaled, dot, maxNorm, unitVector } from "../../linalg/vector.js";
 import { mapValues } from "../../model/field.js";
@@ -22,7 +22,7 @@ const [CHECKED_RIPPLE, UNCHECKED_RIPPLE] = [4, 0.4];
 const DEVIATIONS = 3;
 /** The change of an angle, or the relative change of a length, at which the flow is solved again. */
 const PERTURBATION = 0.01;
-/** A result changes by less than this many times the measures do. Below `NEGLIGIBLE`, that bound serves in place of a solve. */
+/** A result changes by under this many times the measures do. If that bound is negligible, it replaces the solves. */
 const [SENSITIVITY, NEGLIGIBLE] = [5, 1e-6];
 /** A sharp corner differs from a fillet by under this many times the change on halving it. A flat face has 2.1. */
 const OF_FILLET = 3;
@@ -42,7 +42,7 @@ export interface FitStatistics extends FilletedCurve {
   /** Curves with other pieces that fit nearly as well. */
   readonly rivals: readonly FilletedCurve[];
   /** In the curve's unit. Their errors are independent. */
-  readonly points: readonly Point[];
+  readonly points: readonly Point2D[];
   /** By piece, how many points check its shape. It need not be whole. */
   readonly counts: readonly number[];
   /** How far a point may lie from the true shape, in that unit. */

@@ -1,6 +1,6 @@
 // Orthogonal distance regression of a curve with given pieces. The last point is taken as the curve's end.
 
-import type { Point } from "../../cases/points.js";
+import type { Point2D } from "../../cases/points.js";
 import { LeastSquares } from "../../linalg/least-squares.js";
 import { dot } from "../../linalg/vector.js";
 import type { CurvePoint, WallCurve } from "./curve.js";
@@ -14,7 +14,7 @@ export interface CurveFit {
   readonly squares: number;
 }
 
-export function fitOf(curve: WallCurve, points: readonly Point[]): CurveFit {
+export function fitOf(curve: WallCurve, points: readonly Point2D[]): CurveFit {
   const [last, { end }] = [points.length - 1, curve];
   const feet = points.map((point, i) => (i === last ? end : curve.footOf(point)));
   const residuals = new Float64Array(points.length + 1);
@@ -67,7 +67,12 @@ export function regularise(equations: LeastSquares, weightOf: (parameter: number
  * Levenberg and Marquardt's method, with damping in proportion to the residual. That keeps a joint in place while it
  * joins two like pieces, and still converges quadratically on exact points. It stops at a root mean square of `enough`.
  */
-export function levenbergMarquardt(start: CurveFit, points: readonly Point[], steps: number, enough: number): CurveFit {
+export function levenbergMarquardt(
+  start: CurveFit,
+  points: readonly Point2D[],
+  steps: number,
+  enough: number,
+): CurveFit {
   let fit = start;
   for (let step = 0, damping = 0.3; step < steps && fit.squares > points.length * enough ** 2; step++) {
     const [equations, residual] = [linearise(fit), Math.sqrt(fit.squares)];

@@ -2,7 +2,7 @@
 // Lengths are in units of the body's radius.
 // The constants are empirical, and scripts/studies/shapes-from-points.ts tests the error bars that follow from them.
 
-import { type Point, thinned } from "../../cases/points.js";
+import { type Point2D, thinned } from "../../cases/points.js";
 import { likelihoodCost, MOST_SCATTER } from "../scatter.js";
 import { type CurvePiece, WallCurve } from "./curve.js";
 import { arcsLike, pieceLike } from "./curve-edits.js";
@@ -90,7 +90,7 @@ function* changesAt({ curve, feet }: CurveFit, index: number): Generator<CurvePi
 }
 
 /** An arc, and an arc with a line behind it, that end at the last point. */
-function firstGuesses(points: readonly Point[]): WallCurve[] {
+function firstGuesses(points: readonly Point2D[]): WallCurve[] {
   const [[z, r], [midZ, midR]] = [points[points.length - 1], points[(points.length - 1) >> 1]];
   const whole = Math.min(2 * Math.atan2(z, r), Math.PI / 2);
   const flank = Math.max(0.05, Math.min(Math.atan2(z - midZ, r - midR), Math.PI / 2));
@@ -107,7 +107,7 @@ function firstGuesses(points: readonly Point[]): WallCurve[] {
 
 class CurveSearch {
   constructor(
-    private readonly points: readonly Point[],
+    private readonly points: readonly Point2D[],
     private readonly scatter: number,
     private readonly mostTerms: number,
   ) {}
@@ -185,7 +185,7 @@ class CurveSearch {
  * The likeliest curve, and then any unlike it that are nearly as likely. A search of lines and arcs alone is among
  * those made, since a free piece can pass over a corner and hide it. `scatter` is the least standard deviation to assume.
  */
-export function findCurves(points: readonly Point[], scatter: number): CurveFit[] {
+export function findCurves(points: readonly Point2D[], scatter: number): CurveFit[] {
   const few = thinned(points, FIRST_POINTS);
   const [free, drawn] = [MOST_TERMS, 1].map((terms) => new CurveSearch(few, scatter, terms));
   const [arc, cone] = firstGuesses(few).map((curve) => free.fitted(curve));

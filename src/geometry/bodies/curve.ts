@@ -1,7 +1,7 @@
 // A wall as the angle through which it has turned along its length, in pieces. A line keeps its angle and an arc turns
 // evenly, so a few numbers give a sphere, a cone or a capsule exactly. The tangent is (sin, cos) of the angle in (z, r).
 
-import type { Point } from "../../cases/points.js";
+import type { Point2D } from "../../cases/points.js";
 import { dot } from "../../linalg/vector.js";
 
 export interface CurvePiece {
@@ -156,7 +156,7 @@ export class WallCurve {
   }
 
   /** The point of the curve nearest to another. */
-  footOf(point: Point): CurvePoint {
+  footOf(point: Point2D): CurvePoint {
     let [piece, t, least] = [0, 0, Infinity];
     for (let k = 0; k < this.integrated.length; k++) {
       const { rows } = this.integrated[k];
@@ -196,7 +196,7 @@ export class WallCurve {
   }
 
   /** Along one piece, to the foot of the perpendicular or to an end. */
-  private slide(point: Point, piece: number, start: number): CurvePoint {
+  private slide(point: Point2D, piece: number, start: number): CurvePoint {
     const { length } = this.pieces[piece];
     let foot = this.at(piece, start);
     for (let step = 0; step < 6; step++) {

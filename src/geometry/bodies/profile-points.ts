@@ -1,17 +1,17 @@
 // From a profile as people give it to one side of the body, in order from the nose.
 
-import type { Point } from "../../cases/points.js";
+import type { Point2D } from "../../cases/points.js";
 import { InputError } from "../../model/input-error.js";
 import { LARGEST_ANGLE, type ProfileSpec } from "./schema.js";
 
 export interface HalfProfile {
   /** The distance downstream of the nose, and from the axis. */
-  readonly points: readonly Point[];
+  readonly points: readonly Point2D[];
   /** The greatest of the points. */
   readonly radius: number;
   readonly warnings: readonly string[];
   /** A point in the user's own coordinates, on the side of greater r. */
-  asGiven(point: Point): Point;
+  asGiven(point: Point2D): Point2D;
 }
 
 const FEWEST_POINTS = 3;
@@ -23,7 +23,7 @@ function range(values: readonly number[]): [number, number] {
 }
 
 /** Whether both halves of a body are given: the points of least and of greatest r then both lie well behind the rest. */
-function isTwoSided(points: readonly Point[], low: number, high: number): boolean {
+function isTwoSided(points: readonly Point2D[], low: number, high: number): boolean {
   const bands = [0, 0.5, 1].map((middle) =>
     points.filter(([, r]) => Math.abs((r - low) / (high - low) - middle) < (middle === 0.5 ? 0.3 : 0.03)),
   );
@@ -54,7 +54,7 @@ function findAxis({ points }: ProfileSpec): { axis: number; warning?: string } {
 export function halfProfileOf(spec: ProfileSpec, key: string): HalfProfile {
   const { axis, warning } = spec.axis === undefined ? findAxis(spec) : { axis: spec.axis, warning: undefined };
   const warnings = warning ? [warning] : [];
-  const folded = spec.points.map(([x, r]): Point => [x, Math.abs(r - axis)]);
+  const folded = spec.points.map(([x, r]): Point2D => [x, Math.abs(r - axis)]);
   const [[front, back], [, radius]] = [0, 1].map((k) => range(folded.map((point) => point[k])));
   const size = Math.max(back - front, radius);
   if (!(back > front && radius > 0))
@@ -65,11 +65,11 @@ export function halfProfileOf(spec: ProfileSpec, key: string): HalfProfile {
     range(folded.filter(([x]) => Math.abs(x - end) <= 0.02 * (back - front)).map(([, r]) => r))[0];
   const sign = reach(front) > 0.5 * radius && reach(back) < 0.5 * reach(front) ? -1 : 1;
   const tip = sign > 0 ? front : back;
-  const all = folded.map(([x, r]): Point => [sign * (x - tip), r]);
+  const all = folded.map(([x, r]): Point2D => [sign * (x - tip), r]);
 
   // A closed body turns too far behind its widest point. The turn of an arc is twice the angle of its chord.
   const [, widest] = range(all.filter(([, r]) => r >= (1 - 1e-9) * radius).map(([x]) => x));
-  const isRear = ([x, r]: Point): boolean => x > widest || (x > 0.999 * widest && r < 0.9 * radius);
+  const isRear = ([x, r]: Point2D): boolean => x > widest || (x > 0.999 * widest && r < 0.9 * radius);
   const isClosed = all.some(
     ([x, r]) =>
       isRear([x, r]) &&
@@ -79,7 +79,7 @@ export function halfProfileOf(spec: ProfileSpec, key: string): HalfProfile {
   if (isClosed) warnings.push("The points behind the widest are left out: the flow separates there.");
 
   // Seen from a point on the axis inside it, a body's points come in the order of their bearings.
-  const bearing = ([x, r]: Point): number => Math.atan2(r, Math.max(widest, 0.5 * radius) - x);
+  const bearing = ([x, r]: Point2D): number => Math.atan2(r, Math.max(widest, 0.5 * radius) - x);
   const sorted = all.filter((point) => !(isClosed && isRear(point))).sort((a, b) => bearing(a) - bearing(b));
   const points = sorted.filter(
     ([x, r], i) => i === 0 || Math.hypot(x - sorted[i - 1][0], r - sorted[i - 1][1]) > 1e-9 * size,

@@ -6,7 +6,7 @@ import {
   describeStray,
   type Misfit,
   measureMisfit,
-  type Point,
+  type Point2D,
   showPoint,
   thinned,
   withoutStrays,
@@ -70,7 +70,7 @@ function filletsOf({ curve, feet }: CurveFit, bound: number): number[] {
  * By piece, the sum of the redundancies of the points inside it. It is 0 unless there are more distinct places than
  * the curve has parameters. The two halves of a body give the same places twice.
  */
-function countsOf(fit: CurveFit, points: readonly Point[], bound: number): number[] {
+function countsOf(fit: CurveFit, points: readonly Point2D[], bound: number): number[] {
   const [{ curve, feet }, redundancies] = [fit, redundanciesOf(fit)];
   let [places, last] = [1, points[0]];
   for (const point of points)
@@ -98,13 +98,13 @@ function greatestScatterOf(fit: CurveFit): number {
 }
 
 /** Along or across the axis, every point of a wall has the same rounding error, so only its ends are kept. */
-function independent(points: readonly Point[]): Point[] {
+function independent(points: readonly Point2D[]): Point2D[] {
   return points.filter(
     (point, i) => ![0, 1].some((k) => point[k] === points[i - 1]?.[k] && point[k] === points[i + 1]?.[k]),
   );
 }
 
-function describeOutlier(point: Point): string {
+function describeOutlier(point: Point2D): string {
   return `The point ${showPoint(point)} lies much further from the fitted curve than most. Check it.`;
 }
 
@@ -113,7 +113,7 @@ export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
   const side = halfProfileOf(spec, key);
   const { kept, strays } = withoutStrays(side.points, bendsOf(side));
   const unit = kept.reduce((most, [, r]) => Math.max(most, r), 0);
-  const points = thinned(kept, MOST_FITTED).map(([z, r]): Point => [z / unit, r / unit]);
+  const points = thinned(kept, MOST_FITTED).map(([z, r]): Point2D => [z / unit, r / unit]);
   const columns = [0, 1].map((k) => points.map((point) => unit * point[k]));
   const steps = columns.map((column) => roundingStepOf(column, FINEST * unit) / unit);
   const rounding = Math.max(0, ...steps.filter((step) => step < COARSEST_ROUNDING)) / Math.sqrt(12);
@@ -129,7 +129,7 @@ export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
   const bound = confidenceBound({ deviation: Math.max(deviation, greatestScatterOf(found)), freedom });
 
   const fillets = filletsOf(found, bound);
-  const asGiven = ([z, r]: Point): Point => side.asGiven([unit * z, unit * r]);
+  const asGiven = ([z, r]: Point2D): Point2D => side.asGiven([unit * z, unit * r]);
   const joints = curve.pieces.slice(1).map((_, k) => asGiven([curve.at(k, 1).z, curve.at(k, 1).r]));
   const distances = residuals.subarray(0, -1).map((residual) => unit * residual);
   const outlier = points.find((_, i) => Math.abs(residuals[i]) > Math.max(5 * deviation, 1e-4));

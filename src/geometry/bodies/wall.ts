@@ -24,10 +24,10 @@ export const WALL_QUANTITIES = [
 export type Wall = Record<(typeof WALL_QUANTITIES)[number], Field>;
 
 type WallFormulas = Record<keyof Wall, Expression>;
-type Coordinates = Record<"r" | "z", Expression>;
+type ParametricCurve = Record<"r" | "z", Expression>;
 
 /** A wall's quantities from its coordinates as functions of xi. Its rays are normal to the curve `guide`. */
-export function wallGeometry(xi: Expression, wall: Coordinates, guide: Coordinates = wall): WallFormulas {
+export function wallGeometry(xi: Expression, wall: ParametricCurve, guide: ParametricCurve = wall): WallFormulas {
   const { r, z } = wall;
   const slope = (value: Expression): Expression => gradient(value, [xi])[0];
   const [rXi, zXi, a, b] = [r, z, guide.r, guide.z].map(slope);

@@ -22,7 +22,7 @@ export interface Samples {
 }
 
 /** Points `first` to `last`. Neighbours share a point. Two points that fit no longer curve have degree 1. */
-export interface Segment {
+export interface PointRange {
   readonly first: number;
   readonly last: number;
   readonly degree: number;
@@ -44,7 +44,7 @@ function highestDegreeFor(points: number): number {
   return Math.min(HIGHEST_DEGREE, Math.max(1, points - 3), Math.floor(2 * Math.sqrt(points)));
 }
 
-/** Of long segments that began at nearly the same point only the best goes on, so the time grows as n log n and not as n². */
+/** Keeps only the best of the long segments that began near one point, so the time grows as n log n and not as n². */
 function prune(candidates: Candidate[], last: number): void {
   for (let k = candidates.length - 1; k > 0; k--) {
     const [older, younger] = [candidates[k - 1], candidates[k]];
@@ -55,10 +55,10 @@ function prune(candidates: Candidate[], last: number): void {
 }
 
 /** Each segment has a scatter of its own, of at least `scatter`. */
-export function bestPartition({ x, y, scatter, unit }: Samples): Segment[] {
+export function bestPartition({ x, y, scatter, unit }: Samples): PointRange[] {
   const bends = heightsOverChords(x, y);
   const costs = new Float64Array(x.length);
-  const endings: Segment[] = [];
+  const endings: PointRange[] = [];
   let candidates: Candidate[] = [];
   for (let last = 1; last < x.length; last++) {
     const fit = new PolynomialFit(HIGHEST_DEGREE, x[last - 1], x[x.length - 1] - x[0]);
@@ -94,7 +94,7 @@ export function bestPartition({ x, y, scatter, unit }: Samples): Segment[] {
     if (isExact) candidates = [leader];
     else prune(candidates, last);
   }
-  const segments: Segment[] = [];
+  const segments: PointRange[] = [];
   for (let last = x.length - 1; last > 0; last = endings[last].first) segments.push(endings[last]);
   return segments.reverse();
 }

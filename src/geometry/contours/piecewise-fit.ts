@@ -1,7 +1,7 @@
 // A curve y(x) through a table of points, and the band round it in which the true shape may lie.
 // Values are in units of the shape's size.
 // The constants are empirical, and scripts/studies/shapes-from-points.ts tests the error bars that follow from them.
-import type { Point } from "../../cases/points.js";
+import type { Point2D } from "../../cases/points.js";
 import { findRoot } from "../../linalg/root.js";
 import { type ArcPolynomial, slopeAt, valueAt } from "./arc.js";
 import type { Samples } from "./partition.js";
@@ -9,7 +9,7 @@ import { fitSegments, type SegmentFit } from "./segment-fit.js";
 
 export interface RoundedSamples extends Samples {
   /** The most that rounding has changed an x and a y. On a level stretch it does not average out. */
-  readonly rounding: Point;
+  readonly rounding: Point2D;
 }
 
 /** How far the shape may lie below and above the curve. */
@@ -119,7 +119,7 @@ function bandOver(segments: Segments, k: number): { peaks: number[]; at(x: numbe
 }
 
 /** A curve with a straight line added, so that it passes through two points. */
-function through(curve: ArcPolynomial, [x0, y0]: Point, [x1, y1]: Point): ArcPolynomial {
+function through(curve: ArcPolynomial, [x0, y0]: Point2D, [x1, y1]: Point2D): ArcPolynomial {
   const [start, end] = [y0 - valueAt(curve, x0), y1 - valueAt(curve, x1)];
   const slope = (end - start) / (x1 - x0);
   const change = [start + slope * (curve.origin - x0), slope * curve.unit];
@@ -128,7 +128,7 @@ function through(curve: ArcPolynomial, [x0, y0]: Point, [x1, y1]: Point): ArcPol
 
 /** The segments made continuous. A gap in which its neighbours meet is shared between them. */
 function piecesOf(segments: Segments): PiecewiseFit["pieces"] {
-  const meetings = segments.map((_, k): Point | undefined => {
+  const meetings = segments.map((_, k): Point2D | undefined => {
     const x = meetingIn(segments, k)?.x;
     if (x === undefined) return undefined;
     return [x, (valueAt(segments[k - 1].curve, x) + valueAt(segments[k + 1].curve, x)) / 2];

@@ -4,7 +4,7 @@
 import { PolynomialFit } from "../polynomial.js";
 import { confidenceBound, type ScatterEstimate } from "../scatter.js";
 import { type ArcPolynomial, arcAt, valueAt } from "./arc.js";
-import { bestPartition, type Samples, type Segment } from "./partition.js";
+import { bestPartition, type PointRange, type Samples } from "./partition.js";
 
 /** A table that needs more segments than this is fitted again, with a larger scatter assumed. */
 const MOST_SEGMENTS = 60;
@@ -30,7 +30,7 @@ export class SegmentFit {
   constructor(
     readonly x: Float64Array,
     readonly y: Float64Array,
-    { degree, arc }: Segment,
+    { degree, arc }: PointRange,
     leastScatter: number,
   ) {
     [this.from, this.to] = [x[0], x[x.length - 1]];

@@ -1,5 +1,5 @@
 // Which columns of a table hold a shape, and in what units.
-import type { Point } from "../../cases/points.js";
+import type { Point2D } from "../../cases/points.js";
 import { InputError, suggest } from "../../model/input-error.js";
 import type { Heading } from "./header.js";
 import { looksNumeric } from "./numbers.js";
@@ -19,7 +19,7 @@ const NAMES: Record<ColumnRole, readonly RegExp[]> = {
 };
 
 export interface Shape {
-  readonly points: Point[];
+  readonly points: Point2D[];
   /** Whether the second value of each point is a radius or an area. */
   readonly quantity: "radius" | "area";
   /** The size of their unit of length in metres, if the table gives it. */

@@ -59,7 +59,7 @@ export class KeyIndex {
     return this.spellings.map((keys, rank) => keys.get(rank % 2 ? folded(name) : name)).find(Boolean);
   }
 
-  /** The keys for which a name is an alias. A unit tells a time `T` from a temperature, and a mass `m` from a Mach number. */
+  /** The keys that have this alias. A unit tells a time `T` from a temperature, and a mass `m` from a Mach number. */
   private aliased(name: string, unitName = ""): string[] {
     const unit = unitNamed(unitName);
     const isTold = name.length === 1 && unit !== undefined && kindOf(unit) !== "number";

@@ -16,7 +16,7 @@ export interface ReducedState {
 
 const MOST_ITERATIONS = 30;
 
-/** The least-squares solver of a tall matrix A that is given by its columns, by the seminormal equations RᵀRx = Aᵀb. */
+/** The least-squares solver of a tall matrix A, given by its columns, by the seminormal equations RᵀRx = Aᵀb. */
 function solverOf(columns: readonly Float64Array[]): (b: Float64Array) => Float64Array {
   const [factors, row] = [new LeastSquares(columns.length), new Float64Array(columns.length + 1)];
   for (let i = 0; i < columns[0].length; i++) {

@@ -194,7 +194,7 @@ export class Optimization {
     return this.solver.tryDesign(moved) ?? design;
   }
 
-  /** Restarts the search if the objective has become small beside the size that it was scaled by. Returns whether it did. */
+  /** Restarts the search if the objective has become small beside its scale. Returns whether it did. */
   private rescale(sqp: Sqp<SolvedDesign>): boolean {
     const { point, solve } = sqp.current;
     const isStill = this.rescaledAt?.point.every(
