@@ -10,9 +10,9 @@ definitions: { spot: "exp(-(x/0.06)^2 - (y/0.04)^2)" }
 initial: { u: "1 - spot/2", v: "spot/2" }
 span: [0, 1000]
 outputs: { meanU: "4*integral(u)", meanV: "4*integral(v)" }
-grid: [80, 80]
-tolerance: 1e-2
-rtol: 1e-6
+grid: [64, 64]
+tolerance: 1e-3
+rtol: 1e-5
 reference:
   source: An independent solution by exponential time differencing, in scripts/references/patterns.py
   values:

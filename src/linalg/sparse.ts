@@ -196,6 +196,24 @@ export function byRows(
   return { size, starts, ends, columns: Int32Array.from(columns), entries: Float64Array.from(entries) };
 }
 
+export function transposeSparse({ size, starts, ends, columns, entries }: SparseMatrix): SparseMatrix {
+  const offsets = new Int32Array(size + 1);
+  for (let i = 0; i < size; i++) for (let k = starts[i]; k < ends[i]; k++) offsets[columns[k] + 1]++;
+  for (let j = 0; j < size; j++) offsets[j + 1] += offsets[j];
+  const [filled, rows, moved] = [
+    offsets.slice(0, size),
+    new Int32Array(offsets[size]),
+    new Float64Array(offsets[size]),
+  ];
+  for (let i = 0; i < size; i++) {
+    for (let k = starts[i]; k < ends[i]; k++) {
+      rows[filled[columns[k]]] = i;
+      moved[filled[columns[k]]++] = entries[k];
+    }
+  }
+  return { size, starts: offsets.subarray(0, size), ends: filled, columns: rows, entries: moved };
+}
+
 export function forRow(matrix: SparseMatrix, row: number, visit: (column: number, entry: number) => void): void {
   for (let k = matrix.starts[row]; k < matrix.ends[row]; k++) visit(matrix.columns[k], matrix.entries[k]);
 }

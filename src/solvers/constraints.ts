@@ -2,6 +2,7 @@
 // of M replaced by minus its constraint's row of the Jacobian, M becomes a regular matrix A. That gives the rest.
 import { LinearSolver } from "../linalg/linear-solver.js";
 import { isConstraint, type Mass, semiExplicitMass } from "../linalg/mass.js";
+import { isRegular } from "../linalg/regularity.js";
 import {
   byRows,
   forRow,
@@ -10,7 +11,6 @@ import {
   multiplySparseTransposed,
   type SparseMatrix,
 } from "../linalg/sparse.js";
-import { isRegular } from "../linalg/regularity.js";
 import { addScaled, unitVector } from "../linalg/vector.js";
 import { SolveFailure } from "../model/failure.js";
 import { InputError } from "../model/input-error.js";
@@ -72,7 +72,11 @@ export function checkIndex(system: System, time: number, state: Float64Array): v
   const finite = jacobians
     .map((whole) => whole.diagonalBlock ?? whole)
     .filter(({ entries }) => entries.every(Number.isFinite));
-  if (finite.length === 0 || finite.some((jacobian) => isRegular(negatedA(mass, jacobian), scale.subarray(0, jacobian.size)))) return;
+  if (
+    finite.length === 0 ||
+    finite.some((jacobian) => isRegular(negatedA(mass, jacobian), scale.subarray(0, jacobian.size)))
+  )
+    return;
   const { starts, ends, columns, entries } = negatedA(mass, finite[finite.length - 1]);
   const isAlgebraic = (i: number): boolean => mass.matrix.starts[i] === mass.matrix.ends[i];
   const readsAlgebraic = (i: number): boolean =>

@@ -89,7 +89,7 @@ export function fourierAxis(count: number, isPreconditioned: boolean): AxisBasis
   };
 }
 
-/** Evenly spaced nodes, with differences of an even order of accuracy. Values between them have two orders more. */
+/** Evenly spaced nodes, with differences of the second or fourth order. Values between them have two orders more. */
 export function differenceAxis(count: number, accuracy: number, isPeriodic: boolean): AxisBasis {
   const cells = isPeriodic ? count : count - 1;
   const line: NodeLine = { count, isPeriodic, unit: 1 / cells };
@@ -112,8 +112,8 @@ export function differenceAxis(count: number, accuracy: number, isPeriodic: bool
   };
 }
 
-/** Bernoulli's numbers B₂, B₄, … */
-const BERNOULLI = [1 / 6, -1 / 30, 1 / 42, -1 / 30];
+/** Bernoulli's numbers B₂ and B₄. */
+const BERNOULLI = [1 / 6, -1 / 30];
 
 /** What the first few of a row of unit weights gain, so that their sum is an integral: Euler and Maclaurin's end terms. */
 function endCorrections(count: number): number[] {

@@ -8,13 +8,17 @@ import { SolveFailure } from "../model/failure.js";
 import { InputError, suggest } from "../model/input-error.js";
 import type { System } from "../model/system.js";
 import { outputGradients, stateGradients } from "../solvers/gradient.js";
+import { AdjointRun, hasAdjoint } from "../solvers/integrate/adjoint-gradient.js";
 import { integrate } from "../solvers/integrate/integration.js";
-import { type SeededInput, seededSensitivities } from "../solvers/integrate/sensitivity.js";
+import { type SeededInput, type SensitivityOptions, seededSensitivities } from "../solvers/integrate/sensitivity.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
 import { counterpart } from "./march-case.js";
 import { type Fidelity, steppingOf } from "./pass.js";
 import { isResult } from "./result.js";
 import { marchOf } from "./solve.js";
+
+/** An adjoint costs about as much as carrying so many derivatives forwards. */
+const INPUTS_PER_ADJOINT = 4;
 
 /** Some outputs of a case at one fidelity, and a row of derivatives for each. */
 export interface Differentiated {
@@ -139,6 +143,16 @@ export class DifferentiableCase {
     }
   }
 
+  private byAdjoint(system: System, options: SensitivityOptions, inputs: readonly SeededInput[]): Differentiated {
+    const adjoint = new AdjointRun(system, options, this.work);
+    const { time, state } = adjoint.run;
+    const indices = this.outputs.map((name) => system.outputNames.indexOf(name));
+    return {
+      values: indices.map((index) => system.outputs(time, state)[index] ?? time),
+      gradients: indices.map((index) => adjoint.gradient(index < 0 ? undefined : index, inputs)),
+    };
+  }
+
   private inTime(checked: CheckedCase, problem: TimeProblem, fidelity: Fidelity, near: Level | undefined): Labelled {
     const level = problem.start === "steady" ? this.solve(new GridSequence(problem.steady), fidelity, near) : undefined;
     const startOf = ({ steady, disturb }: TimeProblem, rest: Float64Array | undefined): Float64Array => {
@@ -176,6 +190,9 @@ export class DifferentiableCase {
       return { name, size, end, start: ahead.map((x, i) => (x - behind[i]) / (moved[0] - moved[1])) };
     };
     const options = { ...steppingOf(problem, discretisation, fidelity), initial };
+    const derivatives = isExact ? system.derivatives : "finite-difference";
+    if (this.inputs.length > INPUTS_PER_ADJOINT * this.outputs.length && hasAdjoint(system, options))
+      return { ...this.byAdjoint(system, options, this.inputs.map(seed)), derivatives, level };
     const run = seededSensitivities(system, options, this.inputs.map(seed));
     addWork(this.work, run.work);
     if (run.message) throw new SolveFailure(`The derivatives cannot be carried through the run. ${run.message}`);

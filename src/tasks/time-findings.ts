@@ -32,7 +32,11 @@ export function failedFindings(problem: TimeProblem, system: System, pass: Pass,
   const isRunning = pass.status === "running";
   return {
     status: isRunning ? "interrupted" : "failed",
-    message: isRunning ? `Interrupted at t = ${pass.time}.` : [pass.concern, pass.message, !pass.concern && !hasEnded(pass) && problem.field?.advice].filter(Boolean).join(" "),
+    message: isRunning
+      ? `Interrupted at t = ${pass.time}.`
+      : [pass.concern, pass.message, !pass.concern && !hasEnded(pass) && problem.field?.advice]
+          .filter(Boolean)
+          .join(" "),
     warnings: pass.warnings,
     ...record(problem, system, pass),
     lastGood: resultsOf(system, (k) => pass.outputs[k]),

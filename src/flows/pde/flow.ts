@@ -88,7 +88,8 @@ function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: 
     },
     profile: (on, state, time = 0) => profileOf(on, { time, state }, extent),
     scene: (on, state, time) => sceneOf(on, { time, state }, extent),
-    advice: "There may be none, as past a fold, or it may be too steep for these grids. Or give a nearer guess as initial.",
+    advice:
+      "There may be none, as past a fold, or it may be too steep for these grids. Or give a nearer guess as initial.",
   };
   return { statement, grids, problem };
 }

@@ -46,8 +46,6 @@ export class Grids {
         `needs the nodes in ${directions.join(" and ")}, as in [${directions.map(() => 64).join(", ")}].`,
         "grid",
       );
-    if (grid.some((count) => count < this.fewestNodes))
-      throw new InputError(`needs at least ${this.fewestNodes} nodes each way, for differences of this order.`, "grid");
     const most = limits.given[directions.length - 1];
     if (!this.fits(grid, most)) {
       const more = this.isSpectral
@@ -55,10 +53,6 @@ export class Grids {
         : ". Use fewer";
       throw new InputError(`has ${this.unknowns(grid)} unknowns, and the limit is ${most}${more}.`, "grid");
     }
-  }
-
-  private get fewestNodes(): number {
-    return Math.max(FEWEST_NODES, (this.spec.order ?? 0) + 4);
   }
 
   unknowns(grid: Grid): number {
@@ -90,7 +84,7 @@ export class Grids {
         grid.map(() => factor),
       ),
     );
-    return coarser.every((nodes) => nodes >= this.fewestNodes) ? coarser : finer;
+    return coarser.every((nodes) => nodes >= FEWEST_NODES) ? coarser : finer;
   }
 
   private scaled(grid: Grid, factors: readonly number[]): Grid {

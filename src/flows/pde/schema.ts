@@ -29,7 +29,8 @@ export const schema = group({
   outputs: z.optional(named(formula, '{ middle: "at(u, 0.5)", total: "integral(u)" }')),
   events: z.optional(z.array(group(eventKeys), expecting('a list such as [{ when: "at(u, 0.5) - 1", stop: true }]'))),
   basis: z.optional(choice(["chebyshev", "fourier", "finite-difference"])),
-  order: z.optional(z.literal([2, 4, 6], expecting("2, 4 or 6, the order of the finite differences"))),
+  // At higher orders the one-sided differences at an end are unstable for waves.
+  order: z.optional(z.literal([2, 4], expecting("2 or 4, the order of the finite differences"))),
   grid: z.optional(
     z.array(
       count("a number of nodes", FEWEST_NODES, 1e6),

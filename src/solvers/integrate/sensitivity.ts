@@ -91,11 +91,14 @@ export function seededSensitivities(
   const { shifts } = log;
   // A derivative often starts at zero, where only formulas can do without an absolute tolerance.
   const floors = system.formulas ? atol : atol.map((value, i) => value || rtol[i] * system.scale[i]);
+  // A constrained variable near zero may hold the round-off of large terms, which reaches the rates of the derivatives.
+  const least = (i: number): number => (system.mass && i >= system.size ? Number.EPSILON * first.scale[i] : 0);
   const integration = new Integration(first, {
     ...options,
     initial: [...initial, ...inputs.flatMap(({ start }) => [...start])],
     rtol: uniformOr(Float64Array.from({ length: first.size }, (_, i) => rtol[i % system.size])),
-    atol: typeof options.atol === "object" ? first.spread(floors) : floors[0],
+    atol:
+      typeof options.atol === "object" ? first.spread(floors).map((floor, i) => Math.max(floor, least(i))) : floors[0],
     events: options.events?.map((event) => withShift(event, system.size, log)),
   });
   const run = integration.finish();
