@@ -37,6 +37,8 @@ export interface LinearSolverOptions {
   readonly factors?: "exact" | readonly Int32Array[];
 }
 
+export type MatrixKind = "dense" | SparseAnalysis["kind"] | "low-order";
+
 /** How the matrices of one pattern are solved. */
 interface Strategy {
   readonly analysis: SparseAnalysis | undefined;
@@ -110,11 +112,11 @@ export class LinearSolver {
     return this.renew(this.matrix);
   }
 
-  /** Whether units that leap between neighbours would do harm, by delaying pivots or by stalling GMRES. */
-  needsEvenUnits(jacobian: Jacobian): boolean {
+  /** What the exact factors of a Jacobian, or of its diagonal block, would be. */
+  kindOf(jacobian: Jacobian): MatrixKind {
     const { diagonalBlock, exact } = jacobian;
-    if (diagonalBlock) return this.solverFor(diagonalBlock).needsEvenUnits(diagonalBlock);
-    return exact !== undefined || analyse(jacobian, this.unknowns.mass?.matrix)?.kind === "multifrontal";
+    if (diagonalBlock) return this.solverFor(diagonalBlock).kindOf(diagonalBlock);
+    return exact ? "low-order" : (analyse(jacobian, this.unknowns.mass?.matrix)?.kind ?? "dense");
   }
 
   /** Takes a new Jacobian, with α = 0. Rough factors are kept, as the preconditioner, while they serve. */

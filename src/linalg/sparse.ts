@@ -34,8 +34,11 @@ export interface ShiftedMatrix {
   readonly scale: Float64Array;
 }
 
-export function multiplySparse({ size, starts, ends, columns, entries }: SparseMatrix, x: Float64Array): Float64Array {
-  const result = new Float64Array(size);
+export function multiplySparse(
+  { size, starts, ends, columns, entries }: SparseMatrix,
+  x: Float64Array,
+  result: Float64Array = new Float64Array(size),
+): Float64Array {
   for (let i = 0; i < size; i++) {
     let sum = 0;
     for (let k = starts[i], end = ends[i]; k < end; k++) sum += entries[k] * x[columns[k]];
@@ -53,6 +56,18 @@ export function multiplySparseTransposed(
     for (let k = starts[i], end = ends[i]; k < end; k++) result[columns[k]] += entries[k] * x[i];
   }
   return result;
+}
+
+export function diagonalOf({ size, starts, ends, columns, entries }: SparseMatrix): Float64Array {
+  const diagonal = new Float64Array(size);
+  for (let i = 0; i < size; i++)
+    for (let k = starts[i], end = ends[i]; k < end; k++) if (columns[k] === i) diagonal[i] += entries[k];
+  return diagonal;
+}
+
+export function isDiagonal({ size, starts, ends, columns }: SparseMatrix): boolean {
+  for (let i = 0; i < size; i++) for (let k = starts[i]; k < ends[i]; k++) if (columns[k] !== i) return false;
+  return true;
 }
 
 export function countEntries({ size, starts, ends }: SparseMatrix): number {

@@ -1,8 +1,8 @@
 // Radau IIA with three stages: order 5, L-stable. Hairer and Wanner, Solving Ordinary Differential Equations II, §IV.8.
 
-import { LinearSolver } from "../../linalg/linear-solver.js";
+import { LinearSolver, type MatrixKind } from "../../linalg/linear-solver.js";
 import { Product } from "../../linalg/product.js";
-import { type Jacobian, multiplySparse } from "../../linalg/sparse.js";
+import { diagonalOf, isDiagonal, type Jacobian, multiplySparse, type SparseMatrix } from "../../linalg/sparse.js";
 import { addScaled } from "../../linalg/vector.js";
 import { jacobianToSolve } from "../../model/system.js";
 import type { Course } from "./course.js";
@@ -36,10 +36,32 @@ export const ERROR_CONSTANT = (C1 * C2) / (6 * GAMMA);
 /** The largest |x(x − c₁)(x − c₂)(x − 1)| for x in [0, 1], which bounds the error of a step's polynomial. */
 const LARGEST_NODAL_PRODUCT = 0.01826;
 const MOST_ITERATIONS = 7;
-/** Above this size a factorisation costs many steps, and is kept through slower convergence and shorter steps. */
+/** Above this size a factorisation costs many steps. */
 const LARGE = 60;
 /** Where a correction is found by GMRES, the relative error left in it. Tuned on heat and Gray-Scott's equations. */
 const FORCING = 0.02;
+
+/** The dearer the factors, the longer they are kept, through slower convergence and steps of the wrong length. */
+interface Pace {
+  /** The contraction of the iteration, and its count, past which the Jacobian is renewed. */
+  readonly slowest: number;
+  readonly iterations: number;
+  /** A step that could grow by a factor between these keeps its length, and so its factors. */
+  readonly kept: readonly [number, number];
+  /** A rejected step is cut this much more than its error asks. */
+  readonly caution: number;
+  /** The error left by the iteration, in units of the tolerance. By default it falls with `rtol`. */
+  readonly tolerance?: number;
+}
+
+const DENSE_PACE: Pace = { slowest: 0.1, iterations: Infinity, kept: [0.75, 2], caution: 0.8, tolerance: 0.03 };
+const PACES = {
+  small: { slowest: 1e-3, iterations: 2, kept: [0.97, 1.2], caution: 1 },
+  // Tuned on the Brusselator and on nonlinear heat, where the iteration leaves more error than the method does.
+  sparse: { ...DENSE_PACE, slowest: 0.03, tolerance: 0.003 },
+  dense: DENSE_PACE,
+  lines: { ...DENSE_PACE, slowest: 0.6 },
+} satisfies Record<string, Pace>;
 
 export class Implicit implements Stepper {
   readonly name = "implicit";
@@ -57,6 +79,8 @@ export class Implicit implements Stepper {
   /** The stages' increments from the start of the step, and their rates. */
   private readonly z: Float64Array[];
   private readonly rates: Float64Array[];
+  /** M times the increments. */
+  private readonly weighted: Float64Array[];
   /** The three increments as one array. */
   private readonly increments: Float64Array;
   /** From those six rows to the residuals in the eigenvectors of the method's matrix, eq. (8.13). */
@@ -70,10 +94,12 @@ export class Implicit implements Stepper {
   private readonly weights: Float64Array;
   /** The slope with which the last step's polynomial ended. */
   private readonly lastSlope: Float64Array;
-  private readonly newtonTolerance: number;
-  private readonly isLarge: boolean;
-  /** The contraction of the iteration past which the Jacobian is renewed. */
-  private readonly slowest: number;
+  /** The diagonal of M, and M itself if it has other entries. */
+  private readonly inertia: Float64Array;
+  private readonly fullMass: SparseMatrix | undefined;
+  private readonly rtol: number;
+  private pace: Pace;
+  private kind: MatrixKind = "dense";
   private factoredStep = 0;
   private lastStep = 0;
   private lastError = 0;
@@ -94,6 +120,7 @@ export class Implicit implements Stepper {
     // The transform takes M times the increments.
     this.increments = course.system.mass ? new Float64Array(3 * length) : right.subarray(0, 3 * length);
     [this.z, this.rates, this.residuals] = [rowsOf(this.increments), rowsOf(right, 3), rowsOf(result)];
+    this.weighted = rowsOf(right);
     [this.end, this.endRate, this.work] = rowsOf(new Float64Array(3 * length));
     [this.weights, this.lastSlope] = rowsOf(new Float64Array(3 * length));
     [this.decay, this.units] = rowsOf(new Float64Array(3 * length));
@@ -101,12 +128,17 @@ export class Implicit implements Stepper {
     [this.real, this.complex] = [false, true].map(
       (isComplex) => new LinearSolver(course.system, { isComplex, factors: lines ?? "exact" }),
     );
-    this.isLarge = length > LARGE;
-    this.slowest = lines ? 0.6 : this.isLarge ? 0.1 : 1e-3;
-    const rtol = course.rtol.reduce((least, value) => Math.min(least, value));
-    this.newtonTolerance = Math.max(
-      (10 * Number.EPSILON) / rtol,
-      this.isLarge ? 0.03 : Math.min(0.03, Math.max(1e-3, Math.sqrt(rtol))),
+    this.pace = lines ? PACES.lines : length > LARGE ? PACES.dense : PACES.small;
+    this.rtol = course.rtol.reduce((least, value) => Math.min(least, value));
+    const mass = course.system.mass?.matrix;
+    this.inertia = mass ? diagonalOf(mass) : new Float64Array(length).fill(1);
+    this.fullMass = mass && !isDiagonal(mass) ? mass : undefined;
+  }
+
+  private get newtonTolerance(): number {
+    return Math.max(
+      (10 * Number.EPSILON) / this.rtol,
+      this.pace.tolerance ?? Math.min(0.03, Math.max(1e-3, Math.sqrt(this.rtol))),
     );
   }
 
@@ -116,33 +148,35 @@ export class Implicit implements Stepper {
   }
 
   attempt(h: number): number {
-    const { course, end, z } = this;
     const isRegular = this.factor(h);
+    const { course, end, pace, lastSlope } = this;
+    const { state } = course;
+    const [z1, z2, z3] = this.z;
     if (isRegular && course.spreadRoundOff) this.spreadRoundOff(h, course.spreadRoundOff);
     const iterations = isRegular ? this.solveStages(h) : 0;
     if (iterations === 0) {
       if (this.isJacobianOld) this.jacobian = undefined;
       return this.reject(h, this.isJacobianOld ? 1 : 0.5);
     }
-    for (let i = 0; i < end.length; i++) end[i] = course.state[i] + z[2][i];
+    for (let i = 0; i < end.length; i++) end[i] = state[i] + z3[i];
     course.weigh(end, this.weights, h, this.decay);
     const error = Math.max(1e-10, this.estimateError(h), this.interpolationError(h));
     const safety = (0.9 * (2 * MOST_ITERATIONS + 1)) / (2 * MOST_ITERATIONS + iterations);
     let growth = safety / Math.sqrt(Math.sqrt(error));
-    if (!(error <= 1)) return this.reject(h, Math.max(0.1, (this.isLarge ? 0.8 : 1) * growth) || RETREAT);
+    if (!(error <= 1)) return this.reject(h, Math.max(0.1, pace.caution * growth) || RETREAT);
     if (!course.evaluate(course.time + h, end, this.endRate)) return this.reject(h, RETREAT);
 
     // Gustafsson's prediction, eq. (8.25), foresees an error that is on the rise.
     if (this.lastStep !== 0) growth *= Math.min(1, (h / this.lastStep) * Math.sqrt(Math.sqrt(this.lastError / error)));
     growth = Math.max(0.2, Math.min(this.wasRejected ? 1 : 8, growth));
-    const isSlow = this.contraction > this.slowest || (iterations > 2 && !this.isLarge);
+    const isSlow = this.contraction > pace.slowest || iterations > pace.iterations;
     if (isSlow) this.jacobian = undefined;
     this.isJacobianOld = true;
-    const keepsFactors = !isSlow && (this.isLarge ? growth > 0.75 && growth < 2 : growth > 0.97 && growth < 1.2);
+    const keepsFactors = !isSlow && growth > pace.kept[0] && growth < pace.kept[1];
     this.nextStep = Math.abs(h) * (keepsFactors ? 1 : growth);
     [this.lastStep, this.lastError, this.wasRejected] = [h, Math.max(error, 0.01), false];
     this.predictor.right.set(this.increments);
-    for (let i = 0; i < end.length; i++) this.lastSlope[i] = (F1 * z[0][i] + F2 * z[1][i] + F3 * z[2][i]) / h;
+    for (let i = 0; i < end.length; i++) lastSlope[i] = (F1 * z1[i] + F2 * z2[i] + F3 * z3[i]) / h;
     if (course.system.mass) this.endRate.set(this.lastSlope);
     return h;
   }
@@ -170,11 +204,12 @@ export class Implicit implements Stepper {
     if (Math.abs(h - this.factoredStep) < 1e-6 * Math.abs(h)) return true;
     course.work.factorisations++;
     // Each unknown is taken in units of its tolerance, so that the pivots do not depend on the user's units. Weights
-    // reach 1e300, so they are centred in the range of float64. The factors of lines lack that range.
+    // reach 1e300, so they are centred in the range of float64. The factors of lines lack that range, and units that
+    // leap between neighbours would delay the pivots of a multifrontal LU, or stall GMRES.
     const weights = course.weigh(course.state, this.weights, h, this.decay);
     const { scale } = course.system;
     if (this.lines) units.fill(1);
-    else if (this.real.needsEvenUnits(this.jacobian))
+    else if (this.kind === "multifrontal" || this.kind === "low-order")
       for (let i = 0; i < units.length; i++) units[i] = scale[i] + Math.abs(course.state[i]);
     else for (let i = 0; i < units.length; i++) units[i] = 1e150 / (weights[i] || 1e300);
     const isRegular =
@@ -189,19 +224,14 @@ export class Implicit implements Stepper {
     const { course, work: floor, decay } = this;
     for (let i = 0; i < floor.length; i++) floor[i] = Math.min(course.system.scale[i], course.atol[i] / course.rtol[i]);
     const jacobian = jacobianToSolve(course.system, course.clamp(course.time), course.state, floor);
-    const { size, starts, ends, columns, entries } = jacobian.diagonalBlock ?? jacobian;
-    zeroNonFinite(entries);
-    if (jacobian.diagonalBlock) zeroNonFinite(jacobian.entries);
-    const mass = course.system.mass?.matrix;
-    for (let i = 0; i < size; i++) {
-      let diagonal = 0;
-      let inertia = mass ? 0 : 1;
-      for (let k = starts[i], end = ends[i]; k < end; k++) if (columns[k] === i) diagonal += entries[k];
-      if (mass)
-        for (let k = mass.starts[i]; k < mass.ends[i]; k++) if (mass.columns[k] === i) inertia += mass.entries[k];
-      decay[i] = inertia === 0 ? Infinity : Math.abs(diagonal / inertia);
-    }
+    const block = jacobian.diagonalBlock ?? jacobian;
+    zeroNonFinite(block.entries);
+    if (block !== jacobian) zeroNonFinite(jacobian.entries);
+    const [{ size }, diagonal, { inertia }] = [block, diagonalOf(block), this];
+    for (let i = 0; i < size; i++) decay[i] = inertia[i] === 0 ? Infinity : Math.abs(diagonal[i] / inertia[i]);
     for (let i = size; i < decay.length; i++) decay[i] = decay[i - size];
+    if (!this.lines) this.kind = this.real.kindOf(jacobian);
+    if (this.pace === PACES.dense && (this.kind === "band" || this.kind === "multifrontal")) this.pace = PACES.sparse;
     course.work.jacobians++;
     [this.isJacobianOld, this.factoredStep] = [false, 0];
     return jacobian;
@@ -218,14 +248,16 @@ export class Implicit implements Stepper {
     }
   }
 
-  private timesMass(vector: Float64Array): Float64Array {
-    const { mass } = this.course.system;
-    return mass ? multiplySparse(mass.matrix, vector) : vector;
+  private timesMass(vector: Float64Array, out: Float64Array): Float64Array {
+    const { inertia, fullMass } = this;
+    if (fullMass) return multiplySparse(fullMass, vector, out);
+    for (let i = 0; i < out.length; i++) out[i] = inertia[i] * vector[i];
+    return out;
   }
 
   /** Simplified Newton iteration, from the last step's polynomial. Returns its count, or 0 if it does not converge. */
   private solveStages(h: number): number {
-    const { course, z, rates, work } = this;
+    const { course, z, rates, work, newtonTolerance } = this;
     const { state } = course;
     for (let s = 0; s < 3; s++) {
       collocationWeights(this.lastStep === 0 ? 1 : 1 + (NODES[s] * h) / this.lastStep, this.predictor.left, 3 * s);
@@ -246,11 +278,11 @@ export class Implicit implements Stepper {
       }
       const size = this.correctStages(h);
       this.contraction = iteration === 1 ? 0 : size / lastSize;
-      if (size <= this.newtonTolerance) return iteration;
+      if (size <= newtonTolerance) return iteration;
       if (!(this.contraction < 1)) return 0;
       const left = (size * this.contraction) / (1 - this.contraction);
-      if (iteration > 1 && left <= this.newtonTolerance) return iteration;
-      if (left * this.contraction ** (MOST_ITERATIONS - iteration) > this.newtonTolerance) return 0;
+      if (iteration > 1 && left <= newtonTolerance) return iteration;
+      if (left * this.contraction ** (MOST_ITERATIONS - iteration) > newtonTolerance) return 0;
       lastSize = size;
     }
     return 0;
@@ -277,7 +309,7 @@ export class Implicit implements Stepper {
     const plain = residuals[0];
     const real = residuals[1];
     const imaginary = residuals[2];
-    for (let s = 0; course.system.mass && s < 3; s++) this.transform.right.set(this.timesMass(z[s]), s * end.length);
+    for (let s = 0; course.system.mass && s < 3; s++) this.timesMass(z[s], this.weighted[s]);
     this.transform.multiply();
     this.real.solveInPlace(plain, FORCING);
     this.complex.solveInPlace(this.complexResidual, FORCING);
@@ -308,7 +340,7 @@ export class Implicit implements Stepper {
   /** Eq. (8.19); and (8.20), which does not overstate the error of a very stiff component, when that one fails. */
   private estimateError(h: number): number {
     const { course, work } = this;
-    const error = this.filteredDefect(h, this.timesMass(course.rate));
+    const error = this.filteredDefect(h, course.system.mass ? this.timesMass(course.rate, this.rates[0]) : course.rate);
     if (error <= 1 || !(this.wasRejected || this.lastStep === 0)) return error;
     for (let i = 0; i < work.length; i++) work[i] += course.state[i];
     return course.evaluate(course.time, work, this.rates[0]) ? this.filteredDefect(h, this.rates[0]) : error;
@@ -338,20 +370,25 @@ export class Implicit implements Stepper {
     const [da, db, dc] = [(E1 - F1) / (4 * h), (E2 - F2) / (4 * h), (6 + E3 - F3) / (4 * h)];
     for (let i = 0; i < work.length; i++) work[i] = course.state[i] + a * z[0][i] + b * z[1][i] + c * z[2][i];
     if (!course.evaluate(course.time + h / 2, work, rate)) return Number.NaN;
-    for (let i = 0; i < work.length; i++) work[i] = da * z[0][i] + db * z[1][i] + dc * z[2][i];
-    const slope = this.timesMass(work);
-    for (let i = 0; i < work.length; i++) work[i] = rate[i] - slope[i];
-    this.real.precondition(work);
+    this.filterDefect(rate, da, db, dc);
     return 2 * weightedNorm(work, this.weights);
   }
 
   private filteredDefect(h: number, rate: Float64Array): number {
-    const { work, z } = this;
-    for (let i = 0; i < work.length; i++) work[i] = (E1 * z[0][i] + E2 * z[1][i] + E3 * z[2][i]) / h;
-    const slope = this.timesMass(work);
-    for (let i = 0; i < work.length; i++) work[i] = rate[i] + slope[i];
+    this.filterDefect(rate, -E1 / h, -E2 / h, -E3 / h);
+    return weightedNorm(this.work, this.weights);
+  }
+
+  /** Writes (γM/h − J)⁻¹ (q − M x′) to `work`, where the slope x′ has these weights on the increments. */
+  private filterDefect(rate: Float64Array, a: number, b: number, c: number): void {
+    const { work, inertia, fullMass } = this;
+    const [z1, z2, z3] = this.z;
+    if (fullMass) {
+      for (let i = 0; i < work.length; i++) work[i] = a * z1[i] + b * z2[i] + c * z3[i];
+      const weighted = multiplySparse(fullMass, work);
+      for (let i = 0; i < work.length; i++) work[i] = rate[i] - weighted[i];
+    } else for (let i = 0; i < work.length; i++) work[i] = rate[i] - inertia[i] * (a * z1[i] + b * z2[i] + c * z3[i]);
     this.real.precondition(work);
-    return weightedNorm(work, this.weights);
   }
 }
 
