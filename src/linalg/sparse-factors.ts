@@ -19,7 +19,7 @@ export class SparseFactors implements Factors {
   private readonly parts: Parts;
   private readonly lu: SparseLu;
   private readonly values: Float64Array;
-  /** The LU is of RAC. These are the diagonals of R and C, in its numbering. */
+  /** The LU is of RAC. These are the diagonals of R and C. */
   private readonly rowScale: Float64Array;
   private readonly columnScale: Float64Array;
 
@@ -59,7 +59,6 @@ export class SparseFactors implements Factors {
     scale,
   }: ShiftedMatrix): boolean {
     const { rowScale, columnScale } = this;
-    const { placeOf } = this.analysis;
     const alpha = Math.abs(shift.real) + Math.abs(shift.imaginary);
     for (let i = 0; i < size; i++) {
       let sum = mass ? 0 : alpha * scale[i];
@@ -68,26 +67,25 @@ export class SparseFactors implements Factors {
         for (let k = mass.starts[i]; k < mass.ends[i]; k++)
           sum += alpha * Math.abs(mass.entries[k]) * scale[mass.columns[k]];
       if (!(sum > 0 && sum < Infinity)) return false;
-      rowScale[placeOf[i]] = 1 / sum;
-      columnScale[placeOf[i]] = scale[i];
+      rowScale[i] = 1 / sum;
     }
+    columnScale.set(scale);
     return true;
   }
 
   private setValues({ jacobian: { size, starts, ends, columns, entries }, mass, shift, scale }: ShiftedMatrix): void {
     const { values, parts, rowScale } = this;
-    const { placeOf } = this.analysis;
     let to = 0;
     for (let i = 0; i < size; i++) {
-      const factor = -rowScale[placeOf[i]];
+      const factor = -rowScale[i];
       for (let k = starts[i], end = ends[i]; k < end; k++, to += parts)
         values[to] = factor * (entries[k] * scale[columns[k]]);
     }
     for (let i = 0; i < size; i++) {
       for (let k = mass ? mass.starts[i] : 0, end = mass ? mass.ends[i] : 1; k < end; k++, to += parts) {
         const entry = mass ? mass.entries[k] * scale[mass.columns[k]] : scale[i];
-        values[to] = rowScale[placeOf[i]] * (shift.real * entry);
-        if (parts === 2) values[to + 1] = rowScale[placeOf[i]] * (shift.imaginary * entry);
+        values[to] = rowScale[i] * (shift.real * entry);
+        if (parts === 2) values[to + 1] = rowScale[i] * (shift.imaginary * entry);
       }
     }
   }
@@ -95,14 +93,13 @@ export class SparseFactors implements Factors {
   /** Brings each column to a unit sum too, or one that is large in every row would delay every pivot. */
   private scaleColumns(): void {
     const { values, parts, columnScale } = this;
-    const { size, columns } = this.analysis.pattern;
+    const { placeOf, pattern } = this.analysis;
+    const { size, columns } = pattern;
     const factors = this.lu.vector.fill(0);
     for (let k = 0; k < values.length; k++) factors[columns[k >> (parts - 1)]] += Math.abs(values[k]);
-    for (let j = 0; j < size; j++) {
-      // The bound keeps the scale within the range of float64.
-      factors[j] = 1 / Math.max(factors[j], 1e-100);
-      columnScale[j] *= factors[j];
-    }
+    // The bound keeps the scale within the range of float64.
+    for (let j = 0; j < size; j++) factors[j] = 1 / Math.max(factors[j], 1e-100);
+    for (let j = 0; j < size; j++) columnScale[j] *= factors[placeOf[j]];
     for (let k = 0; k < values.length; k++) values[k] *= factors[columns[k >> (parts - 1)]];
   }
 
@@ -111,23 +108,23 @@ export class SparseFactors implements Factors {
     const { placeOf } = this.analysis;
     const n = placeOf.length;
     if (this.parts === 1) {
-      for (let i = 0; i < n; i++) vector[placeOf[i]] = before[placeOf[i]] * b[i];
+      for (let i = 0; i < n; i++) vector[placeOf[i]] = before[i] * b[i];
       this.lu.solve(isTransposed);
-      for (let i = 0; i < n; i++) b[i] = after[placeOf[i]] * vector[placeOf[i]];
+      for (let i = 0; i < n; i++) b[i] = after[i] * vector[placeOf[i]];
       return;
     }
     // The conjugate transpose is the plain one, between two conjugations.
     const sign = isTransposed ? -1 : 1;
     for (let i = 0; i < n; i++) {
       const place = placeOf[i];
-      vector[2 * place] = before[place] * b[i];
-      vector[2 * place + 1] = sign * before[place] * b[n + i];
+      vector[2 * place] = before[i] * b[i];
+      vector[2 * place + 1] = sign * before[i] * b[n + i];
     }
     this.lu.solve(isTransposed);
     for (let i = 0; i < n; i++) {
       const place = placeOf[i];
-      b[i] = after[place] * vector[2 * place];
-      b[n + i] = sign * after[place] * vector[2 * place + 1];
+      b[i] = after[i] * vector[2 * place];
+      b[n + i] = sign * after[i] * vector[2 * place + 1];
     }
   }
 }

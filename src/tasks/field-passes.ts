@@ -52,7 +52,8 @@ export function fieldPasses(problem: TimeProblem, field: EvolvingField): PassPla
 /** A grid that is too coarse may break down by itself. Three that do so at the same time show that the solution does. */
 function breakTogether({ span }: TimeProblem, done: readonly Pass[]): boolean {
   const [{ time }] = done.slice(-1);
-  const isAlike = (pass: Pass): boolean => !hasEnded(pass) && Math.abs(pass.time - time) <= 0.01 * Math.abs(time - span[0]);
+  const isAlike = (pass: Pass): boolean =>
+    !hasEnded(pass) && Math.abs(pass.time - time) <= 0.01 * Math.abs(time - span[0]);
   return done.slice(-3).filter(isAlike).length === 3;
 }
 
