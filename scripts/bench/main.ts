@@ -14,6 +14,7 @@ import { type Figure, MissingPeer } from "./measure.js";
 import { benchOde } from "./ode.js";
 import { benchOneDimensional } from "./one-dimensional.js";
 import { benchOpenFoam } from "./openfoam.js";
+import { benchPde } from "./pde.js";
 import { benchSteady } from "./steady.js";
 import { benchSweep } from "./sweep.js";
 
@@ -24,6 +25,7 @@ const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   lu: benchLu,
   openblas: benchOpenBlas,
   ode: benchOde,
+  pde: benchPde,
   auto: benchAuto,
   acoustic: benchAcoustic,
   design: benchDesign,

@@ -27,6 +27,17 @@ export function fastestOfEach(repeats: number, tasks: readonly (() => unknown)[]
   return tasks.map((_, k) => Math.min(...rounds.map((round) => round[k])));
 }
 
+/** The least processor time of several runs, in seconds. Other work on the machine adds little to it. */
+export function leastProcessorTime(repeats: number, task: () => unknown): number {
+  const times = Array.from({ length: repeats }, () => {
+    const start = process.cpuUsage();
+    task();
+    const { user, system } = process.cpuUsage(start);
+    return (user + system) / 1e6;
+  });
+  return Math.min(...times);
+}
+
 export function duration(seconds: number): string {
   return seconds < 1 ? `${Number((1000 * seconds).toPrecision(3))} ms` : `${seconds.toPrecision(3)} s`;
 }
@@ -39,7 +50,9 @@ export function runPython<Printed>(script: string, ...args: string[]): Printed {
   const python = ["python3", "/usr/bin/python3"].find((name) => spawnSync(name, ["-c", "import scipy"]).status === 0);
   if (!python) throw new MissingPeer("it needs Python 3 with SciPy (Debian's python3-scipy)");
   const env = { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
-  return JSON.parse(execFileSync(python, ["-B", `scripts/bench/peers/${script}`, ...args], { env, encoding: "utf8" }));
+  return JSON.parse(
+    execFileSync(python, ["-B", `scripts/bench/peers/${script}`, ...args], { env, encoding: "utf8", maxBuffer: 1e8 }),
+  );
 }
 
 /** Flags with which Node prints its peak memory, in kB, as its last line. On Linux `maxRSS` would count its parent's. */
