@@ -3,7 +3,7 @@ import { type Graph, sortedByKey } from "./graph.js";
 import { placesOf } from "./sites.js";
 
 /** A supernode takes in a child if the two then hold no more zeros than this, or this share. Tuned on square grids. */
-const [FEW_ZEROS, SHARE_OF_ZEROS] = [24, 0.05];
+const [FEW_ZEROS, SHARE_OF_ZEROS] = [12, 0.05];
 
 /** Supernodes, each after its children. Unknowns are numbered by their place in `order`. */
 export interface EliminationTree {

@@ -1,5 +1,17 @@
 // PA = LDU of a narrow band, by partial pivoting, one column at a time.
-import { bytes, copy, divideByPivot, listed, magnitude, multiply, subtractDot, subtractMultiple } from "./numbers";
+import {
+  bytes,
+  copy,
+  divideByPivot,
+  held,
+  lessProduct,
+  listed,
+  magnitude,
+  multiply,
+  put,
+  subtractDot,
+  subtractMultiple,
+} from "./numbers";
 import { swapRows } from "./rows";
 
 /**
@@ -41,8 +53,45 @@ export function factorBand<T>(n: usize, below: usize, above: usize, matrix: usiz
   return upper;
 }
 
+/** Up to this many diagonals below the main one, a solve does little but wait for each unknown in turn. */
+const NARROW: usize = 5;
+
+/** The unknown that the next row waits for stays in a register. */
+function solveNarrow<T>(n: usize, below: usize, lower: usize, upper: usize, lists: usize, b: usize): void {
+  const one = bytes<T>(1);
+  let x = b;
+  let latest = held<T>(x);
+  for (let k: usize = 0; k < n - 1; k++, x += one, lower += bytes<T>(below)) {
+    if (listed(lists, k) !== k) {
+      const other = b + bytes<T>(listed(lists, k));
+      const pivot = held<T>(other);
+      put<T>(other, latest);
+      latest = pivot;
+    }
+    put<T>(x, latest);
+    for (let i = bytes<T>(min(below, n - 1 - k)); i > one; i -= one)
+      put<T>(x + i, inline.always(lessProduct<T>(held<T>(x + i), lower + i - one, latest)));
+    latest = inline.always(lessProduct<T>(held<T>(x + one), lower, latest));
+  }
+  put<T>(x, latest);
+  for (let k = n; k > 0; k--, x -= one) {
+    const length = bytes<T>(listed(lists, n + k - 1));
+    upper -= length + one;
+    let sum = inline.always(lessProduct<T>(f64x2.splat(0), upper, f64x2.neg(held<T>(x))));
+    for (let j = length; j > one; j -= one) sum = inline.always(lessProduct<T>(sum, upper + j, held<T>(x + j)));
+    latest = length > 0 ? inline.always(lessProduct<T>(sum, upper + one, latest)) : sum;
+    put<T>(x, latest);
+  }
+}
+
 /** `upper` is the end of U. */
 export function solveBand<T>(n: usize, below: usize, lower: usize, upper: usize, lists: usize, b: usize): void {
+  if (ASC_FEATURE_SIMD) {
+    if (below > 0 && below <= NARROW) {
+      solveNarrow<T>(n, below, lower, upper, lists, b);
+      return;
+    }
+  }
   const one = bytes<T>(1);
   let x = b;
   for (let k: usize = 0; k < n; k++, x += one, lower += bytes<T>(below)) {

@@ -156,3 +156,22 @@ export function subtractDot<T>(y: usize, a: usize, x: usize, length: usize): voi
     store<f64>(y, imaginary, 8);
   }
 }
+
+// One number in a vector register, a real one in its first lane.
+
+export function held<T>(x: usize): v128 {
+  return sizeof<T>() === 1 ? v128.load64_zero(x) : v128.load(x);
+}
+
+export function put<T>(x: usize, value: v128): void {
+  if (sizeof<T>() === 1) v128.store64_lane(x, value, 0);
+  else v128.store(x, value);
+}
+
+/** y less the product of x and the number at a. */
+export function lessProduct<T>(y: v128, a: usize, x: v128): v128 {
+  const rest = multiplyAdd<f64>(f64x2.neg(v128.load64_splat(a)), x, y);
+  return sizeof<T>() === 1
+    ? rest
+    : multiplyAdd<f64>(f64x2.mul(v128.load64_splat(a, 8), f64x2(1, -1)), flipped(x), rest);
+}
