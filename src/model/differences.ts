@@ -3,7 +3,21 @@ import { byName } from "./kernel.js";
 import type { Arguments, System } from "./system.js";
 
 /** The relative step at which a central difference loses as much to round-off as to curvature. */
-const STEP = Math.cbrt(Number.EPSILON);
+export const CENTRAL_STEP = Math.cbrt(Number.EPSILON);
+/** Likewise for a one-sided difference. */
+export const ONE_SIDED_STEP = Math.sqrt(Number.EPSILON);
+
+/** Numbers between 0.5 and 1.5 that follow no rule of a grid's. */
+export const unevenShare = (index: number): number => 0.5 + ((1e4 * Math.abs(Math.sin(index + 1))) % 1);
+
+/** Those of some variables that have an effect, found by halving, so that a few among many cost few trials. */
+export function* influences(candidates: Int32Array, haveEffect: (some: Int32Array) => boolean): Generator<number> {
+  if (candidates.length === 0 || !haveEffect(candidates)) return;
+  const half = candidates.length >> 1;
+  if (half === 0) yield candidates[0];
+  else
+    for (const part of [candidates.subarray(0, half), candidates.subarray(half)]) yield* influences(part, haveEffect);
+}
 
 /** The derivative of a plain function along a direction, by central differences. `floor` is the least size of each component. */
 export function differenced(
@@ -18,7 +32,7 @@ export function differenced(
     ...direction.parameters.map((change, j) => change / (parameters[j] || 1)),
     direction.time / (Math.abs(time) || 1),
   ];
-  const step = STEP / (maxNorm(relative) || 1);
+  const step = CENTRAL_STEP / (maxNorm(relative) || 1);
   const [ahead, behind] = [step, -step].map((distance) =>
     values(
       system.withParameters(

@@ -1,8 +1,11 @@
-import { fromDense, type SparseMatrix } from "../linalg/sparse.js";
-import { dot, unitVector } from "../linalg/vector.js";
-import { differenced } from "./differences.js";
+import { fromDense, multiplySparseTransposed, type SparseMatrix } from "../linalg/sparse.js";
+import { addScaled, dot, unitVector } from "../linalg/vector.js";
+import { ColouredDifferences } from "./coloured-differences.js";
+import { CENTRAL_STEP, differenced, influences, ONE_SIDED_STEP, unevenShare } from "./differences.js";
+import { slotRange } from "./field.js";
 import { InputError } from "./input-error.js";
 import { type MassDefinition, massFrom } from "./mass-definition.js";
+import { type ColouredPattern, type PatternDefinition, patternFrom } from "./stated-pattern.js";
 import { type Arguments, changeParameters, type Linearisation, type System, type Values } from "./system.js";
 
 type Parameters = Readonly<Record<string, number>>;
@@ -19,10 +22,9 @@ export interface FunctionDefinition {
   readonly scale?: number | ArrayLike<number>;
   /** A constant matrix M, which makes the equations M dx/dt = q. A row of zeros makes a constraint. */
   readonly mass?: MassDefinition;
+  /** Which variables each rate reads. With it the Jacobian is sparse, and costs a few calls of `rate`. */
+  readonly pattern?: PatternDefinition;
 }
-
-/** The relative step at which a one-sided difference loses as much to round-off as to curvature. */
-const ONE_SIDED = Math.sqrt(Number.EPSILON);
 
 export class FunctionSystem implements System {
   readonly derivatives = "finite-difference";
@@ -33,9 +35,11 @@ export class FunctionSystem implements System {
   readonly mass: System["mass"];
   /** A copy, which later changes to the caller's own do not reach. */
   private readonly definition: FunctionDefinition;
+  private readonly pattern: ColouredPattern | undefined;
   private readonly copy: Float64Array;
 
-  constructor(definition: FunctionDefinition, mass?: System["mass"]) {
+  /** The mass matrix and the pattern of an `original` are shared, and not worked out again. */
+  constructor(definition: FunctionDefinition, original?: FunctionSystem) {
     const { variables, scale = 1, parameters = {}, outputs = {} } = definition;
     this.size = typeof variables === "number" ? variables : variables?.length;
     if (!(Number.isInteger(this.size) && this.size > 0))
@@ -52,7 +56,8 @@ export class FunctionSystem implements System {
       scale: this.scale,
     };
     const names = (): string[] => Array.from(this.scale, (_, i) => this.nameOf(i));
-    this.mass = mass ?? (definition.mass && massFrom(definition.mass, names()));
+    this.mass = original?.mass ?? (definition.mass && massFrom(definition.mass, names()));
+    this.pattern = definition.pattern === undefined ? original?.pattern : patternFrom(definition.pattern, this.size);
     this.copy = new Float64Array(this.size);
   }
 
@@ -80,16 +85,26 @@ export class FunctionSystem implements System {
   }
 
   withParameters(changes: Parameters): FunctionSystem {
-    return new FunctionSystem(
-      { ...this.definition, parameters: changeParameters(this.parameters, changes) },
-      this.mass,
-    );
+    return new FunctionSystem({ ...this.definition, parameters: changeParameters(this.parameters, changes) }, this);
   }
 
   linearise(time: number, at: Float64Array, floor: Float64Array = this.scale): Linearisation {
     const state = at.slice();
     const magnitudes = state.map((value, i) => Math.max(Math.abs(value), floor[i]) || this.scale[i]);
-    const jacobian = (): SparseMatrix => this.jacobian(time, state, magnitudes);
+    const { pattern } = this;
+    const jacobian = (): SparseMatrix =>
+      pattern
+        ? new ColouredDifferences(this, pattern, time, state, magnitudes).jacobian()
+        : this.denseJacobian(time, state, magnitudes);
+    let kept: SparseMatrix | undefined;
+    const sparseGradient = ({ rates, outputs }: Partial<Values>): Float64Array => {
+      const gradient = outputs ? this.gradientOfOutputs(outputs, time, state, magnitudes) : new Float64Array(this.size);
+      if (rates) {
+        kept ??= jacobian();
+        addScaled(gradient, 1, multiplySparseTransposed(kept, rates));
+      }
+      return gradient;
+    };
     const forward = (direction: Partial<Arguments>): Values => this.along(direction, time, state, magnitudes);
     const backward = ({ rates, outputs }: Partial<Values>): Arguments => {
       const weighted = (direction: Partial<Arguments>): number => {
@@ -99,7 +114,7 @@ export class FunctionSystem implements System {
       const byEach = (count: number, part: "state" | "parameters"): Float64Array =>
         new Float64Array(count).map((_, k) => weighted({ [part]: unitVector(count, k) }));
       return {
-        state: byEach(this.size, "state"),
+        state: pattern ? sparseGradient({ rates, outputs }) : byEach(this.size, "state"),
         parameters: byEach(Object.keys(this.parameters).length, "parameters"),
         time: weighted({ time: 1 }),
       };
@@ -107,7 +122,34 @@ export class FunctionSystem implements System {
     return { jacobian, forward, backward };
   }
 
-  private jacobian(time: number, state: Float64Array, magnitudes: Float64Array): SparseMatrix {
+  /** Of a weighted sum of the outputs. They state no pattern, so the variables that they read are searched for. */
+  private gradientOfOutputs(
+    weights: Float64Array,
+    time: number,
+    state: Float64Array,
+    magnitudes: Float64Array,
+  ): Float64Array {
+    const wanted = Object.values(this.definition.outputs ?? {}).flatMap((output, k) =>
+      weights[k] ? { output, k } : [],
+    );
+    const gradient = new Float64Array(this.size);
+    const stepOf = (j: number): number => CENTRAL_STEP * unevenShare(j) * magnitudes[j];
+    for (const { output, k } of wanted) {
+      const changeBy = (some: ArrayLike<number>): number => {
+        const [ahead, behind] = [state.slice(), state.slice()];
+        for (let e = 0; e < some.length; e++) {
+          ahead[some[e]] += stepOf(some[e]);
+          behind[some[e]] -= stepOf(some[e]);
+        }
+        return output(time, ahead, this.parameters) - output(time, behind, this.parameters);
+      };
+      for (const j of influences(slotRange(0, this.size), (some) => changeBy(some) !== 0))
+        gradient[j] += (weights[k] * changeBy([j])) / (2 * stepOf(j));
+    }
+    return gradient;
+  }
+
+  private denseJacobian(time: number, state: Float64Array, magnitudes: Float64Array): SparseMatrix {
     const { size } = this;
     const [base, moved, entries] = [new Float64Array(size), new Float64Array(size), new Float64Array(size * size)];
     this.rate(time, state, base);
@@ -115,7 +157,7 @@ export class FunctionSystem implements System {
       const value = state[j];
       // At the edge of q's domain, the difference is taken on the other side.
       for (const side of [1, -1]) {
-        state[j] = value + side * ONE_SIDED * magnitudes[j];
+        state[j] = value + side * ONE_SIDED_STEP * magnitudes[j];
         this.rate(time, state, moved);
         if (moved.every(Number.isFinite)) break;
       }

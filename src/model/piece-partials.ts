@@ -3,9 +3,7 @@ import { type CompiledPartials, guardedPartials, type Loop } from "./compile.js"
 import { InputError } from "./input-error.js";
 import { PieceSweep } from "./piece-sweep.js";
 import { byShape, type Pieces } from "./pieces.js";
-
-/** As many as a dense Jacobian of 7000 unknowns has. */
-const MOST_ENTRIES = 4.9e7;
+import { MOST_ENTRIES } from "./system.js";
 
 /** The derivative of a piece by one of its operands. */
 interface Link {

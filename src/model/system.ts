@@ -3,6 +3,9 @@ import type { Site } from "../linalg/sites.js";
 import type { Jacobian, SparseMatrix } from "../linalg/sparse.js";
 import { InputError, suggest } from "./input-error.js";
 
+/** The most entries that a user's Jacobian may have: those of 7000 unknowns, all coupled. */
+export const MOST_ENTRIES = 4.9e7;
+
 /** A change in everything that a system's rates and outputs depend on. */
 export interface Arguments {
   readonly state: Float64Array;
@@ -51,6 +54,8 @@ export interface FormulaFacts {
   readonly pulseTimes: readonly number[];
   /** Writes a bound on the round-off in q or, given a direction, in its derivative along that. */
   roundOff(time: number, state: Float64Array, out: Float64Array, direction?: Partial<Arguments>): void;
+  /** The most that errors of these sizes in the state make of each output, to first order: Σⱼ |∂yₖ/∂xⱼ| eⱼ. */
+  outputErrors(time: number, state: Float64Array, errors: Float64Array): Float64Array;
 }
 
 /** A system's switches. */

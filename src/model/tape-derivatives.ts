@@ -85,6 +85,15 @@ export class TapeDerivatives implements Linearisation {
     return gather(tangents, field);
   }
 
+  /** Bounds what errors of these sizes in the state make of the outputs, by a sweep in which no term cancels another. */
+  outputErrors(errors: Float64Array): Float64Array {
+    const { tape } = this;
+    const bounds = this.workspace.sweep.fill(0);
+    scatter(bounds, tape.state, errors);
+    for (const stage of tape.outputStages) stage.forward(this.partialsOf(stage).map(Math.abs), bounds);
+    return gather(bounds, tape.layout.outputs);
+  }
+
   backward({ rates, outputs }: Partial<Values>): Arguments {
     const { layout, differentiatedStages } = this.tape;
     const weights = this.workspace.sweep.fill(0);

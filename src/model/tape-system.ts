@@ -154,6 +154,7 @@ export class TapeSystem implements System {
       get pulseTimes() {
         return formulas.pulseTimes(values);
       },
+      outputErrors: (time, state, errors) => this.linearise(time, state).outputErrors(errors),
       roundOff: (time, state, out, direction) => {
         this.run(NO_STAGES, time, state);
         if (direction) kernel.tangentRoundOff(alongside(direction), places, 1, bounds, start);
