@@ -8,7 +8,7 @@ import type { SteadyProblem, TimeProblem } from "./flow.js";
 import { choice, count, expecting, group, number } from "./schema.js";
 
 const MOST_SAMPLES = 100001;
-const DEFAULT_SAMPLES = 201;
+export const DEFAULT_SAMPLES = 201;
 const FEWEST_STEPS = 64;
 
 export const formula = z.union([z.string(), z.number()], expecting('a number or a formula, such as "0.1*sin(t)"'));

@@ -8,6 +8,9 @@ import { readTextFile } from "./text-file.js";
 import { checkNesting, type ParsedText, parseYaml } from "./yaml.js";
 
 const MOST_BYTES = 2e6;
+/** Room for 100,000 formulas, in a case that names its problem near the top. */
+const MOST_ODE_BYTES = 16e6;
+const ODE_START = /\bproblem["']?\s*:\s*["']?ode\b/;
 /** A result holds a case, and may hold many rows too. */
 const RESULT_START = /^[^\w{]*\{\s*"formatVersion"\s*:\s*\d+\s*,\s*"status"/;
 
@@ -29,7 +32,9 @@ export interface CaseFile {
 
 /** A result is plain JSON, which is far quicker to read. One that has been edited may be only YAML. */
 function parseFile(path: string, label: string): ParsedText {
-  const text = readTextFile(path, (start) => (RESULT_START.test(start) ? MOST_STORED_BYTES : MOST_BYTES));
+  const text = readTextFile(path, (start) =>
+    RESULT_START.test(start) ? MOST_STORED_BYTES : ODE_START.test(start) ? MOST_ODE_BYTES : MOST_BYTES,
+  );
   if (!RESULT_START.test(text)) return parseYaml(text, label);
   let data: unknown;
   try {

@@ -15,6 +15,7 @@ const pass = z.object({
   // The factor on the tolerances.
   looseness: z.number(),
   isPerturbed: z.optional(z.boolean()),
+  negligible: z.optional(z.number()),
   status: z.enum([
     "running",
     "reached",

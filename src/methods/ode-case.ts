@@ -5,6 +5,7 @@ import type { SteadyProblem, TimeProblem } from "../cases/flow.js";
 import { commonKeys, count, expecting, group, tolerance } from "../cases/schema.js";
 import {
   atol,
+  DEFAULT_SAMPLES,
   eventKeys,
   formula,
   historyTimes,
@@ -28,6 +29,12 @@ const eachOrAll = (
   example: string,
 ): z.ZodMiniType<number | Record<string, number>, number | Record<string, number>> =>
   z.union([one, named(one, example)], expecting(`one number, or one for each variable as in ${example}`));
+
+/** By default a history has no more numbers than about this, so that its passes fit in memory and in a checkpoint. */
+const MOST_HISTORY = 2.1e6;
+
+const samplesFor = (variables: number): number =>
+  [DEFAULT_SAMPLES, 101, 51, 21].find((samples) => samples * variables <= MOST_HISTORY) ?? 11;
 
 const event = group({ ...eventKeys, set: z.optional(named(formula, '{ v: "-0.9*v" }')) });
 
@@ -132,7 +139,7 @@ export function odeInTime(spec: OdeSpec, span: readonly [number, number]): TimeP
     endInput: "span.1",
     discretise: steady.discretise,
     span,
-    times: historyTimes(span, spec),
+    times: historyTimes(span, spec.times ? spec : { samples: spec.samples ?? samplesFor(steady.unknowns([])) }),
     events: watched,
     maxStep: spec.maxStep ?? longestStep(span),
   };

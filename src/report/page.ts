@@ -1,7 +1,7 @@
 // report.html: one file, with no script and nothing to fetch.
 
 import { escaped } from "./markup.js";
-import { type AnyResult, describeRun, resultRows } from "./summary.js";
+import { type AnyResult, describeRun, shownRows } from "./summary.js";
 
 export interface Page {
   readonly title: string;
@@ -39,7 +39,8 @@ const link = (file: string, text: string = file): string =>
 
 export function pageText({ title, heading, result, details, figures, files, caseText, version }: Page): string {
   const { status, message = "The results meet the tolerance.", warnings } = result;
-  const rows = resultRows(result).map(
+  const shown = shownRows(result);
+  const rows = shown.rows.map(
     ([name, ...cells]) =>
       `<tr><th scope="row">${escaped(name)}</th>${cells.map((cell) => `<td>${escaped(cell)}</td>`).join("")}</tr>`,
   );
@@ -56,7 +57,7 @@ export function pageText({ title, heading, result, details, figures, files, case
 <h1>${escaped(title)}</h1>
 ${title === heading ? "" : `<p class="quiet">${escaped(heading)}</p>`}
 <p class="${status === "converged" ? "good" : "bad"}" id="status"><strong>${escaped(status[0].toUpperCase() + status.slice(1))}.</strong> ${escaped(verdict)}</p>
-${rows.length > 0 ? `<table id="results"><tr><th>Result</th><th>Value</th><th>Estimated error</th></tr>\n${rows.join("\n")}</table>` : ""}
+${rows.length > 0 ? `<table id="results"><tr><th>Result</th><th>Value</th><th>Estimated error</th></tr>\n${rows.join("\n")}</table>` : ""}${shown.note ? `<p class="quiet">${escaped(shown.note)}</p>` : ""}
 ${warnings.map((warning) => `<p class="warning">${escaped(warning)}</p>`).join("\n")}
 ${details.length > 0 ? `<pre>${escaped(details.join("\n"))}</pre>` : ""}
 <p class="quiet">${(rows.length > 0 ? describeRun(result) : []).map(escaped).join("<br>")}</p>

@@ -68,7 +68,7 @@ function describeEvents({ time, errors, events = [], switches = [] }: AnyResult)
 }
 
 /** Each result's name, value and error. */
-export function resultRows({ results, errors }: AnyResult): string[][] {
+function resultRows({ results, errors }: AnyResult): string[][] {
   const row = (name: string, value: unknown, error: unknown): string[] =>
     typeof value === "number"
       ? [name, formatValue(value, Number(error)), `± ${formatError(Number(error))}`]
@@ -82,6 +82,20 @@ export function resultRows({ results, errors }: AnyResult): string[][] {
         .map((key) => row(`${name}.${k}.${key} (${kind})`, entry[key], valueAt(errors, `${name}.${k}.${key}`))),
     );
   });
+}
+
+/** Of more results than this, a person is shown only the first and the last, among which are the outputs. */
+const MOST_RESULTS = 200;
+const ENDS = 20;
+
+/** The rows to show, and a note of any that are left out. */
+export function shownRows(result: AnyResult): { rows: string[][]; note?: string } {
+  const rows = resultRows(result);
+  if (rows.length <= MOST_RESULTS) return { rows };
+  return {
+    rows: [...rows.slice(0, ENDS), ["…", "", ""], ...rows.slice(-ENDS)],
+    note: `${rows.length - 2 * ENDS} more results are left out. --json prints them all, and --out writes them to result.json.`,
+  };
 }
 
 function describeFit({ points, misfit, largestMisfit, joints }: Misfit): string {
@@ -110,10 +124,11 @@ export function formatSummary(heading: string, result: AnyResult, details: reado
     const note = `${status === "interrupted" ? "" : "FAILED. "}${message}`;
     return `${[heading, "", note, ...(status === "failed" ? [] : details)].join("\n")}\n`;
   }
+  const { rows, note } = shownRows(result);
   const paragraphs = [
     [heading],
     status === "inaccurate" && !isSweep ? [`NOT CONVERGED. ${message}`] : [],
-    formatTable(resultRows(result)),
+    [...formatTable(rows), ...(note ? [note] : [])],
     details,
     describeEvents(result),
     isSweep ? [`${message}`] : describeRun(result),

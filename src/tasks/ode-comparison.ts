@@ -16,6 +16,8 @@ const ROUND_OFF_MARGIN = 2;
 const LEAST_SIZE = 1e20 * UNDERFLOW;
 /** A history that is wrong in this many rows has taken another path, and not just met a jump a little late. */
 const ROWS_OFF_PATH = 3;
+/** The most evaluations of the outputs that go to finding their round-off. */
+const MOST_MOVES = 100;
 
 /**
  * The errors of an ODE's pass, from its differences with two others. The secondary is near it in tolerance. The loose
@@ -111,18 +113,23 @@ function warningsOf(problem: TimeProblem, comparison: PassComparison): string[] 
   ].filter((warning) => typeof warning === "string");
 }
 
-/** What the round-off in the variables, and their last step's tolerance, make of each output. Passes may share it, or agree in it by chance. */
+/**
+ * What the round-off in the variables, and their last step's tolerance, make of each output. Passes may share it, or
+ * agree in it by chance. In a large system many variables are moved at once, and derivatives make up for any that cancel.
+ */
 function roundOffIn(system: System, { time, state, outputs, roundOff = [] }: Pass, rtol: number): Float64Array {
-  const sums = new Float64Array(outputs.length);
-  const moved = Float64Array.from(state);
-  for (const [i, error] of roundOff.entries()) {
-    sums[i] += ROUND_OFF_MARGIN * error;
-    if (outputs.length === state.length) continue;
-    moved[i] += ROUND_OFF_MARGIN * error + rtol * Math.abs(state[i]);
+  const sums = Float64Array.from(outputs, (_, k) => ROUND_OFF_MARGIN * (roundOff[k] ?? 0));
+  if (outputs.length === state.length || roundOff.length === 0) return sums;
+  const moves = Float64Array.from(state, (value, i) => sums[i] + rtol * Math.abs(value));
+  for (let first = 0; first < Math.min(state.length, MOST_MOVES); first++) {
+    const moved = Float64Array.from(state);
+    for (let i = first; i < state.length; i += MOST_MOVES) moved[i] += moves[i];
     const changed = system.outputs(time, moved);
     for (let k = state.length; k < sums.length; k++) sums[k] += Math.abs(changed[k] - outputs[k]) || 0;
-    moved[i] = state[i];
   }
+  const linear = state.length > MOST_MOVES && system.formulas?.outputErrors(time, Float64Array.from(state), moves);
+  for (let k = state.length; linear && k < sums.length; k++)
+    if (Number.isFinite(linear[k])) sums[k] = Math.max(sums[k], linear[k]);
   return sums;
 }
 

@@ -3,17 +3,70 @@ import type { TimeProblem } from "../cases/flow.js";
 import { maxNorm } from "../linalg/vector.js";
 import { TIGHTEST_RTOL } from "../solvers/integrate/options.js";
 import { compareOdePasses } from "./ode-comparison.js";
-import { type Fidelity, hasEnded, type PassPlan, stepTolerances } from "./pass.js";
+import {
+  type Fidelity,
+  hasEnded,
+  mayWaitForAnyLevel,
+  type Pass,
+  type PassComparison,
+  type PassPlan,
+  stepTolerances,
+} from "./pass.js";
+import { accuracyOf } from "./steady-case.js";
 import { COARSE_ERROR } from "./verdict.js";
 
 /** From one pass to the next. */
 const TIGHTENING = 30;
+/** The shares of the largest first value that are tried in turn as negligible. Tuned on heat that enters a cold rod or plate. */
+const NEGLIGIBLE_SHARES = [1e-6, 1e-30];
+/** Fewer variables than this can all be followed from zero at little cost. */
+const LONG_CHAIN = 40;
+/** The passes that make one answer, with its secondary and its guard. */
+const TRIAL_PASSES = 3;
+
+/**
+ * The kth variable of a chain that starts at rest rises as tᵏ, so keeping the relative accuracy of each takes short steps
+ * through 300 decades. Such a system is first tried with small values taken as negligible. The perturbed pass moves
+ * every variable by what that hides, so if it matters the passes disagree, and all begins again further down.
+ */
+export function odePasses(problem: TimeProblem, discretisation: Discretisation): PassPlan {
+  const plan = tighteningPasses(problem, discretisation);
+  const levels = negligibleLevels(problem, discretisation);
+  const { tolerance } = accuracyOf(problem.steady);
+  const latest = (done: readonly Pass[]): Pass[] => done.filter((pass) => pass.negligible === done.at(-1)?.negligible);
+  const errorOf = (comparison: PassComparison): number => {
+    const error = plan.errorOf(comparison);
+    // A trial that fails is no sign that the error has stopped falling.
+    return comparison.solution.negligible && error > tolerance ? Infinity : error;
+  };
+  return {
+    ...plan,
+    errorOf,
+    compare: (done) => plan.compare(latest(done)),
+    next(done, comparison) {
+      const [own, last] = [latest(done), done.at(-1)];
+      const negligible = last ? last.negligible : levels[0];
+      if (negligible && own.length === TRIAL_PASSES && last?.status !== "too-many-steps")
+        return { ...(plan.next([], undefined) as Fidelity), negligible: levels.find((level) => level < negligible) };
+      const fidelity = plan.next(own, comparison);
+      return fidelity && { ...fidelity, negligible };
+    },
+  };
+}
+
+function negligibleLevels(problem: TimeProblem, discretisation: Discretisation): number[] {
+  if (problem.rtol !== undefined || problem.atol !== undefined || mayWaitForAnyLevel(problem, discretisation))
+    return [];
+  const start = discretisation.firstGuess();
+  const levels = NEGLIGIBLE_SHARES.map((share) => share * (maxNorm(start) || 1));
+  return start.filter((value) => Math.abs(value) < levels[0]).length < LONG_CHAIN ? [] : levels;
+}
 
 /**
  * The passes of a system that has no grid. The answer is a plain one, and its secondary is perturbed. If the case fixes
  * rtol, the answer comes first. Otherwise each pass is tighter than the last, until the answer meets the tolerance.
  */
-export function odePasses(problem: TimeProblem, discretisation: Discretisation): PassPlan {
+function tighteningPasses(problem: TimeProblem, discretisation: Discretisation): PassPlan {
   const isFixed = problem.rtol !== undefined;
   // The factor at which the steps reach the limit of float64.
   const tightest = maxNorm(stepTolerances(problem, discretisation, 1).rtol.map((rtol) => TIGHTEST_RTOL / rtol));

@@ -26,6 +26,8 @@ export interface Fidelity {
   readonly isMarched?: boolean;
   /** If so, every step is disturbed by the errors that are too small for it to control. */
   readonly isPerturbed?: boolean;
+  /** The size under which a variable of an ODE is not followed to its relative accuracy. */
+  readonly negligible?: number;
 }
 
 /** A pass, finished or not, as plain data: a checkpoint stores it. Each row holds all the outputs at one time. */
@@ -129,14 +131,14 @@ export function stepTolerances(
 export function steppingOf(
   problem: TimeProblem,
   discretisation: Discretisation,
-  { toleranceFactor, isPerturbed }: Fidelity,
+  { toleranceFactor, isPerturbed, negligible }: Fidelity,
 ): Omit<IntegrateOptions, "initial"> {
   const { span, method, breakTimes, events, maxStep, maxSteps = DEFAULT_MAX_STEPS, maxEvents } = problem;
   // Two passes that were both held to the longest step would make the very same errors, so it shrinks as the others do.
   const shrinkage =
     discretisation.grid.length > 0 && !problem.field ? 1 : Math.min(1, (toleranceFactor / 30) ** (1 / 9));
   return {
-    ...{ span, method, breakTimes, events, maxEvents, isPerturbed },
+    ...{ span, method, breakTimes, events, maxEvents, isPerturbed, negligible },
     ...stepTolerances(problem, discretisation, toleranceFactor),
     pulseTimes: problem.pulseTimes ?? discretisation.system.formulas?.pulseTimes,
     maxStep: maxStep && maxStep * shrinkage,
@@ -144,13 +146,18 @@ export function steppingOf(
   };
 }
 
+/** An event or a jump may wait for a variable to reach a level so low that no pass would see it, unless all are followed. */
+export function mayWaitForAnyLevel({ events = [] }: TimeProblem, { system }: Discretisation): boolean {
+  return events.length > 0 || system.switches?.list.some(({ kind }) => kind !== "kink") === true;
+}
+
 /**
  * The share of its peak down to which a variable of an ODE is followed, once a run has become costly. A mode that dies
  * away would otherwise be resolved for 300 decades. If it matters after all, the passes disagree, and tighter ones go
- * deeper. An event or a jump may wait for any level, which no pass would see, so with those there is no limit.
+ * deeper.
  */
-function depthOf({ events = [] }: TimeProblem, { system }: Discretisation, { toleranceFactor }: Fidelity): number {
-  if (events.length > 0 || system.switches?.list.some(({ kind }) => kind !== "kink")) return 0;
+function depthOf(problem: TimeProblem, discretisation: Discretisation, { toleranceFactor }: Fidelity): number {
+  if (mayWaitForAnyLevel(problem, discretisation)) return 0;
   return 10 ** (-20 * Math.max(1, (30 * toleranceFactor) ** -0.2));
 }
 
@@ -225,6 +232,7 @@ export class PassRunner implements Solving<Pass> {
     const concern = this.concern ?? (isRunning ? undefined : this.concernAt(time, state));
     return {
       ...{ grid: from.grid, toleranceFactor: from.toleranceFactor, isPerturbed: from.isPerturbed },
+      negligible: from.negligible,
       ...(magnitudes && { sizes: [...magnitudes.sizes()], roundOff: [...magnitudes.roundOff] }),
       warnings: [...(from.warnings ?? []), ...warnings],
       ...{ status: isRunning ? "running" : status, message, time, work },

@@ -52,8 +52,8 @@ export function solveChecked(
   const passes = comparison && findings.results ? [comparison.solution, comparison.secondary] : [];
   return {
     findings,
-    sources: passes.map(({ grid, toleranceFactor, isPerturbed }) => ({
-      fidelity: { grid, toleranceFactor, isPerturbed },
+    sources: passes.map(({ grid, toleranceFactor, isPerturbed, negligible }) => ({
+      fidelity: { grid, toleranceFactor, isPerturbed, negligible },
     })),
   };
 }

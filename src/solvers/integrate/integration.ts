@@ -1,3 +1,4 @@
+import { addScaled } from "../../linalg/vector.js";
 import { attempt, SolveFailure } from "../../model/failure.js";
 import { InputError } from "../../model/input-error.js";
 import { explainUndefined, toState } from "../../model/state.js";
@@ -171,6 +172,7 @@ export class Integration {
       throw new InputError(`${method} steps cannot keep constraints or a mass matrix. Use auto or implicit.`, "method");
     const { rtol, atol } = tolerancesFor(system, state, options);
     const course = new Course(system, rtol, atol, options.span, this.work);
+    if (options.negligible) addScaled(course.atol, options.negligible, rtol);
     return {
       course,
       stepper: new steppers[system.mass ? "implicit" : method](course),

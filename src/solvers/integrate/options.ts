@@ -76,6 +76,8 @@ export interface IntegrateOptions {
   readonly onStep?: (step: AcceptedStep) => void;
   /** @internal Disturb every step, to show how much the errors that are too small to control matter. */
   readonly isPerturbed?: boolean;
+  /** @internal The size under which no variable keeps its relative accuracy. Unlike `atol`, it leaves round-off in view. */
+  readonly negligible?: number;
   /** @internal Times at which q may hold a narrow pulse. The steps shorten towards each. */
   readonly pulseTimes?: readonly number[];
   /** @internal The time at which to hold equations that depend on it. */
@@ -137,7 +139,7 @@ export const PUBLIC_OPTION_KEYS: (keyof IntegrateOptions)[] = [
 ];
 const EVENT_KEYS: (keyof OdeEvent)[] = ["name", "when", "direction", "stop", "set", "action"];
 
-const INTERNAL_KEYS = ["onStep", "isPerturbed", "pulseTimes", "heldTime", "mayOccur", "takesBranch"];
+const INTERNAL_KEYS = ["onStep", "isPerturbed", "negligible", "pulseTimes", "heldTime", "mayOccur", "takesBranch"];
 
 function refuseUnknownKeys(given: object, known: readonly string[], path: string): void {
   const unknown = Object.keys(given).find((key) => !known.includes(key) && !INTERNAL_KEYS.includes(key));
