@@ -61,6 +61,10 @@ export class FunctionSystem implements System {
     this.copy = new Float64Array(this.size);
   }
 
+  get hasPattern(): boolean {
+    return this.pattern !== undefined;
+  }
+
   nameOf(index: number): string {
     const { variables } = this.definition;
     return typeof variables === "number" ? `x[${index}]` : variables[index];

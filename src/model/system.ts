@@ -85,6 +85,8 @@ export interface System {
   readonly derivatives: "autodiff" | "finite-difference";
   /** @internal If the system is M dx/dτ = q. */
   readonly mass?: Mass;
+  /** @internal Whether its differences follow a stated pattern, and so give a sparse Jacobian. */
+  readonly hasPattern?: boolean;
   /** @internal Where each component lies, if the system has a grid. */
   readonly sites?: readonly Site[];
   /** @internal Roughly how many nanoseconds one evaluation of q takes, for choosing between methods. */

@@ -78,7 +78,7 @@ test("any pattern gives the exact Jacobian and its transpose's products, and any
 
 test("a stiff rod of 9999 nodes cools at the exact rate", () => {
   const { system, calls, sine } = rod(9999, BAND);
-  const run = integrate(system, { initial: sine, span: [0, 0.1], rtol: 1e-7, method: "implicit" });
+  const run = integrate(system, { initial: sine, span: [0, 0.1], rtol: 1e-7 });
   expect(
     largestDifference(
       run.state,
@@ -89,15 +89,15 @@ test("a stiff rod of 9999 nodes cools at the exact rate", () => {
 });
 
 test("its steady state, gradients and slowest mode are the exact ones", () => {
-  const { system, calls, sine } = rod(999, BAND);
+  const { system, calls, sine } = rod(199, BAND);
   const heated = system.withParameters({ source: 8 });
   const { state } = steadyState(heated, sine, { near: true });
-  expectClose(state[499], 1, 1e-9);
-  expectRelative(spectrum(heated, state, { count: 1 })[0].real, slowest(999), 1e-3);
+  expectClose(state[99], 1, 1e-9);
+  expectRelative(spectrum(heated, state, { count: 1 })[0].real, slowest(199), 1e-4);
   calls.rate = 0;
   const { middle, total } = steadyGradients(heated, state);
-  expectRelative(middle.k, -1, 1e-3);
-  expectRelative(total.source, (1000 ** 2 - 1) / 12000, 1e-3);
+  expectRelative(middle.k, -1, 1e-4);
+  expectRelative(total.source, (200 ** 2 - 1) / 2400, 1e-4);
   expect(calls.rate).toBeLessThan(100);
 });
 
@@ -110,6 +110,11 @@ test("a weak dependence that is left out stops steps, Newton's method, gradients
     () => spectrum(system, new Float64Array(99)),
   ])
     expect(task).toThrow(/^pattern\.7: at t = .* the rate of x\[7\] depends on x\[60\], which is not listed\. Add 60/);
+});
+
+test("a large system with too narrow a band is refused for that, and not for its size", () => {
+  const { system, sine } = rod(9999, { lower: 0, upper: 1 });
+  expect(() => integrate(system, { initial: sine, span: [0, 1], method: "implicit" })).toThrow(/^pattern\.\d+: /);
 });
 
 test("kinks, large offsets and the edges of the domain are not taken for omissions", () => {

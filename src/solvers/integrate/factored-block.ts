@@ -28,7 +28,8 @@ export function fastestRate(course: Course): number {
 
 /** Differences of a plain function give a dense Jacobian, at one evaluation for each column. */
 export function mayBeSparse(system: System): boolean {
-  return baseOf(system).size >= LEAST_SPARSE_SIZE && system.derivatives === "autodiff";
+  const { size, derivatives, hasPattern = false } = baseOf(system);
+  return size >= LEAST_SPARSE_SIZE && (derivatives === "autodiff" || hasPattern);
 }
 
 export interface SparseBlock {
@@ -45,8 +46,8 @@ export function sparseBlock(course: Course): SparseBlock | undefined {
     const analysis = analyse(jacobian, baseOf(course.system).mass?.matrix);
     return analysis && { analysis, isLowOrder: jacobian.exact !== undefined };
   } catch (error) {
-    // A model refuses to form a Jacobian that is too large.
-    if (error instanceof InputError) return undefined;
+    // A model refuses to form a Jacobian that is too large. A wrong pattern is the user's to mend.
+    if (error instanceof InputError && !error.key?.startsWith("pattern")) return undefined;
     throw error;
   }
 }
