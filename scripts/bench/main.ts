@@ -6,6 +6,7 @@ import { benchCommand } from "./command.js";
 import { benchContour } from "./contour.js";
 import { benchDesign } from "./design.js";
 import { benchAcoustic, benchAuto } from "./flows-in-time.js";
+import { benchFormulas } from "./formulas.js";
 import { benchFronts } from "./fronts.js";
 import { benchGrids } from "./grids.js";
 import { benchLu, benchOpenBlas } from "./lu.js";
@@ -26,6 +27,7 @@ const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   openblas: benchOpenBlas,
   ode: benchOde,
   pde: benchPde,
+  formulas: benchFormulas,
   auto: benchAuto,
   acoustic: benchAcoustic,
   design: benchDesign,
