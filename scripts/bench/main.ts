@@ -6,6 +6,7 @@ import { benchCommand } from "./command.js";
 import { benchContour } from "./contour.js";
 import { benchDesign } from "./design.js";
 import { benchAcoustic, benchAuto } from "./flows-in-time.js";
+import { benchFormulas } from "./formulas.js";
 import { benchFronts } from "./fronts.js";
 import { benchGrids } from "./grids.js";
 import { benchLu, benchOpenBlas } from "./lu.js";
@@ -14,6 +15,7 @@ import { type Figure, MissingPeer } from "./measure.js";
 import { benchOde } from "./ode.js";
 import { benchOneDimensional } from "./one-dimensional.js";
 import { benchOpenFoam } from "./openfoam.js";
+import { benchPde } from "./pde.js";
 import { benchSteady } from "./steady.js";
 import { benchSweep } from "./sweep.js";
 
@@ -24,6 +26,8 @@ const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   lu: benchLu,
   openblas: benchOpenBlas,
   ode: benchOde,
+  pde: benchPde,
+  formulas: benchFormulas,
   auto: benchAuto,
   acoustic: benchAcoustic,
   design: benchDesign,
