@@ -5,7 +5,7 @@ import { GridSequence } from "../../src/accuracy/grid-sequence.js";
 import type { TimeProblem } from "../../src/cases/flow.js";
 import type { ConeSpec } from "../../src/flows/cone/schema.js";
 import { checkCase } from "../../src/flows/registry.js";
-import { outlineCone } from "../../src/methods/sections/cone-estimate.js";
+import { estimateConeShock } from "../../src/methods/sections/cone-estimate.js";
 import type { Layer } from "../../src/methods/shock-layer/discretisation.js";
 import { FLOW_VARIABLES } from "../../src/methods/shock-layer/layer.js";
 import { duration, type Figure, fastest, runPython } from "./measure.js";
@@ -40,7 +40,7 @@ export function benchAcoustic(): Figure[] {
   const given = {
     along,
     across,
-    clustering: outlineCone(checkCase(shipped("cone-acoustic")).spec as ConeSpec).clustering,
+    clustering: estimateConeShock(checkCase(shipped("cone-acoustic")).spec as ConeSpec).clustering,
     end: ACOUSTIC_END,
     h: values(fields.h)[along - 1],
     flow,

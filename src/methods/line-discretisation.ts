@@ -4,6 +4,7 @@ import { multiplyVector } from "../linalg/matrix.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { Field } from "../model/field.js";
 import type { TapeSystem } from "../model/tape-system.js";
+import { spectrum } from "../solvers/spectrum.js";
 import { tail } from "../spectral/basis.js";
 import type { ChebyshevGrid } from "../spectral/chebyshev.js";
 
@@ -51,7 +52,12 @@ export class Line<Built extends BuiltLine = BuiltLine> implements Discretisation
     return [maxNorm(this.built.watched.map(([field, size]) => tail(this.built.nodes, read(field)) / size))];
   }
 
-  /** The same between the nodes too. */
+  /** Of the least stable disturbance to a steady state. */
+  growthRate(state: Float64Array): number {
+    return spectrum(this.system, state, { count: 1 })[0]?.real ?? Number.NaN;
+  }
+
+  /** The profile, between the nodes too. */
   fineProfile(state: Float64Array, time: number): Record<string, number[]> {
     const { nodes } = this.built;
     const [count, toPoints] = [nodes.nodes.length, nodes.interpolation(subdivided(nodes.nodes, 150))];

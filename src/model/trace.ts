@@ -7,8 +7,8 @@ import type { System } from "./system.js";
 import { gather } from "./tape.js";
 import type { TapeSystem } from "./tape-system.js";
 
-/** It wrote a run of slots. `backward` adds what the weights on those owe to the slots that it read. */
-interface Operation {
+/** `backward` takes the weights on its results, and adds their adjoints to the weights on the slots that it read. */
+interface TraceStep {
   readonly results: Field;
   backward(weights: Float64Array): void;
 }
@@ -19,7 +19,7 @@ interface Operation {
  */
 export class Trace extends Model {
   private values = new Float64Array(1024);
-  private readonly operations: Operation[] = [];
+  private readonly steps: TraceStep[] = [];
 
   /** Unless it `isDifferentiated` it keeps nothing for a sweep backwards, and has no gradients. */
   constructor(
@@ -50,8 +50,8 @@ export class Trace extends Model {
   solved(inputs: Field, values: ArrayLike<number>, pullBack: (weights: Float64Array) => ArrayLike<number>): Field {
     const results = this.constant(values);
     this.record(results, (weights) => {
-      const owed = pullBack(gather(weights, results));
-      for (let i = 0; i < inputs.length; i++) weights[inputs[i]] += owed[i];
+      const adjoint = pullBack(gather(weights, results));
+      for (let i = 0; i < inputs.length; i++) weights[inputs[i]] += adjoint[i];
     });
     return results;
   }
@@ -61,12 +61,12 @@ export class Trace extends Model {
    * `residual` adds the steps of g, whose entry i may depend on no root but the i-th.
    */
   root(found: number | ArrayLike<number>, residual: (y: Field) => Field): Field {
-    const [y, first] = [this.constant(found), this.operations.length];
+    const [y, first] = [this.constant(found), this.steps.length];
     if (!this.isDifferentiated) return y;
     const g = residual(y);
-    const [operations, slots] = [this.operations.slice(first), this.slotCount];
+    const [steps, slots] = [this.steps.slice(first), this.slotCount];
     return this.solved(g, this.read(y), (weights) => {
-      const slopes = gather(sweep(operations, g, slots), y);
+      const slopes = gather(sweep(steps, g, slots), y);
       return weights.map((weight, i) => weight && -weight / slopes[i]);
     });
   }
@@ -92,8 +92,8 @@ export class Trace extends Model {
   ): Field[] {
     const [at, all] = [this.read(state), join(...fields)];
     const results = this.solved(join(state, parameters), system.inspect(time, at)(all), (weights) => {
-      const owed = system.linearise(time, at).gradientOf(all, weights);
-      return [...owed.state, ...owed.parameters];
+      const adjoint = system.linearise(time, at).gradientOf(all, weights);
+      return [...adjoint.state, ...adjoint.parameters];
     });
     return split(results, fields);
   }
@@ -101,7 +101,7 @@ export class Trace extends Model {
   /** The derivative of one number by each input. */
   gradient(result: Field): Record<string, number> {
     if (!this.isDifferentiated) throw new Error("This trace was not kept for differentiation");
-    const weights = sweep(this.operations, result, this.slotCount);
+    const weights = sweep(this.steps, result, this.slotCount);
     const names = Object.keys(this.inputs);
     return byName(names, gather(weights, join(...names.map((name) => this.parameter(name, this.inputs[name])))));
   }
@@ -123,16 +123,16 @@ export class Trace extends Model {
     return results;
   }
 
-  private record(results: Field, backward: Operation["backward"]): void {
-    if (this.isDifferentiated) this.operations.push({ results, backward });
+  private record(results: Field, backward: TraceStep["backward"]): void {
+    if (this.isDifferentiated) this.steps.push({ results, backward });
   }
 }
 
 /** The derivative of the sum of a field by each of so many slots. */
-function sweep(operations: readonly Operation[], field: Field, slots: number): Float64Array {
+function sweep(steps: readonly TraceStep[], field: Field, slots: number): Float64Array {
   const weights = new Float64Array(slots);
   for (const slot of field) weights[slot]++;
-  for (const { results, backward } of operations.toReversed())
+  for (const { results, backward } of steps.toReversed())
     if (results.some((slot) => weights[slot] !== 0)) backward(weights);
   return weights;
 }

@@ -57,7 +57,7 @@ export function vocabularyOf(
   if (march) {
     // Which fronts and events there are shows only at the end.
     while (march.passes.length === 0 && march.step());
-    const outputs = Object.keys(march.passes[0]?.values ?? {});
+    const outputs = Object.keys(march.passes[0]?.report.values ?? {});
     return { outputs, inputs: [...march.problem.inputs], derivatives: "autodiff", mayHaveKinks: false };
   }
   const inTime = flow.inTime?.(spec);

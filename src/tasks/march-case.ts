@@ -1,11 +1,12 @@
 import { type ErrorEstimate, estimateErrors } from "../accuracy/error-estimate.js";
 import { type Comparison, Refinement, type Solving } from "../accuracy/refinement.js";
-import { withKey } from "../cases/keys.js";
+import { withKeys } from "../cases/keys.js";
 import type { March, MarchProblem, MarchReport } from "../cases/march.js";
 import type { Results } from "../cases/points.js";
 import { DEFAULT_TOLERANCE } from "../cases/schema.js";
 import { maxNorm } from "../linalg/vector.js";
 import { attempt, SolveFailure } from "../model/failure.js";
+import { mapValues } from "../model/field.js";
 import { byName } from "../model/kernel.js";
 import { Integration } from "../solvers/integrate/integration.js";
 import { addWork, noWork } from "../solvers/work.js";
@@ -21,7 +22,6 @@ const POOLING = 0.1;
 
 interface MarchPass {
   readonly accuracy: number;
-  readonly values: MarchReport["values"];
   readonly report: MarchReport;
 }
 
@@ -45,11 +45,12 @@ export function counterpart(name: string, own: MarchReport["lists"], other: Marc
 }
 
 /** In the order of the answer's values. */
-function errorsOf({ values, report }: MarchPass, secondary: MarchPass, ofFit: Results = {}): ErrorEstimate {
+function errorsOf({ report }: MarchPass, secondary: MarchPass, ofFit: Results = {}): ErrorEstimate {
+  const { values } = report;
   const sizes = Object.keys(values).map((name): number | undefined => report.sizes[name]);
   const shareOfFit = maxNorm(Object.keys(values).map((name, k) => (sizes[k] ? (ofFit[name] ?? 0) / sizes[k] : 0)));
   const quantities = Object.entries(values).map(([name, value], k) => {
-    const other = secondary.values[counterpart(name, report.lists, secondary.report.lists) ?? ""];
+    const other = secondary.report.values[counterpart(name, report.lists, secondary.report.lists) ?? ""];
     const size = sizes[k] ?? Math.max(Math.abs(value), report.leastSizes?.[name] ?? 0);
     // A front or an event carries whatever the fit did where it began.
     const carried = Object.hasOwn(report.lists, name.split(".")[0]) ? size * Math.min(1, shareOfFit) : 0;
@@ -61,21 +62,16 @@ function errorsOf({ values, report }: MarchPass, secondary: MarchPass, ofFit: Re
   return estimateErrors(quantities, { pooling: POOLING, floor: Math.max(report.leastError, ROUND_OFF) });
 }
 
-/** Numbers with dotted names as groups and lists. Those of events are reported apart. */
+/** Numbers with dotted names as groups and lists, with the lists last. The events are reported apart. */
 function nested(
-  values: Record<string, number>,
+  values: Readonly<Record<string, number>>,
   lists: MarchReport["lists"],
   hasKinds: boolean,
-): Record<string, number> {
-  const start = Object.fromEntries(
-    Object.entries(lists).map(([name, entries]) => [name, entries.map(({ kind }) => (hasKinds ? { kind } : {}))]),
-  );
-  const { events: _, ...rest } = Object.entries(values).reduce(
-    (all, [name, value]) => withKey(all, name, value),
-    start as unknown,
-  ) as Record<string, number>;
+): { results: Record<string, number>; events: Record<string, number>[] } {
+  const start = mapValues(lists, (entries) => entries.map(({ kind }) => (hasKinds ? { kind } : {})));
+  const { events, ...rest } = withKeys(start, values) as Record<string, never>;
   const isList = ([, value]: [string, unknown]): number => Number(Array.isArray(value));
-  return Object.fromEntries(Object.entries(rest).sort((a, b) => isList(a) - isList(b)));
+  return { events, results: Object.fromEntries(Object.entries(rest).sort((a, b) => isList(a) - isList(b))) };
 }
 
 /** A case that is marched, one step at a time. Each pass is finer than the last, until two agree. */
@@ -125,61 +121,48 @@ export class MarchRun {
     const [answer, secondary] = this.sources;
     const pass = answer ?? running?.finish() ?? this.passes.at(-1);
     if (!pass) return { status: "failed", message: this.failure, work: this.work };
-    const { values, report } = pass;
-    const events = report.lists.events.map(({ kind: name }, k) => {
-      const own = Object.entries(values).filter(([key]) => key.startsWith(`events.${k}.`));
-      const { time, ...rest } = Object.fromEntries(own.map(([key, value]) => [key.split(".")[2], value]));
-      return { name, time: time ?? rest.z, values: rest };
+    const { report } = pass;
+    const { values } = report;
+    const { results, events: places } = nested(values, report.lists, true);
+    const events = report.lists.events.map(({ kind: name, at }, k) => {
+      const { kind: _, time: __, ...place } = places[k];
+      return { name, time: at, values: place };
     });
+    const { time, checks, budgets, scene: makeScene } = report;
     const common = {
-      ...(report.time === undefined ? {} : { time: report.time }),
-      ...{
-        events,
-        checks: report.checks,
-        budgets: report.budgets,
-        profile: report.profile?.(),
-        makeScene: report.scene,
-      },
+      ...(time === undefined ? {} : { time }),
+      ...{ events, checks, budgets, profile: report.profile?.(), makeScene },
       ...(this.problem.fit ? { fit: this.problem.fit } : {}),
       work: { unknowns: report.unknowns, ...this.work },
     };
     if (!answer) {
       const message = running ? "Interrupted." : (report.failure ?? this.failure);
-      return {
-        status: running ? "interrupted" : "failed",
-        message,
-        lastGood: nested(values, report.lists, true),
-        ...common,
-      };
+      return { status: running ? "interrupted" : "failed", message, lastGood: results, ...common };
     }
     const { errors, error } = errorsOf(answer, secondary, this.errorsOfFit(answer));
-    const judged = verdict(error, {
-      tolerance: this.problem.tolerance,
-      isFixed: false,
-      grid: [],
-      cause: this.problem.rough?.cause,
-    });
+    const { tolerance, rough, caveats = [] } = this.problem;
+    const judged = verdict(error, { tolerance, isFixed: false, grid: [], cause: rough?.cause });
     return {
-      ...{ ...judged, warnings: [...(this.problem.caveats ?? []), ...report.warnings, ...judged.warnings] },
-      ...{
-        results: nested(values, report.lists, true),
-        errors: nested(byName(Object.keys(values), errors), report.lists, false),
-        ...common,
-      },
+      ...judged,
+      warnings: [...caveats, ...report.warnings, ...judged.warnings],
+      results,
+      errors: nested(byName(Object.keys(values), errors), report.lists, false).results,
+      ...common,
     };
   }
 
   /** One coarse pass on each other shape shows how the results change. */
-  private errorsOfFit({ values, report }: MarchPass): Results | undefined {
-    return this.problem.errorsOfFit?.(values, (other) => {
+  private errorsOfFit({ report }: MarchPass): Results | undefined {
+    return this.problem.errorsOfFit?.(report.values, (other) => {
       const run = new MarchRun({ ...other, tolerance: PROBING_TOLERANCE });
       while (run.passes.length === 0 && run.step());
       const [pass] = run.passes;
       addWork(this.work, run.work);
       if (!pass || pass.report.failure) return undefined;
-      const valueThere = (name: string): number =>
-        pass.values[counterpart(name, report.lists, pass.report.lists) ?? ""];
-      return byName(Object.keys(values), Object.keys(values).map(valueThere));
+      return mapValues(
+        report.values,
+        (_, name) => pass.report.values[counterpart(name, report.lists, pass.report.lists) ?? ""],
+      );
     });
   }
 
@@ -205,7 +188,7 @@ export class MarchRun {
       const end = integration.trajectory();
       const report = march.report(end);
       for (const work of [end.work, report.work ?? noWork()]) addWork(this.work, work);
-      return { accuracy, values: report.values, report };
+      return { accuracy, report };
     };
     return { march, step: () => integration.step(), finish };
   }

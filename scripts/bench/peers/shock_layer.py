@@ -1,4 +1,4 @@
-"""The shock-layer equations of src/flows/shock-layer in vectorised NumPy, as a researcher would write them.
+"""The shock-layer equations of src/methods/shock-layer in vectorised NumPy, as a researcher would write them.
 
 Arrays are [eta, xi], with any axes of a batch before those. The shock's acceleration is Brooks and Powers (62)-(68), differentiated by hand.
 """

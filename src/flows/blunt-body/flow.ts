@@ -11,14 +11,13 @@ import type { BodySpec } from "../../geometry/bodies/schema.js";
 import { type Layer, layerWarnings } from "../../methods/shock-layer/discretisation.js";
 import { onEachPiece } from "../../methods/shock-layer/grid.js";
 import { layerInTime } from "../../methods/shock-layer/in-time.js";
-import { outlineShock } from "../../methods/shock-layer/nose-guess.js";
-import { layerPatch, layerScene } from "../../methods/shock-layer/scene.js";
+import { estimateShock } from "../../methods/shock-layer/nose-guess.js";
+import { refuseSubsonicEnd, subsonicEnd } from "../../methods/shock-layer/outflow.js";
+import { layerPatch, layerScene, type WallSamples } from "../../methods/shock-layer/scene.js";
 import { InputError } from "../../model/input-error.js";
 import { fittedProblem, marchedProfile } from "./from-points.js";
 import { longBody } from "./long-body.js";
 import { errorsOfBalance, momentumImbalance } from "./momentum.js";
-import { refuseSubsonicEnd, subsonicEnd } from "./outflow.js";
-import { AT_JOINTS } from "./roughness.js";
 import { type BluntBodySpec, type Nose, schema } from "./schema.js";
 import { bluntBodyOnGrids } from "./system.js";
 
@@ -55,62 +54,53 @@ function steady(forced: BluntBodySpec): SteadyProblem<Layer> {
     throw new InputError("is marched, so there is no steady state for this to work on. Remove it.", "afterbody");
   const { body, profile } = curveOf(forced.body);
   const spec = { ...forced, body, freeStream: undefined };
-  const outline = outlineShock(spec);
-  const isJointed = pieceCount(body) > 1;
-  const rough = isJointed ? AT_JOINTS : undefined;
+  const estimate = estimateShock(spec);
+  const onGrids = bluntBodyOnGrids(spec, estimate);
   const fitted =
     profile &&
     fittedProblem(forced, profile, {
-      ...{ isMarched: false, fillets: profile.fillets, rough },
-      problemOn: (curve) => bluntBodyOnGrids({ ...spec, body: bodyOf(curve, profile.unit) }, outline),
+      ...{ isMarched: false, fillets: profile.fillets, rough: onGrids.rough },
+      problemOn: (curve) => bluntBodyOnGrids({ ...spec, body: bodyOf(curve, profile.unit) }, estimate),
     });
+  const wallAt = (xi: Float64Array): WallSamples => sampleWall(body, xi);
   let isSurveyed = false;
   return {
-    ...bluntBodyOnGrids(spec, outline),
+    ...onGrids,
     tolerance: spec.tolerance,
     grid: gridOf(spec),
-    rough,
     ...fitted,
     leastErrors: (layer, state) => errorsOfBalance(spec, layer, state),
     advice:
       "The usual causes are a Mach number so near 1 that the flow stays subsonic past the end of the body, " +
       "and a nose so sharp or so flat that its shock attaches or its shoulder is a corner. Try a higher mach or a rounder body.",
     review(level) {
-      if (isSurveyed || (level && level.discretisation.crossingMach(level.state, [1])[0] > 1)) return;
+      if (isSurveyed || (level && level.discretisation.exitMach(level.state) > 1)) return;
       isSurveyed = true;
       refuseSubsonicEnd(spec);
     },
     checks: (layer, state) => ({
       totalEnthalpy: layer.enthalpyError(state),
-      pitotPressure: Math.abs(layer.system.outputs(0, state)[2] / outline.shock.pitotPressure - 1),
+      pitotPressure: Math.abs(layer.outputs(state).stagnationPressure / estimate.shock.pitotPressure - 1),
       momentumBalance: momentumImbalance(spec, layer, state),
     }),
     warnings(layer, state) {
-      const [leaving] = layer.crossingMach(state, [1]);
+      const leaving = layer.exitMach(state);
       if (leaving < 1) throw subsonicEnd(leaving, "Make the body longer, or raise mach.");
       return layerWarnings(spec, layer, state);
     },
-    scene: (layer, state, time) =>
-      layerScene(
-        layerPatch(layer, state, time, (points) => sampleWall(body, points)),
-        outline.shock.speed,
-        outline.shock.pitotPressure,
-      ),
+    scene: (layer, state, time) => layerScene(layerPatch(layer, state, time, wallAt), estimate.shock),
     shape() {
-      const { z, r } = sampleWall(
-        body,
-        Array.from({ length: 241 }, (_, k) => Math.max(1e-30, k / 240)),
-      );
+      const { z, r } = wallAt(Float64Array.from({ length: 241 }, (_, k) => Math.max(1e-30, k / 240)));
       return { x: { label: "z" }, y: { label: "r" }, isTrueShape: true, curves: [{ x: z, y: r }] };
     },
   };
 }
 
 /** Keys that ask for the whole body as one steady field. */
-const OF_ONE_FIELD = ["time", "grid", "probes"] as const;
+const UNMARCHED_KEYS = ["time", "grid", "probes"] as const;
 
 function marched(spec: BluntBodySpec): MarchProblem | undefined {
-  const rival = OF_ONE_FIELD.find((key) => spec[key] !== undefined);
+  const rival = UNMARCHED_KEYS.find((key) => spec[key] !== undefined);
   if (spec.afterbody && rival)
     throw new InputError("does not apply to a body with an afterbody, which is marched. Remove one of them.", rival);
   if (rival) return undefined;

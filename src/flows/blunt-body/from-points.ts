@@ -9,10 +9,12 @@ import { withFillets } from "../../geometry/bodies/curve-edits.js";
 import { curveErrors, type FilletedCurve } from "../../geometry/bodies/curve-errors.js";
 import type { FittedProfile } from "../../geometry/bodies/profile.js";
 import { maxNorm } from "../../linalg/vector.js";
+import { marchFromNose } from "../../methods/marching/blunt-nose.js";
 import { marchingSlope } from "../../methods/marching/handover-point.js";
 import { InputError } from "../../model/input-error.js";
-import { longBody, marchedFromNose } from "./long-body.js";
+import { longBody } from "./long-body.js";
 import type { BluntBodySpec } from "./schema.js";
+import { bluntBodyOnGrids } from "./system.js";
 
 /** A nose that cannot be marched from the first few places is solved whole. */
 const MOST_PARTINGS = 3;
@@ -57,12 +59,8 @@ export function fittedProblem<Problem>(
     caveats: [...profile.warnings, ...corners],
     errorsOfFit: (results, resultsOf) =>
       curveErrors(profile, kind, results, (curve, scale) => {
-        const other = problemOn(
-          withFillets(
-            curve,
-            fillets.map((fillet) => scale * fillet),
-          ),
-        );
+        const radii = fillets.map((fillet) => scale * fillet);
+        const other = problemOn(withFillets(curve, radii));
         return other && resultsOf(other);
       }),
   };
@@ -80,7 +78,7 @@ function marchAlong(spec: BluntBodySpec, { curve, fillets: all }: FilletedCurve,
   });
   for (const { fillets, parting } of ways.slice(0, MOST_PARTINGS)) {
     const problemOn = (other: WallCurve): MarchProblem | undefined =>
-      marchedFromNose({ ...spec, body: marchedBodyOf(other, unit, parting) });
+      marchFromNose({ ...spec, body: marchedBodyOf(other, unit, parting) }, bluntBodyOnGrids);
     const problem = problemOn(withFillets(curve, fillets));
     if (problem) return { problem, fillets, problemOn };
   }
@@ -90,7 +88,13 @@ function marchAlong(spec: BluntBodySpec, { curve, fillets: all }: FilletedCurve,
 /** With the whole profile as the nose of the case's afterbody, if it has one. */
 function marchBehind(spec: BluntBodySpec, { body, fillets, unit }: FittedProfile): Marched | undefined {
   const problem = longBody({ ...spec, body });
-  return problem && { problem, fillets, problemOn: (other) => marchedFromNose({ ...spec, body: bodyOf(other, unit) }) };
+  return (
+    problem && {
+      problem,
+      fillets,
+      problemOn: (other) => marchFromNose({ ...spec, body: bodyOf(other, unit) }, bluntBodyOnGrids),
+    }
+  );
 }
 
 /** Undefined if the profile is short, or the flow along it is nowhere fit to march. */

@@ -1,31 +1,17 @@
 // Which blunt bodies are marched behind their noses.
 
 import type { MarchProblem } from "../../cases/march.js";
-import { pieceCount } from "../../geometry/bodies/body.js";
-import { marchFromNose, type NoseCase, type NoseLayer } from "../../methods/marching/blunt-nose.js";
+import { marchFromNose } from "../../methods/marching/blunt-nose.js";
 import { handoverSlope } from "../../methods/marching/handover-point.js";
-import { outlineShock } from "../../methods/shock-layer/nose-guess.js";
 import { InputError } from "../../model/input-error.js";
-import { AT_JOINTS } from "./roughness.js";
 import type { Nose } from "./schema.js";
 import { bluntBodyOnGrids } from "./system.js";
-
-function layerOf(nose: NoseCase): NoseLayer {
-  const outline = outlineShock(nose);
-  const rough = pieceCount(nose.body) > 1 ? AT_JOINTS : undefined;
-  return { ...bluntBodyOnGrids(nose, outline), rough, lastDistance: outline.distance([1])[0] };
-}
-
-/** Undefined if the flow at the end of the nose is not supersonic along the axis. */
-export function marchedFromNose(spec: Nose): MarchProblem | undefined {
-  return marchFromNose(spec, layerOf);
-}
 
 /** A sphere-cone or a slender body is marched if it can be. A body with an afterbody must be. */
 export function longBody(spec: Nose): MarchProblem | undefined {
   const { body, afterbody, mach } = spec;
   if (!afterbody && !handoverSlope(body, mach) && body.shape !== "sphere-cone") return undefined;
-  const problem = marchedFromNose(spec);
+  const problem = marchFromNose(spec, bluntBodyOnGrids);
   if (problem || !afterbody) return problem;
   throw new InputError(
     body.shape === "free-form"

@@ -1,33 +1,44 @@
 import { pieceCount, sampleWall } from "../../geometry/bodies/body.js";
 import type { Layer } from "../../methods/shock-layer/discretisation.js";
+import { product } from "../../model/arithmetic.js";
+import { last, mapValues } from "../../model/field.js";
+import { pointwise } from "../../model/pointwise.js";
+import { Trace } from "../../model/trace.js";
 import type { Nose } from "./schema.js";
+
+// Through the last ray, as a drag coefficient for each unit of the ray's length.
+const deficit = pointwise(
+  "momentum deficit",
+  ["logP", "temperature", "u", "w", "distance", "r", "sinSlope", "cosSlope", "speed", "frontalRadius", "axisymmetric"],
+  {
+    massFlux: "exp(logP)/temperature*u",
+    width: "axisymmetric ? 2*(r + distance*cosSlope)/frontalRadius : 1",
+    loss: "massFlux*(speed - u*cosSlope + w*sinSlope) - expm1(logP)*cosSlope",
+    drag: "loss*width/(frontalRadius*speed^2/2)",
+  },
+);
 
 /**
  * The relative difference between the drag on the wall and the momentum that the stream has lost by the last ray.
  * The equations are not in conservation form, so nothing makes the two agree but the accuracy of the solution.
  */
-export function momentumImbalance({ body, symmetry }: Nose, { built }: Layer, state: Float64Array): number {
-  const { system, fields, nodes, stream, fractionAt, frontalRadius } = built;
-  const read = system.inspect(0, state);
-  const rays = nodes.along.nodes.length;
-  const [logP, temperature, u, w] = [fields.logP, fields.temperature, fields.u, fields.w].map((field) =>
-    read(field).filter((_, node) => node % rays === rays - 1),
+export function momentumImbalance({ body, symmetry }: Nose, layer: Layer, state: Float64Array): number {
+  const { system, fields, nodes, stream, fractionAt, frontalRadius } = layer.built;
+  const [read, trace] = [system.inspect(0, state), new Trace({})];
+  const { logP, temperature, u, w } = fields;
+  const [h] = read(last(fields.h));
+  const distance = nodes.across.nodes.map((eta) => h * fractionAt(1, eta));
+  const onRay = {
+    ...mapValues({ logP, temperature, u, w }, (field) => read(nodes.onLastRay(field))),
+    ...mapValues({ speed: stream.speed, frontalRadius }, read),
+    ...{ ...sampleWall(body, [1]), distance, axisymmetric: [Number(symmetry === "axisymmetric")] },
+  };
+  const { drag } = deficit(
+    trace,
+    mapValues(onRay, (values) => trace.constant(values)),
   );
-  const {
-    r: [r],
-    sinSlope: [sin],
-    cosSlope: [cos],
-  } = sampleWall(body, [1]);
-  const [[speed], [radius], h] = [read(stream.speed), read(frontalRadius), read(fields.h)[rays - 1]];
-  const distances = nodes.across.nodes.map((eta) => h * fractionAt(1, eta));
-  const stretch = nodes.across.differentiate(distances);
-  const loss = distances.map((distance, j) => {
-    const massFlux = (Math.exp(logP[j]) / temperature[j]) * u[j];
-    const width = symmetry === "planar" ? 1 : (2 * (r + distance * cos)) / radius;
-    return (massFlux * (speed - u[j] * cos + w[j] * sin) - Math.expm1(logP[j]) * cos) * width * stretch[j];
-  });
-  const drag = system.outputs(0, state)[system.outputNames.indexOf("drag")];
-  return Math.abs(nodes.across.integrate(loss) / ((radius * speed ** 2) / 2) / drag - 1);
+  const perEta = product(trace, drag, trace.constant(nodes.across.differentiate(distance)));
+  return Math.abs(nodes.across.integrate(trace.read(perEta)) / layer.outputs(state).drag - 1);
 }
 
 /**

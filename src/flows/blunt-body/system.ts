@@ -1,9 +1,6 @@
-// The blunt body's results, from the shock layer round its nose.
-import type { Refinable } from "../../accuracy/discretisation.js";
 import { addMeasures } from "../../geometry/bodies/measures.js";
-import type { Layer } from "../../methods/shock-layer/discretisation.js";
-import { type NoseParts, type NoseSpec, noseOnGrids } from "../../methods/shock-layer/nose.js";
-import type { Outline } from "../../methods/shock-layer/nose-guess.js";
+import { type NoseLayer, type NoseParts, type NoseSpec, noseOnGrids } from "../../methods/shock-layer/nose.js";
+import type { ShockEstimate } from "../../methods/shock-layer/nose-guess.js";
 import { first, last } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
@@ -35,6 +32,6 @@ function addResults(model: Model, { nodes, fields, stream, surface, wall, axisym
   addMeasures(model, surface, axisymmetric);
 }
 
-export function bluntBodyOnGrids(spec: NoseSpec, outline?: Outline): Refinable<Layer> {
-  return noseOnGrids(spec, addResults, outline);
+export function bluntBodyOnGrids(spec: NoseSpec, estimate?: ShockEstimate): NoseLayer {
+  return noseOnGrids(spec, addResults, estimate);
 }

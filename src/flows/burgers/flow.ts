@@ -5,17 +5,9 @@ import type { Law } from "../../blocks/law.js";
 import type { Flow } from "../../cases/flow.js";
 import { choice, expecting, group } from "../../cases/schema.js";
 import { formula } from "../../cases/time-schema.js";
-import {
-  checkRegions,
-  type Line,
-  lineKeys,
-  lineProblem,
-  position,
-  survey,
-  unitsOf,
-} from "../../methods/fronts/line-case.js";
+import { type LineCase, lineKeys, position, sampleCase, unitsOf } from "../../methods/fronts/line-case.js";
 import { lineMarch } from "../../methods/fronts/line-march.js";
-import type { Equations, Medium, Relations } from "../../methods/fronts/medium.js";
+import type { Medium, MediumEquations, Relations } from "../../methods/fronts/medium.js";
 import { quotient, scaled } from "../../model/arithmetic.js";
 import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
@@ -29,7 +21,7 @@ const flux = pointwise("Burgers' flux", ["u"], { value: "u^2/2" });
 const mean = pointwise("Burgers' shock", ["left", "right"], { speed: "(left + right)/2" });
 const outflow = pointwise("Burgers' open end", ["u", "side", "inside"], { rate: "side*u < 0 ? 0 : inside" });
 
-function equations(model: Model): Equations {
+function equations(model: Model): MediumEquations {
   const law: Law = {
     scales: { u: 1 },
     evaluate({ u }, { width, nodeSpeed }, derivatives) {
@@ -69,16 +61,8 @@ function relations(trace: Trace): Relations {
       const [[before], [after]] = [left.values, right.values];
       const strength = trace.value(before) - trace.value(after);
       const { speed } = mean(trace, { left: before, right: after });
-      return [
-        {
-          family: 1,
-          strength,
-          speeds: strength > 0 ? [speed, speed] : [before, after],
-          left,
-          right,
-          within: (u) => [u],
-        },
-      ];
+      const speeds = strength > 0 ? ([speed, speed] as const) : ([before, after] as const);
+      return [{ family: 1, strength, speeds, left, right, within: (u) => [u] }];
     },
     atWall() {
       throw new Error("Burgers' equation has no walls");
@@ -104,7 +88,7 @@ const schema = group({
   ...lineKeys,
 });
 
-function lineOf(spec: z.output<typeof schema>): Line {
+function lineOf(spec: z.output<typeof schema>): LineCase {
   const { initial, domain } = spec;
   const list = Array.isArray(initial) ? initial : [{ u: initial, to: undefined }];
   const regions = list.map(({ u, to }, k) => {
@@ -126,15 +110,11 @@ export const burgers: Flow<typeof schema> = {
   describe: ({ domain, time }) => `Burgers' equation from x = ${domain[0]} to ${domain[1]}, until t = ${time}`,
   marched(spec) {
     const line = lineOf(spec);
-    checkRegions(line);
-    const units = unitsOf(
-      line,
-      survey(line).reduce((most, { values }) => Math.max(most, Math.abs(values.u)), 0),
-    );
-    const problem = lineProblem(line, medium, units, (model, { u }) => [
-      quotient(model, u, model.constant(units.speed)),
-    ]);
-    return lineMarch(line, problem, units, {
+    const fastest = sampleCase(line).reduce((most, { values }) => Math.max(most, Math.abs(values.u)), 0);
+    const units = unitsOf(line, fastest);
+    return lineMarch({
+      ...{ line, medium, units },
+      convert: (model, { u }) => [quotient(model, u, model.constant(units.speed))],
       labels: { u: "u" },
       quantities: (model, { values: [u] }) => ({ u: scaled(model, units.speed, u) }),
       velocity: "u",

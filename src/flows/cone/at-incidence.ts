@@ -2,7 +2,8 @@
 
 import type { SteadyProblem } from "../../cases/flow.js";
 import { inertStream } from "../../methods/marching/stream.js";
-import { atAngle, declared } from "../../methods/marching/wall.js";
+import { atAngle } from "../../methods/marching/wall.js";
+import { declared } from "../../methods/parameters.js";
 import { type ConicalSection, conicalOnGrids, planFor } from "../../methods/sections/conical.js";
 import { crossflowWarnings, describeCrossflow, FASTEST_CROSSFLOW, VORTICAL } from "../../methods/sections/crossflow.js";
 import { addResults, crossflowOf, sampleSection } from "../../methods/sections/readings.js";
@@ -23,19 +24,9 @@ export function atIncidence(spec: ConeSpec): SteadyProblem<ConicalSection> {
     planFor(stream, tip),
     tip,
     { ...stream.parameters, halfAngle, incidence, aspect },
-    (model) => {
-      const slope = atAngle("halfAngle")(model);
-      return {
-        z: model.constant(1),
-        radius: slope,
-        radiusZ: slope,
-        aspect: declared(model, "aspect"),
-        aspectZ: model.constant(0),
-      };
-    },
+    (model) => ({ radiusZ: atAngle("halfAngle")(model), aspect: declared(model, "aspect") }),
     (model, section, station) => {
-      for (const [name, value] of Object.entries(addResults(model, section, base(model, station).area)))
-        model.output(name, value);
+      addResults(model, section, base(model, station).area);
       return { normalForce: 0.01, pitchingMoment: 0.01, lift: 0.01 };
     },
   );
@@ -55,16 +46,14 @@ export function atIncidence(spec: ConeSpec): SteadyProblem<ConicalSection> {
     },
     warnings: ({ built }, state) => crossflowWarnings(crossflowOf(built, built.system.inspect(0, state))),
     profile({ built }, state) {
-      const angles = Float64Array.from({ length: 19 }, (_, k) => 10 * k);
-      const { r, pressure, density } = sampleSection(
-        built,
-        built.system.inspect(0, state),
-        angles.map((angle) => (angle * Math.PI) / 180),
-        [0, 1],
+      const degrees = Array.from({ length: 19 }, (_, k) => 10 * k);
+      const angles = Float64Array.from(degrees, (angle) => (angle * Math.PI) / 180);
+      const [wall, shock] = [0, 1].map((fraction) =>
+        sampleSection(built, built.system.inspect(0, state), angles, [fraction]),
       );
       return {
-        ...{ angle: [...angles], pressure: [...pressure.subarray(0, 19)], density: [...density.subarray(0, 19)] },
-        shockAngle: Array.from(r.subarray(19), (slope) => (Math.atan(slope) * 180) / Math.PI),
+        ...{ angle: degrees, pressure: [...wall.pressure], density: [...wall.density] },
+        shockAngle: Array.from(shock.r, (slope) => (Math.atan(slope) * 180) / Math.PI),
       };
     },
     scene: ({ built }, state) => sectionScene(built, built.system.inspect(0, state), spec.radius / tip.slope),

@@ -2,30 +2,35 @@ import type { Grid, Refinable } from "../../accuracy/discretisation.js";
 import { perfectGas } from "../../gas/perfect.js";
 import { WALL_QUANTITIES, type Wall, wallGeometry } from "../../geometry/bodies/wall.js";
 import { matrixFrom } from "../../linalg/matrix.js";
-import { coneSpacing, outlineCone } from "../../methods/sections/cone-estimate.js";
+import { coneSpacing, estimateConeShock } from "../../methods/sections/cone-estimate.js";
 import { Layer } from "../../methods/shock-layer/discretisation.js";
 import { addFreeStream } from "../../methods/shock-layer/free-stream.js";
 import { LayerGrid, layerUnknowns } from "../../methods/shock-layer/grid.js";
 import { addShockLayer, type UpstreamEdge } from "../../methods/shock-layer/layer.js";
 import { addProbes } from "../../methods/shock-layer/probes.js";
+import type { WallSamples } from "../../methods/shock-layer/scene.js";
 import { product } from "../../model/arithmetic.js";
 import { type Field, last, mapValues, pick, replaced } from "../../model/field.js";
 import { derive } from "../../model/formula.js";
 import { builtInKernel } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
+import { pointwise } from "../../model/pointwise.js";
+import { recordOf } from "../../model/records.js";
 import type { ConeSpec } from "./schema.js";
 
 const wall = builtInKernel("cone", ["xi", "halfAngle", "radius", "tipFraction"], WALL_QUANTITIES, (v) =>
   wallGeometry(v.xi, derive(v, { r: "radius*(tipFraction + (1 - tipFraction)*xi)", z: "r/tan(halfAngle*pi/180)" })),
 );
 
-const atBase = builtInKernel(
-  "cone results",
-  ["h", "logP", "halfAngle", "radius"],
-  ["shockAngle", "wallPressure"],
-  (v) =>
-    derive(v, { shockAngle: "halfAngle + atan(h*sin(halfAngle*pi/180)/radius)*180/pi", wallPressure: "exp(logP)" }),
-);
+export function sampleCone({ halfAngle, radius, tipFraction }: ConeSpec, xi: Float64Array): WallSamples {
+  const points = Array.from(xi, (at) => wall.at({ xi: at, halfAngle, radius, tipFraction }));
+  return recordOf(WALL_QUANTITIES, (name) => Float64Array.from(points, (point) => point[name]));
+}
+
+const atBase = pointwise("cone results", ["h", "logP", "halfAngle", "radius"], {
+  shockAngle: "halfAngle + atan(h*sin(halfAngle*pi/180)/radius)*180/pi",
+  wallPressure: "exp(logP)",
+});
 
 /**
  * The flow is conical at the first ray: along the wall the shock's distance grows in proportion, and the flow does not
@@ -64,7 +69,7 @@ function discretise(spec: ConeSpec, grid: Grid): Layer {
   };
   const wallAt = (xi: ArrayLike<number>): Wall =>
     model.map(wall, { ...shape, xi: model.constant(xi), tipFraction: model.constant(tipFraction) });
-  const { clustering, distance: relativeDistance } = outlineCone(spec);
+  const { clustering, distance: relativeDistance } = estimateConeShock(spec);
   const distance = spec.radius * relativeDistance;
   const spacing = model.map(coneSpacing, {
     ...mapValues(clustering, (value) => model.constant(value)),
@@ -79,7 +84,7 @@ function discretise(spec: ConeSpec, grid: Grid): Layer {
   });
   // A slender cone has a false steady state, with a Mach wave for its shock.
   model.requirePositive(fields.strength, "the shock has faded to a sound wave");
-  const results = model.map(atBase, { ...shape, h: last(fields.h), logP: last(nodes.onWall(fields.logP)) });
+  const results = atBase(model, { ...shape, h: last(fields.h), logP: last(nodes.onWall(fields.logP)) });
   for (const [name, value] of Object.entries(results)) model.output(name, value);
   const outputScales = addProbes(model, spec, { gas, stream, nodes, fields, wallAt, fractionAt });
 

@@ -3,7 +3,6 @@
 import { temperatureWarnings } from "../../cases/gas.js";
 import { findRoot } from "../../linalg/root.js";
 import type { Line } from "../../methods/line-discretisation.js";
-import { spectrum } from "../../solvers/spectrum.js";
 import type { AreaCurve } from "./area-curve.js";
 import type { Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
@@ -29,11 +28,11 @@ function separation({ domain }: DuctSpec, { area, stations }: AreaCurve, regime:
   ];
 }
 
-function instability({ slope }: AreaCurve, { shock }: Regime, { system }: Line, state: Float64Array): string[] {
-  const [mode] = shock !== undefined && slope(shock) <= 0 ? spectrum(system, state, { count: 1 }) : [];
-  if (!(mode?.real > 0)) return [];
+function instability({ slope }: AreaCurve, { shock }: Regime, duct: Line, state: Float64Array): string[] {
+  const rate = shock !== undefined && slope(shock) <= 0 ? duct.growthRate(state) : 0;
+  if (!(rate > 0)) return [];
   return [
-    `This shock is unstable: it stands where the duct narrows, and a disturbance grows at the rate ${mode.real.toPrecision(4)}.`,
+    `This shock is unstable: it stands where the duct narrows, and a disturbance grows at the rate ${rate.toPrecision(4)}.`,
   ];
 }
 
@@ -46,7 +45,7 @@ function swallowing({ secondThroat }: Regime): string[] {
 
 export function ductWarnings(
   spec: DuctSpec,
-  survey: AreaCurve,
+  curve: AreaCurve,
   regime: Regime,
   duct: Line,
   state: Float64Array,
@@ -56,8 +55,8 @@ export function ductWarnings(
   const temperatures = pressure.map((value, i) => value / (density[i] * spec.gas.constant));
   return [
     ...(hasKelvin ? temperatureWarnings(spec.gas, temperatures) : []),
-    ...separation(spec, survey, regime),
+    ...separation(spec, curve, regime),
     ...swallowing(regime),
-    ...instability(survey, regime, duct, state),
+    ...instability(curve, regime, duct, state),
   ];
 }

@@ -51,16 +51,16 @@ function marched(spec: PointedSpec): MarchProblem {
       `is ${outerWall}, which the body reaches. Give more than ${Number(widest.toPrecision(6))}.`,
       "outerWall",
     );
-  const body = { stream, isAxisymmetric, stretches, spans, parameters, unit };
+  const body = { stream, isAxisymmetric, stretches, spans, parameters, unit, outerWall };
   if (spec.incidence !== 0 || spec.aspect !== undefined) return inThreeDimensions(spec, body);
-  const alteration: MarchedBody["alteration"] =
+  const modelError: MarchedBody["modelError"] =
     shape.shape === "power-law" && shape.exponent < 1
       ? {
           force: errorOfTip(shape.exponent, spans[0], isAxisymmetric),
           cause: "The tip of a power law is replaced by a cone",
         }
       : undefined;
-  return bodyMarch({ ...body, alteration, forebody: tipOf(body) }, spec);
+  return bodyMarch({ ...body, modelError, forebody: tipOf(body) }, spec);
 }
 
 export const pointedBody: Flow<typeof schema> = {

@@ -2,13 +2,12 @@
 
 import { numbersIn } from "../../cases/keys.js";
 import type { MarchProblem } from "../../cases/march.js";
-import { declare } from "../../methods/fronts/medium.js";
 import type { MarchedBody } from "../../methods/marching/body.js";
 import { outlineOf } from "../../methods/marching/scene.js";
-import { checkSpans, declared, peakOver, pointsOn, type Span } from "../../methods/marching/wall.js";
+import { checkSpans, peakOver, pointsOn, type Span } from "../../methods/marching/wall.js";
+import { compiled, declared } from "../../methods/parameters.js";
 import { type SolidBody, solidMarch } from "../../methods/sections/march.js";
 import { InputError, spoken } from "../../model/input-error.js";
-import { numeric } from "../../model/numeric.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { PointedSpec } from "./schema.js";
 import { addFormulaOfZ } from "./shapes.js";
@@ -19,13 +18,8 @@ const either = pointwise("stretch at a section", ["z", "end", "before", "after"]
 const upTo = pointwise("place within a stretch", ["z", "end"], { within: "min(z, end)" });
 
 function refuseWhatNeedsFronts({ symmetry, outerWall, chemistry, body }: PointedSpec, spans: readonly Span[]): void {
-  const [key] =
-    Object.entries({
-      symmetry: symmetry === "planar",
-      outerWall,
-      chemistry,
-      "body.shape": body.shape === "power-law",
-    }).find(([, given]) => given) ?? [];
+  const unfit = { symmetry: symmetry === "planar", outerWall, chemistry, "body.shape": body.shape === "power-law" };
+  const [key] = Object.entries(unfit).find(([, given]) => given) ?? [];
   if (key)
     throw new InputError("cannot be marched in three dimensions. Change it, or remove incidence and aspect.", key);
   for (const [k, { from, at }] of spans.slice(1).entries()) {
@@ -60,10 +54,7 @@ export function inThreeDimensions(spec: PointedSpec, body: Omit<MarchedBody, "fo
         : { r: declared(model, "aspect"), slope: model.constant(0) };
     return { z, radius, radiusZ, aspect: r, aspectZ: slope };
   };
-  const read = numeric(1, (model, [z]) => {
-    declare(model, parameters);
-    return [station(model, z).aspect];
-  });
+  const read = compiled(parameters, 1, (model, [z]) => [station(model, z).aspect]);
   const [aspectAt, { to: length }] = [(z: number): number => read([z])[0], spans[spans.length - 1]];
   const bad = Array.from({ length: 401 }, (_, k) => (length * k) / 400).find(
     (z) => !(aspectAt(z) > 0.05 && aspectAt(z) < 20),

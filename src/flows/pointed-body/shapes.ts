@@ -4,7 +4,6 @@ import { jumpIn } from "../../cases/jumps.js";
 import {
   atAngle,
   curved,
-  declared,
   endOf,
   powerLaw,
   type Span,
@@ -12,6 +11,7 @@ import {
   sizes,
   straight,
 } from "../../methods/marching/wall.js";
+import { declared } from "../../methods/parameters.js";
 import type { Field } from "../../model/field.js";
 import { addFormulas, type Vocabulary } from "../../model/formulas.js";
 import { InputError, spoken } from "../../model/input-error.js";

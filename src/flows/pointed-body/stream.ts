@@ -33,13 +33,7 @@ export function streamOf(spec: PointedSpec, lengthUnit: number): StreamGas {
     chemistry.mixture ?? (typeof chemistry.mechanism === "string" ? USUAL_MIXTURES[chemistry.mechanism] : {});
   const mechanism = mechanismOf(chemistry.mechanism);
   const amounts = Object.values(amountsOf(mechanism, mixture, "chemistry.mixture"));
-  const parameters = numbersIn({
-    mach,
-    velocity,
-    pressure,
-    density,
-    temperature,
-    chemistry: { rateFactor: chemistry.rateFactor },
-  });
+  const { rateFactor } = chemistry;
+  const parameters = numbersIn({ mach, velocity, pressure, density, temperature, chemistry: { rateFactor } });
   return reactingStream({ mechanism, amounts, parameters }, lengthUnit);
 }

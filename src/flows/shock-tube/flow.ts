@@ -1,17 +1,12 @@
 import type { Flow } from "../../cases/flow.js";
 import type { MarchProblem } from "../../cases/march.js";
 import { acousticMedium } from "../../methods/fronts/acoustic.js";
-import {
-  type Conversion,
-  checkRegions,
-  LARGEST,
-  lineProblem,
-  survey,
-  unitsOf,
-} from "../../methods/fronts/line-case.js";
-import { lineMarch, type Readout } from "../../methods/fronts/line-march.js";
+import { LARGEST, sampleCase, unitsOf } from "../../methods/fronts/line-case.js";
+import { lineMarch } from "../../methods/fronts/line-march.js";
 import { quotient } from "../../model/arithmetic.js";
+import type { Fields } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
+import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { tubeLaw } from "./law.js";
 import { lineOf, schema, type TubeSpec } from "./schema.js";
@@ -37,13 +32,9 @@ const quantities = pointwise("quantities of a tube", ["logP", "u", "entropy", "g
 
 function marched(spec: TubeSpec): MarchProblem {
   const { line, gammas } = lineOf(spec);
-  checkRegions(line);
-  const samples = survey(line);
-  for (const {
-    key,
-    where,
-    values: { density = 1, pressure = 0 },
-  } of samples) {
+  const samples = sampleCase(line);
+  for (const { key, where, values } of samples) {
+    const { density = 1, pressure = 0 } = values;
     if (!(density > 1 / LARGEST))
       throw new InputError(
         `is ${density}${where}. Give a positive density: a vacuum cannot be solved.`,
@@ -59,36 +50,27 @@ function marched(spec: TubeSpec): MarchProblem {
     Math.max(Math.sqrt((1.4 * pressure) / density), Math.abs(velocity ?? piston)),
   );
   const [units, density] = [unitsOf(line, speed), greatest((given) => given.density)];
-  const pressureUnit = density * units.speed ** 2;
-
-  const convert: Conversion = (model, given, material) => {
-    const unitSpeed = model.constant(units.speed);
-    if (given.piston) return [quotient(model, given.piston, unitSpeed)];
-    const { density: rho, velocity, pressure } = given;
-    const gamma = model.parameter(...gammas[material]);
-    const { logP, u, entropy } = variables(model, {
-      density: rho,
-      velocity,
-      pressure,
-      gamma,
-      unitSpeed,
-      unitDensity: model.constant(density),
-    });
-    return [logP, u, entropy];
-  };
-  const readout: Readout = {
+  const constantsOf = (model: Model, material: number): Fields<"gamma" | "unitDensity" | "unitSpeed"> => ({
+    gamma: model.parameter(...gammas[material]),
+    unitDensity: model.constant(density),
+    unitSpeed: model.constant(units.speed),
+  });
+  return lineMarch({
+    ...{ line, units, medium: acousticMedium(tubeLaw(gammas)) },
+    convert(model, { piston, ...state }, material) {
+      if (piston) return [quotient(model, piston, model.constant(units.speed))];
+      const given = state as Fields<"density" | "velocity" | "pressure">;
+      const { logP, u, entropy } = variables(model, { ...given, ...constantsOf(model, material) });
+      return [logP, u, entropy];
+    },
     labels: { density: "Density", velocity: "Velocity", pressure: "Pressure" },
     quantities: (model, { values: [logP, u, entropy], material }) =>
-      quantities(model, {
-        ...{ logP, u, entropy, gamma: model.parameter(...gammas[material]) },
-        ...{ unitDensity: model.constant(density), unitSpeed: model.constant(units.speed) },
-      }),
+      quantities(model, { logP, u, entropy, ...constantsOf(model, material) }),
     velocity: "velocity",
-    densityUnits: [density, density * units.speed, pressureUnit],
+    densityUnits: [density, density * units.speed, density * units.speed ** 2],
     // Gas at rest has no momentum, so that is judged against what its energy could give it.
     budgetSizes: ([mass, , energy]) => [mass.size, Math.sqrt(2 * mass.size * energy.size), energy.size],
-  };
-  return lineMarch(line, lineProblem(line, acousticMedium(tubeLaw(gammas)), units, convert), units, readout);
+  });
 }
 
 export const shockTube: Flow<typeof schema> = {

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { choice, expecting, group, number } from "../../cases/schema.js";
 import { formula } from "../../cases/time-schema.js";
-import { type Line, lineKeys, position, type Region } from "../../methods/fronts/line-case.js";
+import { type InitialRegion, type LineCase, lineKeys, position } from "../../methods/fronts/line-case.js";
 import { InputError } from "../../model/input-error.js";
 
 const gamma = number("a ratio of specific heats above 1 and at most 10 (air has 1.4)", { above: 1, to: 10 });
@@ -74,13 +74,13 @@ function listed({ left, right, diaphragm, regions, domain }: TubeSpec): Listed[]
 }
 
 /** The case in general form, and each region's ratio of specific heats by its key. */
-export function lineOf(spec: TubeSpec): { line: Line; gammas: (readonly [string, number])[] } {
+export function lineOf(spec: TubeSpec): { line: LineCase; gammas: (readonly [string, number])[] } {
   const all = listed(spec);
   const gammas = all.map(({ key, gamma: own }) =>
     own === undefined ? (["gas.gamma", spec.gas.gamma] as const) : ([`${key}.gamma`, own] as const),
   );
   const regions = all.map(
-    ({ key, toKey, to, density, velocity, pressure }, k): Region => ({
+    ({ key, toKey, to, density, velocity, pressure }, k): InitialRegion => ({
       key,
       material: gammas.findIndex(([name]) => name === gammas[k][0]),
       values: { density, velocity, pressure },

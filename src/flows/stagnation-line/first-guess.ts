@@ -1,6 +1,6 @@
 import { findRoot } from "../../linalg/root.js";
 import { type NormalShock, normalShock } from "../../methods/shock-layer/gas.js";
-import { outlineGap } from "../../methods/shock-layer/nose-guess.js";
+import { estimateStandoff } from "../../methods/shock-layer/nose-guess.js";
 import { type FlightNumbers, viscosityAt } from "./flight.js";
 import type { StagnationSpec } from "./schema.js";
 
@@ -34,7 +34,7 @@ export function estimateLine(spec: StagnationSpec, flight: FlightNumbers): LineE
   const wallTemperature = spec.wallTemperature
     ? spec.wallTemperature / kelvin
     : findRoot(imbalance, 0, totalTemperature);
-  const standoff = outlineGap(shock.volumeRatio, false);
+  const standoff = estimateStandoff(shock.volumeRatio, false);
   // The nodes crowd towards the wall as its layer thins, which goes as Re^(−1/2), and as a cold wall steepens
   // its foot. The factors are empirical, and change only how many nodes a tolerance takes.
   const foot = 1.5 * layer(wallTemperature) * Math.min(1, 2 * Math.sqrt(wallTemperature / totalTemperature));

@@ -8,10 +8,10 @@ import { type Field, type Fields, mapValues, slotRange } from "../../model/field
 import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { Equations, FrontBoundary, Medium, Nodes, Point, Sites } from "./medium.js";
-import { acousticRelations } from "./riemann.js";
+import type { FrontBoundary, FrontGroup, Medium, MediumEquations, MediumState, Nodes } from "./medium.js";
+import { AcousticRelations } from "./riemann.js";
 
-export interface Local {
+export interface Acoustics {
   /** Sound moves at mean ± half, and the particles at `stream`. */
   readonly mean: Field;
   readonly half: Field;
@@ -20,10 +20,10 @@ export interface Local {
   readonly weight: Field;
 }
 
-export interface LawEquations extends Pick<Equations, "conserved"> {
+export interface LawEquations extends Pick<MediumEquations, "conserved"> {
   /** At places of these materials, which a shock turns to those `behind`. */
   law(materials: readonly number[], behind?: readonly number[]): Euler;
-  local(nodes: Nodes): Local;
+  local(nodes: Nodes): Acoustics;
   /** Each variable's rate where the flow is uniform. */
   sources(nodes: Nodes): Field[];
   /** The variables behind shocks of these speeds, which run towards larger x if `sign` is 1. */
@@ -35,7 +35,7 @@ export interface AcousticLaw extends Pick<Medium, "variables" | "budgets"> {
   /** If a shock changes the material that it passes. */
   materialBehind?(material: number): number;
   /** Whether a state lies outside the law's range: why, or undefined. */
-  objection?(point: Point, local: Record<keyof Local, number>): string | undefined;
+  fault?(point: MediumState, local: Record<keyof Acoustics, number>): string | undefined;
 }
 
 const flowOf = ({ scales }: Euler, values: readonly Field[]): Fields => byName(Object.keys(scales), values);
@@ -78,17 +78,17 @@ const meeting = pointwise(
   },
 );
 
-function acousticEquations(model: Model, acoustic: AcousticLaw): Equations {
+function acousticEquations(model: Model, acoustic: AcousticLaw): MediumEquations {
   const { law, local, conserved } = acoustic.addTo(model);
   const [, velocity] = acoustic.variables;
   const nodesAt = (x: Field, side: Side, nodeSpeed: Field = model.constant(0)): BoundaryNodes => ({
     ...{ direction: 0, side, nodes: slotRange(0, x.length), geometry: { x, nodeSpeed, width: model.constant(1) } },
     state: (name) => model.state(name, x.length),
   });
-  const soundIn = (flow: Fields, x: Field, materials: readonly number[]): Local =>
+  const soundIn = (flow: Fields, x: Field, materials: readonly number[]): Acoustics =>
     local({ values: acoustic.variables.map((name) => flow[name]), x, materials });
 
-  function contacts({ x, leftMaterials, rightMaterials }: Sites): FrontBoundary {
+  function contacts({ x, leftMaterials, rightMaterials }: FrontGroup): FrontBoundary {
     const [euler, nodes] = [law(leftMaterials), nodesAt(x, 1)];
     const [left, carried] = [freeVariables(euler, nodes), freeVariables(euler, nodes, euler.waves.acoustic)];
     const right = { ...left, ...carried };
@@ -106,9 +106,9 @@ function acousticEquations(model: Model, acoustic: AcousticLaw): Equations {
   return {
     law,
     conserved,
-    jumps(sites) {
-      const { family, x, leftMaterials, rightMaterials } = sites;
-      if (family === 0) return contacts(sites);
+    jumps(group) {
+      const { family, x, leftMaterials, rightMaterials } = group;
+      if (family === 0) return contacts(group);
       const inOrder = <Part>(parts: readonly Part[]): readonly Part[] => (family > 0 ? parts : parts.toReversed());
       const [behind, ahead] = inOrder([leftMaterials, rightMaterials]);
       const speed = model.state("shockSpeed", x.length);
@@ -116,9 +116,9 @@ function acousticEquations(model: Model, acoustic: AcousticLaw): Equations {
       return { speed, sides: inOrder(sides), close: (...inside) => close(...inOrder(inside)) };
     },
     // A sound wave's kink is a shock of no strength: all that it needs comes from ahead.
-    kinks(sites) {
-      const { family, x, leftMaterials } = sites;
-      if (family === 0) return contacts(sites);
+    kinks(group) {
+      const { family, x, leftMaterials } = group;
+      if (family === 0) return contacts(group);
       const flow = freeVariables(law(leftMaterials), nodesAt(x, family));
       const { speed } = soundSpeed(model, { ...soundIn(flow, x, leftMaterials), sign: model.constant(family) });
       return { speed, sides: [flow, flow], close: (left, right) => withRates(flow, (family > 0 ? right : left).rates) };
@@ -140,6 +140,6 @@ export function acousticMedium(law: AcousticLaw): Medium {
   return {
     ...{ variables, budgets, velocity: 1, families: [-1, 0, 1] },
     addTo: (model) => acousticEquations(model, law),
-    relations: (trace) => acousticRelations(law, trace),
+    relations: (trace) => new AcousticRelations(law, trace),
   };
 }

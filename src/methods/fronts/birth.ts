@@ -1,17 +1,18 @@
 // A compression that steepens is parted into ever narrower subdomains, between characteristics that close on each other.
 // The narrowest is folded into a shock once that can be done without changing any budget.
+
 import { findPeak } from "../../linalg/root.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { difference, quotient } from "../../model/arithmetic.js";
 import { type Field, first } from "../../model/field.js";
 import { pointwise } from "../../model/pointwise.js";
 import { gridOf, interpolate } from "../interpolant.js";
+import { contentsOf } from "./budgets.js";
 import type { Meeting } from "./encounter.js";
 import type { Family, Relations } from "./medium.js";
 import type { MarchContext } from "./problem.js";
 import { MOST_NODES, tailOf } from "./resolution.js";
 import {
-  contentsOf,
   type Front,
   nodesOf,
   pointOf,
@@ -23,10 +24,11 @@ import {
 
 /** A subdomain is folded only if it would close within this share of the flow's pace. */
 const IMMINENT = 0.1;
-/** One that would break within this share of that, and whose tail is this share of its wave, is folded whatever else. */
+/** It is folded at once if it would break within this share of that time, and its tail is this share of its wave. */
 const [URGENT, ROUGH] = [0.03, 0.005];
 /** The wave's own shape may be wrong by this many tolerances, since the shock soon swallows the error. */
-const FORGIVEN = 3000;
+const SHAPE_TOLERANCES = 3000;
+/** A shock within this many of its widths is about to overtake it. */
 const NEARBY = 30;
 
 function speedsIn(relations: Relations, subdomain: Subdomain, family: Family): Float64Array {
@@ -56,40 +58,29 @@ function foldOf(context: MarchContext, snapshot: Snapshot, k: number): { share: 
 export function subdomainToFold(context: MarchContext, snapshot: Snapshot): number | undefined {
   const { problem, trace, relations, tolerance } = context;
   const { subdomains, fronts, time } = snapshot;
+  if (subdomains.length < 3) return undefined;
   const [allowed, positions] = [tolerance * problem.extent(time), positionsOf(snapshot)];
   const index = subdomains.findIndex((subdomain, k) => {
     const [low, high] = [fronts[k], fronts[k + 1]];
-    if (
-      low.kind === "end" ||
-      high.kind === "end" ||
-      low.family !== high.family ||
-      low.family === 0 ||
-      subdomains.length < 3
-    )
-      return false;
-    const closing =
-      relations.speed(pointOf(subdomain, 0), low.family) - relations.speed(pointOf(subdomain, -1), low.family);
+    if (low.kind === "end" || high.kind === "end" || low.family !== high.family || low.family === 0) return false;
+    const closingOf = (own: Subdomain): number =>
+      relations.speed(pointOf(own, 0), low.family) - relations.speed(pointOf(own, -1), low.family);
+    const closing = closingOf(subdomain);
     const soon = Math.min(IMMINENT * problem.pace(time), 0.2 * (problem.span[1] - time));
-    if (!(subdomain.width * Math.abs(closing) < FORGIVEN * allowed)) return false;
+    if (!(subdomain.width * Math.abs(closing) < SHAPE_TOLERANCES * allowed)) return false;
     // A wave that breaks at its head does so long before the subdomain as a whole would close.
     const speeds = speedsIn(relations, subdomain, low.family);
     const steepest = -Math.min(...gridOf(nodesOf(subdomain)).differentiate(speeds));
     const isRough = tailOf({ values: [speeds] }) > ROUGH * (Math.max(...speeds) - Math.min(...speeds));
     if (isRough && nodesOf(subdomain) > MOST_NODES / 2 && subdomain.width < URGENT * soon * steepest) return true;
     if (!(closing > 0 && subdomain.width < soon * Math.max(closing, steepest / 3))) return false;
-    // A shock nearby is about to swallow it.
     const isShock = ({ kind, family }: Front): boolean => kind === "jump" && family === low.family;
-    if (
-      !isShock(low) &&
-      !isShock(high) &&
-      fronts.some((front, i) => isShock(front) && Math.abs(positions[i] - positions[k]) < NEARBY * subdomain.width)
-    )
-      return false;
+    const isNear = (i: number): boolean => Math.abs(positions[i] - positions[k]) < NEARBY * subdomain.width;
+    if (!isShock(low) && !isShock(high) && fronts.some((front, i) => isShock(front) && isNear(i))) return false;
     // Its neighbours are stretched over it, so they must not be much narrower, nor steeper.
     const isSteeper = [-1, 1].some((shift) => {
       const other = subdomains[(k + shift + subdomains.length) % subdomains.length];
-      const theirs = relations.speed(pointOf(other, 0), low.family) - relations.speed(pointOf(other, -1), low.family);
-      return other.width < 0.2 * subdomain.width || theirs / other.width > closing / subdomain.width;
+      return other.width < 0.2 * subdomain.width || closingOf(other) / other.width > closing / subdomain.width;
     });
     if (isSteeper) return false;
     const { share, imbalance } = foldOf(context, snapshot, k);
@@ -121,22 +112,16 @@ const crossing = pointwise("crossing of characteristics", ["now", "start", "widt
 
 /** At the steepest place the forecast is stationary, so that place can be held fixed in a gradient. */
 function tracedForecast(
-  { trace, relations }: MarchContext,
+  context: MarchContext,
   snapshot: Snapshot,
   k: number,
   family: Family,
   steepest: number,
 ): Record<"time" | "x", Field> {
-  const { traced, material } = snapshot.subdomains[k];
-  const [speeds, place] = [
-    relations.tracedSpeed({ values: traced.values, material }, family),
-    trace.constant(steepest),
-  ];
-  const [speed, slope] = interpolate(
-    trace,
-    [speeds, trace.applyToColumns(gridOf(speeds.length).derivative, speeds)],
-    place,
-  );
+  const [{ trace, relations }, { traced, material }] = [context, snapshot.subdomains[k]];
+  const speeds = relations.tracedSpeed({ values: traced.values, material }, family);
+  const [slopes, place] = [trace.applyToColumns(gridOf(speeds.length).derivative, speeds), trace.constant(steepest)];
+  const [speed, slope] = interpolate(trace, [speeds, slopes], place);
   const start = tracedPositionOf(trace, snapshot, k);
   const { time, x } = crossing(trace, { now: snapshot.traced.time, start, width: traced.width, place, speed, slope });
   return { time, x };
@@ -156,20 +141,13 @@ export function forecastsOf(context: MarchContext, snapshot: Snapshot): Forecast
         const slopes = grid.differentiate(speeds);
         const steepest = slopes.indexOf(Math.min(...slopes));
         if (!(subdomain.width < -3 * problem.pace(snapshot.time) * slopes[steepest])) return undefined;
-        const [low, high] = [steepest - 1, steepest + 1].map(
-          (i) => grid.nodes[Math.min(nodesOf(subdomain) - 1, Math.max(0, i))],
-        );
+        const [low, high] = [grid.nodes[steepest - 1] ?? 0, grid.nodes[steepest + 1] ?? 1];
         const place = findPeak((at) => -grid.interpolate(slopes, at), low, high, 1e-5);
         const slope = -grid.interpolate(slopes, place);
         const lead = subdomain.width / slope;
         const x = positions[k] + place * subdomain.width + lead * grid.interpolate(speeds, place);
-        return {
-          family,
-          time: snapshot.time + lead,
-          x,
-          lead,
-          traced: () => tracedForecast(context, snapshot, k, family, place),
-        };
+        const traced: Forecast["traced"] = () => tracedForecast(context, snapshot, k, family, place);
+        return { family, time: snapshot.time + lead, x, lead, traced };
       });
       return peaks.filter(
         (peak, k): peak is Forecast =>

@@ -1,24 +1,37 @@
 // The paths of the fronts, and the flow between them, from the snapshots of a march.
 import { type Curve, columnsFrom, type Table } from "../../cases/scene.js";
-import type { Point } from "./medium.js";
-import { type Front, nameOf, pointOf, positionsOf, type Snapshot, type Subdomain, valuesAcross } from "./snapshot.js";
+import type { MediumState } from "./medium.js";
+import { nameOf, pointOf, positionsOf, type Snapshot, type Subdomain, valuesAcross } from "./snapshot.js";
 
-const STYLES = { shock: "bold", contact: "dashed", "fan-head": "solid", "fan-tail": "solid" } as const;
+/** The label and style of each kind of front, in the order in which they are drawn. */
+const CURVES = [
+  ["kink", "thin", [undefined]],
+  ["edge of a fan", "solid", ["fan-head", "fan-tail"]],
+  ["contact", "dashed", ["contact"]],
+  ["slip line", "dashed", ["slip-line"]],
+  ["shock", "bold", ["shock"]],
+] as const;
 
 export interface Path {
-  readonly front: Front;
+  readonly name: string | undefined;
+  readonly isEnd: boolean;
   readonly time: number[];
   readonly x: number[];
 }
 
 /** Of every front but the joints that only part subdomains. */
-export function pathsOf(snapshots: readonly Snapshot[]): Path[] {
+export function pathsOf(snapshots: readonly Snapshot[], contactName: string): Path[] {
   const paths = new Map<number, Path>();
   for (const snapshot of snapshots) {
     for (const [k, x] of positionsOf(snapshot).entries()) {
       const front = snapshot.fronts[k];
       if ((front.kind === "kink" && front.weight === 0) || (k > 0 && front.id === snapshot.fronts[0].id)) continue;
-      const path = paths.get(front.id) ?? { front, time: [], x: [] };
+      const path = paths.get(front.id) ?? {
+        name: nameOf(front, contactName),
+        isEnd: front.kind === "end",
+        time: [],
+        x: [],
+      };
       paths.set(front.id, path);
       path.time.push(snapshot.time);
       path.x.push(x);
@@ -28,44 +41,19 @@ export function pathsOf(snapshots: readonly Snapshot[]): Path[] {
 }
 
 /** One curve for each kind of front, with gaps between its paths. `place` gives a point of the figure. */
-export function frontCurves(
-  paths: readonly Path[],
-  place: (time: number, x: number) => [number, number],
-  contact = "contact",
-): Curve[] {
-  const labelOf = ({ front }: Path): string | undefined =>
-    front.kind === "end"
-      ? undefined
-      : front.role
-        ? "edge of a fan"
-        : nameOf(front) === "contact"
-          ? contact
-          : (nameOf(front) ?? "kink");
-  return ["kink", "edge of a fan", contact, "shock"].flatMap((label) => {
-    const own = paths.filter((path) => labelOf(path) === label);
+export function frontCurves(paths: readonly Path[], place: (time: number, x: number) => [number, number]): Curve[] {
+  return CURVES.flatMap(([label, style, names]) => {
+    const own = paths.filter((path) => !path.isEnd && names.some((name) => name === path.name));
     const points = own.flatMap(({ time, x }) => [...time.map((at, i) => place(at, x[i])), [Number.NaN, Number.NaN]]);
-    const name = own[0] && nameOf(own[0].front);
-    return own.length === 0
-      ? []
-      : [{ label, x: points.map(([x]) => x), y: points.map(([, y]) => y), style: name ? STYLES[name] : "thin" }];
+    return own.length === 0 ? [] : [{ label, x: points.map(([x]) => x), y: points.map(([, y]) => y), style }];
   });
 }
 
 /** The paths of the fronts that have names. `place` gives the columns of a point. */
-export function pathTable(
-  paths: readonly Path[],
-  place: (time: number, x: number) => Record<string, number>,
-  contact = "contact",
-): Table {
+export function pathTable(paths: readonly Path[], place: (time: number, x: number) => Record<string, number>): Table {
   const rows = paths
-    .filter(({ front }) => nameOf(front))
-    .flatMap(({ front, time, x }, k) =>
-      time.map((at, i) => ({
-        path: k + 1,
-        kind: String(nameOf(front)).replace("contact", contact),
-        ...place(at, x[i]),
-      })),
-    );
+    .filter(({ name }) => name)
+    .flatMap(({ name, time, x }, k) => time.map((at, i) => ({ path: k + 1, kind: String(name), ...place(at, x[i]) })));
   return columnsFrom<number | string>(rows);
 }
 
@@ -87,7 +75,7 @@ export function sampleAcross(
   start: number,
   subdomains: readonly Subdomain[],
   count: number,
-): { x: number; point: Point }[] {
+): { x: number; point: MediumState }[] {
   const width = subdomains.reduce((sum, subdomain) => sum + subdomain.width, 0);
   const places = Float64Array.from({ length: count }, (_, i) => i / (count - 1));
   const fine = { ...subdomains[0], values: valuesAcross(subdomains, places) };

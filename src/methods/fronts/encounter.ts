@@ -1,12 +1,13 @@
 // Fronts that have met give way to the waves of the Riemann problem between the subdomains outside them.
+import type { Side } from "../../blocks/block.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { between, difference, product, sum } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import type { Trace } from "../../model/trace.js";
 import { gridOf } from "../interpolant.js";
-import { type End, MarchFailure, type Point, type RiemannWave, readPoint, type Side } from "./medium.js";
+import { type EndCondition, MarchFailure, type MediumState, type RiemannWave, readPoint } from "./medium.js";
 import { closedWidth, type MarchContext } from "./problem.js";
-import { FEWEST_NODES, jointIn, subdomainsFor, withNodes } from "./resolution.js";
+import { FEWEST_NODES, halved, jointIn, type SubdomainRow, subdomainsFor } from "./resolution.js";
 import {
   type Front,
   isRing,
@@ -32,7 +33,7 @@ export interface Meeting {
 /** What becomes of a wave. A fan too weak to be worth a subdomain is followed as one jump. */
 type WaveForm = Pick<Front, "weight" | "role"> & { readonly as: "jump" | "fan" | "kink" | "nothing" };
 
-/** A front on its way out, or an end. */
+/** A front that leaves a meeting, or an end. */
 interface Edge {
   readonly front: Front;
   readonly speed: Field;
@@ -44,12 +45,13 @@ interface Edge {
  * the tolerance, and are held fixed in a gradient.
  */
 export const HEAD_START = 10;
+/** In closed widths. */
 const LEAST_WIDTH = 3;
 /** A new subdomain starts uniform, and has found its slopes by the time that it is this many closed widths wide. */
 const SETTLED = 1e4;
 
 export function weakestJump({ problem, tolerance }: MarchContext): number {
-  return problem.weakest ?? 3 * tolerance;
+  return problem.limits.weakest ?? 3 * tolerance;
 }
 
 /** A rarefaction weaker than this is one front, whose error is of the order of its strength squared. */
@@ -75,30 +77,24 @@ export function measuredWeight(context: MarchContext, { subdomains, fronts, time
   const { kind, weight, role } = fronts[k];
   const extent = context.problem.extent(time);
   const beside = [subdomains.at(k - 1) as Subdomain, subdomains[k % subdomains.length]];
-  if (
-    kind !== "kink" ||
-    weight === 0 ||
-    role ||
-    beside.some(({ width }) => width < SETTLED * closedWidth(context, time))
-  )
-    return weight;
+  const isNew = beside.some(({ width }) => width < SETTLED * closedWidth(context, time));
+  if (kind !== "kink" || weight === 0 || role || isNew) return weight;
   const [left, right] = beside.map(({ values, width }, side) =>
     values.flatMap((column) => {
       const grid = gridOf(column.length);
       const slope = grid.differentiate(column).map((value) => (value * extent) / width);
-      return [slope, grid.differentiate(slope).map((value) => (0.01 * value * extent) / width)].map(
-        (values) => values.at(side - 1) as number,
-      );
+      const curvature = grid.differentiate(slope).map((value) => (0.01 * value * extent) / width);
+      return [slope.at(side - 1), curvature.at(side - 1)] as number[];
     }),
   );
   return maxNorm(left.map((value, i) => value - right[i])) > lightestKink(context) ? weight : 0;
 }
 
-function endAt({ problem }: MarchContext, { phase }: Snapshot, side: Side): End {
-  return problem.phases[phase].ends?.[(side + 1) / 2] as End;
+function endAt({ problem }: MarchContext, { phase }: Snapshot, side: Side): EndCondition {
+  return problem.phases[phase].ends?.[(side + 1) / 2] as EndCondition;
 }
 
-function wavesAtEnd(context: MarchContext, snapshot: Snapshot, side: Side, inner: Point<Field>): RiemannWave[] {
+function wavesAtEnd(context: MarchContext, snapshot: Snapshot, side: Side, inner: MediumState<Field>): RiemannWave[] {
   const { trace, relations } = context;
   const end = endAt(context, snapshot, side);
   const values = end.given?.(trace, snapshot.traced.time, inner.material);
@@ -166,12 +162,7 @@ function edgesOf({ trace, newId }: MarchContext, wave: RiemannWave, { as, weight
 }
 
 /** The subdomains that open between two edges, and any joints between those. */
-function opened(
-  context: MarchContext,
-  low: Edge,
-  high: Edge,
-  width: Field,
-): { subdomains: Subdomain[]; joints: Front[] } {
+function opened(context: MarchContext, low: Edge, high: Edge, width: Field): SubdomainRow {
   const [{ trace, tolerance }, { wave }] = [context, low];
   const within = wave === high.wave ? wave?.within : undefined;
   if (!wave || !within) {
@@ -192,7 +183,9 @@ function opened(
 /** A jump that `weakest` drops can be too large for a subdomain to bear at its edge. */
 function isSmeared({ tolerance, problem }: MarchContext, { family, strength }: RiemannWave, { as }: WaveForm): boolean {
   const size = Math.abs(strength);
-  return family !== 0 && (as === "kink" || as === "nothing") && size > 3 * tolerance && size <= (problem.weakest ?? 0);
+  return (
+    family !== 0 && (as === "kink" || as === "nothing") && size > 3 * tolerance && size <= (problem.limits.weakest ?? 0)
+  );
 }
 
 /** A subdomain with a wave's jump spread evenly over it, and its values unchanged at the place `fixed`. */
@@ -211,13 +204,11 @@ export function turnedTo(context: MarchContext, snapshot: Snapshot, meeting: Mee
   const turned = rotated(context.trace, snapshot, meeting.first - 1);
   const { subdomains, fronts } = turned;
   if (subdomains.length > inside.last) return [turned, inside];
-  const halves = [0, 0.5].map((from) =>
-    withNodes(context.trace, subdomains[0], nodesOf(subdomains[0]), from, from + 0.5),
-  );
+  const { subdomains: halves, joints } = halved(context, subdomains[0], nodesOf(subdomains[0]), 1);
   const parted = {
     ...turned,
-    subdomains: [...halves, ...subdomains.slice(1)],
-    fronts: fronts.toSpliced(1, 0, jointIn(context, halves[0], 1)),
+    subdomains: subdomains.toSpliced(0, 1, ...halves),
+    fronts: fronts.toSpliced(1, 0, ...joints),
   };
   return [rotated(context.trace, parted, 1), inside];
 }
@@ -227,7 +218,7 @@ function edgesAtEnd(
   context: MarchContext,
   snapshot: Snapshot,
   side: Side,
-  wall: Point<Field>,
+  wall: MediumState<Field>,
   edges: readonly Edge[],
 ): Edge[] {
   const { trace, relations } = context;
@@ -268,27 +259,19 @@ export function encounter(context: MarchContext, snapshot: Snapshot, meeting: Me
     .slice(1)
     .map(({ front }, k) => closed * Math.max(LEAST_WIDTH, HEAD_START * (front.speed - edges[k].front.speed)));
   const parts = spreads.map((width, k) => opened(context, edges[k], edges[k + 1], trace.constant(width)));
+  // The neighbours take up the width that has closed, less what the new subdomains are given.
   const lost = sum(trace, trace.constant(0), ...subdomains.slice(first, last).map(({ traced }) => traced.width));
   const spare = difference(trace, lost, trace.constant(spreads.reduce((total, width) => total + width, 0)));
   const headStart = trace.constant(side ? 0 : closed * HEAD_START * edges[0].front.speed);
   const toBefore = side ? (side < 0 ? headStart : spare) : sum(trace, product(trace, share, lost), headStart);
   const widened = (subdomain: Subdomain | undefined, by: Field): Subdomain[] =>
     subdomain ? [subdomainFrom(trace, subdomain, sum(trace, subdomain.traced.width, by), subdomain.traced.values)] : [];
+  const inner = parts.flatMap((part) => part.subdomains);
+  const replacing = [...widened(before, toBefore), ...inner, ...widened(after, difference(trace, spare, toBefore))];
+  const made = edges.flatMap(({ front }, k) => [front, ...(parts[k]?.joints ?? [])]);
   return {
     ...snapshot,
-    subdomains: [
-      ...subdomains.slice(0, Math.max(0, first - 1)),
-      ...[
-        ...widened(before, toBefore),
-        ...parts.flatMap((part) => part.subdomains),
-        ...widened(after, difference(trace, spare, toBefore)),
-      ],
-      ...subdomains.slice(last + 1),
-    ],
-    fronts: fronts.toSpliced(
-      first,
-      last - first + 1,
-      ...edges.flatMap(({ front }, k) => [front, ...(parts[k]?.joints ?? [])]),
-    ),
+    subdomains: [...subdomains.slice(0, Math.max(0, first - 1)), ...replacing, ...subdomains.slice(last + 1)],
+    fronts: fronts.toSpliced(first, last - first + 1, ...made),
   };
 }

@@ -11,7 +11,7 @@ import { resolved } from "./resolution.js";
 import { type Front, nameOf, pointOf, positionsOf, type Snapshot, tracedPositionOf } from "./snapshot.js";
 
 /** Beside a subdomain that has closed, those up to this many times as wide close with it. */
-const CROWD = 200;
+const CLUSTER_WIDTHS = 200;
 /** Of kinks that have weight, only the heaviest keep it. */
 const MOST_KINKS = 30;
 const DEFAULT_MAX_EVENTS = 2000;
@@ -57,7 +57,7 @@ export class FrontEditor {
       if (k < 0) return undefined;
       const isNarrow = (i: number): boolean =>
         ((fronts[0].kind === "end" ? subdomains[i] : subdomains.at(i % subdomains.length))?.width as number) <
-        CROWD * closed;
+        CLUSTER_WIDTHS * closed;
       let [first, last] = [k, k + 1];
       while (isNarrow(first - 1)) first--;
       while (isNarrow(last)) last++;
@@ -72,9 +72,9 @@ export class FrontEditor {
   /** `layout` is the snapshot that the system in force was built for. */
   review(start: Snapshot, layout: Snapshot): Snapshot {
     const { context } = this;
-    const objection = objectionTo(context, start);
-    this.place = objection?.place ?? {};
-    if (objection) throw objection;
+    const fault = faultIn(context, start);
+    this.place = fault?.place ?? {};
+    if (fault) throw fault;
     const latest = this.forecasts.at(-1);
     if (!latest || start.time - (latest.time - latest.lead) > 0.02 * latest.lead)
       this.forecasts = [...this.forecasts.slice(-400), ...forecastsOf(context, start)];
@@ -86,10 +86,10 @@ export class FrontEditor {
     const folded = subdomainToFold(context, start);
     if (folded !== undefined) return resolved(context, this.meet(start, folding(context, start, folded)), true);
     const fronts = start.fronts.map((front, k) => ({ ...front, weight: measuredWeight(context, start, k) }));
-    const isBlunted = fronts.some(({ weight }, k) => weight === 0 && start.fronts[k].weight > 0);
+    const hasLostKink = fronts.some(({ weight }, k) => weight === 0 && start.fronts[k].weight > 0);
     // A system is built for one size of flow.
     const isOutgrown = context.problem.pace(start.time) > 2 * context.problem.pace(layout.time);
-    return resolved(context, isBlunted ? { ...start, fronts } : start, isOutgrown);
+    return resolved(context, hasLostKink ? { ...start, fronts } : start, isOutgrown);
   }
 
   private meet(given: Snapshot, asked: Meeting): Snapshot {
@@ -103,20 +103,20 @@ export class FrontEditor {
       ? problem.phases[snapshot.phase].ends?.[Math.sign(meeting.first)]
       : undefined;
     this.place = { x: trace.value(here.x), atWall: end?.kind === "wall" };
-    const { maxEvents = DEFAULT_MAX_EVENTS } = problem;
+    const { maxEvents = DEFAULT_MAX_EVENTS } = problem.limits;
     if (++this.meetings > maxEvents)
       throw new MarchFailure("limit", `fronts have met ${maxEvents} times. Raise maxEvents, or weakest`);
     const after = encounter(context, snapshot, meeting);
 
     const made = after.fronts.filter((front) => !snapshot.fronts.some(({ id }) => id === front.id));
     const born = met.every(({ kind }) => kind === "kink") ? made.find(({ kind }) => kind === "jump") : undefined;
-    const described = describeMeeting(met, made, end?.kind);
-    if (born)
-      this.events.push({
-        name: "shock is born",
-        kind: "birth",
-        ...birthFrom(context, this.forecasts, born.family, here),
-      });
+    const described = describeMeeting(
+      met.map((front) => nameOf(front, problem.contactName)),
+      made,
+      end?.kind,
+    );
+    const birth = born && birthFrom(context, this.forecasts, born.family, here);
+    if (birth) this.events.push({ name: "shock is born", kind: "birth", ...birth });
     else if (described) this.events.push({ ...described, ...here });
     return after;
   }
@@ -132,24 +132,23 @@ function withFewKinks(snapshot: Snapshot): Snapshot {
   return { ...snapshot, fronts: snapshot.fronts.map((front) => (isLight(front) ? { ...front, weight: 0 } : front)) };
 }
 
-export function objectionTo({ relations }: MarchContext, snapshot: Snapshot): MarchFailure | undefined {
+export function faultIn({ relations }: MarchContext, snapshot: Snapshot): MarchFailure | undefined {
   for (const [k, subdomain] of snapshot.subdomains.entries()) {
     for (const [node, place] of gridOf(subdomain.values[0].length).nodes.entries()) {
-      const objection = relations.objection?.(pointOf(subdomain, node));
-      if (objection)
-        return new MarchFailure("breakdown", objection, { x: positionsOf(snapshot)[k] + subdomain.width * place });
+      const fault = relations.fault?.(pointOf(subdomain, node));
+      if (fault) return new MarchFailure("breakdown", fault, { x: positionsOf(snapshot)[k] + subdomain.width * place });
     }
   }
   return undefined;
 }
 
-/** Undefined for a meeting that involves no two things with names. */
+/** Undefined for a meeting that is of too few named fronts to report. */
 function describeMeeting(
-  met: readonly Front[],
+  met: readonly (string | undefined)[],
   made: readonly Front[],
   end: "wall" | "open" | undefined,
 ): Pick<FrontEvent, "name" | "kind"> | undefined {
-  const names = met.map(nameOf).filter((name) => name !== undefined);
+  const names = met.filter((name) => name !== undefined);
   if (met.length === 1) return made.some(({ kind }) => kind === "jump") ? undefined : { name: "shock fades" };
   if (end && names.length > 0)
     return {

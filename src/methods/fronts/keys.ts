@@ -11,3 +11,5 @@ export const frontKeys = {
   method: z.optional(choice(METHODS)),
   maxSteps: steppingKeys.maxSteps,
 };
+
+export type MarchLimits = z.output<z.ZodMiniObject<typeof frontKeys, z.core.$strict>>;

@@ -1,18 +1,22 @@
 // What the cases of unsteady flow along a line share: their keys, their regions and ends, and their results.
+
 import * as z from "zod/mini";
 import { jumpIn } from "../../cases/jumps.js";
 import { commonKeys, expecting, number } from "../../cases/schema.js";
 import { steppingKeys, vocabularyKeys } from "../../cases/time-schema.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { between, difference, product, quotient } from "../../model/arithmetic.js";
-import type { Field } from "../../model/field.js";
+import { type Field, mapValues } from "../../model/field.js";
 import { addFormulas, type Formulas, under, type Vocabulary } from "../../model/formulas.js";
 import { InputError, spoken } from "../../model/input-error.js";
+import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
-import { numeric } from "../../model/numeric.js";
+import { type CaseParameters, compiled } from "../parameters.js";
+import type { Budget } from "./budgets.js";
 import { frontKeys } from "./keys.js";
-import { declare, type End, type Medium, type Parameters } from "./medium.js";
+import type { EndCondition, Medium } from "./medium.js";
 import type { FrontProblem, MarchContext } from "./problem.js";
+import type { Quantities } from "./readings.js";
 import { subdomainsFor } from "./resolution.js";
 import { type Front, type Subdomain, snapshotFrom } from "./snapshot.js";
 
@@ -33,51 +37,71 @@ export const lineKeys = {
 export type LineKeys = z.output<z.ZodMiniObject<typeof lineKeys, z.core.$strict>>;
 
 /** Values that a case gives under one key, each a number or a formula in x and t. */
-export interface Given {
+export interface GivenValues {
   readonly key: string;
   readonly values: Formulas;
 }
 
-export interface Region extends Given {
+export interface InitialRegion extends GivenValues {
   readonly material: number;
   /** The key of the number at which it ends, and that number. */
   readonly to: readonly [key: string, x: number];
 }
 
 /** A case, in the terms that any medium shares. */
-export interface Line {
+export interface LineCase {
   readonly spec: LineKeys;
-  readonly regions: readonly Region[];
+  readonly regions: readonly InitialRegion[];
   /** None for a ring. */
-  readonly ends?: readonly (Pick<End, "kind"> & { readonly given?: Given })[];
+  readonly ends?: readonly (Pick<EndCondition, "kind"> & { readonly given?: GivenValues })[];
   /** Numbers of the case besides those above that are to be parameters. */
-  readonly parameters?: Parameters;
+  readonly parameters?: CaseParameters;
 }
 
-/** The case's units of length and speed, in which the march is of order one. */
+/** The case's units, in which the march is of order one. */
 export interface Units {
   readonly length: number;
   readonly speed: number;
+  readonly time: number;
 }
 
 /** The units for a case's greatest speed. If it has none to speak of, its time gives one. */
-export function unitsOf({ spec: { domain, time } }: Line, speed: number): Units {
+export function unitsOf({ spec: { domain, time } }: LineCase, fastest: number): Units {
   const length = domain[1] - domain[0];
-  return { length, speed: speed > 1 / LARGEST ? speed : length / time };
+  const speed = fastest > 1 / LARGEST ? fastest : length / time;
+  return { length, speed, time: length / speed };
 }
 
-/** Takes the given values, as fields in the case's units, to the medium's variables. A wall has only a velocity. */
-export type Conversion = (model: Model, given: Readonly<Record<string, Field>>, material: number) => Field[];
+/** A case in one medium, and how that medium's state reads in the case's units. */
+export interface LineFlow {
+  readonly line: LineCase;
+  readonly medium: Medium;
+  readonly units: Units;
+  /** Takes the given values, as fields in the case's units, to the medium's variables. A wall has only a velocity. */
+  convert(model: Model, given: Readonly<Record<string, Field>>, material: number): Field[];
+  readonly quantities: Quantities;
+  /** Of each quantity, by its name. */
+  readonly labels: Readonly<Record<string, string>>;
+  /** The quantity that is the velocity. It may be zero, so its error is judged against the unit of speed. */
+  readonly velocity: string;
+  /** The unit of each conserved density. */
+  readonly densityUnits: readonly number[];
+  /** The size to judge each budget by, if not that of its own terms. */
+  budgetSizes?(budgets: readonly Budget[]): number[];
+}
 
-export function checkRegions({ spec: { domain }, regions }: Line): void {
+/** A place of the march as the case's x. In a ring, it is within the domain. */
+export function xOf({ line, units }: LineFlow, place: number): number {
+  return line.spec.domain[0] + units.length * (line.ends ? place : place - Math.floor(place));
+}
+
+function checkRegions({ spec: { domain }, regions }: LineCase): void {
   if (!(domain[1] > domain[0]))
     throw new InputError(`runs from ${domain[0]} to ${domain[1]}. Give the lower x first.`, "domain");
-  for (const [
-    k,
-    {
-      to: [key, x],
-    },
-  ] of regions.slice(0, -1).entries()) {
+  for (const [k, [key, x]] of regions
+    .slice(0, -1)
+    .map(({ to }) => to)
+    .entries()) {
     const start = regions[k - 1]?.to[1] ?? domain[0];
     if (!(x > start + 1e-7 * (domain[1] - domain[0]) && x < domain[1] - 1e-7 * (domain[1] - domain[0])))
       throw new InputError(
@@ -87,7 +111,7 @@ export function checkRegions({ spec: { domain }, regions }: Line): void {
   }
 }
 
-function parametersOf({ spec, regions, ends = [], parameters }: Line): Parameters {
+function parametersOf({ spec, regions, ends = [], parameters }: LineCase): CaseParameters {
   const numbers = [...regions, ...ends.flatMap(({ given }) => given ?? [])].flatMap(({ key, values }) =>
     Object.entries(under(key, values)),
   );
@@ -95,37 +119,35 @@ function parametersOf({ spec, regions, ends = [], parameters }: Line): Parameter
     ...Object.fromEntries(numbers.filter(([, value]) => typeof value === "number")),
     ...Object.fromEntries(regions.map(({ to }) => to)),
     ...{ "domain.0": spec.domain[0], time: spec.time, ...parameters },
-    ...(under("parameters", spec.parameters ?? {}) as Parameters),
+    ...(under("parameters", spec.parameters ?? {}) as CaseParameters),
   };
 }
 
 /** A number is a parameter. */
 function addGiven(
   model: Model,
-  { key, values }: Given,
+  { key, values }: GivenValues,
   vocabulary: Vocabulary,
   place: Record<"x" | "t", Field>,
 ): Record<string, Field> {
   const texts = Object.fromEntries(Object.entries(under(key, values)).filter(([, value]) => typeof value === "string"));
   const fields = Object.keys(texts).length > 0 ? addFormulas(model, texts, place, vocabulary) : {};
-  return Object.fromEntries(
-    Object.entries(values).map(([name, value]) => [
-      name,
-      fields[`${key}.${name}`] ?? model.parameter(`${key}.${name}`, Number(value)),
-    ]),
+  return mapValues(
+    values,
+    (value, name) => fields[`${key}.${name}`] ?? model.parameter(`${key}.${name}`, Number(value)),
   );
 }
 
-/** Each region's values at evenly spaced places, and each end's at evenly spaced times. */
-export function survey(line: Line): { key: string; where: string; values: Record<string, number> }[] {
+/** Each region's values at evenly spaced places, and each end's at evenly spaced times. It refuses any that are unfit. */
+export function sampleCase(line: LineCase): { key: string; where: string; values: Record<string, number> }[] {
   const { spec, regions, ends = [] } = line;
+  checkRegions(line);
   const parameters = parametersOf(line);
-  const spread = (given: Given, place: (share: number) => [x: number, t: number]): ReturnType<typeof survey> => {
-    const names = Object.keys(given.values);
-    const sample = numeric(2, (model, [x, t]) => {
-      declare(model, parameters);
-      return Object.values(addGiven(model, given, spec, { x, t }));
-    });
+  const spread = (
+    given: GivenValues,
+    place: (share: number) => [x: number, t: number],
+  ): ReturnType<typeof sampleCase> => {
+    const sample = compiled(parameters, 2, (model, [x, t]) => Object.values(addGiven(model, given, spec, { x, t })));
     const count = Object.values(given.values).some((value) => typeof value === "string") ? 200 : 0;
     const jump = jumpIn((share) => sample(place(share)), count);
     if (jump !== undefined) {
@@ -138,11 +160,10 @@ export function survey(line: Line): { key: string; where: string; values: Record
     }
     return Array.from({ length: count + 1 }, (_, i) => {
       const [x, t] = place(i / count || 0);
-      const read = sample([x, t]);
       return {
         key: given.key,
         where: count === 0 ? "" : t > 0 ? ` at t = ${t}` : ` at x = ${x}`,
-        values: Object.fromEntries(names.map((name, k) => [name, read[k]])),
+        values: byName(Object.keys(given.values), sample([x, t])),
       };
     });
   };
@@ -166,12 +187,7 @@ export function survey(line: Line): { key: string; where: string; values: Record
   return samples;
 }
 
-function startOf(
-  line: Line,
-  units: Units,
-  convert: Conversion,
-  context: MarchContext,
-): ReturnType<FrontProblem["start"]> {
+function startOf({ line, units, convert }: LineFlow, context: MarchContext): ReturnType<FrontProblem["start"]> {
   const { trace, problem, tolerance, newId } = context;
   const edges = [["domain.0", line.spec.domain[0]] as const, ...line.regions.map(({ to }) => to)].map(([key, x]) =>
     trace.parameter(key, x),
@@ -219,37 +235,32 @@ function startOf(
   };
 }
 
-export function lineProblem(line: Line, medium: Medium, units: Units, convert: Conversion): FrontProblem {
+export function lineProblem(flow: LineFlow): FrontProblem {
+  const { line, medium, units, convert } = flow;
   const { spec } = line;
   const duration = (spec.time * units.speed) / units.length;
   const [low, high] = (line.ends ?? []).map(
-    ({ kind, given }, side): End => ({
+    ({ kind, given }, side): EndCondition => ({
       kind,
       given:
         given &&
         ((model, time, material) => {
           const place = {
             x: model.parameter(`domain.${side}`, spec.domain[side]),
-            t: product(model, time, model.constant(units.length / units.speed)),
+            t: product(model, time, model.constant(units.time)),
           };
           return convert(model, addGiven(model, given, spec, place), material);
         }),
     }),
   );
   const deadline = (model: Model): Field =>
-    quotient(model, model.parameter("time", spec.time), model.constant(units.length / units.speed));
+    quotient(model, model.parameter("time", spec.time), model.constant(units.time));
   return {
-    ...{
-      medium,
-      parameters: parametersOf(line),
-      weakest: spec.weakest,
-      maxEvents: spec.maxEvents,
-      span: [0, duration],
-    },
+    ...{ medium, parameters: parametersOf(line), limits: spec, contactName: "contact", span: [0, duration] },
     phases: [{ ends: low && [low, high], deadline }],
     // A short run is judged against how far its waves get.
     extent: () => Math.min(1, 2 * duration),
     pace: () => Math.min(duration, 1) / 10,
-    start: (context) => startOf(line, units, convert, context),
+    start: (context) => startOf(flow, context),
   };
 }

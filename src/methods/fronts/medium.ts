@@ -8,8 +8,6 @@ import type { Trace } from "../../model/trace.js";
 
 /** The waves that run backwards through the medium, with it, and forwards. */
 export type Family = -1 | 0 | 1;
-export type { Side };
-export type Parameters = Readonly<Record<string, number>>;
 
 /** The medium at some places. */
 export interface Nodes {
@@ -19,7 +17,7 @@ export interface Nodes {
   readonly materials: readonly number[];
 }
 
-export interface End {
+export interface EndCondition {
   readonly kind: "wall" | "open";
   /** Of an open end. A wall moves with the medium. */
   readonly speed?: number;
@@ -33,7 +31,7 @@ export interface FrontBoundary extends Boundary {
 }
 
 /** Where some fronts of one kind and family are, and what lies on either side. */
-export interface Sites {
+export interface FrontGroup {
   readonly family: Family;
   readonly x: Field;
   readonly leftMaterials: readonly number[];
@@ -41,32 +39,32 @@ export interface Sites {
 }
 
 /** A medium's steps, in one model. */
-export interface Equations {
+export interface MediumEquations {
   /** Its geometry is `x`, `width` and `nodeSpeed`. Its properties hold each variable's slope, as in `uXi`. */
   law(materials: readonly number[]): Law;
   /** Of each conserved quantity. */
   conserved(nodes: Nodes): { densities: Field[]; fluxes: Field[] };
   /** A shock, or for the family 0 a contact. */
-  jumps(sites: Sites): FrontBoundary;
+  jumps(group: FrontGroup): FrontBoundary;
   /** Characteristics, across which only derivatives may jump. */
-  kinks(sites: Sites): FrontBoundary;
-  end(end: End, side: Side, x: Field, material: number, time: Field): FrontBoundary;
+  kinks(group: FrontGroup): FrontBoundary;
+  end(end: EndCondition, side: Side, x: Field, material: number, time: Field): FrontBoundary;
 }
 
 /** The medium at one place; or with fields for values, at any number of places in one material. */
-export interface Point<Value = number> {
+export interface MediumState<Value = number> {
   readonly values: readonly Value[];
   readonly material: number;
 }
 
 /** Single values are spread over all the places. Most of a medium's steps do not depend on x. */
-export function asNodes({ values, material }: Point<Field>, x: Field = values[0]): Nodes {
+export function asNodes({ values, material }: MediumState<Field>, x: Field = values[0]): Nodes {
   const count = Math.max(x.length, ...values.map(({ length }) => length));
   const spread = (field: Field): Field => repeatEach(field, count / field.length);
   return { values: values.map(spread), x: spread(x), materials: new Array(count).fill(material) };
 }
 
-export function readPoint(trace: Trace, { values, material }: Point<Field>): Point {
+export function readPoint(trace: Trace, { values, material }: MediumState<Field>): MediumState {
   return { values: values.map((field) => trace.value(field)), material };
 }
 
@@ -77,24 +75,24 @@ export interface RiemannWave {
   readonly strength: number;
   /** Of its low edge and its high one. */
   readonly speeds: readonly [Field, Field];
-  readonly left: Point<Field>;
-  readonly right: Point<Field>;
+  readonly left: MediumState<Field>;
+  readonly right: MediumState<Field>;
   /** The variables inside a fan, where the characteristics have these speeds. */
   within?(speeds: Field): readonly Field[];
 }
 
 /** A medium's waves, for the parameters of one trace. A Riemann problem that has no solution throws a MarchFailure. */
 export interface Relations {
-  speed(point: Point, family: Family): number;
-  tracedSpeed(points: Point<Field>, family: Family): Field;
+  speed(point: MediumState, family: Family): number;
+  tracedSpeed(points: MediumState<Field>, family: Family): Field;
   /** The change of the variables, as the amplitude of each family's wave. */
-  amplitudes(point: Point, change: readonly number[]): number[];
+  amplitudes(point: MediumState, change: readonly number[]): number[];
   /** A wave of each family, in order. */
-  between(left: Point<Field>, right: Point<Field>): RiemannWave[];
+  between(left: MediumState<Field>, right: MediumState<Field>): RiemannWave[];
   /** The wave that brings the medium beside a wall to the wall's velocity. */
-  atWall(side: Side, inner: Point<Field>, velocity: Field): RiemannWave;
+  atWall(side: Side, inner: MediumState<Field>, velocity: Field): RiemannWave;
   /** Why the march cannot go on through this state, if it cannot. */
-  objection?(point: Point): string | undefined;
+  fault?(point: MediumState): string | undefined;
 }
 
 export interface Medium {
@@ -104,7 +102,7 @@ export interface Medium {
   readonly families: readonly Family[];
   /** The names of the conserved quantities. */
   readonly budgets: readonly string[];
-  addTo(model: Model): Equations;
+  addTo(model: Model): MediumEquations;
   relations(trace: Trace): Relations;
 }
 
@@ -118,9 +116,4 @@ export class MarchFailure extends Error {
   ) {
     super(message);
   }
-}
-
-/** Declares a problem's parameters in their order, which every system of one march must share. */
-export function declare(model: Model, parameters: Parameters): void {
-  for (const [name, value] of Object.entries(parameters)) model.parameter(name, value);
 }

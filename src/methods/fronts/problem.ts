@@ -1,13 +1,15 @@
 import type { Field } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import type { Trace } from "../../model/trace.js";
-import type { End, Equations, Medium, Parameters, Relations } from "./medium.js";
+import type { CaseParameters } from "../parameters.js";
+import type { MarchLimits } from "./keys.js";
+import type { EndCondition, Medium, MediumEquations, Relations } from "./medium.js";
 import type { Snapshot } from "./snapshot.js";
 
 /** A stretch of the march over which the ends keep their form. */
 export interface Phase {
   /** The low end and the high one. A ring has none. */
-  readonly ends?: readonly [End, End];
+  readonly ends?: readonly [EndCondition, EndCondition];
   /** The weight of the kink that each end sends out as the phase begins, besides any wave of finite size. */
   readonly kinks?: readonly [number, number];
   /** The time at which it ends. */
@@ -17,7 +19,7 @@ export interface Phase {
 /** A flow with moving fronts. */
 export interface FrontProblem {
   readonly medium: Medium;
-  readonly parameters: Parameters;
+  readonly parameters: CaseParameters;
   readonly phases: readonly Phase[];
   /** The first and the last time, near enough. */
   readonly span: readonly [number, number];
@@ -27,9 +29,9 @@ export interface FrontProblem {
   pace(time: number): number;
   /** The first snapshot, and the indices of the fronts in it whose Riemann problems are yet to be solved. */
   start(context: MarchContext): { snapshot: Snapshot; unsolved: readonly number[] };
-  /** The least relative jump to follow, if not the one that the tolerance sets. */
-  readonly weakest?: number;
-  readonly maxEvents?: number;
+  readonly limits: MarchLimits;
+  /** What results call a front of the family 0. */
+  readonly contactName: "contact" | "slip-line";
 }
 
 /** What every change of a snapshot is made with. */
@@ -38,7 +40,7 @@ export interface MarchContext {
   /** Every number of a snapshot is computed in it, so that results can be differentiated through each change. */
   readonly trace: Trace;
   /** The medium's, in that trace. */
-  readonly equations: Equations;
+  readonly equations: MediumEquations;
   readonly relations: Relations;
   /** The error allowed in a subdomain, times its share of the extent. */
   readonly tolerance: number;

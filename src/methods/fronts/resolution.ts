@@ -1,5 +1,6 @@
 // Each subdomain has as many nodes as it needs. An error counts in proportion to the subdomain's width, so narrow subdomains have
 // few, which also keeps them from being stiff. A subdomain that needs too many is parted along a characteristic.
+
 import { type Matrix, matrixFrom, multiply } from "../../linalg/matrix.js";
 import { maxNorm, unitVector } from "../../linalg/vector.js";
 import { scaled, sum } from "../../model/arithmetic.js";
@@ -7,6 +8,7 @@ import { type Field, join, parted } from "../../model/field.js";
 import { memoised } from "../../model/memoised.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { Trace } from "../../model/trace.js";
+import { tail } from "../../spectral/basis.js";
 import { gridOf, interpolate } from "../interpolant.js";
 import { type Family, MarchFailure } from "./medium.js";
 import type { MarchContext } from "./problem.js";
@@ -27,27 +29,28 @@ export const FEWEST_NODES = 3;
 export const MOST_NODES = 18;
 /** Nodes are taken away, and subdomains joined, only if the error is then this far inside the tolerance. */
 const SLACK = 20;
+/** The most nodes to keep beyond those that meet the tolerance. */
 const SPARE = 2;
 /** A kink that has weight is tested only between subdomains this wide, as a share of the extent, where it would show. */
-const TELLING_WIDTH = 0.02;
+const LEAST_TESTED_WIDTH = 0.02;
 
-/** For each degree, the largest Chebyshev coefficient of any variable, less its round-off. */
-function spectrumOf({ values }: Pick<Subdomain, "values">): Float64Array {
+/** The round-off in a variable's Chebyshev coefficients. */
+const noiseIn = (column: Float64Array): number => 1e-15 * maxNorm(column);
+
+/** The largest spectral tail of any variable. The fewest nodes cannot show a cubic term, so they serve only uniform flow. */
+export function tailOf({ values }: Pick<Subdomain, "values">): number {
   const grid = gridOf(values[0].length);
-  const spectra = values.map((column) => {
-    const noise = 1e-15 * maxNorm(column);
-    return grid.coefficients(column).map((value) => Math.max(0, Math.abs(value) - noise));
-  });
-  return spectra[0].map((_, k) => Math.max(...spectra.map((spectrum) => spectrum[k])));
-}
-
-export function tailOf(subdomain: Pick<Subdomain, "values">): number {
-  return maxNorm(spectrumOf(subdomain).subarray(-2));
+  const slopeOf = (column: Float64Array): number => (column.length > FEWEST_NODES ? 0 : grid.coefficient(column, 1));
+  return Math.max(0, ...values.map((column) => Math.hypot(tail(grid, column), slopeOf(column)) - noiseIn(column)));
 }
 
 /** The fewest nodes whose last two coefficients, and all that are cut off, are within a limit. */
-function nodesFor(subdomain: Pick<Subdomain, "values">, limit: number): number {
-  return Math.max(FEWEST_NODES, spectrumOf(subdomain).findLastIndex((size) => size > limit) + 3);
+function nodesFor({ values }: Pick<Subdomain, "values">, limit: number): number {
+  const degrees = values.map((column) => {
+    const [coefficients, least] = [gridOf(column.length).coefficients(column), limit + noiseIn(column)];
+    return coefficients.findLastIndex((value) => Math.abs(value) > least);
+  });
+  return Math.max(FEWEST_NODES, Math.max(...degrees) + 3);
 }
 
 const placesIn = (count: number, from: number, to: number): Float64Array =>
@@ -60,7 +63,7 @@ function resampled(trace: Trace, subdomain: Subdomain, matrix: Matrix, share = 1
   return subdomainFrom(trace, subdomain, scaled(trace, share, width), moved);
 }
 
-export function withNodes(trace: Trace, subdomain: Subdomain, count: number, from = 0, to = 1): Subdomain {
+function withNodes(trace: Trace, subdomain: Subdomain, count: number, from = 0, to = 1): Subdomain {
   return resampled(trace, subdomain, gridOf(nodesOf(subdomain)).interpolation(placesIn(count, from, to)), to - from);
 }
 
@@ -76,28 +79,36 @@ const truncation = memoised((from: number, to: number): Matrix => {
 
 /** The pointwise error that a subdomain may have. */
 function allowance({ problem, tolerance }: MarchContext, { time, subdomains, fronts }: Snapshot, k: number): number {
-  const { width, isFan, roughest = Infinity } = subdomains[k];
+  const { width, isFan, maxError = Infinity } = subdomains[k];
   const toCome = isFan ? Math.max(0, fronts[k + 1].speed - fronts[k].speed) * (problem.span[1] - time) : 0;
-  return Math.min(roughest, tolerance / Math.min(1, (width + toCome) / problem.extent(time)));
+  return Math.min(maxError, tolerance / Math.min(1, (width + toCome) / problem.extent(time)));
 }
 
 /** The family whose wave is least resolved in a subdomain. A joint that rides with it keeps that wave still. */
 function roughestFamily({ problem, relations }: MarchContext, subdomain: Subdomain): Family {
   const middle = pointOf(subdomain, nodesOf(subdomain) >> 1);
   const spectra = subdomain.values.map((column) => gridOf(column.length).coefficients(column));
-  const tails = [1, 2, 3].map((back) =>
-    relations.amplitudes(
-      middle,
-      spectra.map((spectrum) => spectrum.at(-back) as number),
-    ),
-  );
-  const sizes = problem.medium.families.map((_, f) => maxNorm(tails.map((tail) => tail[f])));
+  const terms = [1, 2, 3].map((back) => spectra.map((spectrum) => spectrum.at(-back) as number));
+  const tails = terms.map((term) => relations.amplitudes(middle, term));
+  const sizes = problem.medium.families.map((_, f) => maxNorm(tails.map((amplitudes) => amplitudes[f])));
   return problem.medium.families[sizes.indexOf(Math.max(...sizes))];
 }
 
+/** A kink of no weight, at the high edge of a subdomain. */
 export function jointIn(context: MarchContext, subdomain: Subdomain, family: Family): Front {
   const speed = context.relations.speed(pointOf(subdomain, -1), family);
   return { id: context.newId(), kind: "kink", family, speed, weight: 0 };
+}
+
+/** Some subdomains, and the joints between them. */
+export interface SubdomainRow {
+  readonly subdomains: Subdomain[];
+  readonly joints: Front[];
+}
+
+export function halved(context: MarchContext, subdomain: Subdomain, nodes: number, along: Family): SubdomainRow {
+  const subdomains = [0, 0.5].map((from) => withNodes(context.trace, subdomain, nodes, from, from + 0.5));
+  return { subdomains, joints: [jointIn(context, subdomains[0], along)] };
 }
 
 const inParts = pointwise("place in either of two subdomains", ["place", "low", "high"], {
@@ -121,7 +132,7 @@ function nodesToJoin(context: MarchContext, snapshot: Snapshot, k: number): numb
   const before = (k + subdomains.length - 1) % subdomains.length;
   const [a, b, { kind, weight }] = [subdomains[before], subdomains[k], fronts[k]];
   const extent = context.problem.extent(time);
-  if (kind !== "kink" || a === b || (weight > 0 && Math.min(a.width, b.width) < TELLING_WIDTH * extent))
+  if (kind !== "kink" || a === b || (weight > 0 && Math.min(a.width, b.width) < LEAST_TESTED_WIDTH * extent))
     return undefined;
   const both = { width: a.width + b.width, values: valuesAcross([a, b], gridOf(MOST_NODES).nodes) };
   const limit = Math.min(
@@ -136,10 +147,8 @@ function nodesToJoin(context: MarchContext, snapshot: Snapshot, k: number): numb
   const misses = [placesIn(nodesOf(a), 0, share), placesIn(nodesOf(b), share, 1)].map((places, side) => {
     const [own, values] = [[a, b][side], valuesAt(both, places)];
     const grid = gridOf(nodesOf(own));
-    return (
-      own.width *
-      maxNorm(own.values.map((column, v) => grid.integrate(column.map((value, i) => Math.abs(value - values[v][i])))))
-    );
+    const errors = own.values.map((column, v) => column.map((value, i) => Math.abs(value - values[v][i])));
+    return own.width * maxNorm(errors.map(grid.integrate));
   });
   return 3 * (misses[0] + misses[1]) < limit * both.width ? count : undefined;
 }
@@ -161,7 +170,7 @@ function joinSubdomains(context: MarchContext, start: Snapshot): Snapshot {
 }
 
 /** A subdomain's next number of nodes, or the family along which to part it. */
-function remedyFor(context: MarchContext, snapshot: Snapshot, k: number): { nodes: number; partAlong?: Family } {
+function adaptationOf(context: MarchContext, snapshot: Snapshot, k: number): { nodes: number; partAlong?: Family } {
   const subdomain = snapshot.subdomains[k];
   const [nodes, limit] = [nodesOf(subdomain), allowance(context, snapshot, k)];
   // A spectrum that stays level just under the limit is noise. Left alone it would steepen into shocks of its own.
@@ -177,19 +186,16 @@ function remedyFor(context: MarchContext, snapshot: Snapshot, k: number): { node
 export function resolved(context: MarchContext, start: Snapshot, isChanging: boolean): Snapshot {
   const { trace } = context;
   const snapshot = joinSubdomains(context, start);
-  const remedies = snapshot.subdomains.map((_, k) => remedyFor(context, snapshot, k));
+  const adaptations = snapshot.subdomains.map((_, k) => adaptationOf(context, snapshot, k));
   // A new system is not worth building to save a node or two.
-  const isWorthIt = remedies.some(({ nodes, partAlong }, k) => {
+  const isWorthIt = adaptations.some(({ nodes, partAlong }, k) => {
     const now = nodesOf(snapshot.subdomains[k]);
     return partAlong !== undefined || nodes > now || nodes < 0.7 * now;
   });
   if (!isWorthIt && !isChanging && snapshot === start) return start;
   const parts = snapshot.subdomains.map((subdomain, k) => {
-    const { nodes, partAlong } = remedies[k];
-    if (partAlong !== undefined) {
-      const halves = [0, 0.5].map((from) => withNodes(trace, subdomain, nodes, from, from + 0.5));
-      return { subdomains: halves, joints: [jointIn(context, halves[0], partAlong)] };
-    }
+    const { nodes, partAlong } = adaptations[k];
+    if (partAlong !== undefined) return halved(context, subdomain, nodes, partAlong);
     const now = nodesOf(subdomain);
     if (nodes < now) return { subdomains: [resampled(trace, subdomain, truncation(now, nodes))], joints: [] };
     return { subdomains: [nodes > now ? withNodes(trace, subdomain, nodes) : subdomain], joints: [] };
@@ -206,7 +212,7 @@ function refuseJump(): never {
 }
 
 /** A function of the place from 0 to 1, to be put on subdomains. */
-export interface InitialData extends Pick<Subdomain, "material" | "isFan" | "roughest"> {
+export interface InitialData extends Pick<Subdomain, "material" | "isFan" | "maxError"> {
   readonly width: Field;
   at(places: Float64Array): readonly Field[];
   /** The error allowed in a part of this width. */
@@ -217,13 +223,8 @@ export interface InitialData extends Pick<Subdomain, "material" | "isFan" | "rou
   onJump?(place: number): never;
 }
 
-/** Subdomains that resolve some data, and the joints between them. */
-export function subdomainsFor(
-  context: MarchContext,
-  data: InitialData,
-  from = 0,
-  to = 1,
-): { subdomains: Subdomain[]; joints: Front[] } {
+/** Subdomains that resolve some data. */
+export function subdomainsFor(context: MarchContext, data: InitialData, from = 0, to = 1): SubdomainRow {
   const { trace } = context;
   const { width, at, limitFor, mostPlaces = 201, onJump = refuseJump, ...kind } = data;
   const sample = (count: number): Subdomain =>

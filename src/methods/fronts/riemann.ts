@@ -1,25 +1,26 @@
 // The Riemann problems that start new subdomains. They use the law's own jump and impedance, so they serve any such medium.
 // Each root is bracketed on plain numbers, and then entered in the trace with the equation that it solves.
+
+import type { Side } from "../../blocks/block.js";
 import { rootFrom } from "../../linalg/root.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { between, difference, quotient, scaled, sum } from "../../model/arithmetic.js";
 import { type Field, last } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
-import { numeric } from "../../model/numeric.js";
+import type { numeric } from "../../model/numeric.js";
 import type { Trace } from "../../model/trace.js";
 import { antiderivative } from "../../spectral/chebyshev.js";
 import { gridOf, interpolate, zeroWithin } from "../interpolant.js";
-import type { AcousticLaw, LawEquations, Local } from "./acoustic.js";
+import { compiled } from "../parameters.js";
+import type { AcousticLaw, Acoustics, LawEquations } from "./acoustic.js";
 import {
   asNodes,
-  declare,
   type Family,
   MarchFailure,
-  type Point,
+  type MediumState,
   type Relations,
   type RiemannWave,
   readPoint,
-  type Side,
 } from "./medium.js";
 
 /** A fall in ln p beyond which what is left is taken as a vacuum. */
@@ -28,22 +29,29 @@ const FAN_NODES = 33;
 /** Below this rise of ln p a shock is isentropic to round-off, and is found as a fan is. */
 const WEAKEST_SHOCK = 1e-8;
 
+/** A wave as the medium ahead of it sees it. */
+type WaveInto = Pick<RiemannWave, "within"> & { behind: MediumState<Field>; head: Field; tail: Field };
+
 let fanIntegral: ReturnType<typeof antiderivative> | undefined;
 
 /** The variables at Chebyshev nodes in ln p through a fan. The particles keep what they carry, and dV = ± d ln p / Z. */
-function addFan(model: Model, law: LawEquations, ahead: Point<Field>, family: Side, logP: Field): readonly Field[] {
+function addFan(
+  model: Model,
+  law: LawEquations,
+  ahead: MediumState<Field>,
+  family: Side,
+  logP: Field,
+): readonly Field[] {
   const [start, velocity, ...carried] = ahead.values;
-  const nodes = asNodes({
-    ...ahead,
-    values: [between(model, start, logP, gridOf(FAN_NODES).nodes), velocity, ...carried],
-  });
+  const pressures = between(model, start, logP, gridOf(FAN_NODES).nodes);
+  const nodes = asNodes({ ...ahead, values: [pressures, velocity, ...carried] });
   const slopes = quotient(model, scaled(model, family, difference(model, logP, start)), law.local(nodes).weight);
   fanIntegral ??= antiderivative(gridOf(FAN_NODES));
   return nodes.values.with(1, sum(model, velocity, model.applyToColumns(fanIntegral, slopes)));
 }
 
-class AcousticRelations implements Relations {
-  private readonly compiled = new Map<string, ReturnType<typeof numeric>>();
+export class AcousticRelations implements Relations {
+  private readonly evaluators = new Map<string, ReturnType<typeof numeric>>();
   private readonly equations: LawEquations;
 
   constructor(
@@ -53,26 +61,26 @@ class AcousticRelations implements Relations {
     this.equations = law.addTo(trace);
   }
 
-  speed(point: Point, family: Family): number {
+  speed(point: MediumState, family: Family): number {
     const { mean, half, stream } = this.local(point);
     return family === 0 ? stream : mean + family * half;
   }
 
-  tracedSpeed(points: Point<Field>, family: Family): Field {
+  tracedSpeed(points: MediumState<Field>, family: Family): Field {
     const { mean, half, stream } = this.equations.local(asNodes(points));
     return family === 0 ? stream : sum(this.trace, mean, scaled(this.trace, family, half));
   }
 
-  amplitudes(point: Point, [logP, v, ...carried]: readonly number[]): number[] {
+  amplitudes(point: MediumState, [logP, v, ...carried]: readonly number[]): number[] {
     const { weight } = this.local(point);
     return [(logP - weight * v) / 2, maxNorm(carried), (logP + weight * v) / 2];
   }
 
-  objection(point: Point): string | undefined {
-    return this.law.objection?.(point, this.local(point));
+  fault(point: MediumState): string | undefined {
+    return this.law.fault?.(point, this.local(point));
   }
 
-  between(left: Point<Field>, right: Point<Field>): RiemannWave[] {
+  between(left: MediumState<Field>, right: MediumState<Field>): RiemannWave[] {
     const { trace } = this;
     const [low, high] = [readPoint(trace, left), readPoint(trace, right)];
     const gap = (logP: number): number => this.velocityBehind(high, 1, logP) - this.velocityBehind(low, -1, logP);
@@ -87,7 +95,7 @@ class AcousticRelations implements Relations {
     return [back, { family: 0, strength, speeds: [speed, speed], left: back.right, right: forth.left }, forth];
   }
 
-  atWall(side: Side, inner: Point<Field>, velocity: Field): RiemannWave {
+  atWall(side: Side, inner: MediumState<Field>, velocity: Field): RiemannWave {
     const { trace } = this;
     const [family, ahead] = [side < 0 ? 1 : -1, readPoint(trace, inner)] as const;
     const gap = (logP: number): number => family * (this.velocityBehind(ahead, family, logP) - trace.value(velocity));
@@ -98,7 +106,7 @@ class AcousticRelations implements Relations {
   }
 
   /** The wave that runs into a state and brings it to this pressure. */
-  private wave(ahead: Point<Field>, family: Side, logP: Field): RiemannWave {
+  private wave(ahead: MediumState<Field>, family: Side, logP: Field): RiemannWave {
     const strength = this.trace.value(logP) - this.trace.value(ahead.values[0]);
     const { behind, head, tail, within } = this[strength > WEAKEST_SHOCK ? "shock" : "fan"](ahead, family, logP);
     return family > 0
@@ -106,11 +114,7 @@ class AcousticRelations implements Relations {
       : { family, strength, speeds: [head, tail], left: ahead, right: behind, within };
   }
 
-  private shock(
-    ahead: Point<Field>,
-    family: Side,
-    logP: Field,
-  ): Pick<RiemannWave, "within"> & { behind: Point<Field>; head: Field; tail: Field } {
+  private shock(ahead: MediumState<Field>, family: Side, logP: Field): WaveInto {
     const { trace, equations } = this;
     const material = this.materialBehind(ahead);
     const jump = (speed: Field): Field[] => equations.behind(asNodes(ahead), speed, trace.constant(family), [material]);
@@ -119,14 +123,12 @@ class AcousticRelations implements Relations {
     return { behind: { values: jump(speed), material }, head: speed, tail: speed };
   }
 
-  private fan(ahead: Point<Field>, family: Side, logP: Field): ReturnType<AcousticRelations["shock"]> {
+  private fan(ahead: MediumState<Field>, family: Side, logP: Field): WaveInto {
     const [{ trace }, { material }] = [this, ahead];
     const through = addFan(trace, this.equations, ahead, family, logP);
-    const behind = { values: [logP, last(through[1]), ...ahead.values.slice(2)], material };
-    const inside = (shares: Field): Field[] => [
-      ...interpolate(trace, through.slice(0, 2), shares),
-      ...ahead.values.slice(2),
-    ];
+    const carried = ahead.values.slice(2);
+    const behind = { values: [logP, last(through[1]), ...carried], material };
+    const inside = (shares: Field): Field[] => [...interpolate(trace, through.slice(0, 2), shares), ...carried];
     const within = (speeds: Field): Field[] => {
       const columns = through.map((field) => trace.read(field));
       const speedAt = (share: number): number =>
@@ -140,7 +142,7 @@ class AcousticRelations implements Relations {
   }
 
   /** V behind the wave that brings a state to this pressure. NaN if there is no such wave. */
-  private velocityBehind(ahead: Point, family: Side, logP: number): number {
+  private velocityBehind(ahead: MediumState, family: Side, logP: number): number {
     const strength = logP - ahead.values[0];
     if (strength > WEAKEST_SHOCK)
       return this.behindShock(ahead, family, this.shockSpeed(ahead, family, logP)).values[1];
@@ -150,17 +152,17 @@ class AcousticRelations implements Relations {
     ])[0];
   }
 
-  private shockSpeed(ahead: Point, family: Side, logP: number): number {
+  private shockSpeed(ahead: MediumState, family: Side, logP: number): number {
     const sonic = this.speed(ahead, family);
     const miss = (excess: number): number => {
       const behind = this.behindShock(ahead, family, sonic + family * excess);
-      return this.objection(behind) ? Number.NaN : behind.values[0] - logP;
+      return this.fault(behind) ? Number.NaN : behind.values[0] - logP;
     };
     const guess = 0.3 * this.local(ahead).half * Math.expm1((logP - ahead.values[0]) / 2);
     return sonic + family * (rootFrom(miss, 0, guess, 1e4) ?? Number.NaN);
   }
 
-  private behindShock(ahead: Point, family: Side, speed: number): Point {
+  private behindShock(ahead: MediumState, family: Side, speed: number): MediumState {
     const material = this.materialBehind(ahead);
     const values = this.evaluate(`shock ${family}`, ahead, speed, (model, law, point, own) =>
       law.behind(asNodes(point), own, model.constant(family), [material]),
@@ -168,11 +170,11 @@ class AcousticRelations implements Relations {
     return { values: [...values], material };
   }
 
-  private materialBehind({ material }: Point<unknown>): number {
+  private materialBehind({ material }: MediumState<unknown>): number {
     return this.law.materialBehind?.(material) ?? material;
   }
 
-  private local(at: Point): Record<keyof Local, number> {
+  private local(at: MediumState): Record<keyof Acoustics, number> {
     const [mean, half, stream, weight] = this.evaluate("local", at, 0, (_, law, point) => {
       const local = law.local(asNodes(point));
       return [local.mean, local.half, local.stream, local.weight];
@@ -183,18 +185,17 @@ class AcousticRelations implements Relations {
   /** Some steps at a point and one more number, outside the trace. They are compiled once for each name and material. */
   private evaluate(
     name: string,
-    { values, material }: Point,
+    { values, material }: MediumState,
     extra: number,
-    steps: (model: Model, law: LawEquations, point: Point<Field>, extra: Field) => Field[],
+    steps: (model: Model, law: LawEquations, point: MediumState<Field>, extra: Field) => Field[],
   ): Float64Array {
     const key = `${name} ${material}`;
     const known =
-      this.compiled.get(key) ??
-      numeric(values.length + 1, (model, [own, ...fields]) => {
-        declare(model, this.trace.inputs);
-        return steps(model, this.law.addTo(model), { values: fields, material }, own);
-      });
-    this.compiled.set(key, known);
+      this.evaluators.get(key) ??
+      compiled(this.trace.inputs, values.length + 1, (model, [own, ...fields]) =>
+        steps(model, this.law.addTo(model), { values: fields, material }, own),
+      );
+    this.evaluators.set(key, known);
     return known([extra, ...values]);
   }
 }
@@ -210,8 +211,4 @@ function pressureAt(gap: (logP: number) => number, start: number): number {
   throw isFalling
     ? new MarchFailure("vacuum", "the gas parts so fast that a vacuum opens, which cannot be solved")
     : new MarchFailure("detachment", "no shock can turn the stream so far and leave it supersonic");
-}
-
-export function acousticRelations(law: AcousticLaw, trace: Trace): Relations {
-  return new AcousticRelations(law, trace);
 }

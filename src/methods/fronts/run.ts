@@ -1,14 +1,14 @@
 // A march of fronts, as one integration whose events replace the system.
 
+import type { March, MarchReport } from "../../cases/march.js";
 import { difference, sum } from "../../model/arithmetic.js";
 import { type Field, join, parted } from "../../model/field.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { System } from "../../model/system.js";
 import type { Trace } from "../../model/trace.js";
 import { TracedSolution } from "../../solvers/integrate/adjoint.js";
-import type { Change, IntegrateOptions, OdeEvent, Trajectory } from "../../solvers/integrate/options.js";
+import type { Change, OdeEvent } from "../../solvers/integrate/options.js";
 import { encounter, HEAD_START, turnedTo } from "./encounter.js";
-import { FrontEditor, type FrontEvent, objectionTo } from "./front-editor.js";
+import { FrontEditor, type FrontEvent, faultIn } from "./front-editor.js";
 import { MarchFailure } from "./medium.js";
 import { closedWidth, type FrontProblem, type MarchContext } from "./problem.js";
 import { type Snapshot, snapshotFrom, subdomainFrom } from "./snapshot.js";
@@ -21,7 +21,7 @@ const MOST_SUBDOMAINS = 150;
 const logarithm = pointwise("logarithms of widths", ["width"], { logWidth: "log(width)" });
 
 /** The march from one change of the system to the next. */
-interface Segment extends FrontSystem {
+interface MarchLeg extends FrontSystem {
   readonly initial: Float64Array;
   readonly solution: TracedSolution;
 }
@@ -29,30 +29,22 @@ interface Segment extends FrontSystem {
 /** A snapshot as a state of the system that was built for it. */
 function pack(trace: Trace, { system, layout, fields, values }: FrontSystem): Field {
   const { traced, subdomains, fronts } = layout;
+  const { logWidth } = logarithm(trace, { width: join(...subdomains.map((subdomain) => subdomain.traced.width)) });
   return trace.stateOf(system, [
     [fields.speeds, join(...fronts.map(({ speed, tracedSpeed }) => tracedSpeed ?? trace.constant(speed)))],
     [join(...values.flat()), join(...subdomains.flatMap((subdomain) => subdomain.traced.values))],
-    [
-      fields.logWidth,
-      logarithm(trace, { width: join(...subdomains.map((subdomain) => subdomain.traced.width)) }).logWidth,
-    ],
-    [
-      join(fields.time, fields.origin, fields.crossed, fields.age),
-      join(traced.time, traced.origin, traced.crossed, trace.constant(0)),
-    ],
+    [fields.logWidth, logWidth],
+    [fields.age, trace.constant(0)],
+    [join(fields.time, fields.origin, fields.crossed), join(traced.time, traced.origin, traced.crossed)],
   ]);
 }
 
 function unpack(trace: Trace, { system, layout, fields, values }: FrontSystem, state: Field): Snapshot {
-  const wanted = [
-    fields.time,
-    fields.origin,
-    fields.crossed,
-    fields.width,
-    fields.speeds,
+  const wanted = [fields.time, fields.origin, fields.crossed, fields.width, fields.speeds];
+  const [time, origin, crossed, widths, speeds, ...inside] = trace.call(system, state, [
+    ...wanted,
     ...values.map((own) => join(...own)),
-  ];
-  const [time, origin, crossed, widths, speeds, ...inside] = trace.call(system, state, wanted);
+  ]);
   const subdomains = layout.subdomains.map((subdomain, k) =>
     subdomainFrom(trace, subdomain, widths.subarray(k, k + 1), parted(inside[k], values[k].length)),
   );
@@ -64,11 +56,15 @@ function unpack(trace: Trace, { system, layout, fields, values }: FrontSystem, s
   return snapshotFrom(trace, { phase: layout.phase, subdomains, fronts }, { time, origin, crossed });
 }
 
+/** The flow where a run ended, and why that was not at the last deadline, if it was not. */
+export interface Ending {
+  readonly last: Snapshot;
+  readonly failure?: MarchFailure;
+}
+
 export class FrontRun {
   readonly context: MarchContext;
   readonly first: Snapshot;
-  readonly system: System;
-  readonly options: IntegrateOptions;
   /** The flow along the way. An event that changes the fronts has a snapshot on either side. */
   readonly snapshots: Snapshot[] = [];
   /** The flow at the times that were asked for. */
@@ -77,9 +73,9 @@ export class FrontRun {
   /** The summed strength of the jumps that were too weak to follow. */
   private dropped = 0;
   private lastId = 0;
-  private segment: Segment;
-  /** Where an event stopped the march, and why if that was before its end. */
-  private stop: { readonly last: Snapshot; readonly failure?: MarchFailure } | undefined;
+  private leg: MarchLeg;
+  /** If an event stopped the march. */
+  private stop: Ending | undefined;
   private readonly editor: FrontEditor;
   private readonly rtol: number;
 
@@ -91,13 +87,9 @@ export class FrontRun {
     private readonly frameCount = 0,
   ) {
     this.context = {
-      ...{
-        problem,
-        trace,
-        tolerance,
-        equations: problem.medium.addTo(trace),
-        relations: problem.medium.relations(trace),
-      },
+      ...{ problem, trace, tolerance },
+      equations: problem.medium.addTo(trace),
+      relations: problem.medium.relations(trace),
       newId: () => ++this.lastId,
       drop: (strength) => {
         this.dropped += strength;
@@ -106,13 +98,22 @@ export class FrontRun {
     this.rtol = Math.max(3e-14, tolerance / 100);
     this.editor = new FrontEditor(this.context);
     this.first = this.begin();
-    this.segment = this.segmentFrom(this.first);
-    this.system = this.segment.system;
+    this.leg = this.legFrom(this.first);
     if (frameCount > 0) this.frames.push(this.first);
-    this.options = {
-      ...{ initial: this.segment.initial, span: [0, 1e7], rtol: this.rtol, atol: this.rtol, maxEvents: 1e7 },
-      events: this.eventsFor(this.segment),
-      onStep: trace.isDifferentiated ? (step) => this.segment.solution.onStep(step) : undefined,
+  }
+
+  asMarch(report: (ending: Ending) => MarchReport): March {
+    const { context, rtol, leg } = this;
+    const { span, limits } = context.problem;
+    return {
+      system: leg.system,
+      options: {
+        ...{ initial: leg.initial, span: [0, 1e7], rtol, atol: rtol, maxEvents: 1e7 },
+        ...{ method: limits.method, maxSteps: limits.maxSteps, events: this.eventsFor(leg) },
+        onStep: context.trace.isDifferentiated ? (step) => this.leg.solution.onStep(step) : undefined,
+      },
+      progress: () => (this.snapshots.at(-1) as Snapshot).time / span[1],
+      report: (end) => report(this.stop ?? this.endingAt(end)),
     };
   }
 
@@ -126,16 +127,14 @@ export class FrontRun {
     return context.tolerance + this.dropped + (closedWidth(context, 0) / context.problem.extent(0)) * HEAD_START;
   }
 
-  /** The flow where an integration ended, and why that was not at the last deadline, if it was not. */
-  outcomeOf({ status, time, state }: Pick<Trajectory, "status" | "time" | "state">): NonNullable<FrontRun["stop"]> {
-    if (this.stop) return this.stop;
+  private endingAt({ status, time, state }: Parameters<March["report"]>[0]): Ending {
     const last = this.snapshotAt(time, state);
     if (status === "stopped") return { last };
     const failure =
       status === "too-many-steps"
         ? new MarchFailure("limit", "the limit on steps was reached")
         : new MarchFailure("breakdown", "the steps fell to round-off");
-    return { last, failure: objectionTo(this.context, last) ?? failure };
+    return { last, failure: faultIn(this.context, last) ?? failure };
   }
 
   private begin(): Snapshot {
@@ -152,7 +151,7 @@ export class FrontRun {
     return snapshotFrom(trace, solved, { ...solved.traced, time: sum(trace, solved.traced.time, headStart) });
   }
 
-  private segmentFrom(snapshot: Snapshot): Segment {
+  private legFrom(snapshot: Snapshot): MarchLeg {
     const { problem, trace, tolerance } = this.context;
     if (snapshot.subdomains.length > MOST_SUBDOMAINS)
       throw new MarchFailure(
@@ -172,12 +171,12 @@ export class FrontRun {
 
   /** With a `condition` the snapshot is at an event, whose time moves with the inputs. Any other could be at any time. */
   private snapshotAt(tau: number, state: Float64Array, condition?: (state: Field) => Field): Snapshot {
-    const { solution } = this.segment;
+    const { solution } = this.leg;
     const traced = condition ? solution.atEvent(tau, state, condition) : solution.at([tau], [state])[0];
-    return unpack(this.context.trace, this.segment, traced);
+    return unpack(this.context.trace, this.leg, traced);
   }
 
-  private eventsFor({ system, layout, fields, initial }: Segment): OdeEvent[] {
+  private eventsFor({ system, layout, fields, initial }: MarchLeg): OdeEvent[] {
     const { context, editor, frameCount } = this;
     const { problem, trace } = context;
     const [[timeIndex], [ageIndex], logWidthIndices] = [fields.time, fields.age, fields.logWidth].map((field) =>
@@ -240,8 +239,8 @@ export class FrontRun {
       if (changed === snapshot) return undefined;
       if (changed !== "stop") {
         this.snapshots.push(snapshot);
-        this.segment = this.segmentFrom(changed);
-        return { system: this.segment.system, state: this.segment.initial, events: this.eventsFor(this.segment) };
+        this.leg = this.legFrom(changed);
+        return { system: this.leg.system, state: this.leg.initial, events: this.eventsFor(this.leg) };
       }
       this.stop = { last: snapshot };
     } catch (error) {

@@ -1,11 +1,10 @@
 // The flow at one time: a row of subdomains, each a polynomial, with a front between each two. Choices are made from
 // its plain numbers. Changes are made to their `traced` fields, from which the numbers are then read.
 import { multiplyVector, rowMatrix } from "../../linalg/matrix.js";
-import { product, sum } from "../../model/arithmetic.js";
-import { type Field, join, parted, repeatEach } from "../../model/field.js";
+import { type Field, join, repeatEach } from "../../model/field.js";
 import type { Trace } from "../../model/trace.js";
 import { gridOf } from "../interpolant.js";
-import { asNodes, type Equations, type Family, type Point } from "./medium.js";
+import type { Family, MediumState } from "./medium.js";
 
 export interface Subdomain {
   readonly material: number;
@@ -16,7 +15,7 @@ export interface Subdomain {
   /** A fan is as varied when it is narrow as it will ever be, so it must be resolved from the start. */
   readonly isFan?: boolean;
   /** The most error that it may have, however narrow. */
-  readonly roughest?: number;
+  readonly maxError?: number;
 }
 
 export interface Front {
@@ -59,29 +58,25 @@ export function snapshotFrom(
 /** A variable that has a single value is spread over all `count` nodes. */
 export function subdomainFrom(
   trace: Trace,
-  kind: Pick<Subdomain, "material" | "isFan" | "roughest">,
+  kind: Pick<Subdomain, "material" | "isFan" | "maxError">,
   width: Field,
   given: readonly Field[],
   count: number = given[0].length,
 ): Subdomain {
   const values = given.map((field) => (field.length === count ? field : repeatEach(field, count)));
-  return {
-    ...kind,
-    traced: { width, values },
-    width: trace.value(width),
-    values: values.map((field) => trace.read(field)),
-  };
+  const numbers = { width: trace.value(width), values: values.map((field) => trace.read(field)) };
+  return { ...kind, ...numbers, traced: { width, values } };
 }
 
 export const nodesOf = (subdomain: Pick<Subdomain, "values">): number => subdomain.values[0].length;
 
 export const isRing = ({ fronts }: Pick<Snapshot, "fronts">): boolean => fronts[0].kind !== "end";
 
-export function pointOf({ values, material }: Subdomain, node: number): Point {
+export function pointOf({ values, material }: Subdomain, node: number): MediumState {
   return { values: values.map((column) => column.at(node) as number), material };
 }
 
-export function tracedPointOf({ traced, material }: Subdomain, node: number): Point<Field> {
+export function tracedPointOf({ traced, material }: Subdomain, node: number): MediumState<Field> {
   return { values: traced.values.map((field) => Int32Array.of(field.at(node) as number)), material };
 }
 
@@ -119,23 +114,6 @@ export function valuesAcross(subdomains: readonly Subdomain[], places: Float64Ar
   return columns;
 }
 
-/** The integral of each conserved density over a subdomain that starts at `start`, and that of its magnitude. */
-export function contentsOf(
-  { trace, equations }: { readonly trace: Trace; readonly equations: Equations },
-  subdomain: Subdomain,
-  start: Field,
-): { amounts: Field; sizes: number[] } {
-  const { material, traced } = subdomain;
-  const { nodes, weights, integrate } = gridOf(2 * nodesOf(subdomain) + 2);
-  const fine = trace.applyToRows(gridOf(nodesOf(subdomain)).interpolation(nodes), join(...traced.values));
-  const x = sum(trace, start, product(trace, traced.width, trace.constant(nodes)));
-  const { densities } = equations.conserved(asNodes({ values: parted(fine, traced.values.length), material }, x));
-  return {
-    amounts: product(trace, traced.width, trace.applyToRows(rowMatrix(weights), join(...densities))),
-    sizes: densities.map((density) => subdomain.width * integrate(trace.read(density).map(Math.abs))),
-  };
-}
-
 /** A ring, begun so many subdomains further on. */
 export function rotated(trace: Trace, snapshot: Snapshot, by: number): Snapshot {
   const { subdomains, fronts, phase, traced } = snapshot;
@@ -150,6 +128,6 @@ export function rotated(trace: Trace, snapshot: Snapshot, by: number): Snapshot 
 export type FrontName = "shock" | "contact" | "fan-head" | "fan-tail";
 
 /** What a front is called in results. The other kinks, and the ends, are not listed. */
-export function nameOf({ kind, family, role }: Front): FrontName | undefined {
-  return kind === "jump" ? (family === 0 ? "contact" : "shock") : role;
+export function nameOf({ kind, family, role }: Front, contact: string): string | undefined {
+  return kind === "jump" ? (family === 0 ? contact : "shock") : role;
 }

@@ -3,18 +3,20 @@
 // A new subdomain has almost no width, and one between two fronts that meet loses it all. So the state holds the widths'
 // logarithms, and τ is not the time but a clock that slows as fast as any width changes (Sundman's transformation).
 // While a subdomain opens or closes τ is ln |t − t₀|, in which the start of a Riemann problem is a steady state.
+
 import { assemble, type Domain } from "../../blocks/assemble.js";
+import type { Side } from "../../blocks/block.js";
 import { Block } from "../../blocks/block.js";
 import { Mesh } from "../../blocks/mesh.js";
 import { matrixFrom, rowMatrix } from "../../linalg/matrix.js";
 import { difference, product } from "../../model/arithmetic.js";
 import { type Field, join, mapValues, pick, type Rate, repeatEach } from "../../model/field.js";
 import { memoised } from "../../model/memoised.js";
-import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { TapeSystem } from "../../model/tape-system.js";
 import { gridOf } from "../interpolant.js";
-import { declare, type Equations, type Side } from "./medium.js";
+import { modelWith } from "../parameters.js";
+import type { MediumEquations } from "./medium.js";
 import type { FrontProblem } from "./problem.js";
 import { nodesOf, type Snapshot } from "./snapshot.js";
 
@@ -25,10 +27,10 @@ const place = pointwise("nodes of a subdomain", ["left", "width", "leftSpeed", "
 });
 // A second clock counts the changes that could outgrow a subdomain's nodes: of its width, once that is wide enough to
 // matter, and of its steepest part.
-const opening = pointwise("opening of a subdomain", ["width", "leftSpeed", "rightSpeed", "telling"], {
+const opening = pointwise("opening of a subdomain", ["width", "leftSpeed", "rightSpeed", "threshold"], {
   growth: "(rightSpeed - leftSpeed)/width",
   square: "growth^2",
-  share: "(width/(width + telling))^2",
+  share: "(width/(width + threshold))^2",
   change: "share*square/4",
 });
 const steepening = pointwise("steepening of a subdomain", ["slope", "width", "share"], {
@@ -57,7 +59,7 @@ export interface FrontSystem {
 
 /** Fronts of one kind and family share their steps. Returns each such boundary on its faces, and every front's speed. */
 function addFronts(
-  equations: Equations,
+  equations: MediumEquations,
   { phases }: FrontProblem,
   { fronts, subdomains, phase }: Snapshot,
   { mesh, positions, time }: { mesh: Mesh; positions: Field; time: Field },
@@ -88,19 +90,13 @@ function addFronts(
 }
 
 export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: number): FrontSystem {
-  const { medium } = problem;
-  const { subdomains } = layout;
+  const [{ medium }, { subdomains }] = [problem, layout];
   const count = subdomains.length;
-  const model = new Model();
-  declare(model, problem.parameters);
+  const model = modelWith(problem.parameters);
   const equations = medium.addTo(model);
 
-  const [time, age, origin, logWidth] = [
-    model.state("time", 1),
-    model.state("age", 1),
-    model.state("origin", 1),
-    model.state("logWidth", count),
-  ];
+  const [time, age, origin] = ["time", "age", "origin"].map((name) => model.state(name, 1));
+  const logWidth = model.state("logWidth", count);
   const crossed = model.state("crossed", layout.crossed.length);
   const { width } = widths(model, { logWidth });
   const positions = model.applyToColumns(
@@ -116,8 +112,8 @@ export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: 
   const { flow, rates } = assemble(model, equations.law(materials), { mesh, geometry, boundaries });
   const variables = medium.variables.map((name) => flow[name]);
 
-  const telling = model.constant((problem.extent(layout.time) * Math.sqrt(tolerance)) / 30);
-  const { growth, square, share, change } = opening(model, { ...edges, telling });
+  const threshold = model.constant((problem.extent(layout.time) * Math.sqrt(tolerance)) / 30);
+  const { growth, square, share, change } = opening(model, { ...edges, threshold });
   const evolving: Rate[] = [[time, model.constant(1)], [origin, speeds.subarray(0, 1)], [logWidth, growth], ...rates];
   const outer = [0, mesh.size - 1];
   const { densities, fluxes } = equations.conserved({
@@ -148,10 +144,6 @@ export function buildFronts(problem: FrontProblem, layout: Snapshot, tolerance: 
   );
   model.output(REMAINING, difference(model, problem.phases[layout.phase].deadline(model), time));
   const fields = { time, age, origin, logWidth, width, speeds, crossed };
-  return {
-    system: model.build(),
-    layout,
-    fields,
-    values: subdomains.map((_, k) => variables.map((field) => mesh.on(k, field))),
-  };
+  const values = subdomains.map((_, k) => variables.map((field) => mesh.on(k, field)));
+  return { system: model.build(), layout, fields, values };
 }

@@ -1,25 +1,27 @@
 // A blunt nose with a long wall behind it. The nose is solved, and the rest is marched.
 
-import type { Refinable } from "../../accuracy/discretisation.js";
 import { GridSequence, type Level, type Resolved } from "../../accuracy/grid-sequence.js";
-import type { Roughness } from "../../cases/flow.js";
 import { numbersIn } from "../../cases/keys.js";
 import type { MarchProblem } from "../../cases/march.js";
-import { type Body, type Overhang, sampleWall } from "../../geometry/bodies/body.js";
+import { type Overhang, sampleWall } from "../../geometry/bodies/body.js";
 import { attempt, SolveFailure } from "../../model/failure.js";
 import { memoised } from "../../model/memoised.js";
 import { Trace } from "../../model/trace.js";
 import { addWork, noWork, type Work } from "../../solvers/work.js";
-import { asNodes, type Parameters } from "../fronts/medium.js";
+import type { MarchLimits } from "../fronts/keys.js";
+import { asNodes } from "../fronts/medium.js";
 import { gridOf } from "../interpolant.js";
+import type { CaseParameters } from "../parameters.js";
 import { type Layer, layerWarnings } from "../shock-layer/discretisation.js";
-import type { Flight } from "../shock-layer/gas.js";
+import type { NoseLayer, NoseSpec } from "../shock-layer/nose.js";
+import { estimateShock } from "../shock-layer/nose-guess.js";
 import { layerPatch } from "../shock-layer/scene.js";
 import type { Forebody } from "./body.js";
-import { bodyMarch, type MarchLimits } from "./body-march.js";
-import { aheadOf, handoverOf, type NoseHandover } from "./handover.js";
-import { addParting, handoverSlope, noseOf, overhangsOf, restOf } from "./handover-point.js";
+import { bodyMarch } from "./body-march.js";
+import { handoverOf, type NoseHandover } from "./handover.js";
+import { addHandoverPlane, handoverSlope, noseOf, overhangsOf, restOf } from "./handover-point.js";
 import { addMotion } from "./law.js";
+import { aheadOf } from "./scene.js";
 import { inertStream } from "./stream.js";
 import { type AfterbodySpec, afterbodyOf, spansOf } from "./wall.js";
 
@@ -27,35 +29,25 @@ import { type AfterbodySpec, afterbodyOf, spansOf } from "./wall.js";
 const LEAST_MACH = 1.05;
 const SURVEY_TOLERANCE = 3e-3;
 
-/** All that the flow round a nose depends on. */
-export interface NoseCase extends Flight {
-  readonly body: Body;
-  readonly symmetry: "axisymmetric" | "planar";
-}
+/** The layer round a nose, whose outputs must include `drag`, `standoff`, `stagnationPressure` and the body's measures. */
+type LayerOf = (spec: NoseSpec) => NoseLayer;
 
-/** The shock layer round a body, on any grid. */
-export interface NoseLayer extends Refinable<Layer> {
-  /** Roughly how far the shock stands from the end of the body. */
-  readonly lastDistance: number;
-  readonly rough?: Roughness;
-}
-
-const parametersOf = (spec: NoseCase): Parameters => ({
+const parametersOf = (spec: NoseSpec): CaseParameters => ({
   ...inertStream(spec).parameters,
   ...numbersIn({ body: spec.body.shape === "fitted" ? {} : spec.body }),
 });
 
 /** A nose, with the shortest overhang whose rays should cover the plane through its end. */
 class BluntNose {
-  /** That from which the body is marched, if it is slender. */
+  /** The wall's slope where the march begins, if the body is slender. */
   readonly slope: number | undefined;
   readonly end: Record<"z" | "r", number>;
   readonly layer: NoseLayer;
   private readonly overhang: Overhang;
 
   constructor(
-    private readonly spec: NoseCase,
-    layerOf: (spec: NoseCase) => NoseLayer,
+    private readonly spec: NoseSpec,
+    layerOf: LayerOf,
   ) {
     this.slope = handoverSlope(spec.body, spec.mach);
     const { z, r } = sampleWall(noseOf(spec.body, this.slope), [1]);
@@ -63,7 +55,7 @@ class BluntNose {
     const overhangs = overhangsOf(spec.body, this.slope);
     const covers = ({ body }: Overhang): boolean => {
       const last = sampleWall(body, [1]);
-      return last.z[0] - 1.3 * layerOf({ ...spec, body }).lastDistance * last.sinSlope[0] > this.end.z;
+      return last.z[0] - 1.3 * estimateShock({ ...spec, body }).distance([1])[0] * last.sinSlope[0] > this.end.z;
     };
     this.overhang = overhangs.slice(0, -1).find(covers) ?? overhangs[overhangs.length - 1];
     this.layer = layerOf({ ...spec, body: this.overhang.body });
@@ -90,27 +82,21 @@ class BluntNose {
 
   forebody(trace: Trace, { solution, error }: Resolved<Layer>, hasAfterbody: boolean): Forebody {
     const { spec, slope, overhang } = this;
-    const { body } = spec;
+    const [{ body }, { discretisation, state }] = [spec, solution];
     const { outputs, frontalRadius, ...handover } = this.handover(trace, solution);
     const behindNose = (body.shape === "fitted" ? body.marched?.smallestRadius : undefined) ?? Infinity;
     const smallestRadius =
       behindNose < trace.value(outputs.smallestRadius) ? trace.constant(behindNose) : outputs.smallestRadius;
+    const warnings = layerWarnings(spec, discretisation, state);
     return {
-      ...{
-        ...handover,
-        start: handover.z,
-        error,
-        warnings: layerWarnings(spec, solution.discretisation, solution.state),
-      },
+      ...{ ...handover, start: handover.z, error, warnings },
       measures: {
         ...{ standoff: outputs.standoff, stagnationPressure: outputs.stagnationPressure, volume: outputs.volume },
         smallestRadius: hasAfterbody ? undefined : smallestRadius,
         frontalRadius: !slope && "angle" in body && body.angle > 90 ? frontalRadius : handover.r,
       },
       patch() {
-        const { patch } = layerPatch(solution.discretisation, solution.state, 0, (points) =>
-          sampleWall(overhang.body, points),
-        );
+        const { patch } = layerPatch(discretisation, state, 0, (xi) => sampleWall(overhang.body, xi));
         return aheadOf(trace.value(handover.z), patch);
       },
     };
@@ -119,12 +105,17 @@ class BluntNose {
   private handover(trace: Trace, level: Level<Layer>): NoseHandover {
     const { spec, slope, overhang } = this;
     const isAxisymmetric = spec.symmetry === "axisymmetric";
-    return handoverOf(trace, { level, overhang, isAxisymmetric, ...addParting(trace, spec.body, slope, overhang) });
+    return handoverOf(trace, {
+      level,
+      overhang,
+      isAxisymmetric,
+      ...addHandoverPlane(trace, spec.body, slope, overhang),
+    });
   }
 }
 
 /** A first, rough solution. Undefined if it cannot be marched from. */
-const surveyed = memoised((spec: NoseCase, layerOf: (spec: NoseCase) => NoseLayer) => {
+const coarseNose = memoised((spec: NoseSpec, layerOf: LayerOf) => {
   const nose = new BluntNose(spec, layerOf);
   const survey = attempt(() => nose.resolve(SURVEY_TOLERANCE));
   return !(survey instanceof SolveFailure) && nose.canBeMarched(survey.solution) ? { nose, survey } : undefined;
@@ -132,11 +123,11 @@ const surveyed = memoised((spec: NoseCase, layerOf: (spec: NoseCase) => NoseLaye
 
 /** Undefined if the flow at the end of the nose is not supersonic along the axis. */
 export function marchFromNose(
-  spec: NoseCase & MarchLimits & { readonly afterbody?: AfterbodySpec },
-  layerOf: (spec: NoseCase) => NoseLayer,
+  spec: NoseSpec & MarchLimits & { readonly afterbody?: AfterbodySpec },
+  layerOf: LayerOf,
 ): MarchProblem | undefined {
   const { body, afterbody, mach, gas, temperature, symmetry } = spec;
-  const first = surveyed({ mach, gas, temperature, symmetry, body }, layerOf);
+  const first = coarseNose({ mach, gas, temperature, symmetry, body }, layerOf);
   if (!first) return undefined;
   const { nose } = first;
   const rest = restOf(body, nose.slope);

@@ -1,22 +1,27 @@
 // The march along a body, and what is reported of it.
 
-import type * as z from "zod/mini";
 import { type March, type MarchProblem, type MarchReport, readResults, type TracedResults } from "../../cases/march.js";
 import { rowMatrix } from "../../linalg/matrix.js";
 import { difference, product, quotient, scaled, sum } from "../../model/arithmetic.js";
 import { SolveFailure } from "../../model/failure.js";
-import { type Field, first, last } from "../../model/field.js";
+import { type Field, first, last, pick } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { System } from "../../model/system.js";
+import { recordOf } from "../../model/records.js";
 import { Trace } from "../../model/trace.js";
-import type { Trajectory } from "../../solvers/integrate/options.js";
-import type { FrontEvent } from "../fronts/front-editor.js";
-import type { frontKeys } from "../fronts/keys.js";
-import { asNodes, MarchFailure, type Point } from "../fronts/medium.js";
-import { budgetsOf, firstEventsOf, namedFrontsOf, type Quantities, readerOf } from "../fronts/readings.js";
-import { FrontRun } from "../fronts/run.js";
+import { budgetsOf } from "../fronts/budgets.js";
+import type { MarchLimits } from "../fronts/keys.js";
+import { asNodes, MarchFailure, type MediumState } from "../fronts/medium.js";
+import {
+  errorsOfBirth,
+  namedFrontsOf,
+  placesOfEvents,
+  type Quantities,
+  readerOf,
+  sizesOfFronts,
+} from "../fronts/readings.js";
+import { type Ending, FrontRun } from "../fronts/run.js";
 import { positionsOf, type Snapshot, tracedPointOf } from "../fronts/snapshot.js";
 import { gridOf } from "../interpolant.js";
 import { bodyProblem, type Forebody, type MarchedBody } from "./body.js";
@@ -24,16 +29,16 @@ import { addMotion } from "./law.js";
 import { bodyScene, outlineOf } from "./scene.js";
 import { checkSpans, peakOver, pointsOn } from "./wall.js";
 
-export type MarchLimits = z.output<z.ZodMiniObject<typeof frontKeys, z.core.$strict>>;
-
 /** In the march's units. A longer march takes minutes. */
 const LONGEST = 1e4;
+/** The place of momentum among the budgets. */
+const MOMENTUM = 1;
 const DEGREES = 180 / Math.PI;
 /** A wave turns the flow by at most about so many degrees times its relative change of pressure, √(M² − 1)/γM² radians. */
 const ANGLE_OF_PRESSURE = 20;
 const QUANTITIES = ["mach", "pressure", "density", "temperature", "axialVelocity", "radialVelocity"] as const;
 /** These decide the status. A state is known only as well as its narrow subdomain needs to be. */
-const DECISIVE = ["drag", "standoff", "stagnationPressure", "shockRadius"];
+const JUDGED = ["drag", "standoff", "stagnationPressure", "shockRadius"];
 
 const sections = pointwise("section of a marched body", ["r", "axisymmetric"], { area: "axisymmetric ? pi*r^2 : 2*r" });
 const dragOf = pointwise("drag of a marched body", ["force", "r", "axisymmetric", "speed"], {
@@ -41,16 +46,13 @@ const dragOf = pointwise("drag of a marched body", ["force", "r", "axisymmetric"
 });
 const inclination = pointwise("angle of a front", ["slope"], { angle: "atan(slope)*180/pi" });
 
-/** They are over the free stream's. */
+/** Each is over the free stream's. */
 function quantitiesOf({ stream }: MarchedBody): Quantities {
   return (model, point) => {
     const [gas, nodes] = [stream.addTo(model), asNodes(point)];
     const [flow, moles] = [addMotion(model, gas, nodes), gas.moles?.(nodes.values.slice(3))];
     return {
-      ...byName(
-        QUANTITIES,
-        QUANTITIES.map((name) => flow[name]),
-      ),
+      ...recordOf(QUANTITIES, (name) => flow[name]),
       ...(moles && { temperature: quotient(model, flow.temperature, moles) }),
       ...byName(stream.carried.slice(1), nodes.values.slice(3)),
     };
@@ -68,148 +70,120 @@ function causeOf({ cause, message }: MarchFailure, { atWall, atDeadline }: March
 
 const shown = (value: number): number => Number(value.toPrecision(7));
 
-class BodyMarch implements March {
-  readonly system: System;
-  readonly options: March["options"];
-  private readonly forebody: Forebody;
-  private readonly run: FrontRun;
+/** Per radian, or per unit span on one side. */
+const areaWithin = ({ isAxisymmetric }: MarchedBody, r: number): number => (isAxisymmetric ? r ** 2 / 2 : r);
 
-  constructor(
-    private readonly body: MarchedBody,
-    private readonly trace: Trace,
-    limits: MarchLimits,
-    accuracy: number,
-  ) {
-    this.forebody = body.forebody(trace, accuracy);
-    // Behind a nose that falls far short of the accuracy, a march need not go all the way to it.
-    const worthwhile = Math.max(accuracy, 0.3 * Math.sqrt(accuracy * (this.forebody.error ?? 0)));
-    try {
-      this.run = new FrontRun(bodyProblem(body, this.forebody, limits), trace, worthwhile);
-    } catch (error) {
-      if (!(error instanceof MarchFailure)) throw error;
-      const [z, r] = [this.forebody.z, this.forebody.r].map((field) => shown(trace.value(field)));
-      throw new SolveFailure(`At z = ${z} and r = ${r}, ${causeOf(error, { atDeadline: true })}.`);
-    }
-    this.system = this.run.system;
-    this.options = { ...this.run.options, method: limits.method, maxSteps: limits.maxSteps };
-  }
+/** The forebody's own results, with the volume and the greatest radius of the whole body. */
+function measuresOf(trace: Trace, body: MarchedBody, forebody: Forebody): NonNullable<Forebody["measures"]> {
+  const wall = { stretches: body.stretches, start: forebody.start };
+  const [zero, axisymmetric] = [0, Number(body.isAxisymmetric)].map((value) => trace.constant(value));
+  const { volume = zero, frontalRadius = zero, ...own } = forebody.measures ?? {};
+  const { nodes, weights } = gridOf(65);
+  const volumes = body.stretches.map((_, k) => {
+    const { z, r } = pointsOn(trace, wall, k, nodes);
+    const meanArea = trace.applyToColumns(rowMatrix(weights), sections(trace, { r, axisymmetric }).area);
+    return product(trace, meanArea, difference(trace, last(z), first(z)));
+  });
+  const { value, stretch, share } = peakOver(body.spans, (_, r) => r);
+  const widest = value > trace.value(frontalRadius) ? pointsOn(trace, wall, stretch, share).r : frontalRadius;
+  return { ...own, volume: sum(trace, volume, ...volumes), frontalRadius: widest };
+}
 
-  progress(): number {
-    return (this.run.snapshots.at(-1) as Snapshot).time / this.run.context.problem.span[1];
-  }
+/** Of each budget of the whole body, nose and all, against what has entered the shock. */
+function imbalancesOf(body: MarchedBody, forebody: Forebody, run: FrontRun, end: Snapshot): number[] {
+  const [{ unit }, { trace }] = [body, run.context];
+  const [r, force, speed] = [forebody.r, forebody.force, body.stream.addTo(trace).speed].map((field) =>
+    trace.value(field),
+  );
+  const captured = speed * areaWithin(body, positionsOf(end).at(body.outerWall === undefined ? -2 : -1) as number);
+  return budgetsOf(run.context, run.first, end).map(({ entered, final }, b) =>
+    b === MOMENTUM
+      ? Math.abs(final - entered + force / (body.isAxisymmetric ? unit ** 2 : unit)) / (speed * captured)
+      : Math.abs(final - entered - speed * areaWithin(body, r / unit)) / captured,
+  );
+}
 
-  report(ending: Pick<Trajectory, "status" | "state" | "time">): MarchReport {
-    const { run, body, forebody, trace } = this;
-    const { unit, parameters, alteration } = body;
-    const { last: end, failure } = run.outcomeOf(ending);
-    const { frontalRadius, standoff, ...measures } = this.measures();
-    const { kinds, results: waves } = this.wavesAt(end);
-    const pushed = scaled(trace, body.isAxisymmetric ? unit ** 2 : unit, end.traced.crossed.subarray(1, 2));
-    const { drag } = dragOf(trace, {
-      ...{ force: difference(trace, forebody.force, pushed), r: frontalRadius },
-      ...{ axisymmetric: trace.constant(Number(body.isAxisymmetric)), speed: body.stream.addTo(trace).speed },
-    });
-    const { values, gradientOf } = readResults(trace, { standoff, drag, ...measures, ...waves });
-    const [mass, momentum, ...elements] = this.imbalances(end);
-    const altered = (alteration?.force ?? 0) / this.areaWithin(trace.value(frontalRadius)) / Math.abs(values.drag) || 0;
-    const { error = 0, slopeError = 0 } = firstEventsOf(run.events).birth ?? {};
-    const angles = kinds.flatMap((_, k) =>
-      ["angle", "inner.angle", "outer.angle"].map((name) => `fronts.${k}.${name}`),
-    );
-    const place = failure?.place.x === undefined ? "" : ` and r = ${shown(unit * failure.place.x)}`;
-    const [snapshots, read] = [[...run.snapshots, end], readerOf(quantitiesOf(body), parameters)];
-    return {
-      ...{ values, gradientOf },
-      failure: failure && `At z = ${shown(unit * end.time)}${place}, ${causeOf(failure, failure.place)}.`,
-      isBreakdown: failure?.cause === "breakdown",
-      lists: {
-        ...(kinds.length > 0 ? { fronts: kinds.map((kind, k) => ({ kind, at: values[`fronts.${k}.radius`] })) } : {}),
-        events: run.events.map(({ name }, k) => ({
-          kind: name.replaceAll("contact", "slip-line"),
-          at: values[`events.${k}.z`],
-        })),
-      },
-      sizes: byName(
-        DECISIVE,
-        DECISIVE.map((name) => Math.abs(values[name])),
-      ),
-      leastError: Math.max(run.leastError, forebody.error ?? 0, mass, momentum, ...elements, altered),
-      leastSizes: Object.fromEntries(angles.map((name) => [name, ANGLE_OF_PRESSURE])),
-      leastErrors: { birthPosition: unit * error, birthRadius: unit * error },
-      leastSlopeErrors: { birthPosition: slopeError, birthRadius: slopeError },
-      checks: { mass, momentum, ...(elements.length > 0 ? { elements: Math.max(...elements) } : {}) },
-      ...{ warnings: forebody.warnings ?? [], unknowns: run.mostUnknowns, work: forebody.work },
-      scene: () => bodyScene(body, forebody.patch(read), snapshots, read),
-    };
-  }
-
-  /** Per radian, or per unit span on one side. */
-  private areaWithin(r: number): number {
-    return this.body.isAxisymmetric ? r ** 2 / 2 : r;
-  }
-
-  /** Of the whole body. */
-  private measures(): NonNullable<Forebody["measures"]> {
-    const { trace, body, forebody } = this;
-    const wall = { stretches: body.stretches, start: forebody.start };
-    const [zero, axisymmetric] = [0, Number(body.isAxisymmetric)].map((value) => trace.constant(value));
-    const { volume = zero, frontalRadius = zero, ...own } = forebody.measures ?? {};
-    const { nodes, weights } = gridOf(65);
-    const volumes = body.stretches.map((_, k) => {
-      const { z, r } = pointsOn(trace, wall, k, nodes);
-      const meanArea = trace.applyToColumns(rowMatrix(weights), sections(trace, { r, axisymmetric }).area);
-      return product(trace, meanArea, difference(trace, last(z), first(z)));
-    });
-    const { value, stretch, share } = peakOver(body.spans, (_, r) => r);
-    const widest = value > trace.value(frontalRadius) ? pointsOn(trace, wall, stretch, share).r : frontalRadius;
-    return { ...own, volume: sum(trace, volume, ...volumes), frontalRadius: widest };
-  }
-
-  /** Of the whole body, nose and all, against what has entered the shock. */
-  private imbalances(end: Snapshot): number[] {
-    const { run, body, forebody, trace } = this;
-    const { parameters, unit } = body;
-    const [r, force, speed] = [forebody.r, forebody.force, body.stream.addTo(trace).speed].map((field) =>
-      trace.value(field),
-    );
-    const captured = speed * this.areaWithin(positionsOf(end).at("outerWall" in parameters ? -1 : -2) as number);
-    return budgetsOf(run.context, run.first, end).map(({ entered, final }, b) =>
-      b === 1
-        ? Math.abs(final - entered + force / (body.isAxisymmetric ? unit ** 2 : unit)) / (speed * captured)
-        : Math.abs(final - entered - speed * this.areaWithin(r / unit)) / captured,
-    );
-  }
-
-  /** The results that tell of the flow on the last plane and of the events, with the kind of each of the `fronts`. */
-  private wavesAt(end: Snapshot): { kinds: string[]; results: Record<string, TracedResults> } {
-    const { run, trace, body } = this;
-    const [quantities, inUnits] = [quantitiesOf(body), (length: Field): Field => scaled(trace, body.unit, length)];
-    const stateOf = (point: Point<Field>): Record<string, Field> => {
-      const { mach, pressure, density, temperature } = quantities(trace, point);
-      return { pressure, density, temperature, mach, angle: scaled(trace, DEGREES, point.values[1]) };
-    };
-    const named = namedFrontsOf(run.context, end);
-    const fronts = named.map(({ x, speed, left, right }) => ({
-      ...{ radius: inUnits(x), ...inclination(trace, { slope: speed }) },
-      ...{ inner: stateOf(left), outer: stateOf(right) },
-    }));
-    const bow = "outerWall" in body.parameters || named.at(-1)?.kind !== "shock" ? undefined : fronts.pop();
-    const placeOf = ({ time, x }: FrontEvent): Record<"z" | "r", Field> => ({ z: inUnits(time), r: inUnits(x) });
-    const [birth, collision, arrival] = Object.values(firstEventsOf(run.events)).map(
-      (event) => event && placeOf(event),
-    );
-    const results = {
+/** The results that tell of the flow on the last plane and of the events. */
+function wavesAt(
+  body: MarchedBody,
+  run: FrontRun,
+  end: Snapshot,
+): { results: Record<string, TracedResults>; lists: MarchReport["lists"] } {
+  const { trace } = run.context;
+  const [quantities, inUnits] = [quantitiesOf(body), (length: Field): Field => scaled(trace, body.unit, length)];
+  const stateOf = (point: MediumState<Field>): Record<string, Field> => {
+    const { mach, pressure, density, temperature } = quantities(trace, point);
+    return { pressure, density, temperature, mach, angle: scaled(trace, DEGREES, point.values[1]) };
+  };
+  const named = namedFrontsOf(run.context, end);
+  const fronts = named.map(({ x, speed, left, right }) => ({
+    ...{ radius: inUnits(x), ...inclination(trace, { slope: speed }) },
+    ...{ inner: stateOf(left), outer: stateOf(right) },
+  }));
+  const bow = body.outerWall === undefined && named.at(-1)?.kind === "shock" ? fronts.pop() : undefined;
+  const { birth, collision, arrival, events } = placesOfEvents(run.events, ({ time, x }) => ({
+    z: inUnits(time),
+    r: inUnits(x),
+  }));
+  const listed = fronts.map(({ radius }, k) => ({ kind: named[k].kind, at: trace.value(radius) }));
+  return {
+    results: {
       wallPressure: quantities(trace, tracedPointOf(end.subdomains[0], 0)).pressure,
       ...{ shockRadius: bow?.radius, shockAngle: bow?.angle, birthPosition: birth?.z, birthRadius: birth?.r },
       ...{ collisionPosition: collision?.z, collisionRadius: collision?.r, reflectionPosition: arrival?.z },
-      ...{ fronts, events: run.events.map(placeOf) },
-    };
-    return { results, kinds: fronts.map((_, k) => named[k].kind.replace("contact", "slip-line")) };
+      ...{ fronts, events },
+    },
+    lists: {
+      ...(listed.length > 0 ? { fronts: listed } : {}),
+      events: events.map(({ z }, k) => ({ kind: run.events[k].name, at: trace.value(z) })),
+    },
+  };
+}
+
+function reportOf(body: MarchedBody, forebody: Forebody, run: FrontRun, { last: end, failure }: Ending): MarchReport {
+  const [{ unit, parameters, modelError }, { trace }] = [body, run.context];
+  const { frontalRadius, standoff, ...measures } = measuresOf(trace, body, forebody);
+  const { results, lists } = wavesAt(body, run, end);
+  const pushed = scaled(trace, body.isAxisymmetric ? unit ** 2 : unit, pick(end.traced.crossed, [MOMENTUM]));
+  const { drag } = dragOf(trace, {
+    ...{ force: difference(trace, forebody.force, pushed), r: frontalRadius },
+    ...{ axisymmetric: trace.constant(Number(body.isAxisymmetric)), speed: body.stream.addTo(trace).speed },
+  });
+  const { values, gradientOf } = readResults(trace, { standoff, drag, ...measures, ...results });
+  const [mass, momentum, ...elements] = imbalancesOf(body, forebody, run, end);
+  const altered = (modelError?.force ?? 0) / areaWithin(body, trace.value(frontalRadius)) / Math.abs(values.drag) || 0;
+  const place = failure?.place.x === undefined ? "" : ` and r = ${shown(unit * failure.place.x)}`;
+  const read = readerOf(quantitiesOf(body), parameters);
+  return {
+    ...{ values, gradientOf, lists },
+    failure: failure && `At z = ${shown(unit * end.time)}${place}, ${causeOf(failure, failure.place)}.`,
+    isBreakdown: failure?.cause === "breakdown",
+    sizes: recordOf(JUDGED, (name) => Math.abs(values[name])),
+    leastSizes: sizesOfFronts(lists, ["angle", "inner.angle", "outer.angle"], ANGLE_OF_PRESSURE),
+    leastError: Math.max(run.leastError, forebody.error ?? 0, mass, momentum, ...elements, altered),
+    ...errorsOfBirth(run.events, { birthPosition: unit, birthRadius: unit }),
+    checks: { mass, momentum, ...(elements.length > 0 ? { elements: Math.max(...elements) } : {}) },
+    ...{ warnings: forebody.warnings ?? [], unknowns: run.mostUnknowns, work: forebody.work },
+    scene: () => bodyScene(body, forebody.patch(read), [...run.snapshots, end], read),
+  };
+}
+
+function begin(body: MarchedBody, limits: MarchLimits, trace: Trace, accuracy: number): March {
+  const forebody = body.forebody(trace, accuracy);
+  // Behind a nose that falls far short of the accuracy, a march need not go all the way to it.
+  const worthwhile = Math.max(accuracy, 0.3 * Math.sqrt(accuracy * (forebody.error ?? 0)));
+  try {
+    const run = new FrontRun(bodyProblem(body, forebody, limits), trace, worthwhile);
+    return run.asMarch((ending) => reportOf(body, forebody, run, ending));
+  } catch (error) {
+    if (!(error instanceof MarchFailure)) throw error;
+    const [z, r] = [forebody.z, forebody.r].map((field) => shown(trace.value(field)));
+    throw new SolveFailure(`At z = ${z} and r = ${r}, ${causeOf(error, { atDeadline: true })}.`);
   }
 }
 
 export function bodyMarch(body: MarchedBody, limits: MarchLimits): MarchProblem {
-  const { stretches, spans, parameters, alteration } = body;
+  const { stretches, spans, parameters, modelError } = body;
   checkSpans(stretches, spans);
   const beyond = spans.findIndex(({ to }) => to > LONGEST * body.unit);
   if (beyond >= 0)
@@ -219,12 +193,11 @@ export function bodyMarch(body: MarchedBody, limits: MarchLimits): MarchProblem 
     );
   return {
     tolerance: limits.tolerance,
-    rough: alteration && { cause: alteration.cause, aim: 1e-5 },
+    rough: modelError && { cause: modelError.cause, aim: 1e-5 },
     inputs: Object.keys(parameters),
     firstAccuracy: (tolerance) => Math.min(4e-4, tolerance),
     tightening: 6,
-    begin: (accuracy, isDifferentiated) =>
-      new BodyMarch(body, new Trace(parameters, isDifferentiated), limits, accuracy),
+    begin: (accuracy, isDifferentiated) => begin(body, limits, new Trace(parameters, isDifferentiated), accuracy),
     shape: () => outlineOf(spans),
   };
 }

@@ -7,13 +7,16 @@ import { pointwise } from "../../model/pointwise.js";
 import type { Trace } from "../../model/trace.js";
 import type { Work } from "../../solvers/work.js";
 import { acousticMedium } from "../fronts/acoustic.js";
-import type { End, Parameters, Point } from "../fronts/medium.js";
+import type { MarchLimits } from "../fronts/keys.js";
+import type { EndCondition } from "../fronts/medium.js";
 import type { FrontProblem, MarchContext, Phase } from "../fronts/problem.js";
+import type { PointReader } from "../fronts/readings.js";
 import { FEWEST_NODES, subdomainsFor } from "../fronts/resolution.js";
 import { type Front, snapshotFrom, subdomainFrom } from "../fronts/snapshot.js";
+import { type CaseParameters, declared } from "../parameters.js";
 import { STEEPEST, steadyLaw } from "./law.js";
-import type { StreamGas } from "./stream.js";
-import { declared, type Span, type Stretch } from "./wall.js";
+import { freeStreamOf, type StreamGas } from "./stream.js";
+import type { Span, Stretch } from "./wall.js";
 
 /** The flow on the plane from which the march starts, in the march's trace. Lengths are the case's. */
 export interface Handover {
@@ -38,20 +41,22 @@ export interface Forebody extends Handover {
   readonly work?: Work;
   readonly warnings?: readonly string[];
   /** Its rows run from the wall to the shock. */
-  patch(read: (point: Point) => Record<string, number>): Patch | undefined;
+  patch(read: PointReader): Patch | undefined;
 }
 
 export interface MarchedBody {
   readonly stream: StreamGas;
   readonly isAxisymmetric: boolean;
   readonly stretches: readonly Stretch[];
-  readonly parameters: Parameters;
+  readonly parameters: CaseParameters;
   /** The march's unit of length, in the case's: about that of the nose. */
   readonly unit: number;
   readonly spans: readonly Span[];
+  /** The r of a wall round the flow, if it has one. */
+  readonly outerWall?: number;
   forebody(trace: Trace, accuracy: number): Forebody;
   /** An absolute error in ∫(p − p∞) dA / q∞ that comes of changing the body, and why. */
-  readonly alteration?: { readonly force: number; readonly cause: string };
+  readonly modelError?: { readonly force: number; readonly cause: string };
 }
 
 export const wallAngle = pointwise("angle of a wall", ["slope"], { theta: "atan(slope)" });
@@ -60,7 +65,7 @@ export const wallAngle = pointwise("angle of a wall", ["slope"], { theta: "atan(
 const reach = (time: number): number => 0.5 + time;
 
 function startOf(
-  { stream, unit }: MarchedBody,
+  { stream, unit, outerWall }: MarchedBody,
   forebody: Forebody,
   context: MarchContext,
 ): ReturnType<FrontProblem["start"]> {
@@ -68,40 +73,26 @@ function startOf(
   const { z, r, layer, isCorner } = forebody;
   const inUnits = (length: Field): Field => quotient(trace, length, trace.constant(unit));
   const [zero, time, top] = [trace.constant(0), trace.value(z) / unit, layer?.shockRadius ?? r];
-  const front = (kind: Front["kind"], speed: Field): Front => ({
-    id: newId(),
-    kind,
-    family: 1,
-    speed: trace.value(speed),
-    tracedSpeed: speed,
-    weight: 1,
+  const front = (kind: Front["kind"], tracedSpeed: Field): Front => ({
+    ...{ id: newId(), kind, family: 1, weight: 1 },
+    ...{ tracedSpeed, speed: trace.value(tracedSpeed) },
   });
   // A weak shock would be lost among the errors that its narrow layer is allowed.
-  const roughest = Math.max(tolerance, layer ? 0.002 * trace.value(layer.at([1])[0]) : 0);
+  const maxError = Math.max(tolerance, layer ? 0.002 * trace.value(layer.at([1])[0]) : 0);
   const inner = layer
     ? subdomainsFor(context, {
-        ...{ material: stream.shockedMaterial, roughest: isCorner ? undefined : roughest },
+        ...{ material: stream.shockedMaterial, maxError: isCorner ? undefined : maxError },
         ...{ width: inUnits(difference(trace, top, r)), at: layer.at, mostPlaces: 41 },
-        limitFor: (width) => Math.max(1e-12, Math.min(roughest, (tolerance * problem.extent(time)) / width) / 3),
+        limitFor: (width) => Math.max(1e-12, Math.min(maxError, (tolerance * problem.extent(time)) / width) / 3),
       })
     : { subdomains: [], joints: [] };
   const outerWidth =
-    "outerWall" in problem.parameters
+    outerWall !== undefined
       ? inUnits(difference(trace, declared(trace, "outerWall"), top))
       : trace.constant(STEEPEST * reach(time));
-  const free = subdomainFrom(
-    trace,
-    { material: 0 },
-    outerWidth,
-    [zero, zero, ...stream.addTo(trace).upstream],
-    FEWEST_NODES,
-  );
-  const fronts = [
-    front("end", zero),
-    ...inner.joints,
-    ...(layer ? [front("jump", layer.shockSlope)] : []),
-    front("end", zero),
-  ];
+  const free = subdomainFrom(trace, { material: 0 }, outerWidth, freeStreamOf(trace, stream).values, FEWEST_NODES);
+  const bow = layer ? [front("jump", layer.shockSlope)] : [];
+  const fronts = [front("end", zero), ...inner.joints, ...bow, front("end", zero)];
   const crossed = trace.constant(new Float64Array(2 * problem.medium.budgets.length));
   return {
     snapshot: snapshotFrom(
@@ -114,15 +105,11 @@ function startOf(
 }
 
 /** The free stream is a subdomain like any other. Its open end outruns every shock. */
-export function bodyProblem(
-  body: MarchedBody,
-  forebody: Forebody,
-  limits: Pick<FrontProblem, "weakest" | "maxEvents">,
-): FrontProblem {
+export function bodyProblem(body: MarchedBody, forebody: Forebody, limits: MarchLimits): FrontProblem {
   const { parameters, unit, spans } = body;
-  const outer: End = "outerWall" in parameters ? { kind: "wall" } : { kind: "open", speed: STEEPEST };
+  const outer: EndCondition = body.outerWall !== undefined ? { kind: "wall" } : { kind: "open", speed: STEEPEST };
   const phases = body.stretches.map((stretch): Phase => {
-    const given: End["given"] = (model, time) => [
+    const given: EndCondition["given"] = (model, time) => [
       wallAngle(model, { slope: stretch.slope(model, product(model, time, model.constant(unit))) }).theta,
     ];
     return {
@@ -132,7 +119,7 @@ export function bodyProblem(
     };
   });
   return {
-    ...{ parameters, phases, weakest: limits.weakest, maxEvents: limits.maxEvents },
+    ...{ parameters, phases, limits, contactName: "slip-line" },
     medium: acousticMedium(steadyLaw(body.stream, body.isAxisymmetric)),
     span: [0, spans[spans.length - 1].to / unit],
     extent: (time) => reach(time) / 4,

@@ -76,7 +76,7 @@ export function overhangsOf(body: Body, slope: number | undefined): Overhang[] {
  * The z at which the nose ends, and the sizes of an overhang that are not the body's own. The flow ahead of a plane does
  * not depend on where an overhang ends, nor that of a slender body on where it is parted, so a gradient holds both.
  */
-export function addParting(
+export function addHandoverPlane(
   model: Model,
   body: Body,
   slope: number | undefined,

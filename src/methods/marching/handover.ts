@@ -1,10 +1,9 @@
 // The flow on the plane through the end of a blunt nose, from a solution that reaches a little beyond that end.
 import type { Level } from "../../accuracy/grid-sequence.js";
-import type { Patch } from "../../cases/scene.js";
 import { addSurface, type Overhang, pieceCount } from "../../geometry/bodies/body.js";
 import { rowMatrix } from "../../linalg/matrix.js";
 import { between, difference } from "../../model/arithmetic.js";
-import { type Field, join, parted, repeatEach, transposeField } from "../../model/field.js";
+import { type Field, type Fields, join, parted, repeatEach, transposeField } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
@@ -60,18 +59,12 @@ export interface NoseHandover extends Required<Handover> {
 }
 
 /** The wall at some values of xi. */
-function wallOf(
-  trace: Trace,
-  { overhang, sizes }: SolvedNose,
-  xi: Float64Array,
-): Record<"z" | "r" | "sin" | "cos", Field> {
+function wallOf(trace: Trace, nose: SolvedNose, xi: Float64Array): Fields<"z" | "r" | "sin" | "cos"> {
   const model = new Model();
-  const { z, r, sinSlope, cosSlope } = addSurface(model, overhang.body).at(xi);
+  const { z, r, sinSlope, cosSlope } = addSurface(model, nose.overhang.body).at(xi);
   const system = model.build();
-  const fields = trace.call(system, join(), [z, r, sinSlope, cosSlope], {
-    parameters: trace.parametersOf(system, sizes),
-  });
-  return byName(["z", "r", "sin", "cos"], fields);
+  const parameters = trace.parametersOf(system, nose.sizes);
+  return byName(["z", "r", "sin", "cos"], trace.call(system, join(), [z, r, sinSlope, cosSlope], { parameters }));
 }
 
 export function handoverOf(trace: Trace, nose: SolvedNose): NoseHandover {
@@ -95,17 +88,14 @@ export function handoverOf(trace: Trace, nose: SolvedNose): NoseHandover {
   const wall = { ...wallOf(trace, nose, xi), h };
   const shock = shockOf(trace, { ...wall, plane });
   const [end, top] = [difference(trace, wall.z, plane), shock.beyond].map((miss) => zerosOf(trace, [miss]));
-  const [[r], [beyond, shockRadius]] = [
-    interpolate(trace, [wall.r], end),
-    interpolate(trace, [shock.beyond, shock.radius], top),
-  ];
+  const [r] = interpolate(trace, [wall.r], end);
+  const [beyond, shockRadius] = interpolate(trace, [shock.beyond, shock.radius], top);
 
   const flowAt = (shares: ArrayLike<number>): { values: Field[]; shockSlope: Field } => {
     const [radius, count] = [between(trace, r, shockRadius, shares), shares.length];
-    const rays = zerosOf(
-      trace,
-      parted(offsetOf(trace, { ...wall, plane, radius: repeatEach(radius, RAYS) }).behind, count),
-    );
+    // A point's ray is the one whose foot lies neither behind it nor ahead, along the wall.
+    const { behind } = offsetOf(trace, { ...wall, plane, radius: repeatEach(radius, RAYS) });
+    const rays = zerosOf(trace, parted(behind, count));
     const foot = byName(Object.keys(wall) as (keyof typeof wall)[], interpolate(trace, Object.values(wall), rays));
     // For each quantity and each point in turn, its values along the point's ray.
     const alongRays = (rows: readonly Field[]): Field[] =>
@@ -113,63 +103,26 @@ export function handoverOf(trace: Trace, nose: SolvedNose): NoseHandover {
         parted(transposeField(own, ROWS), count),
       );
     const { fraction } = offsetOf(trace, { ...foot, plane, radius });
-    const heights = zerosOf(
-      trace,
-      parted(difference(trace, join(...alongRays(fractions)), repeatEach(fraction, ROWS)), count),
-    );
+    const misses = difference(trace, join(...alongRays(fractions)), repeatEach(fraction, ROWS));
+    const heights = zerosOf(trace, parted(misses, count));
     const [logP, u, w, entropy] = parted(interpolateEach(trace, alongRays(flow), heights), 4);
     const { theta, shockSlope } = streamOf(trace, { ...foot, u, w, speed });
     return { values: [logP, theta, entropy], shockSlope };
   };
 
+  // The force and the volume of the overhang are taken off those of the solution.
   const axisymmetric = trace.constant(Number(nose.isAxisymmetric));
   const slopes = [wall.r, wall.z].map((field) => trace.applyToColumns(gridOf(RAYS).derivative, field));
-  const [logP, radii, rAlong, zAlong] = interpolate(
-    trace,
-    [flow[0], wall.r, ...slopes],
-    between(trace, end, trace.constant(1), eta),
-  );
+  const overhanging = between(trace, end, trace.constant(1), eta);
+  const [logP, radii, rAlong, zAlong] = interpolate(trace, [flow[0], wall.r, ...slopes], overhanging);
   const { force, volume } = slices(trace, { logP, r: radii, rAlong, zAlong, from: end, axisymmetric });
-  const [forceBeyond, volumeBeyond] = parted(
-    trace.applyToRows(rowMatrix(gridOf(ROWS).weights), join(force, volume)),
-    2,
-  );
+  const weights = rowMatrix(gridOf(ROWS).weights);
+  const [forceBeyond, volumeBeyond] = [force, volume].map((field) => trace.applyToColumns(weights, field));
   return {
-    ...{
-      z: plane,
-      r,
-      frontalRadius,
-      isCorner: true,
-      isCovered: Math.abs(trace.value(beyond)) <= 1e-9 * trace.value(shockRadius),
-    },
+    ...{ z: plane, r, frontalRadius, isCorner: true },
+    isCovered: Math.abs(trace.value(beyond)) <= 1e-9 * trace.value(shockRadius),
     ...forceOf(trace, { drag: outputs.drag, speed, frontalRadius, axisymmetric, beyond: forceBeyond }),
     layer: { shockRadius, shockSlope: flowAt([1]).shockSlope, at: (shares) => flowAt(shares).values },
     outputs: { ...outputs, volume: difference(trace, outputs.volume, volumeBeyond) },
-  };
-}
-
-/** The part of a nose's field that lies ahead of a plane. Each ray is cut where it crosses. */
-export function aheadOf(plane: number, { columns, x, y, values }: Patch): Patch {
-  const last = x.length / columns - 1;
-  const rays = Array.from({ length: columns }, (_, ray) => {
-    const beyond = Array.from({ length: last + 1 }, (__, row) => x[row * columns + ray] - plane);
-    const row = beyond.findIndex((value, j) => j < last && value > 0 !== beyond[j + 1] > 0);
-    const crossing = row + beyond[row] / (beyond[row] - beyond[row + 1]);
-    const range = row < 0 ? [0, last] : beyond[0] > 0 ? [crossing, last] : [0, crossing];
-    return { ray, range, isKept: row >= 0 || beyond[0] <= 0 };
-  }).filter(({ isKept }) => isKept);
-  const cut = (all: Float64Array): Float64Array =>
-    Float64Array.from({ length: rays.length * (last + 1) }, (_, node) => {
-      const {
-        ray,
-        range: [from, to],
-      } = rays[node % rays.length];
-      const place = from + ((to - from) * Math.floor(node / rays.length)) / last;
-      const row = Math.min(last - 1, Math.floor(place));
-      return all[row * columns + ray] * (row + 1 - place) + all[(row + 1) * columns + ray] * (place - row);
-    });
-  return {
-    ...{ columns: rays.length, x: cut(x), y: cut(y) },
-    values: Object.fromEntries(Object.entries(values).map(([name, all]) => [name, cut(all)])),
   };
 }

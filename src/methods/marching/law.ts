@@ -72,7 +72,7 @@ export function steadyLaw(stream: StreamGas, isAxisymmetric: boolean): AcousticL
     variables: ["logP", "theta", ...stream.carried],
     budgets: ["mass", "momentum", ...stream.elements],
     materialBehind: () => stream.shockedMaterial,
-    objection: (_, { mean, half }) =>
+    fault: (_, { mean, half }) =>
       half > 0 && Math.abs(mean) + half < STEEPEST
         ? undefined
         : "the flow along the axis turns subsonic, and so cannot be marched further",

@@ -1,5 +1,6 @@
 // A mixture of species of constant c_p, after Park and Zhu. With T = p/ρ its enthalpy is k T plus that of formation.
 // The particles carry the frozen entropy ln T − ln p / k, and each species' moles in one mole of the free stream.
+
 import type { Gas } from "../../gas/gas.js";
 import {
   atomsIn,
@@ -16,8 +17,9 @@ import { addFormulas, under } from "../../model/formulas.js";
 import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import type { Parameters } from "../fronts/medium.js";
-import { flight, type StreamEquations, type StreamGas } from "./stream.js";
+import type { CaseParameters } from "../parameters.js";
+import { flight } from "../shock-layer/gas.js";
+import type { StreamEquations, StreamGas } from "./stream.js";
 
 const mixture = pointwise(
   "reacting mixture",
@@ -80,7 +82,7 @@ export interface Mixture {
   /** Of each species in the free stream, in any unit. */
   readonly amounts: readonly number[];
   /** `pressure`, `density` or `temperature`, `velocity` or `mach`, and `chemistry.rateFactor`, in SI. */
-  readonly parameters: Parameters;
+  readonly parameters: CaseParameters;
 }
 
 function equationsOf(model: Model, { mechanism, amounts, parameters }: Mixture, lengthUnit: number): StreamEquations {

@@ -4,9 +4,9 @@ import { numbersIn } from "../../cases/keys.js";
 import type { Gas } from "../../gas/gas.js";
 import type { Field } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
-import { pointwise } from "../../model/pointwise.js";
-import type { Parameters } from "../fronts/medium.js";
-import { addStreamGas, type Flight } from "../shock-layer/gas.js";
+import type { MediumState } from "../fronts/medium.js";
+import type { CaseParameters } from "../parameters.js";
+import { addStreamGas, type Flight, flight } from "../shock-layer/gas.js";
 
 export interface StreamEquations {
   readonly speed: Field;
@@ -24,16 +24,11 @@ export interface StreamEquations {
 export interface StreamGas {
   readonly carried: readonly string[];
   readonly elements: readonly string[];
-  readonly parameters: Parameters;
+  readonly parameters: CaseParameters;
   /** That of gas which a shock has passed. The free stream's is 0. */
   readonly shockedMaterial: number;
   addTo(model: Model): StreamEquations;
 }
-
-export const flight = pointwise("flight of a march", ["mach", "gamma", "enthalpy"], {
-  speed: "mach*sqrt(gamma)",
-  totalEnthalpy: "enthalpy + speed^2/2",
-});
 
 export function inertStream(spec: Flight): StreamGas {
   const { mach, gas: given, temperature } = spec;
@@ -53,6 +48,12 @@ export function inertStream(spec: Flight): StreamGas {
       };
     },
   };
+}
+
+/** The march's variables in the undisturbed stream. */
+export function freeStreamOf(model: Model, stream: StreamGas): MediumState<Field> {
+  const zero = model.constant(0);
+  return { values: [zero, zero, ...stream.addTo(model).upstream], material: 0 };
 }
 
 /** The same stream without its reactions. */

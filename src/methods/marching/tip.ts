@@ -5,18 +5,19 @@ import { rootFrom } from "../../linalg/root.js";
 import { difference, quotient, sum } from "../../model/arithmetic.js";
 import { type Field, join, parted, repeatEach, transposeField } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
-import { Model } from "../../model/model.js";
+import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { TapeSystem } from "../../model/tape-system.js";
 import { Trace } from "../../model/trace.js";
 import { TracedSolution } from "../../solvers/integrate/adjoint.js";
 import { integrate } from "../../solvers/integrate/integration.js";
 import type { AcousticLaw } from "../fronts/acoustic.js";
-import { asNodes, declare } from "../fronts/medium.js";
+import { asNodes } from "../fronts/medium.js";
+import { modelWith } from "../parameters.js";
 import { type Forebody, type MarchedBody, wallAngle } from "./body.js";
 import { steadyLaw } from "./law.js";
 import { patchFrom } from "./scene.js";
-import { frozen } from "./stream.js";
+import { freeStreamOf, frozen } from "./stream.js";
 import type { Stretch } from "./wall.js";
 
 type PointedBody = Omit<MarchedBody, "forebody">;
@@ -63,15 +64,12 @@ class ConicalFlow {
   constructor(private readonly body: PointedBody) {
     const { stream, parameters } = body;
     this.law = steadyLaw(frozen(stream), true);
-    const model = new Model();
-    declare(model, parameters);
+    const model = modelWith(parameters);
     const values = this.law.variables.map((name) => model.state(name, 1));
     const [shockSlope, wallSlope] = ["shockSlope", "wallSlope"].map((name) => model.state(name, 1));
     const place = ray(model, { tau: model.time, shockSlope, wallSlope });
-    const [equations, nodes] = [
-      this.law.addTo(model),
-      asNodes({ values, material: stream.shockedMaterial }, place.slope),
-    ];
+    const equations = this.law.addTo(model);
+    const nodes = asNodes({ values, material: stream.shockedMaterial }, place.slope);
     const [local, [logPSource, thetaSource]] = [equations.local(nodes), equations.sources(nodes)];
     const rates = conical(model, { ...local, ...place, theta: values[1], logPSource, thetaSource });
     const constants = join(...values.slice(2), shockSlope, wallSlope);
@@ -89,12 +87,8 @@ class ConicalFlow {
     const behind = (shockSlope: Field): ((shares: ArrayLike<number>) => Field[]) => {
       const initial = this.atShock(trace, shockSlope, wallSlope);
       const solution = new TracedSolution(trace, this.system, initial, STEPPING.rtol);
-      const run = integrate(this.system, {
-        ...STEPPING,
-        initial: trace.read(initial),
-        dense: true,
-        onStep: solution.onStep,
-      });
+      const options = { ...STEPPING, initial: trace.read(initial), dense: true, onStep: solution.onStep };
+      const run = integrate(this.system, options);
       return (shares) => {
         const times = Array.from(shares, (share) => 1 - share);
         const states = join(...solution.at(times, times.map(run.at)));
@@ -111,31 +105,22 @@ class ConicalFlow {
     return nose.slope(model, apexOf(model, nose));
   }
 
-  private freeStream(model: Model): ReturnType<typeof asNodes> {
-    const zero = model.constant(0);
-    return asNodes({ values: [zero, zero, ...this.body.stream.addTo(model).upstream], material: 0 });
-  }
-
   private atShock(model: Model, shockSlope: Field, wallSlope: Field): Field {
-    const shocked = [this.body.stream.shockedMaterial];
-    const behind = this.law.addTo(model).behind(this.freeStream(model), shockSlope, model.constant(1), shocked);
+    const [ahead, shocked] = [asNodes(freeStreamOf(model, this.body.stream)), [this.body.stream.shockedMaterial]];
+    const behind = this.law.addTo(model).behind(ahead, shockSlope, model.constant(1), shocked);
     return join(...behind, shockSlope, wallSlope);
   }
 
   private shoot(): number {
     const trace = new Trace(this.body.parameters);
     const wall = this.wallSlopeIn(trace);
-    const [wallSlope, sonic] = [wall, this.law.addTo(trace).local(this.freeStream(trace)).half].map((field) =>
-      trace.value(field),
-    );
-    // Over the wall's slope, that of the stream where it first runs along a ray, or else on the wall.
+    const wallSlope = trace.value(wall);
+    const sonic = trace.value(this.law.addTo(trace).local(asNodes(freeStreamOf(trace, this.body.stream))).half);
+    // The stream's slope less the wall's, where the stream first runs along a ray, or else on the wall.
     const excess = (shockSlope: number): number => {
       const initial = trace.read(this.atShock(trace, trace.constant(shockSlope), wall));
-      const { message, state } = integrate(this.system, {
-        ...STEPPING,
-        initial,
-        events: [{ when: "crossing", stop: true }],
-      });
+      const events = [{ when: "crossing", stop: true }];
+      const { message, state } = integrate(this.system, { ...STEPPING, initial, events });
       return message ? Number.NaN : Math.tan(state[1]) - wallSlope;
     };
     const least = Math.max(sonic * (1 + 1e-9), wallSlope * (1 + 1e-6));
@@ -153,7 +138,7 @@ class ConicalFlow {
 
 /** A planar tip is a corner like any other. An axisymmetric one is conical for as long as its wall is straight. */
 export function tipOf(body: PointedBody): MarchedBody["forebody"] {
-  const { stretches, spans, stream, parameters } = body;
+  const { stretches, spans, stream } = body;
   let flow: ConicalFlow | undefined;
   return (trace, accuracy): Forebody => {
     const [start, zero] = [apexOf(trace, stretches[0]), trace.constant(0)];
@@ -161,16 +146,11 @@ export function tipOf(body: PointedBody): MarchedBody["forebody"] {
     flow ??= new ConicalFlow(body);
     const { shockSlope, wallSlope, at } = flow.traced(trace);
     const share = stretches[0].isStraight && stream.carried.length === 1 ? 0.5 : 0.03 * Math.sqrt(accuracy);
-    const reach = share * Math.min(spans[0].to - spans[0].from, (parameters.outerWall ?? Infinity) / flow.shockSlope);
+    const reach = share * Math.min(spans[0].to - spans[0].from, (body.outerWall ?? Infinity) / flow.shockSlope);
     const z = sum(trace, start, trace.constant(reach));
     const r = stretches[0].radius(trace, z);
-    const { shockRadius, force } = plane(trace, {
-      r,
-      reach: trace.constant(reach),
-      shockSlope,
-      wallSlope,
-      logP: at([0])[0],
-    });
+    const [logP] = at([0]);
+    const { shockRadius, force } = plane(trace, { r, reach: trace.constant(reach), shockSlope, wallSlope, logP });
     const patch: Forebody["patch"] = (read) => {
       const shares = Array.from({ length: PATCH_RAYS }, (_, k) => k / (PATCH_RAYS - 1));
       const [[low], [high], ...columns] = [wallSlope, shockSlope, ...at(shares)].map((field) => trace.read(field));

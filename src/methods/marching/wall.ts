@@ -1,4 +1,5 @@
 // The wall along which a flow is marched, as stretches that are each smooth. Lengths are in the case's unit.
+
 import * as z from "zod/mini";
 import { expecting, group, length, number } from "../../cases/schema.js";
 import { findPeak } from "../../linalg/root.js";
@@ -6,10 +7,10 @@ import { between } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
-import { numeric } from "../../model/numeric.js";
 import { pointwise } from "../../model/pointwise.js";
-import { declare, type Parameters } from "../fronts/medium.js";
+import { recordOf } from "../../model/records.js";
 import { gridOf } from "../interpolant.js";
+import { type CaseParameters, compiled, declared } from "../parameters.js";
 
 export interface Stretch {
   /** The key that says where it ends. */
@@ -42,9 +43,6 @@ export type AfterbodySpec = z.output<typeof afterbody>;
 const slopeOf = pointwise("slope of a straight wall", ["angle"], { slope: "tan(angle*pi/180)" });
 const along = pointwise("radius of a straight wall", ["r0", "z0", "slope", "z"], { r: "r0 + slope*(z - z0)" });
 
-/** A parameter that has been declared. */
-export const declared = (model: Model, key: string): Field => model.parameter(key, Number.NaN);
-
 export function straight(from: Corner, key: string, slope: (model: Model) => Field): Stretch {
   return {
     ...{ key, slope, isStraight: true },
@@ -58,7 +56,7 @@ export function straight(from: Corner, key: string, slope: (model: Model) => Fie
 
 /** Some of the body's own keys. */
 export const sizes = <Name extends string>(model: Model, ...names: Name[]): Record<Name, Field> =>
-  Object.fromEntries(names.map((name) => [name, declared(model, `body.${name}`)])) as Record<Name, Field>;
+  recordOf(names, (name) => declared(model, `body.${name}`));
 
 export function curved(at: (model: Model, z: Field) => Record<"r" | "slope", Field>): Stretch {
   return {
@@ -104,13 +102,10 @@ export interface Span {
   at(z: number): { r: number; slope: number };
 }
 
-export function spansOf(stretches: readonly Stretch[], parameters: Parameters, start: number): Span[] {
+export function spansOf(stretches: readonly Stretch[], parameters: CaseParameters, start: number): Span[] {
   let from = start;
   return stretches.map(({ end, radius, slope }) => {
-    const read = numeric(1, (model, [z]) => {
-      declare(model, parameters);
-      return [end(model), radius(model, z), slope(model, z)];
-    });
+    const read = compiled(parameters, 1, (model, [z]) => [end(model), radius(model, z), slope(model, z)]);
     const at: Span["at"] = (z) => {
       const [, r, rise] = read([z]);
       return { r, slope: rise };

@@ -11,22 +11,19 @@ export const coneSpacing = builtInKernel("cone spacing", ["eta", "atWall", "atSh
   return { f, fEta: gradient(f, [node.eta])[0] };
 });
 
-export interface ConeOutline {
+export interface ConeShockEstimate {
   /** Roughly, the shock's distance over the cone's radius. */
   readonly distance: number;
   readonly clustering: { readonly atWall: number; readonly atShock: number };
 }
 
 /** A rough shock: the lesser of Rasmussen's hypersonic estimate and Whitham's for a slender cone. */
-export function outlineCone({
-  mach,
-  halfAngle,
-  gas: { gamma },
-}: {
+export function estimateConeShock(cone: {
   mach: number;
   halfAngle: number;
   gas: { gamma: number };
-}): ConeOutline {
+}): ConeShockEstimate {
+  const [{ mach, halfAngle }, { gamma }] = [cone, cone.gas];
   const slope = (halfAngle * Math.PI) / 180;
   const machAngle = Math.asin(1 / mach);
   const steepest = Math.max(Math.sin(slope), 1 / mach);

@@ -3,12 +3,12 @@
 import type { Discretisation, Grid, Refinable } from "../../accuracy/discretisation.js";
 import { maxNorm } from "../../linalg/vector.js";
 import type { Field } from "../../model/field.js";
-import { Model } from "../../model/model.js";
+import type { Model } from "../../model/model.js";
 import type { TapeSystem } from "../../model/tape-system.js";
-import { resample } from "../../spectral/basis.js";
-import { declare, type Parameters } from "../fronts/medium.js";
+import { Trace } from "../../model/trace.js";
 import type { StreamGas } from "../marching/stream.js";
-import { outlineCone } from "./cone-estimate.js";
+import { type CaseParameters, modelWith } from "../parameters.js";
+import { estimateConeShock } from "./cone-estimate.js";
 import { VARIABLES } from "./equations.js";
 import { addSection, type Section, type SectionPlan, type Station } from "./system.js";
 
@@ -31,19 +31,8 @@ export interface Tip {
 
 export function planFor(stream: StreamGas, { mach, slope, aspect, gamma }: Tip): SectionPlan {
   const mean = slope * Math.sqrt(aspect);
-  const { distance, clustering } = outlineCone({ mach, halfAngle: Math.atan(mean) / RADIANS, gas: { gamma } });
+  const { distance, clustering } = estimateConeShock({ mach, halfAngle: Math.atan(mean) / RADIANS, gas: { gamma } });
   return { stream, slope: mean, gap: distance * mean, crowding: [clustering.atWall, clustering.atShock] };
-}
-
-/** A field's interpolant on the product of angles and fractions of the gap. It may be one row alone. */
-export function resampled(
-  { block, around }: Section,
-  name: string,
-  values: Float64Array,
-  angles: ArrayLike<number>,
-  fractions: ArrayLike<number>,
-): Float64Array {
-  return resample(values.length === block.size ? block.basesOf(name) : [around], values, [angles, fractions]);
 }
 
 export class ConicalSection implements Discretisation {
@@ -59,12 +48,9 @@ export class ConicalSection implements Discretisation {
     this.system = built.system;
   }
 
-  withParameters(changes: Parameters): ConicalSection {
-    return new ConicalSection(
-      { ...this.built, system: this.system.withParameters(changes) },
-      this.tip,
-      this.outputScales,
-    );
+  withParameters(changes: CaseParameters): ConicalSection {
+    const built = { ...this.built, system: this.system.withParameters(changes) };
+    return new ConicalSection(built, this.tip, this.outputScales);
   }
 
   /** The round shock of a cone of the same area, carried part of the way to the stream's axis, and straight profiles behind it. */
@@ -73,10 +59,8 @@ export class ConicalSection implements Discretisation {
     const { mach, incidence, slope, aspect, gamma } = this.tip;
     const wall = system.inspect(0, system.scale)(fields.wall);
     const shockSlope = around.nodes.map((phi, j) => {
-      const [pitch, own] = [
-        incidence * RADIANS * Math.cos(phi),
-        Math.atan(Math.max(wall[j], 0.5 * (wall[j] + slope * Math.sqrt(aspect)))),
-      ];
+      const pitch = incidence * RADIANS * Math.cos(phi);
+      const own = Math.atan(Math.max(wall[j], 0.5 * (wall[j] + slope * Math.sqrt(aspect))));
       const facing = Math.max(own + pitch, 0.5 * own);
       const sine = Math.sqrt(((gamma + 1) / 2) * Math.sin(facing) ** 2 + 1 / mach ** 2);
       return Math.tan(Math.asin(Math.min(0.9, sine)) - pitch);
@@ -98,13 +82,30 @@ export class ConicalSection implements Discretisation {
     return system.stateFrom([...shock, ...profiles]);
   }
 
-  adopt({ built: source }: ConicalSection, state: Float64Array): Float64Array {
+  adopt(source: ConicalSection, state: Float64Array): Float64Array {
+    const trace = new Trace({});
+    return trace.read(this.adoptIn(trace, source, trace.constant(state)));
+  }
+
+  /** Another grid's state, interpolated to this one. */
+  adoptIn(trace: Trace, { built: source }: ConicalSection, state: Field): Field {
     const { fields, around, across } = this.built;
-    const read = source.system.inspect(0, state);
-    const moved = ([...VARIABLES, "gap", "shockSlope"] as const).map(
-      (name) => [fields[name], resampled(source, name, read(source.fields[name]), around.nodes, across.nodes)] as const,
+    const names = ["loads", "gap", "shockSlope", ...VARIABLES] as const;
+    const given = trace.call(
+      source.system,
+      state,
+      names.map((name) => source.fields[name]),
     );
-    return this.system.stateFrom([...moved, [fields.loads, read(source.fields.loads)]]);
+    const pairs = names.map((name, k) => {
+      if (name === "loads") return [fields.loads, given[k]] as const;
+      const rows = trace.applyToRows(source.block.basesOf(name)[0].interpolation(around.nodes), given[k]);
+      const isOneRow = rows.length === around.nodes.length;
+      return [
+        fields[name],
+        isOneRow ? rows : trace.applyToColumns(source.across.interpolation(across.nodes), rows),
+      ] as const;
+    });
+    return trace.stateOf(this.system, pairs);
   }
 
   roughness(state: Float64Array, time = 0): number[] {
@@ -117,12 +118,12 @@ export function tailsOf({ block }: Section, logP: Float64Array): number[] {
   return [block.tails(logP, 0)[0], maxNorm(block.tails(logP, 1))];
 }
 
-/** `finish` may add outputs. */
+/** `shapeOf` gives the cone in a model. `finish` may add outputs, and returns the least sizes to judge them by. */
 export function conicalOnGrids(
   plan: SectionPlan,
   tip: Tip,
-  parameters: Parameters,
-  stationOf: (model: Model) => Station,
+  parameters: CaseParameters,
+  shapeOf: (model: Model) => Pick<Station, "radiusZ" | "aspect">,
   finish: (model: Model, section: Section, station: Station) => Readonly<Record<string, number>> = () => ({}),
 ): Refinable<ConicalSection> {
   return {
@@ -130,14 +131,12 @@ export function conicalOnGrids(
     unknowns: ([meridians, rows]) => 4 * meridians * (rows - 1),
     algebraicOrder: tip.incidence === 0 && tip.aspect === 1 ? undefined : 3,
     discretise(grid) {
-      const model = new Model();
-      declare(model, parameters);
-      const station = stationOf(model);
+      const model = modelWith(parameters);
+      const { radiusZ, aspect } = shapeOf(model);
+      const station = { z: model.constant(1), radius: radiusZ, radiusZ, aspect, aspectZ: model.constant(0) };
       const section = addSection(model, plan, station, grid);
       const scales = finish(model, section, station);
       return new ConicalSection({ ...section, system: model.build() }, tip, scales);
     },
   };
 }
-
-export type Reader = (field: Field) => Float64Array;

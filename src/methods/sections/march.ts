@@ -1,32 +1,31 @@
 // A pointed body marched in three dimensions, from the conical flow at its tip.
 
-import { GridSequence, type Level } from "../../accuracy/grid-sequence.js";
+import { GridSequence } from "../../accuracy/grid-sequence.js";
 import { type March, type MarchProblem, type MarchReport, readResults } from "../../cases/march.js";
 import { columnsFrom } from "../../cases/scene.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { product } from "../../model/arithmetic.js";
 import { attempt, SolveFailure } from "../../model/failure.js";
-import { type Field, join, parted } from "../../model/field.js";
+import { type Field, mapValues, parted } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
-import { Model } from "../../model/model.js";
+import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { TapeSystem } from "../../model/tape-system.js";
 import { Trace } from "../../model/trace.js";
 import { tracedSteadyState } from "../../solvers/gradient.js";
 import { TracedSolution } from "../../solvers/integrate/adjoint.js";
 import type { IntegrateOptions, Trajectory } from "../../solvers/integrate/options.js";
-import { declare, type Parameters } from "../fronts/medium.js";
 import type { StreamGas } from "../marching/stream.js";
+import { type CaseParameters, modelWith } from "../parameters.js";
 import { ConicalSection, conicalOnGrids, planFor, type Tip, tailsOf } from "./conical.js";
 import { crossflowWarnings, describeCrossflow, FASTEST_CROSSFLOW, VORTICAL } from "./crossflow.js";
-import { VARIABLES } from "./equations.js";
 import { addResults, crossflowOf, sampleSection } from "./readings.js";
 import { alongFigures, sectionScene } from "./scene.js";
 import { addSection, type Station } from "./system.js";
 
 export interface SolidBody extends Pick<IntegrateOptions, "method" | "maxSteps"> {
   readonly stream: StreamGas;
-  readonly parameters: Parameters;
+  readonly parameters: CaseParameters;
   readonly tip: Tip;
   readonly tolerance?: number;
   /** The share of its length for which it is a cone. */
@@ -68,19 +67,14 @@ class SolidMarch implements March {
     const rows = Math.min(33, Math.round(3 - 2.4 * Math.log10(accuracy)));
     const meridians = 1 + 2 * Math.round(rows * (body.isRound ? 0.55 : 1.3));
     const plan = planFor(body.stream, body.tip);
-    const model = new Model();
-    declare(model, body.parameters);
+    const model = modelWith(body.parameters);
     const { z } = place(model, { tau: model.time, length: body.end(model) });
     const section = addSection(model, plan, body.station(model, z), [meridians, rows]);
-    for (const [name, value] of Object.entries(addResults(model, section, model.constant(1))))
-      model.output(name, value);
+    addResults(model, section, model.constant(1));
     this.system = model.build();
     this.section = new ConicalSection({ ...section, system: this.system }, body.tip);
 
-    const conical = conicalOnGrids(plan, body.tip, body.parameters, (own) => {
-      const { radiusZ, aspect } = body.station(own, own.constant(0));
-      return { z: own.constant(1), radius: radiusZ, radiusZ, aspect, aspectZ: own.constant(0) };
-    });
+    const conical = conicalOnGrids(plan, body.tip, body.parameters, (own) => body.station(own, own.constant(0)));
     this.sequence = new GridSequence(conical);
     const grid = [Math.min(meridians, body.tip.aspect === 1 ? rows + 1 : 2 * rows), rows];
     const tip = attempt(() => this.sequence.solve(grid, this.sequence.solve(conical.coarsest)));
@@ -95,20 +89,14 @@ class SolidMarch implements March {
       const [tail] = tailsOf(section, read(section.fields.logP));
       return Math.min(1 - tail / ROUGHEST, 1 - crossflowOf(section, read).mach / FASTEST_CROSSFLOW);
     };
-    const traced = this.startFrom(tip);
-    const initial = trace.read(traced);
-    this.solution = new TracedSolution(trace, this.system, traced, accuracy / 30);
+    const atTip = tracedSteadyState(trace, { ...tip, system: tip.discretisation.system });
+    const traced = this.section.adoptIn(trace, tip.discretisation, atTip);
+    const [initial, rtol] = [trace.read(traced), accuracy / 30];
+    this.solution = new TracedSolution(trace, this.system, traced, rtol);
     if (margin(Math.log(start), initial) <= 0)
       throw new SolveFailure(this.describeStop(Math.log(start), initial, "stopped"));
     this.options = {
-      ...{
-        initial,
-        span: [Math.log(start), 0],
-        rtol: accuracy / 30,
-        atol: accuracy / 30,
-        method: body.method,
-        maxSteps: body.maxSteps,
-      },
+      ...{ initial, span: [Math.log(start), 0], rtol, atol: rtol, method: body.method, maxSteps: body.maxSteps },
       times: Array.from({ length: STATIONS + 1 }, (_, k) =>
         k === STATIONS ? 0 : Math.log(start + ((1 - start) * k) / STATIONS),
       ),
@@ -128,13 +116,10 @@ class SolidMarch implements March {
     const [last] = this.solution.at([time], [state]);
     const outputs = trace.call(system, last, parted(system.tape.layout.outputs, system.outputNames.length), { time });
     const { shockAngle, wallPressure, pitchingMoment, ...forces } = byName(system.outputNames, outputs);
-    const { ofForce, ofMoment } = rescaled(trace, {
-      ...body.widest(trace),
-      tau: trace.constant(time),
-      length: body.end(trace),
-    });
+    const [tau, length] = [trace.constant(time), body.end(trace)];
+    const { ofForce, ofMoment } = rescaled(trace, { ...body.widest(trace), tau, length });
     const loads = {
-      ...Object.fromEntries(Object.entries(forces).map(([name, force]) => [name, product(trace, ofForce, force)])),
+      ...mapValues(forces, (force) => product(trace, ofForce, force)),
       pitchingMoment: product(trace, ofMoment, pitchingMoment),
     };
     const { values, gradientOf } = readResults(trace, { ...loads, wallPressure, shockAngle });
@@ -159,7 +144,7 @@ class SolidMarch implements March {
       failure: status === "reached" ? undefined : this.describeStop(time, state, status),
       ...{ lists: { events: [] }, leastError: 0, checks: {}, unknowns: this.system.size, work: this.sequence.work },
       ...{ values, gradientOf },
-      sizes: Object.fromEntries(Object.keys(loads).map((name) => [name, Math.max(Math.abs(values[name]), LEAST_LOAD)])),
+      sizes: mapValues(loads, (load) => Math.max(Math.abs(trace.value(load)), LEAST_LOAD)),
       warnings: crossflowWarnings(fastest),
       isBreakdown: fastest.mach < 0.99 * FASTEST_CROSSFLOW,
       profile: along,
@@ -169,26 +154,6 @@ class SolidMarch implements March {
         return { patches, tables: { ...tables, along: table }, figures: [...alongFigures(table), ...figures] };
       },
     };
-  }
-
-  /** The conical flow, moved to the march's own grid. */
-  private startFrom(tip: Level<ConicalSection>): Field {
-    const { trace } = this;
-    const [from, to] = [tip.discretisation.built, this.section.built];
-    const names = [...VARIABLES, "gap", "shockSlope", "loads"] as const;
-    const state = tracedSteadyState(trace, { ...tip, system: from.system });
-    const moved = trace
-      .call(
-        from.system,
-        state,
-        names.map((name) => from.fields[name]),
-      )
-      .map((field, k) => {
-        if (names[k] === "loads") return field;
-        const rows = trace.applyToRows(from.block.basesOf(names[k])[0].interpolation(to.around.nodes), field);
-        return k < VARIABLES.length ? trace.applyToColumns(from.across.interpolation(to.across.nodes), rows) : rows;
-      });
-    return trace.stateOf(this.system, [[join(...names.map((name) => to.fields[name])), join(...moved)]]);
   }
 
   private zOf(tau: number): number {

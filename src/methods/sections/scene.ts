@@ -1,12 +1,11 @@
-import type { Figure, Scene } from "../../cases/scene.js";
-import type { Reader } from "./conical.js";
-import { ANGLES, sampleSection } from "./readings.js";
+import { type Figure, rowOf, type Scene } from "../../cases/scene.js";
+import { ANGLES, type FieldReader, sampleSection } from "./readings.js";
 import type { Section } from "./system.js";
 
 const FRACTIONS = Array.from({ length: 49 }, (_, k) => Math.sin((Math.PI * k) / 96) ** 2);
 
 /** One side of the cross-section at z, seen from the front with the windward side below. */
-export function sectionScene(section: Section, read: Reader, z: number): Scene {
+export function sectionScene(section: Section, read: FieldReader, z: number): Scene {
   const { r: slopes, ...values } = sampleSection(section, read, ANGLES, FRACTIONS);
   const columns = ANGLES.length;
   const r = slopes.map((slope) => slope * z);
@@ -15,23 +14,17 @@ export function sectionScene(section: Section, read: Reader, z: number): Scene {
   );
   const patch = { columns, x, y, values };
   const angle = Array.from(ANGLES, (phi) => (phi * 180) / Math.PI);
-  const [wall, shock] = [0, x.length - columns].map((start) => ({
-    angle,
-    ...Object.fromEntries(
-      Object.entries({ r, x, y, ...values }).map(([name, all]) => [name, [...all.subarray(start, start + columns)]]),
-    ),
-  })) as Record<string, number[]>[];
+  const [wall, shock] = [0, -1].map((row): Record<string, number[]> => {
+    const { r: radii, ...rest } = rowOf({ ...patch, values: { r, ...values } }, row);
+    return { angle, r: radii, ...rest };
+  });
   const contours = [
-    ["pressure", "Pressure", "p/p∞"],
-    ["crossflowMach", "Crossflow Mach number", "M"],
-    ["density", "Density", "ρ/ρ∞"],
+    ["section-pressure", "pressure", "Pressure", "p/p∞"],
+    ["section-crossflow", "crossflowMach", "Crossflow Mach number", "M"],
+    ["section-density", "density", "Density", "ρ/ρ∞"],
   ].map(
-    ([of, title, label]): Figure => ({
-      ...{
-        name: `section-${of.replace("Mach", "")}`,
-        title: `${title} at z = ${Number(z.toPrecision(4))}`,
-        isTrueShape: true,
-      },
+    ([name, of, title, label]): Figure => ({
+      ...{ name, title: `${title} at z = ${Number(z.toPrecision(4))}`, isTrueShape: true },
       ...{ x: { label: "Spanwise" }, y: { label: "Towards the leeward side" } },
       curves: [
         { label: "body", x: wall.x, y: wall.y, style: "body" },
@@ -41,12 +34,11 @@ export function sectionScene(section: Section, read: Reader, z: number): Scene {
     }),
   );
   const around: Figure = {
-    ...{
-      name: "pressure-around",
-      title: "Wall pressure round the body",
-      x: { label: "Degrees from the windward side" },
-    },
-    ...{ y: { label: "p/p∞" }, curves: [{ x: angle, y: wall.pressure }] },
+    name: "pressure-around",
+    title: "Wall pressure round the body",
+    x: { label: "Degrees from the windward side" },
+    y: { label: "p/p∞" },
+    curves: [{ x: angle, y: wall.pressure }],
   };
   return { patches: [patch], tables: { wall, shock }, figures: [...contours, around] };
 }
@@ -65,13 +57,11 @@ export function alongFigures(table: Readonly<Record<string, readonly number[]>>)
   };
   return [
     {
-      ...{
-        name: "waves",
-        title: "The shock in the plane of pitch",
-        x: { label: "z" },
-        y: { label: "Towards the leeward side" },
-        isTrueShape: true,
-      },
+      name: "waves",
+      title: "The shock in the plane of pitch",
+      x: { label: "z" },
+      y: { label: "Towards the leeward side" },
+      isTrueShape: true,
       curves: [
         { label: "body", ...outline, style: "body" },
         { label: "shock", ...shock, style: "bold" },

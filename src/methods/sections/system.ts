@@ -7,16 +7,18 @@ import { Mesh } from "../../blocks/mesh.js";
 import { fittedShock, slipWall } from "../../equations/boundaries.js";
 import { eulerLaw, renamed } from "../../equations/euler.js";
 import { type Field, type Fields, join, mapValues, pick } from "../../model/field.js";
-import { byName } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
+import { recordOf } from "../../model/records.js";
 import { type ChebyshevGrid, chebyshevGrid } from "../../spectral/chebyshev.js";
 import { type HalfCircle, halfCircle } from "../../spectral/fourier.js";
 import { crowded } from "../../spectral/piecewise.js";
 import type { StreamGas } from "../marching/stream.js";
-import { declared } from "../marching/wall.js";
+import { declared } from "../parameters.js";
 import { ellipse, freeStream, growth, loads, motion, opening, sectionKernels, VARIABLES } from "./equations.js";
 
 type Variable = (typeof VARIABLES)[number];
+/** These have one value on each meridian. */
+type OnRing = "wall" | "wallSlope" | "gap" | "shockSlope";
 
 const [AROUND, ACROSS] = [0, 1];
 
@@ -37,20 +39,7 @@ export interface Section {
   readonly block: Block;
   readonly around: HalfCircle;
   readonly across: ChebyshevGrid;
-  readonly fields: Record<
-    | Variable
-    | "gap"
-    | "shockSlope"
-    | "loads"
-    | "wall"
-    | "u"
-    | "gamma"
-    | "temperature"
-    | "wallSlope"
-    | "slowness"
-    | "speed",
-    Field
-  >;
+  readonly fields: Fields<Variable | OnRing | "u" | "gamma" | "temperature" | "slowness" | "loads" | "speed">;
 }
 
 /**
@@ -74,10 +63,7 @@ export function addSection(model: Model, plan: SectionPlan, station: Station, [m
   const law = eulerLaw(model, sectionKernels, {
     ...{ gas: stream.gasOf([0]), totalEnthalpy: stream.totalEnthalpy, scale: plan.slope },
     extra(local) {
-      const flow = byName(
-        VARIABLES,
-        VARIABLES.map((name) => local[name]),
-      );
+      const flow = recordOf(VARIABLES, (name) => local[name]);
       const round = mesh.apply(model, flow, AROUND, (basis, name) =>
         (basis as HalfCircle).filter(damping(name, meridians)),
       );

@@ -4,25 +4,14 @@ import { type Coordinates, ZERO } from "../../equations/calculus.js";
 import { derive } from "../../model/formula.js";
 import { pointwise } from "../../model/pointwise.js";
 
+const OF_NODES = ["f", "fXi", "fEta", "h", "hXi", "v"];
+const OF_WALL = ["r", "stretch", "rise", "turning", "sinSlope", "cosSlope"];
+
 /** Brooks and Powers (31) and (32). */
 export const rays: Coordinates = {
   name: "rays",
   directions: ["Xi", "Eta"],
-  inputs: [
-    "f",
-    "fXi",
-    "fEta",
-    "h",
-    "hXi",
-    "v",
-    "r",
-    "stretch",
-    "rise",
-    "turning",
-    "sinSlope",
-    "cosSlope",
-    "axisymmetric",
-  ],
+  inputs: [...OF_NODES, ...OF_WALL, "axisymmetric"],
   metric(geometry) {
     const { xiAcross, etaAcross, etaAlong, nodeSpeed, wideningAcross, wideningAlong } = derive(geometry, {
       xiAcross: "1/(stretch + turning*f*h)",
@@ -53,4 +42,13 @@ export const shockPosition = pointwise("shock's position", ["r", "z", "sinSlope"
 export const inRayFrame = pointwise("velocity on a ray", ["axialVelocity", "radialVelocity", "sinSlope", "cosSlope"], {
   u: "axialVelocity*cosSlope + radialVelocity*sinSlope",
   w: "radialVelocity*cosSlope - axialVelocity*sinSlope",
+});
+
+/** What is reported of the flow at a point of a ray. */
+export const reported = pointwise("flow on a ray", ["logP", "temperature", "gamma", "u", "w", "sinSlope", "cosSlope"], {
+  mach: "sqrt((u^2 + w^2)/(gamma*temperature))",
+  pressure: "exp(logP)",
+  density: "pressure/temperature",
+  axialVelocity: "u*cosSlope - w*sinSlope",
+  radialVelocity: "u*sinSlope + w*cosSlope",
 });

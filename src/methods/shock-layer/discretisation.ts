@@ -2,8 +2,9 @@ import type { Discretisation, Grid } from "../../accuracy/discretisation.js";
 import { temperatureWarnings } from "../../cases/gas.js";
 import { maxNorm } from "../../linalg/vector.js";
 import type { Field } from "../../model/field.js";
+import { byName } from "../../model/kernel.js";
 import type { TapeSystem } from "../../model/tape-system.js";
-import type { Stream } from "./free-stream.js";
+import type { UpstreamFlow } from "./free-stream.js";
 import type { Flight } from "./gas.js";
 import type { LayerGrid } from "./grid.js";
 import { FLOW_VARIABLES, type FlowVariable, type LayerFields } from "./layer.js";
@@ -17,7 +18,7 @@ export interface BuiltLayer {
   readonly nodes: LayerGrid;
   /** On the whole grid, its edges included. */
   readonly fields: LayerFields & Record<"temperature" | "gamma" | "enthalpy" | "strength", Field>;
-  readonly stream: Stream;
+  readonly stream: UpstreamFlow;
   readonly frontalRadius: Field;
   /** How far from the wall to the shock a point of the grid lies. */
   readonly fractionAt: (xi: number, eta: number) => number;
@@ -25,7 +26,7 @@ export interface BuiltLayer {
 }
 
 /** A rough flow: the shock's distance on each ray, and a variable's value at the wall there from that at the shock. */
-export interface Sketch {
+export interface FlowGuess {
   readonly distance: ArrayLike<number>;
   onWall(name: FlowVariable, ray: number, atShock: number): number;
 }
@@ -39,7 +40,7 @@ export class Layer implements Discretisation {
 
   constructor(
     readonly built: BuiltLayer,
-    private readonly sketch: () => Sketch,
+    private readonly guess: () => FlowGuess,
   ) {
     this.grid = [...built.nodes.along.pieces, built.nodes.across].map(({ nodes }) => nodes.length);
     this.system = built.system;
@@ -47,21 +48,21 @@ export class Layer implements Discretisation {
   }
 
   withParameters(changes: Readonly<Record<string, number>>): Layer {
-    return new Layer({ ...this.built, system: this.system.withParameters(changes) }, this.sketch);
+    return new Layer({ ...this.built, system: this.system.withParameters(changes) }, this.guess);
   }
 
-  /** The sketched shock and wall, with straight profiles between them. */
+  /** The guessed shock and wall, with straight profiles between them. */
   firstGuess(): Float64Array {
     const { system, fields, nodes } = this.built;
     const rays = nodes.along.nodes.length;
-    const { distance, onWall } = this.sketch();
+    const { distance, onWall } = this.guess();
     const shock = [fields.h, distance] as const;
     const read = system.inspect(0, system.stateFrom([shock]));
     const profiles = FLOW_VARIABLES.map((name) => {
       const values = read(fields[name]);
       const atShock = values.slice(-rays);
       const blend = (_: number, node: number): number => {
-        const [ray, eta] = [node % rays, nodes.across.nodes[Math.floor(node / rays)]];
+        const { ray, eta } = nodes.placeOf(node);
         return (1 - eta) * onWall(name, ray, atShock[ray]) + eta * atShock[ray];
       };
       return [fields[name], values.map(blend)] as const;
@@ -95,12 +96,13 @@ export class Layer implements Discretisation {
   /** The integral is over the unit square of xi and eta, as in Brooks and Powers. */
   weightedFields(system: TapeSystem, state: Float64Array): Record<string, Float64Array> {
     const { fields, nodes } = this.built;
-    const rays = nodes.along.nodes.length;
     const read = system.inspect(0, state);
     const temperature = read(fields.temperature);
-    const weight = (node: number): number =>
-      Math.sqrt(nodes.along.weights[node % rays] * nodes.across.weights[Math.floor(node / rays)]);
-    return { density: read(fields.logP).map((logP, node) => (weight(node) * Math.exp(logP)) / temperature[node]) };
+    const density = read(fields.logP).map((logP, node) => {
+      const { ray, row } = nodes.placeOf(node);
+      return (Math.sqrt(nodes.along.weights[ray] * nodes.across.weights[row]) * Math.exp(logP)) / temperature[node];
+    });
+    return { density };
   }
 
   /** The lowest Mach number with which the gas crosses the ray at each xi. */
@@ -112,14 +114,19 @@ export class Layer implements Discretisation {
     return Array.from(xi, (ray) => Math.min(...nodes.interpolate(mach, [ray], nodes.across.nodes)));
   }
 
+  /** That on the last ray, which must be above 1. */
+  exitMach(state: Float64Array, time = 0): number {
+    return this.crossingMach(state, [1], time)[0];
+  }
+
+  outputs(state: Float64Array): Record<string, number> {
+    return byName(this.system.outputNames, this.system.outputs(0, state));
+  }
+
   /** Whether the shock compresses the gas all along its length, as a real one must. */
   isCompressive(state: Float64Array, time = 0): boolean {
-    return this.system
-      .inspect(
-        time,
-        state,
-      )(this.built.fields.strength)
-      .every((jump) => jump > 0);
+    const read = this.system.inspect(time, state);
+    return read(this.built.fields.strength).every((jump) => jump > 0);
   }
 
   /** The largest relative departure of the total enthalpy from the free stream's. In steady flow there is none. */
@@ -127,7 +134,7 @@ export class Layer implements Discretisation {
     const { fields, stream } = this.built;
     const read = this.system.inspect(0, state);
     const [u, w] = [read(fields.u), read(fields.w)];
-    const total = read(stream.enthalpy)[0] + read(stream.speed)[0] ** 2 / 2;
+    const [total] = read(stream.totalEnthalpy);
     return maxNorm(read(fields.enthalpy).map((enthalpy, i) => (enthalpy + (u[i] ** 2 + w[i] ** 2) / 2) / total - 1));
   }
 }
@@ -135,13 +142,9 @@ export class Layer implements Discretisation {
 /** Whether the gas leaves the range of its model, if the case says how warm the free stream is. */
 export function layerWarnings({ gas, temperature: kelvin }: Flight, { built }: Layer, state: Float64Array): string[] {
   if (kelvin === undefined) return [];
+  const temperatures = built.system.inspect(0, state)(built.fields.temperature);
   return temperatureWarnings(
     gas,
-    built.system
-      .inspect(
-        0,
-        state,
-      )(built.fields.temperature)
-      .map((ratio) => ratio * kelvin),
+    temperatures.map((ratio) => ratio * kelvin),
   );
 }

@@ -3,6 +3,7 @@ import { GasCalculator } from "../../gas/calculator.js";
 import type { SimpleGas } from "../../gas/gas.js";
 import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
+import { pointwise } from "../../model/pointwise.js";
 
 export interface Flight {
   readonly mach: number;
@@ -10,6 +11,11 @@ export interface Flight {
   /** The free stream's, in kelvin. */
   readonly temperature?: number;
 }
+
+export const flight = pointwise("speed of a flight", ["mach", "gamma", "enthalpy"], {
+  speed: "mach*sqrt(gamma)",
+  totalEnthalpy: "enthalpy + speed^2/2",
+});
 
 /** The gas of a stream in which p = ρ = 1. */
 export function addStreamGas(model: Model, { gas, temperature }: Flight): SimpleGas {
@@ -31,9 +37,9 @@ export interface NormalShock {
   readonly gamma: number;
 }
 
-export function normalShock(flight: Flight): NormalShock {
-  const gas = new GasCalculator((model) => addStreamGas(model, flight));
-  const speed = flight.mach * Math.sqrt(gas.describe({ logP: 0, entropy: 0, speed: 0 }).gamma);
+export function normalShock(spec: Flight): NormalShock {
+  const gas = new GasCalculator((model) => addStreamGas(model, spec));
+  const speed = spec.mach * Math.sqrt(gas.describe({ logP: 0, entropy: 0, speed: 0 }).gamma);
   const behind = gas.behindShock({ logP: 0, entropy: 0, speed });
   const rest = gas.atRest(behind);
   const { temperature, gamma } = gas.describe(rest);

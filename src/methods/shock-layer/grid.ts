@@ -65,9 +65,21 @@ export class LayerGrid {
     for (let node = this.places.length - 1; node >= 0; node--) this.rows[this.places[node]] = node;
   }
 
+  /** Where an entry of a field's rows lies. */
+  placeOf(entry: number): { ray: number; row: number; xi: number; eta: number } {
+    const { length } = this.along.nodes;
+    const [ray, row] = [entry % length, Math.floor(entry / length)];
+    return { ray, row, xi: this.along.nodes[ray], eta: this.across.nodes[row] };
+  }
+
   /** A field's first row, on the wall's mesh. */
   onWall(field: Field): Field {
     return pick(field, pick(this.places, this.mesh.slice(1, 0)));
+  }
+
+  /** A field on the ray at the end of the wall, from the wall to the shock. */
+  onLastRay(field: Field): Field {
+    return pick(field, pick(this.places, this.mesh.edge(0, 1).nodes));
   }
 
   /** A field's interpolant on the product of points xi and eta. */

@@ -50,7 +50,7 @@ export function layerInTime(
     concern(layer, time, state) {
       if (!layer.isCompressive(state, time))
         return "part of the shock had faded to a sound wave, which cannot be fitted";
-      return layer.crossingMach(state, [1], time)[0] > 1
+      return layer.exitMach(state, time) > 1
         ? undefined
         : "the gas left the body's end slower than sound, which needs a longer body";
     },

@@ -1,5 +1,5 @@
 import { pieceCount, sampleWall } from "../../geometry/bodies/body.js";
-import type { Sketch } from "./discretisation.js";
+import type { FlowGuess } from "./discretisation.js";
 import { type NormalShock, normalShock } from "./gas.js";
 import type { FlowVariable } from "./layer.js";
 import { type NodePlacing, placeNodes } from "./node-placing.js";
@@ -9,7 +9,7 @@ import type { NoseSpec } from "./nose.js";
 const SONIC_SLOPE = Math.cos((45.01 * Math.PI) / 180);
 
 /** A rough shock, good to some tens of per cent. */
-export interface Outline extends NodePlacing {
+export interface ShockEstimate extends NodePlacing {
   readonly shock: NormalShock;
   readonly standoff: number;
   /** The shock's distance along the rays at points xi > 0. */
@@ -17,7 +17,7 @@ export interface Outline extends NodePlacing {
 }
 
 /** The stand-off of a unit sphere or cylinder, from the ratio of volumes across its shock. */
-export function outlineGap(ratio: number, isPlanar: boolean): number {
+export function estimateStandoff(ratio: number, isPlanar: boolean): number {
   return isPlanar ? (1.75 * ratio) / (1 - ratio) ** 1.35 : (0.7 * ratio) / (1 - ratio) ** 0.65;
 }
 
@@ -25,11 +25,11 @@ export function outlineGap(ratio: number, isPlanar: boolean): number {
  * Billig's hyperbola about a sphere or cylinder of the nose's size. Its stand-off and nose radius are fitted here to
  * the density ratio, since Billig's own fits are for air alone.
  */
-export function outlineShock(spec: NoseSpec): Outline {
+export function estimateShock(spec: NoseSpec): ShockEstimate {
   const { mach, body, symmetry } = spec;
   const shock = normalShock(spec);
   const isPlanar = symmetry === "planar";
-  const gap = outlineGap(shock.volumeRatio, isPlanar);
+  const gap = estimateStandoff(shock.volumeRatio, isPlanar);
   const shockRadius = 1 + (isPlanar ? 3.2 : 2.4) * gap;
   const asymptote = 1 / (mach ** 2 - 1);
 
@@ -84,10 +84,10 @@ function reachOfRay(
   return c / (b + Math.sqrt(b * b + a * c));
 }
 
-/** The outlined shock, and Newtonian pressure on the wall. */
-export function sketchFlow({ body }: NoseSpec, xi: Float64Array, outline: Outline): Sketch {
+/** The estimated shock, and Newtonian pressure on the wall. */
+export function guessFlow({ body }: NoseSpec, xi: Float64Array, estimate: ShockEstimate): FlowGuess {
   const offAxis = xi.subarray(1);
-  const { pitotPressure, totalTemperature, entropy, gamma } = outline.shock;
+  const { pitotPressure, totalTemperature, entropy, gamma } = estimate.shock;
   const power = (gamma - 1) / gamma;
   const atShoulder = Math.min(0.25, 0.03 + 1 / pitotPressure);
   const pressures = [1, ...sampleWall(body, offAxis).sinSlope].map((sine) => atShoulder + (1 - atShoulder) * sine ** 2);
@@ -98,7 +98,7 @@ export function sketchFlow({ body }: NoseSpec, xi: Float64Array, outline: Outlin
     entropy: () => entropy,
   };
   return {
-    distance: [outline.standoff, ...outline.distance(offAxis)],
+    distance: [estimate.standoff, ...estimate.distance(offAxis)],
     onWall: (name, ray) => onWall[name](pressures[ray]),
   };
 }

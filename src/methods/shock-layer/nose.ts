@@ -1,5 +1,6 @@
 // The shock layer round a blunt nose, from its axis to a ray that the gas crosses faster than sound.
 import type { Refinable } from "../../accuracy/discretisation.js";
+import type { Roughness } from "../../cases/flow.js";
 import { gasAlgebraicOrder } from "../../cases/gas.js";
 import {
   addSurface,
@@ -18,7 +19,7 @@ import { addFreeStream } from "./free-stream.js";
 import { addStreamGas, type Flight } from "./gas.js";
 import { LayerGrid, layerUnknowns } from "./grid.js";
 import { addShockLayer } from "./layer.js";
-import { type Outline, outlineShock, sketchFlow } from "./nose-guess.js";
+import { estimateShock, guessFlow, type ShockEstimate } from "./nose-guess.js";
 import { addProbes } from "./probes.js";
 import type { LayerSpec } from "./schema.js";
 import { addSpacing, spacedFraction } from "./spacing.js";
@@ -39,7 +40,18 @@ type AddResults = (model: Model, parts: NoseParts) => void;
 /** Blocks are factored one at a time, so a wall in pieces may have more unknowns than one that is whole. */
 const MOST_UNKNOWNS_PER_PIECE = 3500;
 
-function buildNose(spec: NoseSpec, nodes: LayerGrid, outline: Outline, addResults: AddResults): BuiltLayer {
+const AT_JOINTS = {
+  aim: 1e-5,
+  mostUnknowns: 4800,
+  cause: "The flow is not smooth where the wall's curvature jumps",
+} satisfies Roughness;
+
+/** The shock layer round a nose, on any grid. */
+export interface NoseLayer extends Refinable<Layer> {
+  readonly rough?: Roughness;
+}
+
+function buildNose(spec: NoseSpec, nodes: LayerGrid, estimate: ShockEstimate, addResults: AddResults): BuiltLayer {
   const model = new Model();
   const gas = addStreamGas(model, spec);
   const stream = addFreeStream(model, gas, spec);
@@ -51,38 +63,34 @@ function buildNose(spec: NoseSpec, nodes: LayerGrid, outline: Outline, addResult
   const axisymmetric = model.constant(Number(spec.symmetry === "axisymmetric"));
   const fields = addShockLayer(model, {
     ...{ gas, freeStream: stream.at, axisymmetric, nodes, wall },
-    spacing: addSpacing(model, nodes.mesh, outline.clustering),
+    spacing: addSpacing(model, nodes.mesh, estimate.clustering),
     upstream: axis(model, nodes),
-    scale: { speed: outline.shock.speed, distance: outline.standoff },
+    scale: { speed: estimate.shock.speed, distance: estimate.standoff },
   });
   addResults(model, { nodes, fields, stream, surface, wall, axisymmetric });
-  const fractionAt = (xi: number, eta: number): number => spacedFraction(xi, eta, outline.clustering);
+  const fractionAt = (xi: number, eta: number): number => spacedFraction(xi, eta, estimate.clustering);
   const outputScales = addProbes(model, spec, { gas, stream, nodes, fields, fractionAt, wallAt: surface.at });
-  return {
-    system: model.build(),
-    nodes,
-    fields,
-    stream,
-    frontalRadius: surface.frontalRadius,
-    fractionAt,
-    outputScales,
-  };
+  const { frontalRadius } = surface;
+  return { system: model.build(), nodes, fields, stream, frontalRadius, fractionAt, outputScales };
 }
 
 export function noseOnGrids(
   spec: NoseSpec,
   addResults: AddResults,
-  outline: Outline = outlineShock(spec),
-): Refinable<Layer> {
+  estimate: ShockEstimate = estimateShock(spec),
+): NoseLayer {
   const pieces = pieceCount(spec.body);
   return {
-    coarsest: outline.coarsest,
+    coarsest: estimate.coarsest,
     mostUnknowns: pieces === 1 ? undefined : MOST_UNKNOWNS_PER_PIECE * Math.min(3, pieces),
     algebraicOrder: gasAlgebraicOrder(spec.gas) ?? algebraicOrder(spec.body),
+    rough: pieces > 1 ? AT_JOINTS : undefined,
     unknowns: layerUnknowns,
     discretise(grid) {
-      const nodes = new LayerGrid(grid, outline.crowding(grid));
-      return new Layer(buildNose(spec, nodes, outline, addResults), () => sketchFlow(spec, nodes.along.nodes, outline));
+      const nodes = new LayerGrid(grid, estimate.crowding(grid));
+      return new Layer(buildNose(spec, nodes, estimate, addResults), () =>
+        guessFlow(spec, nodes.along.nodes, estimate),
+      );
     },
   };
 }

@@ -2,31 +2,15 @@ import type { Gas } from "../../gas/gas.js";
 import type { Wall } from "../../geometry/bodies/wall.js";
 import { findRoot } from "../../linalg/root.js";
 import type { Field } from "../../model/field.js";
-import { derive } from "../../model/formula.js";
 import { checkNewName } from "../../model/formulas.js";
-import { builtInKernel } from "../../model/kernel.js";
 import type { Model } from "../../model/model.js";
-import { shockPosition } from "./coordinates.js";
+import { pointwise } from "../../model/pointwise.js";
+import { reported, shockPosition } from "./coordinates.js";
 import type { BuiltLayer } from "./discretisation.js";
 import type { LayerFields } from "./layer.js";
-import { type LayerSpec, PROBE_QUANTITIES } from "./schema.js";
+import type { LayerSpec } from "./schema.js";
 
-const reading = builtInKernel(
-  "probe",
-  ["logP", "temperature", "gamma", "u", "w", "h", "v", "sinSlope", "cosSlope", "logPAhead", "temperatureAhead"],
-  PROBE_QUANTITIES,
-  (point) =>
-    derive(point, {
-      pressure: "exp(logP)",
-      density: "pressure/temperature",
-      mach: "sqrt((u^2 + w^2)/(gamma*temperature))",
-      axialVelocity: "u*cosSlope - w*sinSlope",
-      radialVelocity: "u*sinSlope + w*cosSlope",
-      shockDistance: "h",
-      shockSpeed: "v",
-      upstreamDensity: "exp(logPAhead)/temperatureAhead",
-    }),
-);
+const densityOf = pointwise("density of a stream", ["logP", "temperature"], { density: "exp(logP)/temperature" });
 
 const MAY_VANISH = ["mach", "axialVelocity", "radialVelocity", "shockSpeed"];
 
@@ -56,11 +40,13 @@ export function addProbes(
     const wall = layer.wallAt([along]);
     const { shockR, shockZ } = shockPosition(model, { ...wall, h });
     const ahead = layer.stream.at(shockR, shockZ);
-    const upstream = { logPAhead: ahead.logP, temperatureAhead: gas.properties(ahead).temperature };
-    model.output(
-      name,
-      model.map(reading, { ...wall, ...gas.properties({ logP, entropy }), ...upstream, logP, u, w, h, v })[quantity],
-    );
+    const properties = gas.properties({ logP, entropy });
+    const quantities = {
+      ...reported(model, { ...wall, ...properties, logP, u, w }),
+      ...{ temperature: properties.temperature, shockDistance: h, shockSpeed: v },
+      upstreamDensity: densityOf(model, { ...ahead, ...gas.properties(ahead) }).density,
+    };
+    model.output(name, quantities[quantity]);
     if (MAY_VANISH.includes(quantity)) scales[name] = 1;
   }
   return scales;

@@ -1,7 +1,12 @@
 import { type Curve, type Figure, type Patch, rowOf, type Scene, subdivided } from "../../cases/scene.js";
 import type { Wall } from "../../geometry/bodies/wall.js";
-import type { Field } from "../../model/field.js";
+import { product } from "../../model/arithmetic.js";
+import { mapValues } from "../../model/field.js";
+import { recordOf } from "../../model/records.js";
+import { Trace } from "../../model/trace.js";
+import { reported, shockPosition } from "./coordinates.js";
 import type { Layer } from "./discretisation.js";
+import type { NormalShock } from "./gas.js";
 
 export type WallSamples = Pick<Record<keyof Wall, Float64Array>, "r" | "z" | "rXi" | "zXi" | "sinSlope" | "cosSlope">;
 
@@ -15,41 +20,25 @@ export function layerPatch(
   time: number,
   wallAt: (points: Float64Array) => WallSamples,
 ): { patch: Patch; wall: WallSamples } {
-  const read = system.inspect(time, state);
+  const [read, trace] = [system.inspect(time, state), new Trace({})];
   const [xi, eta] = [nodes.along, nodes.across].map((line, d) => subdivided(line.nodes, FINE[d]));
-  const fine = (field: Field): Float64Array => {
-    const values = read(field);
-    return values.length === 1
-      ? new Float64Array(xi.length * eta.length).fill(values[0])
-      : nodes.interpolate(values, xi, eta);
-  };
-  const [h, logP, temperature, gamma, u, w] = [
-    fields.h,
-    fields.logP,
-    fields.temperature,
-    fields.gamma,
-    fields.u,
-    fields.w,
-  ].map(fine);
+  const flow = recordOf(["h", "logP", "temperature", "gamma", "u", "w"], (name) => {
+    const values = read(fields[name]);
+    return trace.constant(values.length === 1 ? values : nodes.interpolate(values, xi, eta));
+  });
   // A formula may be singular on the axis itself.
   const wall = wallAt(xi.with(0, 1e-30));
-  const { r, z, sinSlope: sin, cosSlope: cos } = wall;
-  const atNodes = (value: (node: number, ray: number) => number): Float64Array =>
-    logP.map((_, node) => value(node, node % xi.length));
-  const distance = atNodes((node, ray) => h[ray] * fractionAt(xi[ray], eta[Math.floor(node / xi.length)]));
-  const pressure = logP.map(Math.exp);
+  const foot = recordOf(["r", "z", "sinSlope", "cosSlope"], (name) => trace.constant(wall[name]));
+  const fractions = trace.constant([...eta].flatMap((row) => Array.from(xi, (ray) => fractionAt(ray, row))));
+  const { shockZ: z, shockR: r } = shockPosition(trace, { ...foot, h: product(trace, fractions, flow.h) });
+  const { mach, pressure, density, ...velocity } = reported(trace, { ...foot, ...flow });
   const patch = {
     columns: xi.length,
-    x: atNodes((node, ray) => z[ray] - distance[node] * sin[ray]),
-    y: atNodes((node, ray) => r[ray] + distance[node] * cos[ray]).map((y) => (y < 1e-20 * h[0] ? 0 : y)),
-    values: {
-      mach: atNodes((node) => Math.hypot(u[node], w[node]) / Math.sqrt(gamma[node] * temperature[node])),
-      pressure,
-      density: pressure.map((value, node) => value / temperature[node]),
-      temperature,
-      axialVelocity: atNodes((node, ray) => u[node] * cos[ray] - w[node] * sin[ray]),
-      radialVelocity: atNodes((node, ray) => u[node] * sin[ray] + w[node] * cos[ray]),
-    },
+    x: trace.read(z),
+    y: trace.read(r).map((y) => (y < 1e-20 * trace.value(flow.h) ? 0 : y)),
+    values: mapValues({ mach, pressure, density, temperature: flow.temperature, ...velocity }, (field) =>
+      trace.read(field),
+    ),
   };
   return { patch, wall };
 }
@@ -71,11 +60,10 @@ export function contourFigures(patches: readonly Patch[], curves: readonly Curve
   }));
 }
 
-/** `pitotPressure` scales the modified Newtonian pressure that the wall's is shown beside. */
+/** The wall's pressure is shown beside the modified Newtonian one. */
 export function layerScene(
   { patch, wall }: ReturnType<typeof layerPatch>,
-  speed: number,
-  pitotPressure: number,
+  { speed, pitotPressure }: NormalShock,
 ): Scene {
   const [{ x: z, y: r, ...onWall }, { x: shockZ, y: shockR, ...atShock }] = [rowOf(patch, 0), rowOf(patch, -1)];
   let length = 0;

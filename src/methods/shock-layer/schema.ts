@@ -6,7 +6,7 @@ import { choice, commonKeys, expecting, group, mach, number, tolerance } from ".
 import { formula, named, steppingKeys, timeKey, vocabularyKeys } from "../../cases/time-schema.js";
 import { grid } from "./grid.js";
 
-export const PROBE_QUANTITIES = [
+const PROBE_QUANTITIES = [
   "pressure",
   "density",
   "temperature",

@@ -3,11 +3,10 @@
 import { GridSequence } from "../../accuracy/grid-sequence.js";
 import { pieceCount } from "../../geometry/bodies/body.js";
 import { continuations } from "../../geometry/bodies/continuation.js";
-import { onEachPiece } from "../../methods/shock-layer/grid.js";
 import { attempt, SolveFailure } from "../../model/failure.js";
 import { InputError } from "../../model/input-error.js";
-import type { Nose } from "./schema.js";
-import { bluntBodyOnGrids } from "./system.js";
+import { onEachPiece } from "./grid.js";
+import { type NoseSpec, noseOnGrids } from "./nose.js";
 
 const SURVEY_GRID = [17, 13];
 const JOINTED_SURVEY_GRID = [11, 11];
@@ -23,10 +22,10 @@ export function subsonicEnd(mach: number, remedy: string): InputError {
  * Throws if the body ends in subsonic flow. Its own solution cannot show that, being ill-posed if it exists at all,
  * so the same surface is solved further downstream.
  */
-export function refuseSubsonicEnd(spec: Nose): void {
+export function refuseSubsonicEnd(spec: NoseSpec): void {
   for (const { body, givenEnd, remedy } of continuations(spec.body)) {
     const survey = attempt(() =>
-      new GridSequence(bluntBodyOnGrids({ ...spec, body })).solve(
+      new GridSequence(noseOnGrids({ ...spec, body, probes: undefined }, () => undefined)).solve(
         onEachPiece(pieceCount(body), pieceCount(body) > 1 ? JOINTED_SURVEY_GRID : SURVEY_GRID),
       ),
     );
