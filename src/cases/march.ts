@@ -14,7 +14,7 @@ export type TracedResults = Field | undefined | { readonly [name: string]: Trace
 export interface MarchReport {
   /** The results, by dotted name. */
   readonly values: Readonly<Record<string, number>>;
-  /** The derivative of one by each input. The march must have been begun for that. */
+  /** A result's derivative by each input, if the march was begun with `isDifferentiated`. */
   gradientOf(name: string): Record<string, number>;
   /** Why it did not reach its end, if it did not, with the place and the remedy. */
   readonly failure?: string;
@@ -24,11 +24,11 @@ export interface MarchReport {
   readonly time?: number;
   /** For each result that is to decide the status, the size against which to judge its error. */
   readonly sizes: Readonly<Record<string, number>>;
-  /** For any other that may be near zero, the least that its error is a share of. */
+  /** For any other result that may be near zero, the least size to scale its error by. */
   readonly leastSizes?: Readonly<Record<string, number>>;
   /** What each entry of a list of results is, and where, so that it can be found among those of another march. */
   readonly lists: Readonly<Record<string, readonly { readonly kind: string; readonly at: number }[]>>;
-  /** The relative error that the march is seen to have, whatever another says. */
+  /** A lower bound on the relative error, as from the budgets, which holds even if two marches agree. */
   readonly leastError: number;
   /** By result, absolute errors of that kind. */
   readonly leastErrors?: Readonly<Record<string, number>>;

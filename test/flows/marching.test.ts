@@ -229,6 +229,14 @@ describe("Park and Zhu's double wedge", () => {
     expect(worstBudget(result)).toBeLessThan(1e-5);
   });
 
+  test("and the gradient of a reacting cone passes through its implicit steps", () => {
+    const flight = { velocity: 6000, pressure: 100, temperature: 250, chemistry: { mechanism: "air" } };
+    const input = { problem: "pointed-body", body: { shape: "cone", halfAngle: 30 }, ...flight, tolerance: 1e-4 };
+    const { gradients } = gradient({ ...input, method: "implicit" }, { of: "drag", wrt: ["velocity"] });
+    const [slow, fast] = [5950, 6050].map((velocity) => solve({ ...input, velocity }).results.drag);
+    expectRelative(gradients.velocity, (fast - slow) / 100, 5e-3);
+  });
+
   test("and its first wedge has the independent shock and wall", () => {
     const { afterbody, ...wedge } = shipped("double-wedge");
     const { results } = solve(wedge);

@@ -279,6 +279,19 @@ test("Burgers' shock has the exact gradient by its amplitude", () => {
   expectClose(gradients["parameters.amplitude"], 0.257402764351, 1e-5);
 });
 
+test.each(["explicit", "implicit"])("the adjoint of %s steps follows the exact Riemann solution", (method) => {
+  const [right, time, step] = [gas(0.125, 0, 0.1), 0.3, 1e-4];
+  const input = tube({ left: gas(1, 0, 1), right, time, method, tolerance: 1e-5 });
+  const { gradients } = gradient(input, { of: "fronts.3.position", wrt: ["left.pressure"] });
+  const [low, high] = [-step, step].map((change) => exactRiemann(gas(1, 0, 1 + change), right).fronts[3].speed * time);
+  expectRelative(gradients["left.pressure"], (high - low) / (2 * step), 1e-5);
+});
+
+test("the error of a velocity covers gas that is at rest", () => {
+  const { results, errors } = solve(shipped("sod"));
+  expectClose(results.fronts[0].left.velocity, 0, errors.fronts[0].left.velocity);
+});
+
 describe("a birth has the exact gradient", () => {
   const piston = tube({ domain: [0, 2], regions: [gas(1.4, 0, 1)], ends: [{ piston: "amplitude*t" }, "open"] });
   const sine = { ...shipped("burgers-sine"), time: 1.5, tolerance: 1e-5 };

@@ -1,4 +1,4 @@
-// A compression that steepens is parted into ever narrower subdomains, between characteristics that close on each other.
+// A compression that steepens is split into ever narrower subdomains, between characteristics that close on each other.
 // The narrowest is folded into a shock once that can be done without changing any budget.
 
 import { findPeak } from "../../linalg/root.js";
@@ -39,7 +39,7 @@ const balance = pointwise("budgets of a folded subdomain", ["before", "own", "af
   share: "(own - after)/(before - after)",
 });
 
-/** Where among a subdomain the shock must stand to keep the first budget, and by how much the others then change. */
+/** Where within a subdomain the shock must stand to keep the first budget, and by how much the others then change. */
 function foldOf(context: MarchContext, snapshot: Snapshot, k: number): { share: Field; imbalance: number } {
   const [{ trace }, { subdomains }] = [context, snapshot];
   const means = [k - 1, k, k + 1].map((i) => {
@@ -156,7 +156,7 @@ export function forecastsOf(context: MarchContext, snapshot: Snapshot): Forecast
     });
 }
 
-/** The best forecast of a shock that has appeared here. Its error is from the scatter of those made about as early. */
+/** The best forecast of a shock that has appeared here. Its error is the scatter of forecasts of a like lead. */
 export function birthFrom(
   { problem, trace, tolerance }: MarchContext,
   forecasts: readonly Forecast[],

@@ -19,7 +19,7 @@ export interface Path {
   readonly x: number[];
 }
 
-/** Of every front but the joints that only part subdomains. */
+/** Of every front but the joints. */
 export function pathsOf(snapshots: readonly Snapshot[], contactName: string): Path[] {
   const paths = new Map<number, Path>();
   for (const snapshot of snapshots) {

@@ -26,11 +26,11 @@ export interface Meeting {
   readonly last: number;
   /** Where among those subdomains they meet, from 0 to 1. */
   readonly share?: Field;
-  /** For a meeting that is given and has not come about: the weight of the kinks that it sends out. */
+  /** At a corner or a jump in the initial data: the weight of the kinks that it sends out. */
   readonly weight?: number;
 }
 
-/** What becomes of a wave. A fan too weak to be worth a subdomain is followed as one jump. */
+/** How a wave is tracked. A fan too weak to be worth a subdomain is followed as one jump. */
 type WaveForm = Pick<Front, "weight" | "role"> & { readonly as: "jump" | "fan" | "kink" | "nothing" };
 
 /** A front that leaves a meeting, or an end. */
@@ -67,7 +67,7 @@ export function strengthOf({ subdomains, fronts }: Snapshot, k: number): number 
     : fronts[k].family * jumps[0];
 }
 
-/** A lighter kink is left to the nodes of the subdomains that it crosses. */
+/** A lighter kink is not tracked, but resolved by the subdomains that it crosses. */
 function lightestKink(context: MarchContext): number {
   return Math.min(0.1, 1e3 * weakestJump(context));
 }
@@ -105,7 +105,7 @@ function wavesAtEnd(context: MarchContext, snapshot: Snapshot, side: Side, inner
 
 /**
  * The rule that bounds the number of fronts. A jump is kept if it is stronger than `weakestJump`; but unless two jumps
- * have met, only the jump that came in can go out, and another must be far stronger to be believed. Every other
+ * have met, only the jump that came in can go out, and another must be far stronger than the numerical error. Every other
  * family gets a kink, whose weight is that of the kink which came in, or the product of the two greatest sizes that met.
  */
 function formsOf(
@@ -180,7 +180,7 @@ function opened(context: MarchContext, low: Edge, high: Edge, width: Field): Sub
   return { ...fan, joints: fan.joints.map((joint) => ({ ...joint, family: wave.family })) };
 }
 
-/** A jump that `weakest` drops can be too large for a subdomain to bear at its edge. */
+/** A jump that `weakest` drops may exceed the tolerance. It is then spread over a subdomain. */
 function isSmeared({ tolerance, problem }: MarchContext, { family, strength }: RiemannWave, { as }: WaveForm): boolean {
   const size = Math.abs(strength);
   return (
@@ -197,8 +197,8 @@ function ramped(trace: Trace, subdomain: Subdomain, { left, right }: RiemannWave
   return subdomainFrom(trace, subdomain, subdomain.traced.width, values);
 }
 
-/** A ring, turned so that a meeting has a subdomain before it and another after it. Any other snapshot is left as it is. */
-export function turnedTo(context: MarchContext, snapshot: Snapshot, meeting: Meeting): [Snapshot, Meeting] {
+/** A ring, rotated so that a meeting has a subdomain before it and another after it. Any other snapshot is left as it is. */
+export function rotatedTo(context: MarchContext, snapshot: Snapshot, meeting: Meeting): [Snapshot, Meeting] {
   if (!isRing(snapshot)) return [snapshot, meeting];
   const inside = { ...meeting, first: 1, last: 1 + meeting.last - meeting.first };
   const turned = rotated(context.trace, snapshot, meeting.first - 1);

@@ -4,7 +4,15 @@ import { between } from "../../model/arithmetic.js";
 import type { Field } from "../../model/field.js";
 import { gridOf } from "../interpolant.js";
 import { birthFrom, type Forecast, folding, forecastsOf, subdomainToFold } from "./birth.js";
-import { encounter, type Meeting, measuredWeight, strengthOf, turnedTo, weakestFan, weakestJump } from "./encounter.js";
+import {
+  encounter,
+  type Meeting,
+  measuredWeight,
+  rotatedTo,
+  strengthOf,
+  weakestFan,
+  weakestJump,
+} from "./encounter.js";
 import { MarchFailure } from "./medium.js";
 import type { MarchContext } from "./problem.js";
 import { resolved } from "./resolution.js";
@@ -30,13 +38,16 @@ export interface FrontEvent {
 
 /** Each edit returns the snapshot that it was given if nothing changes, and throws a MarchFailure if the flow cannot go on. */
 export class FrontEditor {
-  readonly events: FrontEvent[] = [];
   /** Where the latest edit was made, and so where a failure lies. */
   place: MarchFailure["place"] = {};
   private forecasts: Forecast[] = [];
   private meetings = 0;
 
-  constructor(private readonly context: MarchContext) {}
+  /** It adds to `events`. */
+  constructor(
+    private readonly context: MarchContext,
+    private readonly events: FrontEvent[],
+  ) {}
 
   atDeadline(snapshot: Snapshot): Snapshot | "stop" {
     const next = this.context.problem.phases[snapshot.phase + 1];
@@ -87,7 +98,7 @@ export class FrontEditor {
     if (folded !== undefined) return resolved(context, this.meet(start, folding(context, start, folded)), true);
     const fronts = start.fronts.map((front, k) => ({ ...front, weight: measuredWeight(context, start, k) }));
     const hasLostKink = fronts.some(({ weight }, k) => weight === 0 && start.fronts[k].weight > 0);
-    // A system is built for one size of flow.
+    // A system holds the flow's pace and extent as constants, so it is rebuilt as they grow.
     const isOutgrown = context.problem.pace(start.time) > 2 * context.problem.pace(layout.time);
     return resolved(context, hasLostKink ? { ...start, fronts } : start, isOutgrown);
   }
@@ -95,7 +106,7 @@ export class FrontEditor {
   private meet(given: Snapshot, asked: Meeting): Snapshot {
     const { context } = this;
     const { problem, trace } = context;
-    const [snapshot, meeting] = turnedTo(context, given, asked);
+    const [snapshot, meeting] = rotatedTo(context, given, asked);
     const met = snapshot.fronts.slice(meeting.first, meeting.last + 1);
     const [low, high] = [meeting.first, meeting.last].map((k) => tracedPositionOf(trace, snapshot, k));
     const here = { time: snapshot.traced.time, x: between(trace, low, high, 0.5) };

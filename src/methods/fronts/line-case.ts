@@ -65,7 +65,7 @@ export interface Units {
   readonly time: number;
 }
 
-/** The units for a case's greatest speed. If it has none to speak of, its time gives one. */
+/** The units for a case's greatest speed. If that is zero, the run's time sets the unit of speed. */
 export function unitsOf({ spec: { domain, time } }: LineCase, fastest: number): Units {
   const length = domain[1] - domain[0];
   const speed = fastest > 1 / LARGEST ? fastest : length / time;

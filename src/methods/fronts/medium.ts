@@ -1,5 +1,9 @@
-// What the fronts' machinery needs to know of a hyperbolic system. It calls the coordinate along which it marches
-// "time" and the other "x", and takes lengths, speeds and variables to be of order one.
+// What front tracking needs to know of a hyperbolic system. The coordinate along which it marches is called "time" and
+// the other "x". Lengths, speeds and variables are of order one.
+//
+// The flow is a row of smooth subdomains. A front between two is a jump (a shock or a contact), a kink (a weak
+// discontinuity, on a characteristic), or a joint (a characteristic that only splits a subdomain for resolution).
+// A material numbers the gases of a case. A ring is a periodic domain.
 import type { Side } from "../../blocks/block.js";
 import type { Boundary, Law } from "../../blocks/law.js";
 import { type Field, repeatEach } from "../../model/field.js";
@@ -111,7 +115,7 @@ export class MarchFailure extends Error {
   constructor(
     override readonly cause: "vacuum" | "detachment" | "breakdown" | "limit",
     message: string,
-    /** Where it came about, and whether that was at a wall, and as a phase began. */
+    /** Where it arose, and whether at a wall or at the start of a phase. */
     readonly place: { readonly x?: number; readonly atWall?: boolean; readonly atDeadline?: boolean } = {},
   ) {
     super(message);

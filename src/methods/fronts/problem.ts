@@ -42,14 +42,14 @@ export interface MarchContext {
   /** The medium's, in that trace. */
   readonly equations: MediumEquations;
   readonly relations: Relations;
-  /** The error allowed in a subdomain, times its share of the extent. */
+  /** A subdomain's error times its share of the extent may be this large. */
   readonly tolerance: number;
   newId(): number;
   /** Adds the strength of a wave that is dropped to the march's error. */
   drop(strength: number): void;
 }
 
-/** A subdomain this narrow has closed. It and every new subdomain's first width are too small to hold anything that matters. */
+/** A subdomain this narrow has closed. What it holds is far below the tolerance. */
 export function closedWidth({ problem, tolerance }: Pick<MarchContext, "problem" | "tolerance">, time: number): number {
   return 0.01 * tolerance * problem.extent(time);
 }

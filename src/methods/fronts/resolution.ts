@@ -1,5 +1,5 @@
 // Each subdomain has as many nodes as it needs. An error counts in proportion to the subdomain's width, so narrow subdomains have
-// few, which also keeps them from being stiff. A subdomain that needs too many is parted along a characteristic.
+// few, which also keeps them from being stiff. A subdomain that needs too many is split along a characteristic.
 
 import { type Matrix, matrixFrom, multiply } from "../../linalg/matrix.js";
 import { maxNorm, unitVector } from "../../linalg/vector.js";
@@ -31,7 +31,7 @@ export const MOST_NODES = 18;
 const SLACK = 20;
 /** The most nodes to keep beyond those that meet the tolerance. */
 const SPARE = 2;
-/** A kink that has weight is tested only between subdomains this wide, as a share of the extent, where it would show. */
+/** A kink is removed only between subdomains this wide, as a share of the extent. Narrower ones would hide it. */
 const LEAST_TESTED_WIDTH = 0.02;
 
 /** The round-off in a variable's Chebyshev coefficients. */
@@ -67,7 +67,7 @@ function withNodes(trace: Trace, subdomain: Subdomain, count: number, from = 0, 
   return resampled(trace, subdomain, gridOf(nodesOf(subdomain)).interpolation(placesIn(count, from, to)), to - from);
 }
 
-/** To fewer nodes. The higher terms are cut off, where interpolation would fold them into the lower. The edges are kept. */
+/** To fewer nodes, by truncating the series: interpolation would alias the higher terms. The edges keep their values. */
 const truncation = memoised((from: number, to: number): Matrix => {
   const synthesis = matrixFrom(to, to, (i, k) => Math.cos(k * Math.PI * (1 - i / (to - 1))));
   const analysis = matrixFrom(to, from, (k, j) => gridOf(from).coefficient(unitVector(from, j), k));
@@ -84,7 +84,7 @@ function allowance({ problem, tolerance }: MarchContext, { time, subdomains, fro
   return Math.min(maxError, tolerance / Math.min(1, (width + toCome) / problem.extent(time)));
 }
 
-/** The family whose wave is least resolved in a subdomain. A joint that rides with it keeps that wave still. */
+/** The family whose wave is least resolved in a subdomain. A joint of that family moves with the wave. */
 function roughestFamily({ problem, relations }: MarchContext, subdomain: Subdomain): Family {
   const middle = pointOf(subdomain, nodesOf(subdomain) >> 1);
   const spectra = subdomain.values.map((column) => gridOf(column.length).coefficients(column));
@@ -169,8 +169,8 @@ function joinSubdomains(context: MarchContext, start: Snapshot): Snapshot {
   return snapshot;
 }
 
-/** A subdomain's next number of nodes, or the family along which to part it. */
-function adaptationOf(context: MarchContext, snapshot: Snapshot, k: number): { nodes: number; partAlong?: Family } {
+/** A subdomain's next number of nodes, or the family along which to split it. */
+function adaptationOf(context: MarchContext, snapshot: Snapshot, k: number): { nodes: number; splitAlong?: Family } {
   const subdomain = snapshot.subdomains[k];
   const [nodes, limit] = [nodesOf(subdomain), allowance(context, snapshot, k)];
   // A spectrum that stays level just under the limit is noise. Left alone it would steepen into shocks of its own.
@@ -179,7 +179,7 @@ function adaptationOf(context: MarchContext, snapshot: Snapshot, k: number): { n
   if (nodes < MOST_NODES) return { nodes: Math.min(MOST_NODES, nodes + Math.max(2, Math.ceil(nodes / 3))) };
   const [{ family }, high] = snapshot.fronts.slice(k);
   const isInFan = subdomain.isFan && family !== 0 && family === high.family;
-  return { nodes: MOST_NODES - 2, partAlong: isInFan ? family : roughestFamily(context, subdomain) };
+  return { nodes: MOST_NODES - 2, splitAlong: isInFan ? family : roughestFamily(context, subdomain) };
 }
 
 /** The same snapshot if nothing needs to change. */
@@ -188,14 +188,14 @@ export function resolved(context: MarchContext, start: Snapshot, isChanging: boo
   const snapshot = joinSubdomains(context, start);
   const adaptations = snapshot.subdomains.map((_, k) => adaptationOf(context, snapshot, k));
   // A new system is not worth building to save a node or two.
-  const isWorthIt = adaptations.some(({ nodes, partAlong }, k) => {
+  const isWorthIt = adaptations.some(({ nodes, splitAlong }, k) => {
     const now = nodesOf(snapshot.subdomains[k]);
-    return partAlong !== undefined || nodes > now || nodes < 0.7 * now;
+    return splitAlong !== undefined || nodes > now || nodes < 0.7 * now;
   });
   if (!isWorthIt && !isChanging && snapshot === start) return start;
   const parts = snapshot.subdomains.map((subdomain, k) => {
-    const { nodes, partAlong } = adaptations[k];
-    if (partAlong !== undefined) return halved(context, subdomain, nodes, partAlong);
+    const { nodes, splitAlong } = adaptations[k];
+    if (splitAlong !== undefined) return halved(context, subdomain, nodes, splitAlong);
     const now = nodesOf(subdomain);
     if (nodes < now) return { subdomains: [resampled(trace, subdomain, truncation(now, nodes))], joints: [] };
     return { subdomains: [nodes > now ? withNodes(trace, subdomain, nodes) : subdomain], joints: [] };
@@ -219,7 +219,7 @@ export interface InitialData extends Pick<Subdomain, "material" | "isFan" | "max
   limitFor(width: number): number;
   /** The most places at which to sample it at once, if it is costly and known to be smooth. */
   readonly mostPlaces?: number;
-  /** It is called, and must throw, with a place at which no subdomain is narrow enough. */
+  /** Throws the error for a place at which the data jump. */
   onJump?(place: number): never;
 }
 

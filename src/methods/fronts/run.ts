@@ -7,14 +7,14 @@ import { pointwise } from "../../model/pointwise.js";
 import type { Trace } from "../../model/trace.js";
 import { TracedSolution } from "../../solvers/integrate/adjoint.js";
 import type { Change, OdeEvent } from "../../solvers/integrate/options.js";
-import { encounter, HEAD_START, turnedTo } from "./encounter.js";
+import { encounter, HEAD_START, rotatedTo } from "./encounter.js";
 import { FrontEditor, type FrontEvent, faultIn } from "./front-editor.js";
 import { MarchFailure } from "./medium.js";
 import { closedWidth, type FrontProblem, type MarchContext } from "./problem.js";
 import { type Snapshot, snapshotFrom, subdomainFrom } from "./snapshot.js";
 import { buildFronts, type FrontSystem, REMAINING } from "./system.js";
 
-/** The subdomains are looked over at these intervals of the second clock. */
+/** The resolution and the fronts are reviewed at these intervals of the system's `age`. */
 const REVIEW = 0.25;
 const MOST_SUBDOMAINS = 150;
 
@@ -69,6 +69,7 @@ export class FrontRun {
   readonly snapshots: Snapshot[] = [];
   /** The flow at the times that were asked for. */
   readonly frames: Snapshot[] = [];
+  readonly events: FrontEvent[] = [];
   mostUnknowns = 0;
   /** The summed strength of the jumps that were too weak to follow. */
   private dropped = 0;
@@ -96,7 +97,7 @@ export class FrontRun {
       },
     };
     this.rtol = Math.max(3e-14, tolerance / 100);
-    this.editor = new FrontEditor(this.context);
+    this.editor = new FrontEditor(this.context, this.events);
     this.first = this.begin();
     this.leg = this.legFrom(this.first);
     if (frameCount > 0) this.frames.push(this.first);
@@ -115,10 +116,6 @@ export class FrontRun {
       progress: () => (this.snapshots.at(-1) as Snapshot).time / span[1],
       report: (end) => report(this.stop ?? this.endingAt(end)),
     };
-  }
-
-  get events(): readonly FrontEvent[] {
-    return this.editor.events;
   }
 
   /** What the subdomains' series, the dropped jumps and the first widths of new subdomains may leave as a relative error. */
@@ -145,7 +142,7 @@ export class FrontRun {
       .toSorted((a, b) => b - a)
       .reduce((now, k) => {
         const meeting = { first: k, last: k, weight: snapshot.fronts[k].weight };
-        return k === 0 ? encounter(context, ...turnedTo(context, now, meeting)) : encounter(context, now, meeting);
+        return k === 0 ? encounter(context, ...rotatedTo(context, now, meeting)) : encounter(context, now, meeting);
       }, snapshot);
     const headStart = trace.constant(unsolved.length > 0 ? HEAD_START * closedWidth(context, solved.time) : 0);
     return snapshotFrom(trace, solved, { ...solved.traced, time: sum(trace, solved.traced.time, headStart) });

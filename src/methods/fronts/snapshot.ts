@@ -12,7 +12,7 @@ export interface Subdomain {
   /** For each variable, its values at the Chebyshev nodes. */
   readonly values: readonly Float64Array[];
   readonly traced: { readonly width: Field; readonly values: readonly Field[] };
-  /** A fan is as varied when it is narrow as it will ever be, so it must be resolved from the start. */
+  /** A fan is self-similar, so it must be resolved from the start, however narrow. */
   readonly isFan?: boolean;
   /** The most error that it may have, however narrow. */
   readonly maxError?: number;
@@ -27,7 +27,7 @@ export interface Front {
   readonly speed: number;
   /** A front that the flow does not yet move has none. */
   readonly tracedSpeed?: Field;
-  /** Roughly how sharp a kink is, up to 1. One of no weight only parts two subdomains for the sake of resolution. */
+  /** Roughly how sharp a kink is, up to 1. A joint is a kink of no weight. */
   readonly weight: number;
   readonly role?: "fan-head" | "fan-tail";
 }

@@ -103,7 +103,7 @@ function imbalancesOf(body: MarchedBody, forebody: Forebody, run: FrontRun, end:
   );
 }
 
-/** The results that tell of the flow on the last plane and of the events. */
+/** The results on the last plane, and those of the events. */
 function wavesAt(
   body: MarchedBody,
   run: FrontRun,

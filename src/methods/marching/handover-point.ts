@@ -1,4 +1,4 @@
-// Where a blunt body is parted into a nose that is solved and a wall that is marched.
+// Where a blunt body is divided into a nose that is solved and a wall that is marched.
 
 import { addSurface, type Body, type FittedStretch, type Overhang, sampleWall } from "../../geometry/bodies/body.js";
 import { continuations } from "../../geometry/bodies/continuation.js";
@@ -74,7 +74,7 @@ export function overhangsOf(body: Body, slope: number | undefined): Overhang[] {
 
 /**
  * The z at which the nose ends, and the sizes of an overhang that are not the body's own. The flow ahead of a plane does
- * not depend on where an overhang ends, nor that of a slender body on where it is parted, so a gradient holds both.
+ * not depend on where an overhang ends, nor that of a slender body on where it is divided, so a gradient holds both.
  */
 export function addHandoverPlane(
   model: Model,

@@ -22,10 +22,11 @@ export interface StreamEquations {
 }
 
 export interface StreamGas {
+  /** The variables that the particles carry: the entropy, and then any species. */
   readonly carried: readonly string[];
   readonly elements: readonly string[];
   readonly parameters: CaseParameters;
-  /** That of gas which a shock has passed. The free stream's is 0. */
+  /** The material of gas that a shock has passed. The free stream's is 0. */
   readonly shockedMaterial: number;
   addTo(model: Model): StreamEquations;
 }
