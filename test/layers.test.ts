@@ -33,3 +33,23 @@ test.each(layers)("%s imports only what lies below it", (layer) => {
   });
   expect(wrong).toEqual([]);
 });
+
+test("a flow imports no other flow, no solver and no refinement", () => {
+  const wrong = importsOf("flows").filter(({ path, target }) => {
+    const [own, file] = path.split(sep).slice(2);
+    const [folder, inner] = relative("src", join(dirname(path), target)).split(sep);
+    if (folder === "flows") return file !== undefined && target.startsWith(".") && inner !== own;
+    return folder === "solvers" || (folder === "accuracy" && inner !== "discretisation.js");
+  });
+  expect(wrong).toEqual([]);
+});
+
+test("one name means one type", () => {
+  const names = readdirSync("src", { recursive: true })
+    .filter((file) => file.endsWith(".ts") && !file.includes("assembly"))
+    .flatMap((file) => [
+      ...readFileSync(join("src", file), "utf8").matchAll(/^export (?:type|interface|class) (\w+)/gm),
+    ])
+    .map(([, name]) => name);
+  expect(names.filter((name, k) => names.indexOf(name) < k)).toEqual([]);
+});

@@ -2,6 +2,7 @@
 
 import { cpus } from "node:os";
 import { FUSED_MULTIPLY_ADD, setEngineFlags } from "../../src/cli/engine-flags.js";
+import { benchAdjoint } from "./adjoint.js";
 import { benchCommand } from "./command.js";
 import { benchContour } from "./contour.js";
 import { benchDesign } from "./design.js";
@@ -31,6 +32,7 @@ const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   auto: benchAuto,
   acoustic: benchAcoustic,
   design: benchDesign,
+  adjoint: benchAdjoint,
   lines: benchOneDimensional,
   contour: benchContour,
   sweep: benchSweep,

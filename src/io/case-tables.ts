@@ -4,7 +4,7 @@ import * as z from "zod/mini";
 import { valueAt, withKey } from "../cases/keys.js";
 import { check, choice, expecting, group } from "../cases/schema.js";
 import { InputError } from "../model/input-error.js";
-import { isCoordinate, type Shape, shapeIn } from "./tables/columns.js";
+import { isCoordinate, shapeIn, type TableShape } from "./tables/columns.js";
 import { readTable } from "./tables/table.js";
 
 const column = z.optional(z.union([z.number(), z.string()], expecting("a column's number from 1, or its heading")));
@@ -29,7 +29,7 @@ export const fileForms = {
 export const takenBy: Readonly<Record<string, string>> = { body: "blunt-body", area: "duct" };
 
 /** A duct in SI, as one with a temperature is, has its lengths in metres whatever the table's unit. */
-function contourOf({ points, quantity, metres = 1, notes }: Shape, data: unknown): object {
+function contourOf({ points, quantity, metres = 1, notes }: TableShape, data: unknown): object {
   const isSi = ["inlet.totalTemperature", "gas.cp"].some((key) => valueAt(data, key) !== undefined);
   if (!isSi || metres === 1) return { points, quantity, notes };
   return {

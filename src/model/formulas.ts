@@ -47,7 +47,7 @@ export function addFormulas(
     inputs[name] = model.parameter(prefix + name, value);
   }
   const isInTime = given.includes(model.time);
-  const roles = names.map((name, k): Role => [name, isInTime && given[k].length === 1]);
+  const roles = names.map((name, k): FieldRole => [name, isInTime && given[k].length === 1]);
   const signature = JSON.stringify([formulas, roles, Object.keys(parameters), definitions]);
   const kernel =
     recentKernels.get(signature) ?? new FormulaKernel(parse(formulas, roles, Object.keys(parameters), definitions));
@@ -70,11 +70,11 @@ export function mapFormulas(model: Model, kernel: FormulaKernel, fields: Fields)
 }
 
 /** The name of a field, and whether it is one number that may change in time. */
-export type Role = readonly [name: string, isSingle: boolean];
+export type FieldRole = readonly [name: string, isSingle: boolean];
 
 function parse(
   formulas: Formulas,
-  roles: readonly Role[],
+  roles: readonly FieldRole[],
   parameters: readonly string[],
   definitions: Formulas,
 ): ParsedFormulas {
@@ -94,7 +94,7 @@ function parse(
 export function withSwitches(
   keys: readonly string[],
   plain: readonly Expression[],
-  roles: readonly Role[],
+  roles: readonly FieldRole[],
   parameters: readonly string[],
   scope: Readonly<Record<string, Expression>>,
 ): ParsedFormulas {

@@ -4,7 +4,7 @@ import { rateOfChange } from "../../model/autodiff.js";
 import { constant, type Expression, inDependencyOrder, variable } from "../../model/expression.js";
 import { expression, type Notation, parseFormula, type Refusal } from "../../model/formula.js";
 import { FormulaKernel } from "../../model/formula-kernel.js";
-import { checkNewName, type Formulas, type Role, withSwitches } from "../../model/formulas.js";
+import { checkNewName, type FieldRole, type Formulas, withSwitches } from "../../model/formulas.js";
 import { InputError } from "../../model/input-error.js";
 import { operations } from "../../model/operations.js";
 import { DIRECTIONS, type PdeSpec } from "./schema.js";
@@ -107,7 +107,9 @@ export class PdeNotation {
 
   kernel(results: Readonly<Record<string, Expression>>): FormulaKernel {
     const terms = this.termsIn(...Object.values(results));
-    const roles = terms.flatMap(({ name, kind }): Role[] => (kind === "parameter" ? [] : [[name, kind === "time"]]));
+    const roles = terms.flatMap(({ name, kind }): FieldRole[] =>
+      kind === "parameter" ? [] : [[name, kind === "time"]],
+    );
     const parameters = terms.flatMap(({ name, kind }) => (kind === "parameter" ? [name] : []));
     const scope = Object.fromEntries(terms.map(({ name, variable }) => [name, variable]));
     const parsed = withSwitches(Object.keys(results), Object.values(results), roles, parameters, scope);

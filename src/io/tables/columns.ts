@@ -18,7 +18,7 @@ const NAMES: Record<ColumnRole, readonly RegExp[]> = {
   area: [/^(a|area.*|cross[ _-]?section.*)$/],
 };
 
-export interface Shape {
+export interface TableShape {
   readonly points: Point2D[];
   /** Whether the second value of each point is a radius or an area. */
   readonly quantity: "radius" | "area";
@@ -138,7 +138,12 @@ class ColumnFinder {
 }
 
 /** A profile or a contour, with all its lengths in the unit of its x. */
-export function shapeIn(table: TextTable, key: string, second: readonly ColumnRole[], columns?: ChosenColumns): Shape {
+export function shapeIn(
+  table: TextTable,
+  key: string,
+  second: readonly ColumnRole[],
+  columns?: ChosenColumns,
+): TableShape {
   const finder = new ColumnFinder(table, key, second);
   const { x, role, column, note } = columns ? finder.chosen(columns) : finder.found();
   const header = table.headings;
