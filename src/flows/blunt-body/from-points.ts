@@ -11,13 +11,14 @@ import type { FittedProfile } from "../../geometry/bodies/profile.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { marchFromNose } from "../../methods/marching/blunt-nose.js";
 import { marchingSlope } from "../../methods/marching/handover-point.js";
+import { mapValues } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
 import { longBody } from "./long-body.js";
 import type { BluntBodySpec } from "./schema.js";
 import { bluntBodyOnGrids } from "./system.js";
 
 /** A nose that cannot be marched from the first few places is solved whole. */
-const MOST_PARTINGS = 3;
+const MOST_STARTS = 3;
 
 /** How a profile is solved. */
 interface Treatment<Problem> {
@@ -73,12 +74,12 @@ function marchAlong(spec: BluntBodySpec, { curve, fillets: all }: FilletedCurve,
   const corners = curve.pieces.flatMap(({ corner }, k) => (corner === undefined ? [] : [k]));
   const ways = [-1, ...corners].flatMap((lastRounded) => {
     const fillets = all.slice(0, lastRounded + 1);
-    const partings = marchStartsOf(withFillets(curve, fillets), marchingSlope(spec.mach));
-    return partings.filter(({ piece }) => piece >= lastRounded).map((parting) => ({ fillets, parting }));
+    const starts = marchStartsOf(withFillets(curve, fillets), marchingSlope(spec.mach));
+    return starts.filter(({ piece }) => piece >= lastRounded).map((start) => ({ fillets, start }));
   });
-  for (const { fillets, parting } of ways.slice(0, MOST_PARTINGS)) {
+  for (const { fillets, start } of ways.slice(0, MOST_STARTS)) {
     const problemOn = (other: WallCurve): MarchProblem | undefined =>
-      marchFromNose({ ...spec, body: marchedBodyOf(other, unit, parting) }, bluntBodyOnGrids);
+      marchFromNose({ ...spec, body: marchedBodyOf(other, unit, start) }, bluntBodyOnGrids);
     const problem = problemOn(withFillets(curve, fillets));
     if (problem) return { problem, fillets, problemOn };
   }
@@ -88,13 +89,9 @@ function marchAlong(spec: BluntBodySpec, { curve, fillets: all }: FilletedCurve,
 /** With the whole profile as the nose of the case's afterbody, if it has one. */
 function marchBehind(spec: BluntBodySpec, { body, fillets, unit }: FittedProfile): Marched | undefined {
   const problem = longBody({ ...spec, body });
-  return (
-    problem && {
-      problem,
-      fillets,
-      problemOn: (other) => marchFromNose({ ...spec, body: bodyOf(other, unit) }, bluntBodyOnGrids),
-    }
-  );
+  const problemOn: Marched["problemOn"] = (other) =>
+    marchFromNose({ ...spec, body: bodyOf(other, unit) }, bluntBodyOnGrids);
+  return problem && { problem, fillets, problemOn };
 }
 
 /** Undefined if the profile is short, or the flow along it is nowhere fit to march. */
@@ -112,11 +109,8 @@ export function marchedProfile(spec: BluntBodySpec, profile: FittedProfile): Mar
         const found = other && resultsOf(other);
         return found ? [found] : [];
       });
-      const errors = Object.entries(fitted.errorsOfFit(results, resultsOf)).map(([name, error]) => [
-        name,
-        error + maxNorm(others.map((other) => other[name] - results[name] || 0)),
-      ]);
-      return Object.fromEntries(errors);
+      const spreadOf = (name: string): number => maxNorm(others.map((other) => other[name] - results[name] || 0));
+      return mapValues(fitted.errorsOfFit(results, resultsOf), (error, name) => error + spreadOf(name));
     },
   };
 }

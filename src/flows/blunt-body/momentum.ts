@@ -1,8 +1,9 @@
-import { pieceCount, sampleWall } from "../../geometry/bodies/body.js";
+import { pieceCount } from "../../geometry/bodies/body.js";
 import type { Layer } from "../../methods/shock-layer/discretisation.js";
 import { product } from "../../model/arithmetic.js";
 import { last, mapValues } from "../../model/field.js";
 import { pointwise } from "../../model/pointwise.js";
+import { recordOf } from "../../model/records.js";
 import { Trace } from "../../model/trace.js";
 import type { Nose } from "./schema.js";
 
@@ -22,8 +23,8 @@ const deficit = pointwise(
  * The relative difference between the drag on the wall and the momentum that the stream has lost by the last ray.
  * The equations are not in conservation form, so nothing makes the two agree but the accuracy of the solution.
  */
-export function momentumImbalance({ body, symmetry }: Nose, layer: Layer, state: Float64Array): number {
-  const { system, fields, nodes, stream, fractionAt, frontalRadius } = layer.built;
+export function momentumImbalance({ symmetry }: Nose, layer: Layer, state: Float64Array): number {
+  const { system, fields, nodes, wall, stream, fractionAt, frontalRadius } = layer.built;
   const [read, trace] = [system.inspect(0, state), new Trace({})];
   const { logP, temperature, u, w } = fields;
   const [h] = read(last(fields.h));
@@ -31,7 +32,8 @@ export function momentumImbalance({ body, symmetry }: Nose, layer: Layer, state:
   const onRay = {
     ...mapValues({ logP, temperature, u, w }, (field) => read(nodes.onLastRay(field))),
     ...mapValues({ speed: stream.speed, frontalRadius }, read),
-    ...{ ...sampleWall(body, [1]), distance, axisymmetric: [Number(symmetry === "axisymmetric")] },
+    ...recordOf(["r", "sinSlope", "cosSlope"], (name) => read(last(wall[name]))),
+    ...{ distance, axisymmetric: [Number(symmetry === "axisymmetric")] },
   };
   const { drag } = deficit(
     trace,

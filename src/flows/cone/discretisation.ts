@@ -18,12 +18,12 @@ import { pointwise } from "../../model/pointwise.js";
 import { recordOf } from "../../model/records.js";
 import type { ConeSpec } from "./schema.js";
 
-const wall = builtInKernel("cone", ["xi", "halfAngle", "radius", "tipFraction"], WALL_QUANTITIES, (v) =>
+const surface = builtInKernel("cone", ["xi", "halfAngle", "radius", "tipFraction"], WALL_QUANTITIES, (v) =>
   wallGeometry(v.xi, derive(v, { r: "radius*(tipFraction + (1 - tipFraction)*xi)", z: "r/tan(halfAngle*pi/180)" })),
 );
 
 export function sampleCone({ halfAngle, radius, tipFraction }: ConeSpec, xi: Float64Array): WallSamples {
-  const points = Array.from(xi, (at) => wall.at({ xi: at, halfAngle, radius, tipFraction }));
+  const points = Array.from(xi, (at) => surface.at({ xi: at, halfAngle, radius, tipFraction }));
   return recordOf(WALL_QUANTITIES, (name) => Float64Array.from(points, (point) => point[name]));
 }
 
@@ -68,7 +68,7 @@ function discretise(spec: ConeSpec, grid: Grid): Layer {
     radius: model.parameter("radius", spec.radius),
   };
   const wallAt = (xi: ArrayLike<number>): Wall =>
-    model.map(wall, { ...shape, xi: model.constant(xi), tipFraction: model.constant(tipFraction) });
+    model.map(surface, { ...shape, xi: model.constant(xi), tipFraction: model.constant(tipFraction) });
   const { clustering, distance: relativeDistance } = estimateConeShock(spec);
   const distance = spec.radius * relativeDistance;
   const spacing = model.map(coneSpacing, {
@@ -76,8 +76,9 @@ function discretise(spec: ConeSpec, grid: Grid): Layer {
     eta: nodes.mesh.coordinate(model, 1),
   });
   const fractionAt = (_: number, eta: number): number => coneSpacing.at({ ...clustering, eta }).f;
+  const wall = wallAt(nodes.along.nodes);
   const fields = addShockLayer(model, {
-    ...{ gas, freeStream: stream.at, axisymmetric: model.constant(1), nodes, wall: wallAt(nodes.along.nodes) },
+    ...{ gas, freeStream: stream.at, axisymmetric: model.constant(1), nodes, wall },
     spacing: { ...spacing, fXi: model.constant(0) },
     upstream: conicalEdge(model, nodes, (1 - tipFraction) / tipFraction),
     scale: { speed: spec.mach * Math.sqrt(spec.gas.gamma), distance },
@@ -89,7 +90,7 @@ function discretise(spec: ConeSpec, grid: Grid): Layer {
   const outputScales = addProbes(model, spec, { gas, stream, nodes, fields, wallAt, fractionAt });
 
   return new Layer(
-    { system: model.build(), nodes, fields, stream, frontalRadius: shape.radius, fractionAt, outputScales },
+    { system: model.build(), nodes, fields, wall, stream, frontalRadius: shape.radius, fractionAt, outputScales },
     () => ({
       distance: nodes.along.nodes.map((xi) => distance * (tipFraction + (1 - tipFraction) * xi)),
       onWall: (name, _, atShock) => (name === "w" ? 0 : atShock),

@@ -14,15 +14,14 @@ const RADIANS = Math.PI / 180;
 
 /** The largest error of density, over ρ∞, against Taylor and Maccoll's solution. None if its shock is far from ours. */
 function densityError(spec: ConeSpec, layer: Layer, state: Float64Array): { taylorMaccoll?: number } {
-  const { system, fields, nodes, fractionAt } = layer.built;
+  const { system, fields, wall, nodes, fractionAt } = layer.built;
   const slope = spec.halfAngle * RADIANS;
   const shockAngle = layer.outputs(state).shockAngle * RADIANS;
   const margin = 0.1 * Math.min(shockAngle - slope, shockAngle - Math.asin(1 / spec.mach));
   const exact = taylorMaccoll(spec.mach, spec.gas.gamma, slope, [shockAngle - margin, shockAngle + margin]);
   if (!exact) return {};
   const read = system.inspect(0, state);
-  const [h, temperature] = [read(fields.h), read(fields.temperature)];
-  const { r } = sampleCone(spec, nodes.along.nodes);
+  const [r, h, temperature] = [wall.r, fields.h, fields.temperature].map(read);
   const errors = read(fields.logP).map((logP, node) => {
     const { ray, xi, eta } = nodes.placeOf(node);
     const angle = slope + Math.atan((fractionAt(xi, eta) * h[ray] * Math.sin(slope)) / r[ray]);

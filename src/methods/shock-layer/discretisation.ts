@@ -1,5 +1,6 @@
 import type { Discretisation, Grid } from "../../accuracy/discretisation.js";
 import { temperatureWarnings } from "../../cases/gas.js";
+import type { Wall } from "../../geometry/bodies/wall.js";
 import { maxNorm } from "../../linalg/vector.js";
 import type { Field } from "../../model/field.js";
 import { byName } from "../../model/kernel.js";
@@ -18,6 +19,8 @@ export interface BuiltLayer {
   readonly nodes: LayerGrid;
   /** On the whole grid, its edges included. */
   readonly fields: LayerFields & Record<"temperature" | "gamma" | "enthalpy" | "strength", Field>;
+  /** The foot of each ray, on the wall's mesh. */
+  readonly wall: Wall;
   readonly stream: UpstreamFlow;
   readonly frontalRadius: Field;
   /** How far from the wall to the shock a point of the grid lies. */

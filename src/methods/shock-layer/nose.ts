@@ -10,7 +10,6 @@ import {
   pieceCount,
   type Surface,
 } from "../../geometry/bodies/body.js";
-import type { Wall } from "../../geometry/bodies/wall.js";
 import type { Fields } from "../../model/field.js";
 import { Model } from "../../model/model.js";
 import { axis } from "./axis.js";
@@ -29,10 +28,9 @@ export interface NoseSpec extends Flight, Pick<LayerSpec, "freeStream" | "probes
   readonly symmetry: "axisymmetric" | "planar";
 }
 
-/** What a flow may make its results from. `wall` lies on the wall's mesh, piece by piece. */
-export interface NoseParts extends Pick<BuiltLayer, "nodes" | "fields" | "stream">, Fields<"axisymmetric"> {
+/** What a flow may make its results from. */
+export interface NoseParts extends Pick<BuiltLayer, "nodes" | "fields" | "wall" | "stream">, Fields<"axisymmetric"> {
   readonly surface: Surface;
-  readonly wall: Wall;
 }
 
 type AddResults = (model: Model, parts: NoseParts) => void;
@@ -71,7 +69,7 @@ function buildNose(spec: NoseSpec, nodes: LayerGrid, estimate: ShockEstimate, ad
   const fractionAt = (xi: number, eta: number): number => spacedFraction(xi, eta, estimate.clustering);
   const outputScales = addProbes(model, spec, { gas, stream, nodes, fields, fractionAt, wallAt: surface.at });
   const { frontalRadius } = surface;
-  return { system: model.build(), nodes, fields, stream, frontalRadius, fractionAt, outputScales };
+  return { system: model.build(), nodes, fields, wall, stream, frontalRadius, fractionAt, outputScales };
 }
 
 export function noseOnGrids(
