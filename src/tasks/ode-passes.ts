@@ -17,12 +17,12 @@ import { COARSE_ERROR } from "./verdict.js";
 
 /** From one pass to the next. */
 const TIGHTENING = 30;
-/** The shares of the largest first value that are tried in turn as negligible. Tuned on heat that enters a cold rod or plate. */
+/** The shares of the largest first value that are tried in turn as negligible. The first serves for heat that crosses a cold rod or plate. */
 const NEGLIGIBLE_SHARES = [1e-6, 1e-30];
 /** Fewer variables than this can all be followed from zero at little cost. */
 const LONG_CHAIN = 40;
-/** The passes that make one answer, with its secondary and its guard. */
-const TRIAL_PASSES = 3;
+/** A trial may be tightened once more after its first three passes, if that could be enough. */
+const MOST_TRIAL_PASSES = 5;
 
 /**
  * The kth variable of a chain that starts at rest rises as tᵏ, so keeping the relative accuracy of each takes short steps
@@ -46,9 +46,11 @@ export function odePasses(problem: TimeProblem, discretisation: Discretisation):
     next(done, comparison) {
       const [own, last] = [latest(done), done.at(-1)];
       const negligible = last ? last.negligible : levels[0];
-      if (negligible && own.length === TRIAL_PASSES && last?.status !== "too-many-steps")
-        return { ...(plan.next([], undefined) as Fidelity), negligible: levels.find((level) => level < negligible) };
       const fidelity = plan.next(own, comparison);
+      const isFarOff = comparison && plan.errorOf(comparison) > TIGHTENING ** 2 * tolerance;
+      const isGivenUp = !fidelity || isFarOff || own.length === MOST_TRIAL_PASSES;
+      if (negligible && isGivenUp && last?.status !== "too-many-steps")
+        return { ...(plan.next([], undefined) as Fidelity), negligible: levels.find((level) => level < negligible) };
       return fidelity && { ...fidelity, negligible };
     },
   };
