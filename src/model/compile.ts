@@ -18,6 +18,19 @@ export interface RecordedPartials {
 export interface CompiledPartials {
   readonly loop: Loop;
   readonly pattern: RecordedPartials["pattern"];
+  readonly factored?: FactoredPartials;
+}
+
+/**
+ * The partials at one point as factors of the chain rule. Where n outputs share a sum of n inputs there are 2n of these,
+ * and n² partials. `slots` are those of the inputs, and the outputs fill those from `start`.
+ */
+export interface FactoredPartials {
+  at(values: Float64Array, slots: Int32Array, out?: Float64Array): Float64Array;
+  forward(factors: Float64Array, tangents: Float64Array, slots: Int32Array, start: number): void;
+  backward(factors: Float64Array, weights: Float64Array, slots: Int32Array, start: number): void;
+  /** In the order of the pattern. */
+  multipliedOut(factors: Float64Array): Float64Array;
 }
 
 /** The body of a `Loop`, with each distinct subexpression computed once. If `zeroAbsorbs`, 0 × ∞ and 0/0 are 0. */

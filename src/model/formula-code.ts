@@ -2,7 +2,7 @@
 import { rateOfChange } from "./autodiff.js";
 import { type CompiledPartials, compileLoop, guardedPartials, type Loop, loopSource } from "./compile.js";
 import { type Expression, variable } from "./expression.js";
-import { partialsOfPieces } from "./piece-partials.js";
+import { PiecePartials } from "./piece-partials.js";
 import { PieceSweep } from "./piece-sweep.js";
 import { cutIntoPieces, type Role, type Shape } from "./pieces.js";
 import { isLongSum, roundOffOf, summationErrors, withCompensatedSums } from "./round-off.js";
@@ -77,7 +77,7 @@ export function groupedCode({ variables, results, changing, isCompensated }: For
         }
       };
     },
-    partials: () => partialsOfPieces(pieces),
+    partials: () => new PiecePartials(pieces),
     roundOff: () =>
       new PieceSweep(pieces, 2, (shape, layers) => [
         shape.root,

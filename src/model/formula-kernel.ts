@@ -5,7 +5,7 @@ import { byName, Kernel } from "./kernel.js";
 import { type HeldSwitch, slideAlong } from "./switches.js";
 import type { Slide } from "./system.js";
 
-/** Past either size, formulas are grouped by shape. Tuned on the heat equation and on random reaction networks. */
+/** Past either size, formulas are grouped by shape. V8 gives up on one function for them all at about there. */
 const MOST_PLAIN_RESULTS = 100;
 const MOST_PLAIN_NODES = 5000;
 

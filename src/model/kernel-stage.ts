@@ -1,4 +1,4 @@
-import { specialise } from "./compile.js";
+import { type FactoredPartials, specialise } from "./compile.js";
 import type { Field } from "./field.js";
 import type { Kernel } from "./kernel.js";
 import type { SparseRows } from "./sparse-rows.js";
@@ -31,7 +31,12 @@ export class KernelStage implements Stage {
     return source ? specialise(source, { values, slots, count, out: values, start }) : () => this.evaluate(values);
   }
 
+  private get factored(): FactoredPartials | undefined {
+    return this.count === 1 ? this.kernel.partials.factored : undefined;
+  }
+
   partials(values: Float64Array, out?: Float64Array): Float64Array {
+    if (this.factored) return this.factored.at(values, this.inputs, out);
     const { loop, pattern } = this.kernel.partials;
     const partials = out ?? new Float64Array(this.count * pattern.flat().length);
     loop(values, this.inputs, this.count, partials, 0);
@@ -41,7 +46,11 @@ export class KernelStage implements Stage {
   // A zero tangent or weight is skipped: a partial that nothing asks for may be infinite, as that of √x is at 0.
 
   forward(partials: Float64Array, tangents: Float64Array): void {
-    const { inputs, count } = this;
+    const { inputs, count, factored } = this;
+    if (factored) {
+      factored.forward(partials, tangents, inputs, this.start);
+      return;
+    }
     const stride = this.kernel.inputs.length;
     tangents.fill(0, this.start, this.start + this.length);
     let [output, entry] = [this.start, 0];
@@ -57,7 +66,11 @@ export class KernelStage implements Stage {
   }
 
   backward(partials: Float64Array, weights: Float64Array): void {
-    const { inputs, count } = this;
+    const { inputs, count, factored } = this;
+    if (factored) {
+      factored.backward(partials, weights, inputs, this.start);
+      return;
+    }
     const stride = this.kernel.inputs.length;
     let [output, entry] = [this.start, 0];
     for (const row of this.kernel.partials.pattern) {
@@ -71,7 +84,8 @@ export class KernelStage implements Stage {
     }
   }
 
-  chain(partials: Float64Array, rows: SparseRows): void {
+  chain(given: Float64Array, rows: SparseRows): void {
+    const partials = this.factored?.multipliedOut(given) ?? given;
     const { inputs, count } = this;
     const stride = this.kernel.inputs.length;
     let output = this.start;

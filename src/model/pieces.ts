@@ -33,6 +33,9 @@ export interface Pieces {
 
 /** A piece is cut off once it has this many nodes, so that its derivatives still fit a function that V8 optimises. */
 const MOST_NODES = 100;
+/** Formulas with more shapes than this are cut into smaller pieces, which repeat. Tuned on random sums of reactions. */
+const MOST_SHAPES = 60;
+const FEW_NODES = 5;
 
 /** An input, a constant or a piece. */
 interface Operand {
@@ -55,8 +58,15 @@ export function cutIntoPieces(
   results: readonly Expression[],
   changing: ReadonlySet<Expression>,
 ): Pieces {
-  const cutter = new Cutter(inputs, changing);
-  for (const node of cutsOf(results)) cutter.operands.set(node, cutter.pieceAt(node));
+  const cutAt = (mostNodes: number, mostShapes: number): Cutter | undefined => {
+    const trial = new Cutter(inputs, changing);
+    for (const node of cutsOf(results, mostNodes)) {
+      trial.operands.set(node, trial.pieceAt(node));
+      if (trial.families.size > mostShapes) return undefined;
+    }
+    return trial;
+  };
+  const cutter = cutAt(MOST_NODES, MOST_SHAPES + results.length / 100) ?? (cutAt(FEW_NODES, Infinity) as Cutter);
   const ofResults = results.map((node) =>
     node.args.length > 0 ? (cutter.operands.get(node) as Operand) : cutter.pieceAt(node),
   );
@@ -74,14 +84,14 @@ export function cutIntoPieces(
 }
 
 /** The operations that are the roots of pieces, each after those under it. */
-function cutsOf(results: readonly Expression[]): Expression[] {
+function cutsOf(results: readonly Expression[], mostNodes: number): Expression[] {
   const order = inDependencyOrder(results).filter(({ args }) => args.length > 0);
   const [used, cuts] = [new Set<Expression>(), new Set(results)];
   for (const { args } of order) for (const arg of args) if (arg.args.length > 0) (used.has(arg) ? cuts : used).add(arg);
   const sizes = new Map<Expression, number>();
   return order.filter((node) => {
     const size = node.args.reduce((sum, arg) => sum + (sizes.get(arg) ?? 1), 1);
-    if (cuts.has(node) || size >= MOST_NODES) return true;
+    if (cuts.has(node) || size >= mostNodes) return true;
     sizes.set(node, size);
     return false;
   });

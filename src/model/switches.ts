@@ -16,6 +16,15 @@ interface Rule {
   held(side: Expression, node: Expression): Expression;
 }
 
+interface Rewritten {
+  readonly node: Expression;
+  readonly changes: boolean;
+  readonly spreads: boolean;
+}
+
+/** Among more formulas than this, a switch that several repeat is made one, since each that is crossed evaluates them all. */
+const MANY_FORMULAS = 30;
+
 const [ZERO, ONE] = [constant(0), constant(1)];
 const first = ([a]: readonly Expression[]): Expression => a;
 const difference = ([a, b]: readonly Expression[]): Expression => apply("subtract", a, b);
@@ -50,6 +59,29 @@ export function isNotSmooth({ kind, args }: Expression): boolean {
   return kind in rules || kind === "sqrt" || (kind === "pow" && !Number.isInteger(constantOf(args[1])));
 }
 
+/** The roots, with one node for all the switches that are written alike. */
+function withRepeatsShared(roots: readonly Expression[]): Expression[] {
+  const known = new Map<string | Expression, { id: number; node: Expression }>();
+  return fold<{ id: number; node: Expression }>(roots, (original, args) => {
+    const { kind } = original;
+    const key =
+      kind === "variable"
+        ? original
+        : kind === "constant"
+          ? String(original.value)
+          : `${kind} ${args.map(({ id }) => id)}`;
+    const earlier = known.get(key);
+    if (earlier && kind in rules) return earlier;
+    const node = rebuild(
+      original,
+      args.map((arg) => arg.node),
+    );
+    const own = { id: earlier?.id ?? known.size, node };
+    known.set(key, own);
+    return own;
+  }).map(({ node }) => node);
+}
+
 /**
  * The roots with their switches made holdable, inner ones first. A switch counts if its condition depends on a variable
  * that changes in time, and on none that differs from point to point.
@@ -60,20 +92,23 @@ export function holdSwitches(
   spread: ReadonlySet<Expression>,
 ): { roots: Expression[]; switches: HeldSwitch[] } {
   const switches: HeldSwitch[] = [];
-  const rewritten = fold<{ node: Expression; changes: boolean; spreads: boolean }>(roots, (original, args) => {
-    const changes = changing.has(original) || args.some((arg) => arg.changes);
-    const spreads = spread.has(original) || args.some((arg) => arg.spreads);
-    const node = rebuild(
-      original,
-      args.map((arg) => arg.node),
-    );
-    const rule = rules[original.kind];
-    if (!rule || !changes || spreads) return { node, changes, spreads };
-    const side = variable();
-    switches.push({ kind: rule.kind, side, condition: rule.condition(node.args) });
-    const isHeld = apply("lessOrEqual", side, side);
-    return { node: apply("select", isHeld, rule.held(side, node), node), changes, spreads };
-  });
+  const rewritten = fold<Rewritten>(
+    roots.length > MANY_FORMULAS ? withRepeatsShared(roots) : roots,
+    (original, args) => {
+      const changes = changing.has(original) || args.some((arg) => arg.changes);
+      const spreads = spread.has(original) || args.some((arg) => arg.spreads);
+      const node = rebuild(
+        original,
+        args.map((arg) => arg.node),
+      );
+      const rule = rules[original.kind];
+      if (!rule || !changes || spreads) return { node, changes, spreads };
+      const side = variable();
+      switches.push({ kind: rule.kind, side, condition: rule.condition(node.args) });
+      const isHeld = apply("lessOrEqual", side, side);
+      return { node: apply("select", isHeld, rule.held(side, node), node), changes, spreads };
+    },
+  );
   return { roots: rewritten.map(({ node }) => node), switches };
 }
 

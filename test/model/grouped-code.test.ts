@@ -4,7 +4,7 @@ import { variable } from "../../src/model/expression.js";
 import { parseFormula } from "../../src/model/formula.js";
 import { groupedCode, plainCode } from "../../src/model/formula-code.js";
 import { cutIntoPieces } from "../../src/model/pieces.js";
-import { between, expectClose } from "../helpers.js";
+import { between, expectClose, largestDifference } from "../helpers.js";
 
 /** Inputs whose names start with p are parameters. */
 function graphOf(inputs, definitions, formulas) {
@@ -95,6 +95,23 @@ test("grouped code gives the very values and round-off bounds of plain code, and
       const [expected, actual] = [plain, grouped].map((code) => densePartials(code.partials(), at));
       const size = Math.max(1, ...expected.map(Math.abs));
       for (const [k, partial] of expected.entries()) expectClose(actual[k], partial, 1e-13 * size);
+
+      const { factored } = grouped.partials();
+      const [inputs, slots] = [at[0], Int32Array.from(NAMES.keys())];
+      const factors = factored.at(Float64Array.from(inputs), slots);
+      const partial = (r, k) => expected[(r * inputs.length + k) * at.length];
+      const tangents = Float64Array.from([...inputs, ...formulas.map(() => 0)]);
+      factored.forward(factors, tangents, slots, inputs.length);
+      const weights = tangents.map((_, k) => (k < inputs.length ? 0 : Math.cos(k)));
+      factored.backward(factors, weights, slots, inputs.length);
+      for (const r of formulas.keys()) {
+        const slope = inputs.reduce((sum, change, k) => sum + partial(r, k) * change, 0);
+        expectClose(tangents[inputs.length + r], slope, 1e-12 * size);
+      }
+      for (const k of inputs.keys()) {
+        const slope = formulas.reduce((sum, _, r) => sum + partial(r, k) * weights[inputs.length + r], 0);
+        expectClose(weights[k], slope, 1e-12 * size);
+      }
     }),
     { numRuns: 30 },
   );
@@ -110,6 +127,19 @@ test("the bound on a tangent's round-off is the plain one where nothing is share
   for (const r of [0, 1]) expectClose(grouped[r] / plain[r], 1, 1e-12);
   const [whole, cut] = bounds({ d: "(x*y + 1e6*x) - 1e6*x", e: "d" });
   for (const r of [0, 1]) expect(cut[r] / whole[r]).toSatisfy((ratio) => ratio > 0.2 && ratio < 5);
+});
+
+test("formulas that all differ are cut finer, into shapes that repeat, and give the same numbers", () => {
+  const terms = ["x*y", "p1*z", "w/(1 + x^2)", "sin(y)"];
+  const formulas = Array.from({ length: 256 }, (_, i) => [0, 2, 4, 6].map((bit) => terms[(i >> bit) & 3]).join(" - "));
+  const [graph, at] = [graphOf(NAMES, {}, formulas), [[0.3, 0.7, 1.1, -0.4, 0.9, 0.2]]];
+  const { groups } = cutIntoPieces(graph.variables, graph.results, graph.changing);
+  expect(new Set(groups.map(({ shape }) => shape)).size).toBeLessThan(60);
+  const [plain, grouped] = [plainCode(graph), groupedCode(graph)];
+  for (const part of ["values", "roundOff"]) expect(run(grouped[part](), at, 256)).toEqual(run(plain[part](), at, 256));
+  expect(largestDifference(densePartials(grouped.partials(), at), densePartials(plain.partials(), at))).toBeLessThan(
+    1e-14,
+  );
 });
 
 test("a shared definition that is undefined on the branch not taken spoils no derivative", () => {

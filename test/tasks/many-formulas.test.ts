@@ -105,6 +105,14 @@ test("switches, sliding and a shared definition work among many formulas", () =>
   expectClose(results.u7, 61 + (7 - 60.5) * Math.exp(-2), errors.u7);
 });
 
+test("a switch that every formula repeats is crossed once, and one that differs on its own", () => {
+  const system = defineSystem({ equations: each(400, (i) => `(t > ${i === 7 ? 0.25 : 0.5} ? ${i} : 0) - u${i}`) });
+  const { state, work } = integrate(system, { initial: each(400, () => 0), span: [0, 1], rtol: 1e-10 });
+  const exact = state.map((_, k) => (k + 1) * (1 - Math.exp(k === 6 ? -0.75 : -0.5)));
+  expect(largestDifference(state, exact)).toBeLessThan(1e-7);
+  expect(work.evaluations).toBeLessThan(800);
+});
+
 test("the command shows the ends of a long list of results, and writes them all", () => {
   const input = { ...coldRod(300, 1e-5, 0), initial: each(300, (i) => mode(300, 1, i)), outputs: { twice: "2*u150" } };
   const folder = temporaryFolder();
