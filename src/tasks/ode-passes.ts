@@ -17,8 +17,8 @@ import { COARSE_ERROR } from "./verdict.js";
 
 /** From one pass to the next. */
 const TIGHTENING = 30;
-/** The shares of the largest first value that are tried in turn as negligible. The first serves for heat that crosses a cold rod or plate. */
-const NEGLIGIBLE_SHARES = [1e-6, 1e-30];
+/** The shares of the largest first value that are tried in turn as negligible. Tuned on heat that enters a cold rod. */
+const NEGLIGIBLE_SHARES = [1e-5, 1e-15, 1e-40];
 /** Fewer variables than this can all be followed from zero at little cost. */
 const LONG_CHAIN = 40;
 /** A trial may be tightened once more after its first three passes, if that could be enough. */
