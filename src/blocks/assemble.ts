@@ -55,7 +55,14 @@ function addState(model: Model, law: Law, mesh: Domain["mesh"], name: string, no
 }
 
 function at({ rates, properties }: Evaluation, nodes: Int32Array): Evaluation {
-  return { rates: restrict(rates, nodes), properties: restrict(properties, nodes) };
+  let restricted: Fields | undefined;
+  return {
+    rates: restrict(rates, nodes),
+    get properties() {
+      restricted ??= restrict(properties, nodes);
+      return restricted;
+    },
+  };
 }
 
 function write(whole: Fields, nodes: Int32Array, values: Fields): void {

@@ -1,6 +1,6 @@
 import { rowMatrix } from "../linalg/matrix.js";
 import type { Operator } from "../linalg/operator.js";
-import { type Field, type Fields, join, pick, slotRange } from "../model/field.js";
+import { type Field, type Fields, join, mapValues, pick, slotRange } from "../model/field.js";
 import type { Model } from "../model/model.js";
 import type { Placement } from "../model/tape.js";
 import type { AxisBasis } from "../spectral/axes.js";
@@ -116,7 +116,7 @@ export class Mesh<Kind extends Basis | AxisBasis = Basis> {
     matrixOf: (basis: Kind, name: Name) => Operator,
   ): Fields<Name> {
     const names = Object.keys(fields) as Name[];
-    const results = Object.fromEntries(names.map((name) => [name, new Int32Array(this.size)])) as Fields<Name>;
+    const results = mapValues(fields, () => new Int32Array(this.size));
     const groups = new Map<Operator, { from: Field; to: Field; lines: Int32Array }[]>();
     for (const name of names) {
       for (const [k, block] of this.blocks.entries()) {
@@ -150,9 +150,5 @@ export class Mesh<Kind extends Basis | AxisBasis = Basis> {
 
 /** Some fields at some nodes. A field of one value holds everywhere. */
 export function restrict<Name extends string>(fields: Fields<Name>, nodes: Int32Array): Fields<Name> {
-  const entries = Object.entries<Field>(fields).map(([name, field]) => [
-    name,
-    field.length === 1 ? field : pick(field, nodes),
-  ]);
-  return Object.fromEntries(entries);
+  return mapValues(fields, (field) => (field.length === 1 ? field : pick(field, nodes)));
 }

@@ -7,6 +7,7 @@ import { derive, expression } from "../model/formula.js";
 import { builtInKernel, byName, type Equations, type Kernel } from "../model/kernel.js";
 import type { Model } from "../model/model.js";
 import { pointwise } from "../model/pointwise.js";
+import { recordOf } from "../model/records.js";
 import {
   advection,
   type Coordinates,
@@ -87,10 +88,7 @@ export function eulerKernels(coordinates: Coordinates, waves: Waves, extra?: Ext
     const entropy = carriedRate(metric, particle, slopes("entropy"), given.entropySource);
     const plain = [acoustic.logP, ...particle.variablesChange(acoustic.velocity), entropy];
     const changed = derive({ ...given, ...byName(suffixed(variables, "Rate"), plain) }, { ...extra?.formulas });
-    return byName(
-      variables,
-      variables.map((each) => changed[`${each}Rate`]),
-    );
+    return recordOf(variables, (each) => changed[`${each}Rate`]);
   };
   const species: Equations<string, string> = (given) => {
     const slopes = directions.map((direction) => given[direction]);

@@ -2,6 +2,7 @@
 import { constant, type Expression } from "../model/expression.js";
 import { expression } from "../model/formula.js";
 import { builtInKernel, byName, type Kernel } from "../model/kernel.js";
+import { recordOf } from "../model/records.js";
 import { combined, dot, ONE, scaled, sum, type Vector, ZERO } from "./calculus.js";
 import { type Particle, particleInputs, particleOf, type VelocityVariables } from "./velocity.js";
 
@@ -131,7 +132,7 @@ export function wavesOf(form: VelocityVariables): Waves {
   const deflection = (given: Scope): Vector =>
     form.variables(combined(ONE, velocity(given), expression`${given.inflow} - ${given.inflowBehind}`, normal(given)));
   return {
-    ...{ form, normalNames, acoustic, tangency: byName(names, names.map(tangency)) },
+    ...{ form, normalNames, acoustic, tangency: recordOf(names, tangency) },
     leaving: kernel("leaving sound", gas, ["mean", "half", "stream", ...names], leaving, "final"),
     entering: kernel("entering sound", gas, names, (given) => sound(given, -1).right.slice(1), "final"),
     balance: kernel("balance", withChanges("Rate", "Drift", "Response"), ["rate"], balance, "final"),

@@ -1,3 +1,5 @@
+import { recordOf } from "./records.js";
+
 /**
  * An array of quantities in a model, as their slots on its tape. Slicing, joining and repeating a field only
  * rearranges slots, so it costs nothing when the model runs.
@@ -14,8 +16,7 @@ export function mapValues<Name extends string, From, To>(
   group: Readonly<Record<Name, From>>,
   change: (value: From, name: Name) => To,
 ): Record<Name, To> {
-  const entries = Object.entries<From>(group).map(([name, value]) => [name, change(value, name as Name)]);
-  return Object.fromEntries(entries);
+  return recordOf(Object.keys(group) as Name[], (name) => change(group[name], name));
 }
 
 export function slotRange(start: number, length: number): Field {

@@ -19,7 +19,7 @@ export interface FormulaDefinition extends Vocabulary {
   readonly scale?: Readonly<Record<string, number>>;
 }
 
-/** `extra` adds outputs under any names. `prefix` goes before the name of each parameter. */
+/** `extra` adds auxiliary outputs, under any names. `prefix` goes before the name of each parameter. */
 export function formulaSystem(definition: FormulaDefinition, extra: Formulas = {}, prefix = ""): System {
   const { equations, constraints = {}, outputs = {}, scale = {} } = definition;
   const [moving, constrained] = [Object.keys(equations), Object.keys(constraints)];
@@ -44,7 +44,7 @@ export function formulaSystem(definition: FormulaDefinition, extra: Formulas = {
     model.output(name, state[i]);
   });
   for (const name of Object.keys(outputs)) model.output(name, reported[`outputs.${name}`]);
-  for (const name of Object.keys(extra)) model.output(name, reported[name]);
+  for (const name of Object.keys(extra)) model.output(name, reported[name], "auxiliary");
   if (definition.mass) return model.build(massFrom(definition.mass, moving, constrained.length));
   for (const field of state.slice(moving.length)) model.constrain(field);
   return model.build();

@@ -5,6 +5,7 @@ import { FormulaKernel, type ParsedFormulas } from "./formula-kernel.js";
 import { InputError } from "./input-error.js";
 import { byName } from "./kernel.js";
 import type { Model } from "./model.js";
+import { recordOf } from "./records.js";
 import { holdSwitches, isNotSmooth } from "./switches.js";
 
 export type Formulas = Readonly<Record<string, string | number>>;
@@ -58,10 +59,7 @@ export function addFormulas(
 
 /** Applies a kernel of formulas, with its switches free. */
 export function mapFormulas(model: Model, kernel: FormulaKernel, fields: Fields): Record<string, Field> {
-  const inputs = byName(
-    kernel.inputs,
-    kernel.inputs.map((name) => fields[name]),
-  );
+  const inputs = recordOf(kernel.inputs, (name) => fields[name]);
   const sides = kernel.inputs.slice(kernel.inputs.length - kernel.parsed.switches.length);
   for (const name of sides) inputs[name] = model.constant(Number.NaN);
   const results = model.map(kernel, inputs);

@@ -9,6 +9,7 @@ import {
 } from "./compile.js";
 import { type Expression, variable } from "./expression.js";
 import { prerecorded } from "./prerecorded.js";
+import { recordOf } from "./records.js";
 
 /** Pointwise equations: named expressions of named variables. */
 export type Equations<In extends string, Out extends string> = (
@@ -59,17 +60,9 @@ export class Kernel<In extends string = string, Out extends string = string> {
     // The count tells the rates of a second tangent from those of the first.
     const rateNames = this.inputs.map((name) => `${name}'${this.inputs.length}`);
     const equations: Equations<string, string> = (given) => {
-      const results = this.equations(
-        byName(
-          this.inputs,
-          this.inputs.map((name) => given[name]),
-        ),
-      );
+      const results = this.equations(recordOf(this.inputs, (name) => given[name]));
       const rates = this.inputs.map((name, k) => [given[name], given[rateNames[k]]] as const);
-      return byName(
-        this.outputs,
-        this.outputs.map((name) => rateOfChange(results[name], rates)),
-      );
+      return recordOf(this.outputs, (name) => rateOfChange(results[name], rates));
     };
     this.tangentKernel ??= new Kernel(
       [...this.inputs, ...rateNames],
@@ -111,7 +104,7 @@ export function byName<Name extends string, Value>(
   names: readonly Name[],
   values: ArrayLike<Value>,
 ): Record<Name, Value> {
-  return Object.fromEntries(names.map((name, k) => [name, values[k]])) as Record<Name, Value>;
+  return recordOf(names, (_, k) => values[k]);
 }
 
 /** How to record each built-in kernel. */

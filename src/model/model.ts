@@ -6,6 +6,7 @@ import { InnerSolve, InnerSolveStage } from "./inner-solve-stage.js";
 import { byName, type Kernel } from "./kernel.js";
 import { KernelStage } from "./kernel-stage.js";
 import { LinearStage } from "./linear-stage.js";
+import { recordOf } from "./records.js";
 import { markSlots, type Stage, stagesUnder } from "./stage.js";
 import { StencilStage } from "./stencil-stage.js";
 import { type Placement, type Requirement, type StateBlock, Tape, TIME_SLOT } from "./tape.js";
@@ -25,6 +26,7 @@ export class Model {
   private readonly equations: { readonly state: Field; readonly rate: Field }[] = [];
   private readonly algebraic: Field[] = [];
   private readonly outputs = new Map<string, Field>();
+  private readonly auxiliaryOutputs = new Set<string>();
   private readonly requirements: Requirement[] = [];
 
   constant(values: number | ArrayLike<number>): Field {
@@ -85,10 +87,7 @@ export class Model {
         ? new InnerSolveStage(kernel, slots, count, this.slotCount)
         : new KernelStage(kernel as unknown as Kernel, slots, count, this.slotCount),
     );
-    return byName(
-      kernel.outputs,
-      kernel.outputs.map((_, r) => results.subarray(r * count, (r + 1) * count)),
-    );
+    return recordOf(kernel.outputs, (_, r) => results.subarray(r * count, (r + 1) * count));
   }
 
   /** Applies a matrix to each column of a field whose rows number `matrix.columns`; to a plain vector, too. */
@@ -124,9 +123,8 @@ export class Model {
     for (const stage of between) {
       const inputRates = pick(rates, stage.inputs);
       if (inputRates.every((slot) => slot === zero)) continue;
-      this.append(stage.tangent(inputRates, this.slotCount)).forEach((slot, i) => {
-        if (rates[stage.start + i] === zero) rates[stage.start + i] = slot;
-      });
+      const [tangents, { start }] = [this.append(stage.tangent(inputRates, this.slotCount)), stage];
+      for (let i = 0; i < tangents.length; i++) if (rates[start + i] === zero) rates[start + i] = tangents[i];
     }
     return fields.map((field) => pick(rates, field));
   }
@@ -147,9 +145,11 @@ export class Model {
     return [...this.outputs.keys()];
   }
 
-  output(name: string, value: Field): void {
+  /** An `auxiliary` one only serves an event. */
+  output(name: string, value: Field, role?: "auxiliary"): void {
     if (value.length !== 1) throw new RangeError(`output: ${name} must be one number, got ${value.length}`);
     this.outputs.set(name, value);
+    if (role) this.auxiliaryOutputs.add(name);
   }
 
   /** A state is unphysical, for the reason given, unless all these values are positive. */
@@ -169,6 +169,7 @@ export class Model {
     for (const [start, values] of this.constants) initialValues.set(values, start);
     const tape = new Tape({
       mass: mass ?? this.massOf(blocks),
+      auxiliaryOutputs: new Set(this.auxiliaryOutputs),
       initialValues,
       stages: [...this.stages],
       blocks: [...blocks],

@@ -1,9 +1,9 @@
 import { type Matrix, matrixFrom } from "../linalg/matrix.js";
 import type { Field } from "./field.js";
-import { byName } from "./kernel.js";
 import { KernelStage } from "./kernel-stage.js";
 import { LinearStage } from "./linear-stage.js";
 import { Model } from "./model.js";
+import { recordOf } from "./records.js";
 import type { Stage } from "./stage.js";
 import type { TapeSystem } from "./tape-system.js";
 
@@ -100,10 +100,7 @@ export class Restriction {
       );
       const results = model.map(
         kernel,
-        byName(
-          kernel.inputs,
-          kernel.inputs.map((_, k) => given.subarray(k * points.length, (k + 1) * points.length)),
-        ),
+        recordOf(kernel.inputs, (_, k) => given.subarray(k * points.length, (k + 1) * points.length)),
       );
       for (const [r, name] of kernel.outputs.entries())
         for (const [i, point] of points.entries()) kept.set(start + r * count + point, results[name][i]);

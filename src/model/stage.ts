@@ -35,8 +35,11 @@ export function stagesUnder(field: Field, stages: readonly Stage[], slots: numbe
   const needed = markSlots(field, slots);
   const found: Stage[] = [];
   for (const stage of stages.toReversed()) {
-    if (!needed.subarray(stage.start, stage.start + stage.length).includes(1)) continue;
-    for (let i = 0; i < stage.inputs.length; i++) needed[stage.inputs[i]] = 1;
+    const { start, inputs } = stage;
+    let slot = start + stage.length - 1;
+    while (slot >= start && needed[slot] === 0) slot--;
+    if (slot < start) continue;
+    for (let i = 0; i < inputs.length; i++) needed[inputs[i]] = 1;
     found.push(stage);
   }
   return found.reverse();

@@ -81,6 +81,8 @@ export interface System {
   readonly scale: Float64Array;
   readonly parameters: Readonly<Record<string, number>>;
   readonly outputNames: readonly string[];
+  /** @internal Those of them that only serve events, and are no results. */
+  readonly auxiliaryOutputs?: ReadonlySet<string>;
   /** How the derivatives are obtained. */
   readonly derivatives: "autodiff" | "finite-difference";
   /** @internal If the system is M dx/dτ = q. */

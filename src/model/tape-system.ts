@@ -56,6 +56,10 @@ export class TapeSystem implements System {
     return this.tape.sites;
   }
 
+  get auxiliaryOutputs(): ReadonlySet<string> {
+    return this.tape.layout.auxiliaryOutputs;
+  }
+
   get mass(): System["mass"] {
     return this.tape.layout.mass;
   }

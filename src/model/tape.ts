@@ -32,6 +32,7 @@ export interface TapeLayout {
   readonly parameters: Field;
   readonly rates: Field;
   readonly outputs: Field;
+  readonly auxiliaryOutputs: ReadonlySet<string>;
 }
 
 /** A model's stages, sorted by when each has to run. */

@@ -69,7 +69,9 @@ export function vocabularyOf(
   const { system } = (inTime ?? steady).discretise(steady.coarsest);
   const ofStart = inTime ? [...inTime.startInputs, inTime.endInput] : [];
   return {
-    outputs: [...new Set([...system.outputNames.filter(isResult), ...(inTime ? ["time"] : [])])],
+    outputs: [
+      ...new Set([...system.outputNames.filter((name) => isResult(system, name)), ...(inTime ? ["time"] : [])]),
+    ],
     inputs: [...new Set([...Object.keys(system.parameters), ...ofStart])],
     derivatives: system.derivatives,
     // A flow in time is too costly to run twice more.

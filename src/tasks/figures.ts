@@ -28,7 +28,9 @@ export function convergenceFigure(
 ): Figure {
   const grids = levels.toSorted((a, b) => a.unknowns - b.unknowns);
   const [coarser, finest] = [grids.slice(0, -1), grids[grids.length - 1]];
-  const shown = system.outputNames.filter((name) => isResult(name) && !derivedOutputs.includes(name)).slice(0, 4);
+  const shown = system.outputNames
+    .filter((name) => isResult(system, name) && !derivedOutputs.includes(name))
+    .slice(0, 4);
   const differences = shown.map((label) => {
     const k = system.outputNames.indexOf(label);
     const y = coarser.map(({ outputs }) =>

@@ -63,7 +63,7 @@ export function compareOnGrids(
     const differences = rows.map((row, i) => row[k] - secondary.rows[i][k] || 0);
     const magnitude = magnitudes[k];
     const size = Math.max(magnitude, maxNorm(rows.map((row) => row[k] || 0)));
-    const quantity = { value, size, isJudged: isResult(name) && !derivedOutputs.includes(name) };
+    const quantity = { value, size, isJudged: isResult(system, name) && !derivedOutputs.includes(name) };
     const difference = maxNorm([value - other, ...differences.slice(-LAST_ROWS)]);
     return {
       atEnd: { ...quantity, difference, commonError: rtol * magnitude },

@@ -54,14 +54,15 @@ export interface Result {
   readonly lastGood?: Readonly<Record<string, number>>;
 }
 
-/** Outputs with a dot in their names serve events, and are not results. */
-export function isResult(name: string): boolean {
-  return !name.includes(".");
+export function isResult({ auxiliaryOutputs }: System, name: string): boolean {
+  return !auxiliaryOutputs?.has(name);
 }
 
 /** A value for each of a system's results, from its index among the outputs. */
-export function resultsOf<Value>({ outputNames }: System, value: (index: number) => Value): Record<string, Value> {
-  return Object.fromEntries(outputNames.flatMap((name, k) => (isResult(name) ? [[name, value(k)]] : [])));
+export function resultsOf<Value>(system: System, value: (index: number) => Value): Record<string, Value> {
+  return Object.fromEntries(
+    system.outputNames.flatMap((name, k) => (isResult(system, name) ? [[name, value(k)]] : [])),
+  );
 }
 
 /** What a command can write of an answer besides the result. The library leaves it out. */

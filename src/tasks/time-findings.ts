@@ -65,7 +65,9 @@ export function timeFindings(
 ): Findings {
   const { solution, secondary, discretisation, errors, error, historyError, timeError } = comparison;
   const { system, grid } = discretisation;
-  const undefinedResult = system.outputNames.find((name, k) => isResult(name) && !Number.isFinite(solution.outputs[k]));
+  const undefinedResult = system.outputNames.find(
+    (name, k) => isResult(system, name) && !Number.isFinite(solution.outputs[k]),
+  );
   if (undefinedResult) {
     return failedFindings(
       problem,

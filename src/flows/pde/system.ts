@@ -134,7 +134,10 @@ export function pdeSystem(
     integrands[name] = applied(model, kernel, terms, mesh.size).integrand;
     terms[name] = valueOfFunctional(notation.terms.get(name) as Functional, integrands[name]);
   }
-  for (const [name, field] of Object.entries(mapFormulas(model, statement.outputs, terms))) model.output(name, field);
+  const isResult = (name: string): boolean =>
+    spec.outputs ? Object.hasOwn(spec.outputs, name) : variables.includes(name);
+  for (const [name, field] of Object.entries(mapFormulas(model, statement.outputs, terms)))
+    model.output(name, field, isResult(name) ? undefined : "auxiliary");
   return { system: model.build(), mesh, variables: flow, terms, integrands };
 }
 

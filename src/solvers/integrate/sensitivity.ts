@@ -2,6 +2,7 @@ import { maxNorm } from "../../linalg/vector.js";
 import { differenced } from "../../model/differences.js";
 import { InputError, suggest, warnOfUnknownKeys } from "../../model/input-error.js";
 import { byName } from "../../model/kernel.js";
+import { recordOf } from "../../model/records.js";
 import { componentIndex, outputIndex, toState } from "../../model/state.js";
 import type { Arguments, System } from "../../model/system.js";
 import { consistentState, velocityOf } from "../constraints.js";
@@ -121,13 +122,10 @@ export function seededSensitivities(
       paths.map((path) => path.state),
     ),
     outputs: byName(last.outputNames, last.base.outputs(time, state)),
-    gradients: byName(
-      last.outputNames,
-      last.outputNames.map((_, output) =>
-        byName(
-          names,
-          columns.map((column) => column[output]),
-        ),
+    gradients: recordOf(last.outputNames, (_, output) =>
+      byName(
+        names,
+        columns.map((column) => column[output]),
       ),
     ),
     timeGradient: byName(names, endShift),
