@@ -16,6 +16,8 @@ export interface MarchReport {
   readonly values: Readonly<Record<string, number>>;
   /** A result's derivative by each input, if the march was begun with `isDifferentiated`. */
   gradientOf(name: string): Record<string, number>;
+  /** The inputs that would start a new wave, whose share those derivatives lack. */
+  wakingInputs?(): string[];
   /** Why it did not reach its end, if it did not, with the place and the remedy. */
   readonly failure?: string;
   /** Whether that failure could come of too coarse a march. */

@@ -20,6 +20,7 @@ import { findKinks } from "./kinks.js";
 import type { Fidelity } from "./pass.js";
 import { type Findings, type Result, resultNamed, timedResult } from "./result.js";
 import { marchOf, solveChecked } from "./solve.js";
+import { wakingSlope } from "./waking-gradient.js";
 
 /** What `gradient` differentiates, and by what. */
 export interface GradientOptions {
@@ -106,8 +107,13 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     const work = { ...findings.work, ...model.work };
     if (both instanceof SolveFailure)
       return { status: "failed", message: both.message, derivatives: known.derivatives, work };
-    const [{ derivatives, values, leastErrors = [0] }] = both;
-    const [[slopes], [others]] = both.map(({ gradients }) => gradients);
+    const [{ values, leastErrors = [0] }] = both;
+    const waking = sources[0].march?.wakingInputs?.() ?? [];
+    const differenced = keys.map((key) =>
+      waking.includes(key) ? wakingSlope(checked, of, key, values[0]) : undefined,
+    );
+    const derivatives = differenced.some(Boolean) ? "finite-difference" : both[0].derivatives;
+    const [slopes, others] = both.map(({ gradients: [row] }) => row.map((slope, k) => differenced[k]?.slope ?? slope));
     const infinite = keys.find((_, k) => !Number.isFinite(slopes[k]));
     if (infinite)
       return {
@@ -127,7 +133,9 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     const leastShare = findings.time === undefined ? 0 : Math.min(tolerance, ownError / Math.abs(values[0]) || 0);
     const smooth = slopes.map(
       (slope, k) =>
-        2 * Math.abs(slope - others[k]) + 1e-11 * sizes[k] + (leastShare + leastErrors[0]) * Math.abs(slope),
+        (differenced[k]?.error ?? 2 * Math.abs(slope - others[k])) +
+        1e-11 * sizes[k] +
+        (leastShare + leastErrors[0]) * Math.abs(slope),
     );
     const errors = smooth.map((error, k) => Math.max(error, 2 * (kinks?.bends[k] ?? 0)));
     const kinked = keys.filter((_, k) => errors[k] > 100 * smooth[k] && errors[k] > tolerance * Math.abs(slopes[k]));

@@ -316,3 +316,22 @@ test.each([
   [reactor({ mechanism: own("O2 = O") }), /reactions\.0\.equation: does not balance/],
   [reactor({ mechanism: own("O2 = 2 N") }), /"N" is not a species/],
 ])("%j is refused", (input, message) => expect(() => solve(input)).toThrow(message));
+
+test("an input that would start a wave at a smooth joint has that wave's share in its derivative", () => {
+  const wedge = {
+    problem: "pointed-body",
+    mach: 3,
+    symmetry: "planar",
+    body: { shape: "cone", halfAngle: 10, length: 1 },
+  };
+  const input = { ...wedge, afterbody: [{ to: 1.2, angle: 10 }] };
+  const { results, gradients, gradientErrors, derivatives } = gradient(input, {
+    of: "wallPressure",
+    wrt: ["afterbody.0.angle"],
+  });
+  // Ackeret's dp/dθ = γpM²/√(M² − 1), at the Mach number behind a 10° wedge's shock.
+  const mach = 2.505000682;
+  const exact = ((Math.PI / 180) * 1.4 * results.wallPressure * mach ** 2) / Math.sqrt(mach ** 2 - 1);
+  expect(derivatives).toBe("finite-difference");
+  expectClose(gradients["afterbody.0.angle"], exact, Math.min(1e-4, gradientErrors["afterbody.0.angle"]));
+});

@@ -2,7 +2,7 @@
 import type { Side } from "../../blocks/block.js";
 import { maxNorm } from "../../linalg/vector.js";
 import { between, difference, product, sum } from "../../model/arithmetic.js";
-import type { Field } from "../../model/field.js";
+import { type Field, join } from "../../model/field.js";
 import type { Trace } from "../../model/trace.js";
 import { gridOf } from "../interpolant.js";
 import { type EndCondition, MarchFailure, type MediumState, type RiemannWave, readPoint } from "./medium.js";
@@ -136,13 +136,15 @@ function formsOf(
   const scattered = given ?? (hard.length === 0 ? 0 : greatest * second * (hard.length > 1 ? Math.min(1, slope) : 1));
   const reflects = isWall(first) || isWall(last);
 
-  return waves.map(({ family, strength }): WaveForm => {
+  return waves.map(({ family, strength, left, right }): WaveForm => {
     const own = met.filter((front) => front.kind !== "end" && front.family === (reflects ? -family : family));
     const isExpected = given !== undefined || hard.length > 1 || own.some(({ kind }) => kind === "jump");
     const least = isExpected ? weakestJump(context) : 10 * weakestFan(context);
     if (Math.abs(strength) > least || (strength > 0 && own.length > 1 && strength > weakestJump(context)))
       return { as: strength < -weakestFan(context) ? "fan" : "jump", weight: 1 };
     if (isExpected) context.drop(Math.abs(strength));
+    if (given !== undefined && context.trace.isDifferentiated)
+      context.dormant.push(difference(context.trace, join(...right.values), join(...left.values)));
     const weight = Math.max(scattered, ...own.map((front) => (front.kind === "kink" ? front.weight : 0)));
     return weight > lightestKink(context)
       ? { as: "kink", weight, role: own.find(({ role }) => role)?.role }

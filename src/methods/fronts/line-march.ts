@@ -71,6 +71,7 @@ function reportOf(flow: LineFlow, run: FrontRun, { last, failure }: Ending): Mar
       ...sizesOfFronts(results.lists, ["position"], extent),
     },
     leastSizes: sizesOfFronts(results.lists, ["speed", `left.${velocity}`, `right.${velocity}`], units.speed),
+    wakingInputs: run.wakingInputs,
     leastError: Math.max(run.leastError, ...imbalances),
     ...errorsOfBirth(run.events, { birthTime: units.time, birthPosition: units.length }),
     checks: byName(medium.budgets, imbalances),

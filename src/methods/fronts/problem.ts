@@ -47,6 +47,8 @@ export interface MarchContext {
   newId(): number;
   /** Adds the strength of a wave that is dropped to the march's error. */
   drop(strength: number): void;
+  /** The jumps of the waves that first values or a corner would send out, were they not too weak to follow. */
+  readonly dormant: Field[];
 }
 
 /** A subdomain this narrow has closed. What it holds is far below the tolerance. */

@@ -1,7 +1,7 @@
 // A march of fronts, as one integration whose events replace the system.
 
 import type { March, MarchReport } from "../../cases/march.js";
-import { difference, sum } from "../../model/arithmetic.js";
+import { difference, product, sum } from "../../model/arithmetic.js";
 import { type Field, join, parted } from "../../model/field.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { Trace } from "../../model/trace.js";
@@ -56,6 +56,9 @@ function unpack(trace: Trace, { system, layout, fields, values }: FrontSystem, s
   return snapshotFrom(trace, { phase: layout.phase, subdomains, fronts }, { time, origin, crossed });
 }
 
+/** A jump that changes by less than this with an input is round-off, or the error of the flow beside it. */
+const WAKING = 1e-5;
+
 /** The flow where a run ended, and why that was not at the last deadline, if it was not. */
 export interface Ending {
   readonly last: Snapshot;
@@ -91,6 +94,7 @@ export class FrontRun {
       ...{ problem, trace, tolerance },
       equations: problem.medium.addTo(trace),
       relations: problem.medium.relations(trace),
+      dormant: [],
       newId: () => ++this.lastId,
       drop: (strength) => {
         this.dropped += strength;
@@ -123,6 +127,19 @@ export class FrontRun {
     const { context } = this;
     return context.tolerance + this.dropped + (closedWidth(context, 0) / context.problem.extent(0)) * HEAD_START;
   }
+
+  /** The inputs that would start a wave which this run has not followed. Its gradients lack that wave's share. */
+  readonly wakingInputs = (): string[] => {
+    const { trace, dormant } = this.context;
+    const jumps = join(...dormant);
+    // Uneven weights, so that no two jumps cancel.
+    const slopes = trace.gradient(
+      jumps.length > 0
+        ? product(trace, jumps, trace.constant(Array.from(jumps, (_, i) => 2 + Math.sin(1 + i * i))))
+        : jumps,
+    );
+    return Object.keys(slopes).filter((name) => Math.abs(slopes[name] * (trace.inputs[name] || 1)) > WAKING);
+  };
 
   private endingAt({ status, time, state }: Parameters<March["report"]>[0]): Ending {
     const last = this.snapshotAt(time, state);

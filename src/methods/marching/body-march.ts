@@ -160,6 +160,7 @@ function reportOf(body: MarchedBody, forebody: Forebody, run: FrontRun, { last: 
     isBreakdown: failure?.cause === "breakdown",
     sizes: recordOf(JUDGED, (name) => Math.abs(values[name])),
     leastSizes: sizesOfFronts(lists, ["angle", "inner.angle", "outer.angle"], ANGLE_OF_PRESSURE),
+    wakingInputs: run.wakingInputs,
     leastError: Math.max(run.leastError, forebody.error ?? 0, mass, momentum, ...elements, altered),
     ...errorsOfBirth(run.events, { birthPosition: unit, birthRadius: unit }),
     checks: { mass, momentum, ...(elements.length > 0 ? { elements: Math.max(...elements) } : {}) },
