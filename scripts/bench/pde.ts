@@ -52,7 +52,7 @@ function race(name: string, input: Pde, grid: number[]): Peers & { tolerance: nu
   const peers = runPython<Peers>("pde.py", name, String(grid[0] - 2), String(ERROR));
   const tolerance = TOLERANCES.find((each) => run(each).every((value, i) => Math.abs(value - peers.exact[i]) <= ERROR));
   if (!tolerance) throw new Error(`${name} never came within ${ERROR} of SciPy's solution`);
-  return { ...peers, tolerance, seconds: leastProcessorTime(4, () => run(tolerance)) };
+  return { ...peers, tolerance, seconds: leastProcessorTime(6, () => run(tolerance)) };
 }
 
 function against({ runs, seconds }: ReturnType<typeof race>, methods: string[]): Pick<Figure, "detail" | "value"> {

@@ -4,7 +4,7 @@ import { allocateArena, MOST_BYTES, type Parts, type SimdKernels, wholeNumbers }
 import type { MultifrontalAnalysis } from "./sparse-analysis.js";
 import type { SparseLu } from "./sparse-factors.js";
 
-/** Rows eliminated together. Tuned on grids in two dimensions. */
+/** Rows eliminated together. */
 const PANEL = 16;
 const ARRAYS = [
   "vector",

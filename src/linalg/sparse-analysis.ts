@@ -5,11 +5,11 @@ import { bandOrder, dissectionOrder } from "./ordering.js";
 import { placesOf } from "./sites.js";
 import { countEntries, type SparseMatrix } from "./sparse.js";
 
-// Tuned on strips and squares of finite differences, and on random patterns.
+/** A smaller matrix is factored as a dense one in microseconds. */
 export const LEAST_SPARSE_SIZE = 24;
-/** The most diagonals, beside the main one, at which a band is quicker than dissection. */
+/** The most diagonals, beside the main one, at which a band is quicker than dissection. Tuned on strips. */
 const WIDEST_BAND = 36;
-/** Factors that fill more of the matrix than this are no quicker than dense ones. */
+/** Factors that fill more of the matrix than this save too little over dense ones. */
 const MOST_FILL = 0.5;
 /** From this size on an analysis costs little beside a dense LU, even if it finds nothing. */
 const ALWAYS_ANALYSED = 2000;
@@ -19,7 +19,7 @@ const MOST_ENTRIES = 8e7;
 interface Ordered {
   /** The place of each unknown, and of its equation, in the order of elimination. */
   readonly placeOf: Int32Array;
-  /** The terms of J, row by row, and then those of M, in that numbering. */
+  /** Row by row, the terms of J and then those of M, in that numbering. */
   readonly pattern: Pattern;
   /** Of L and U together. */
   readonly entries: number;
@@ -81,8 +81,9 @@ function patternOf(jacobian: SparseMatrix, mass: SparseMatrix | undefined): Patt
   const count = countEntries(jacobian) + (mass ? countEntries(mass) : size);
   const [rows, columns] = [new Int32Array(count), new Int32Array(count)];
   let term = 0;
-  for (const matrix of [jacobian, mass]) {
-    for (let i = 0; i < size; i++) {
+  const matrices = [jacobian, mass];
+  for (let i = 0; i < size; i++) {
+    for (const matrix of matrices) {
       for (let k = matrix ? matrix.starts[i] : 0, end = matrix ? matrix.ends[i] : 1; k < end; k++, term++) {
         rows[term] = i;
         columns[term] = matrix ? matrix.columns[k] : i;

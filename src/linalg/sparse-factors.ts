@@ -36,8 +36,7 @@ export class SparseFactors implements Factors {
 
   /** Returns false if the matrix is singular or not finite. */
   refactor(matrix: ShiftedMatrix): boolean {
-    if (!this.scaleRows(matrix)) return false;
-    this.setValues(matrix);
+    if (!this.setValues(matrix)) return false;
     // A band's pivots are chosen down a column, whose scale does not matter. The others are chosen along a row.
     if (this.analysis.kind === "multifrontal") this.scaleColumns();
     return this.lu.factor(this.values);
@@ -51,43 +50,37 @@ export class SparseFactors implements Factors {
     this.substitute(b, this.columnScale, this.rowScale, true);
   }
 
-  /** With the unknowns in their units, the magnitudes in each row then sum to 1. False if a row's cannot. */
-  private scaleRows({
+  /** With the unknowns in their units, and the magnitudes in each row summing to 1. False if a row's cannot. */
+  private setValues({
     jacobian: { size, starts, ends, columns, entries },
     mass,
     shift,
     scale,
   }: ShiftedMatrix): boolean {
-    const { rowScale, columnScale } = this;
-    const alpha = Math.abs(shift.real) + Math.abs(shift.imaginary);
-    for (let i = 0; i < size; i++) {
-      let sum = mass ? 0 : alpha * scale[i];
-      for (let k = starts[i], end = ends[i]; k < end; k++) sum += Math.abs(entries[k]) * scale[columns[k]];
-      if (mass)
-        for (let k = mass.starts[i]; k < mass.ends[i]; k++)
-          sum += alpha * Math.abs(mass.entries[k]) * scale[mass.columns[k]];
-      if (!(sum > 0 && sum < Infinity)) return false;
-      rowScale[i] = 1 / sum;
-    }
-    columnScale.set(scale);
-    return true;
-  }
-
-  private setValues({ jacobian: { size, starts, ends, columns, entries }, mass, shift, scale }: ShiftedMatrix): void {
     const { values, parts, rowScale } = this;
-    let to = 0;
-    for (let i = 0; i < size; i++) {
-      const factor = -rowScale[i];
-      for (let k = starts[i], end = ends[i]; k < end; k++, to += parts)
-        values[to] = factor * (entries[k] * scale[columns[k]]);
-    }
-    for (let i = 0; i < size; i++) {
+    const { real, imaginary } = shift;
+    const alpha = Math.abs(real) + Math.abs(imaginary);
+    for (let i = 0, to = 0; i < size; i++) {
+      const first = to;
+      let sum = 0;
+      for (let k = starts[i], end = ends[i]; k < end; k++, to += parts) {
+        const entry = entries[k] * scale[columns[k]];
+        values[to] = -entry;
+        sum += Math.abs(entry);
+      }
       for (let k = mass ? mass.starts[i] : 0, end = mass ? mass.ends[i] : 1; k < end; k++, to += parts) {
         const entry = mass ? mass.entries[k] * scale[mass.columns[k]] : scale[i];
-        values[to] = rowScale[i] * (shift.real * entry);
-        if (parts === 2) values[to + 1] = rowScale[i] * (shift.imaginary * entry);
+        values[to] = real * entry;
+        if (parts === 2) values[to + 1] = imaginary * entry;
+        sum += alpha * Math.abs(entry);
       }
+      if (!(sum > 0 && sum < Infinity)) return false;
+      const factor = 1 / sum;
+      rowScale[i] = factor;
+      for (let k = first; k < to; k++) values[k] *= factor;
     }
+    this.columnScale.set(scale);
+    return true;
   }
 
   /** Brings each column to a unit sum too, or one that is large in every row would delay every pivot. */

@@ -89,7 +89,7 @@ def loosest_run(problem, method, exact, error):
     for tolerance in np.logspace(-3, -10, 15):
         seconds, state = timed(problem, method, tolerance)
         if np.abs(state - exact).max() <= error:
-            return {"method": method, "seconds": min(seconds, *(timed(problem, method, tolerance)[0] for _ in range(3)))}
+            return {"method": method, "seconds": min(seconds, *(timed(problem, method, tolerance)[0] for _ in range(5)))}
     raise RuntimeError(f"{method} never reached {error}")
 
 

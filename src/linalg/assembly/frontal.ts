@@ -8,7 +8,7 @@ import { swap, swapRows } from "./rows";
 const THRESHOLD: f64 = 0.02;
 /** The diagonal is preferred while it is this share of the best pivot. */
 const DIAGONAL: f64 = 0.25;
-/** The least update that repays the packing of `gemm`. Tuned on grids in two dimensions. */
+/** The least update that repays the packing of `gemm`. */
 const LEAST_PACKED: usize = 1000;
 
 let m: usize = 0;

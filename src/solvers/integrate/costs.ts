@@ -35,7 +35,7 @@ function denseCosts(sizes: readonly number[], isInverted: boolean): FactorCosts 
   };
 }
 
-/** Fitted to strips and squares of finite differences. GMRES takes about five iterations of three products each. */
+/** From the times of strips and squares of finite differences. GMRES takes about five iterations of three products each. */
 function sparseCosts(base: System, { analysis, isLowOrder }: SparseBlock): FactorCosts {
   const { kind, entries, multiplications } = analysis;
   const solves = 12 * base.size + (kind === "band" ? 0.5 : 1.3) * entries;

@@ -41,8 +41,8 @@ const LARGEST_NODAL_PRODUCT = 0.01826;
 const MOST_ITERATIONS = 7;
 /** Above this size a factorisation costs many steps. */
 const LARGE = 60;
-/** Where a correction is found by GMRES, the relative error left in it. Tuned on heat and Gray-Scott's equations. */
-const FORCING = 0.02;
+/** Where a correction is found by GMRES, the relative error left in it. Tuned on nonlinear heat and the Brusselator. */
+const FORCING = 0.05;
 
 /** The dearer the factors, the longer they are kept, through slower convergence and steps of the wrong length. */
 interface Pace {
