@@ -84,6 +84,8 @@ export class LinearSolver {
   private isStale = false;
   /** If the Jacobian has a diagonal block, the solver for that, which does all the work. */
   private block: LinearSolver | undefined;
+  /** In such a solver, room for one copy's right side. */
+  private copy: Float64Array | undefined;
 
   constructor(
     private readonly unknowns: Unknowns,
@@ -152,10 +154,13 @@ export class LinearSolver {
 
   solveInPlace(b: Float64Array, tolerance: number, method: keyof Factors = "solve"): Float64Array {
     const { block, matrix, strategy } = this;
-    if (block && matrix)
-      return solveCopies(matrix.jacobian, block.unknowns.scale.length, b, method, (own) =>
+    if (block && matrix) {
+      const size = block.unknowns.scale.length;
+      block.copy ??= new Float64Array((this.options.isComplex ? 2 : 1) * size);
+      return solveCopies(matrix.jacobian, size, block.copy, b, method, (own) =>
         block.solveInPlace(own, tolerance, method),
       );
+    }
     if (!matrix || !strategy || tolerance >= 1) return this.precondition(b, method);
     if (!strategy.isDirect) b.set(this.iterate(matrix, b, tolerance, method));
     else if (tolerance < UNREFINED && strategy.analysis?.kind === "multifrontal") {
@@ -190,7 +195,8 @@ export class LinearSolver {
 
   private strategyFor({ jacobian, mass }: ShiftedMatrix): Strategy {
     const { isComplex = false, factors } = this.options;
-    const [{ size }, { sites }] = [jacobian, this.unknowns];
+    const { size } = jacobian;
+    const { sites } = this.unknowns;
     const lines = typeof factors === "object" ? factors : undefined;
     const isLowOrder = jacobian.exact !== undefined;
     const mayBeRough = !isComplex && !factors && !isLowOrder && size >= LEAST_SIZE_FOR_SINGLE;

@@ -58,10 +58,14 @@ export function multiplySparseTransposed(
   return result;
 }
 
-export function diagonalOf({ size, starts, ends, columns, entries }: SparseMatrix): Float64Array {
-  const diagonal = new Float64Array(size);
-  for (let i = 0; i < size; i++)
+export function diagonalOf(
+  { size, starts, ends, columns, entries }: SparseMatrix,
+  diagonal: Float64Array = new Float64Array(size),
+): Float64Array {
+  for (let i = 0; i < size; i++) {
+    diagonal[i] = 0;
     for (let k = starts[i], end = ends[i]; k < end; k++) if (columns[k] === i) diagonal[i] += entries[k];
+  }
   return diagonal;
 }
 

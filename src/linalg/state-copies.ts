@@ -18,18 +18,19 @@ export function withCopies(drive: SparseMatrix, block: SparseMatrix): SparseMatr
 
 /**
  * Overwrites b with the solution, by block substitution. `drive` holds the entries of J by which the first copy drives
- * the others, and `solveBlock` solves with the diagonal block, of `size` unknowns, in place or not.
+ * the others, and `solveBlock` solves with the diagonal block, of `size` unknowns, in place or not. `own` has room
+ * for one copy.
  */
 export function solveCopies(
   drive: SparseMatrix,
   size: number,
+  own: Float64Array,
   b: Float64Array,
   method: keyof Factors,
   solveBlock: (b: Float64Array) => Float64Array,
 ): Float64Array {
   const { size: whole, starts, ends, columns, entries } = drive;
   const parts = b.length / whole;
-  const own = new Float64Array(parts * size);
   const solveCopy = (first: number): void => {
     for (let part = 0; part < parts; part++)
       for (let i = 0; i < size; i++) own[part * size + i] = b[part * whole + first + i];

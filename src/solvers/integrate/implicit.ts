@@ -154,7 +154,9 @@ export class Implicit implements Stepper {
     const isRegular = this.factor(h);
     const { course, end, pace, lastSlope } = this;
     const { state } = course;
-    const [z1, z2, z3] = this.z;
+    const z1 = this.z[0];
+    const z2 = this.z[1];
+    const z3 = this.z[2];
     if (isRegular && course.spreadRoundOff) this.spreadRoundOff(h, course.spreadRoundOff);
     const iterations = isRegular ? this.solveStages(h) : 0;
     if (iterations === 0) {
@@ -230,8 +232,10 @@ export class Implicit implements Stepper {
     const block = jacobian.diagonalBlock ?? jacobian;
     zeroNonFinite(block.entries);
     if (block !== jacobian) zeroNonFinite(jacobian.entries);
-    const [{ size }, diagonal, { inertia }] = [block, diagonalOf(block), this];
-    for (let i = 0; i < size; i++) decay[i] = inertia[i] === 0 ? Infinity : Math.abs(diagonal[i] / inertia[i]);
+    const { size } = block;
+    const { inertia } = this;
+    diagonalOf(block, decay);
+    for (let i = 0; i < size; i++) decay[i] = inertia[i] === 0 ? Infinity : Math.abs(decay[i] / inertia[i]);
     for (let i = size; i < decay.length; i++) decay[i] = decay[i - size];
     if (!this.lines) this.kind = this.real.kindOf(jacobian);
     if (this.pace === PACES.dense && (this.kind === "band" || this.kind === "multifrontal")) this.pace = PACES.sparse;
@@ -314,8 +318,13 @@ export class Implicit implements Stepper {
     const imaginary = residuals[2];
     for (let s = 0; course.system.mass && s < 3; s++) this.timesMass(z[s], this.weighted[s]);
     this.transform.multiply();
-    this.real.solveInPlace(plain, FORCING);
-    this.complex.solveInPlace(this.complexResidual, FORCING);
+    if (this.kind === "low-order") {
+      this.real.solveInPlace(plain, FORCING);
+      this.complex.solveInPlace(this.complexResidual, FORCING);
+    } else {
+      this.real.precondition(plain);
+      this.complex.precondition(this.complexResidual);
+    }
     const [t11, t12, t13, t21, t22, t23] = EIGENVECTORS;
     const [z1, z2, z3] = z;
     if (course.roundOff) {
@@ -385,7 +394,9 @@ export class Implicit implements Stepper {
   /** Writes (γM/h − J)⁻¹ (q − M x′) to `work`, where the slope x′ has these weights on the increments. */
   private filterDefect(rate: Float64Array, a: number, b: number, c: number): void {
     const { work, inertia, fullMass } = this;
-    const [z1, z2, z3] = this.z;
+    const z1 = this.z[0];
+    const z2 = this.z[1];
+    const z3 = this.z[2];
     if (fullMass) {
       for (let i = 0; i < work.length; i++) work[i] = a * z1[i] + b * z2[i] + c * z3[i];
       const weighted = multiplySparse(fullMass, work);
