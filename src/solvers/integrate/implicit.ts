@@ -5,13 +5,12 @@ import { Product } from "../../linalg/product.js";
 import { diagonalOf, isDiagonal, type Jacobian, multiplySparse, type SparseMatrix } from "../../linalg/sparse.js";
 import { addScaled } from "../../linalg/vector.js";
 import { jacobianToSolve } from "../../model/system.js";
+import { C1, C2, collocationWeights, NODES, ROOT6 } from "./collocation.js";
 import type { Course } from "./course.js";
 import { refuseIfTooLarge } from "./factored-block.js";
+import { Predictor } from "./predictor.js";
 import { type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
 
-const ROOT6 = Math.sqrt(6);
-const [C1, C2] = [(4 - ROOT6) / 10, (4 + ROOT6) / 10];
-const NODES = [C1, C2, 1];
 /** The error estimate's weights on the stage increments, eq. (8.19). */
 const [E1, E2, E3] = [(-13 - 7 * ROOT6) / 3, (-13 + 7 * ROOT6) / 3, -1 / 3];
 /** Their weights in the slope of a step's polynomial at its end. Those above give minus its slope at the start. */
@@ -91,8 +90,7 @@ export class Implicit implements Stepper {
   private readonly residuals: Float64Array[];
   /** The last two of those, as one complex vector. */
   private readonly complexResidual: Float64Array;
-  /** From the last step's increments to a guess at this step's. */
-  private readonly predictor: Product;
+  private readonly predictor: Predictor;
   private readonly work: Float64Array;
   private readonly weights: Float64Array;
   /** The slope with which the last step's polynomial ended. */
@@ -118,7 +116,7 @@ export class Implicit implements Stepper {
     if (!lines) refuseIfTooLarge(course);
     const rowsOf = (data: Float64Array, from = 0): Float64Array[] =>
       NODES.map((_, s) => data.subarray((from + s) * length, (from + s + 1) * length));
-    [this.transform, this.predictor] = [new Product(3, 6, length), new Product(3, 3, length)];
+    [this.transform, this.predictor] = [new Product(3, 6, length), new Predictor(length)];
     const { right, result } = this.transform;
     // The transform takes M times the increments.
     this.increments = course.system.mass ? new Float64Array(3 * length) : right.subarray(0, 3 * length);
@@ -180,7 +178,8 @@ export class Implicit implements Stepper {
     const keepsFactors = !isSlow && growth > pace.kept[0] && growth < pace.kept[1];
     this.nextStep = Math.abs(h) * (keepsFactors ? 1 : growth);
     [this.lastStep, this.lastError, this.wasRejected] = [h, Math.max(error, 0.01), false];
-    this.predictor.right.set(this.increments);
+    // With old factors the iteration leaves a share of the guess's error, so there a better guess pays.
+    this.predictor.accept(this.increments, pace === PACES.sparse);
     for (let i = 0; i < end.length; i++) lastSlope[i] = (F1 * z1[i] + F2 * z2[i] + F3 * z3[i]) / h;
     if (course.system.mass) this.endRate.set(this.lastSlope);
     return h;
@@ -266,11 +265,7 @@ export class Implicit implements Stepper {
   private solveStages(h: number): number {
     const { course, z, rates, work, newtonTolerance } = this;
     const { state } = course;
-    for (let s = 0; s < 3; s++) {
-      collocationWeights(this.lastStep === 0 ? 1 : 1 + (NODES[s] * h) / this.lastStep, this.predictor.left, 3 * s);
-      this.predictor.left[3 * s + 2] -= 1;
-    }
-    this.increments.set(this.predictor.multiply());
+    this.increments.set(this.predictor.guess(this.lastStep === 0 ? 0 : h / this.lastStep));
     // With no last step the guess is the start itself, where q may be singular. Euler's line leaves it.
     if (this.lastStep === 0 && course.undefinedAt)
       for (const [s, node] of NODES.entries()) addScaled(z[s], node * h, course.rate);
@@ -408,12 +403,4 @@ export class Implicit implements Stepper {
 
 function zeroNonFinite(entries: Float64Array): void {
   for (let k = 0; k < entries.length; k++) if (!Number.isFinite(entries[k])) entries[k] = 0;
-}
-
-/** Writes the weights on a step's increments that give its polynomial's change from its start, x steps later. */
-function collocationWeights(x: number, out: Float64Array, at: number): Float64Array {
-  out[at] = (x * (x - C2) * (x - 1)) / (C1 * (C1 - C2) * (C1 - 1));
-  out[at + 1] = (x * (x - C1) * (x - 1)) / (C2 * (C2 - C1) * (C2 - 1));
-  out[at + 2] = (x * (x - C1) * (x - C2)) / ((1 - C1) * (1 - C2));
-  return out;
 }
