@@ -196,7 +196,8 @@ class Continuation {
 
   /** Whether a step on a grid is small only because of the shift, which on a fine one far exceeds the slowest rate. */
   private isHeldBack(step: Float64Array, shift: number): boolean {
-    if (!this.system.sites) return false;
+    // A rate that is only round-off shows nothing, as along a direction in which the Jacobian is singular.
+    if (!this.system.sites || shift * this.norm(step) < Number.EPSILON * this.fastestRate) return false;
     return shift * this.norm(this.factors.solve(this.timesMass(step), FORCING)) > WORST_NONLINEARITY * this.norm(step);
   }
 

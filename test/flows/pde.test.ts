@@ -232,6 +232,14 @@ test("a steady state is the one that the first values lead to, and its eigenvalu
   for (const [n, { real, error }] of eigenvalues.entries()) expectClose(real, -2 - (n * PI) ** 2, error);
 });
 
+test("a start from zero is followed to rest, where a side gives a slope", () => {
+  const { work, results } = solve(
+    heat({ ...steady, equations: { u: "u_xx + 2" }, boundaries: { left: "u = 0", right: "u_x = 0" } }),
+  );
+  expectClose(results.a, 0.51, 1e-12);
+  expect(work.rejectedSteps).toBeLessThan(10);
+});
+
 test("an event stops a run, at a time that has its error", () => {
   const result = solve(heat({ events: [{ when: "at(u, 0.5) - 0.5", stop: true }] }));
   expectWithinBar(result, { time: Math.LN2 / PI ** 2, a: sin(0.3 * PI) / 2 }, 1e-6);

@@ -40,7 +40,9 @@ export function firstStep(course: Course, longest: number, direction: number): n
   const [size, slope] = [weightedNorm(state, weights), weightedNorm(rate, weights)];
   const hasScale = size > 1e-5 && slope > 1e-5;
   let probe = Math.min(longest, hasScale ? (0.01 * size) / slope : 1e-6 * longest);
-  if (course.system.mass) return probe;
+  // With a mass matrix q is not the slope, so only the time in which a variable moves by its own scale is known.
+  const { mass, scale } = course.system;
+  if (mass) return rate.reduce((least, value, i) => Math.min(least, (0.01 * scale[i]) / Math.abs(value)), probe);
   const later = new Float64Array(state.length);
   const isDefined = (): boolean =>
     course.evaluate(
