@@ -4,14 +4,14 @@ import type { MarchProblem } from "../cases/march.js";
 import { steadyOf } from "../flows/registry.js";
 import { CHECKPOINT, readCheckpoint, writeCheckpoint } from "../io/checkpoint.js";
 import { MarchRun } from "../tasks/march-case.js";
-import { type Findings, timedResult } from "../tasks/result.js";
+import { type PartialResult, timedResult } from "../tasks/result.js";
 import { solveSteadyCase } from "../tasks/steady-case.js";
 import { TimeRun } from "../tasks/time-case.js";
 import { type CaseOptions, caseCommand, type Job, withCase } from "./case-argument.js";
 import { runLongTask } from "./progress.js";
 import { howToResume, report } from "./report.js";
 
-async function runInTime(problem: TimeProblem, { input, folder }: Job): Promise<Findings> {
+async function runInTime(problem: TimeProblem, { input, folder }: Job): Promise<PartialResult> {
   const saved = folder && readCheckpoint(folder, input);
   const run = new TimeRun(problem, saved);
   if (saved) console.error(`Resuming pass ${run.progress.pass} from t = ${run.progress.time}.`);
@@ -24,16 +24,16 @@ async function runInTime(problem: TimeProblem, { input, folder }: Job): Promise<
       folder.writeTable("history.csv", run.history() ?? { t: [] });
     },
   });
-  const findings = run.findings();
-  if (isFinished) return findings;
+  const result = run.result();
+  if (isFinished) return result;
 
-  return { ...findings, history: run.history(), message: `${findings.message} ${howToResume("run", folder)}` };
+  return { ...result, history: run.history(), message: `${result.message} ${howToResume("run", folder)}` };
 }
 
-async function march(problem: MarchProblem): Promise<Findings> {
+async function march(problem: MarchProblem): Promise<PartialResult> {
   const run = new MarchRun(problem);
   await runLongTask({ step: () => run.step(), progress: () => run.progress, save() {} });
-  return run.findings();
+  return run.result();
 }
 
 export function addRunCommand(program: Command): void {
@@ -48,14 +48,14 @@ export function addRunCommand(program: Command): void {
         const start = performance.now();
         const marched = job.flow.marched?.(job.spec);
         const inTime = marched ? undefined : job.flow.inTime?.(job.spec);
-        const findings = marched
+        const untimed = marched
           ? await march(marched)
           : inTime
             ? await runInTime(inTime, job)
-            : solveSteadyCase(steadyOf(job)).findings;
-        const result = timedResult(() => findings, start);
+            : solveSteadyCase(steadyOf(job)).result;
+        const result = timedResult(() => untimed, start);
         report(job, result);
-        if (inTime && findings.status !== "interrupted") job.folder?.remove(CHECKPOINT);
+        if (inTime && result.status !== "interrupted") job.folder?.remove(CHECKPOINT);
       }),
   );
 }

@@ -7,7 +7,7 @@ import { type Validation, validate } from "../tasks/validate.js";
 import { addCommand, openCase } from "./case-argument.js";
 import { print, printJson } from "./print.js";
 
-function describe(name: string, { source, comparisons, findings, isMet }: Validation): string {
+function describe(name: string, { source, comparisons, result, isMet }: Validation): string {
   const rows = comparisons.map(({ result, reference, value, difference, within, isMet: isClose }) => [
     result,
     String(reference),
@@ -17,7 +17,7 @@ function describe(name: string, { source, comparisons, findings, isMet }: Valida
     isClose ? "" : "MISSED",
   ]);
   const table = formatTable([["result", "reference", "value", "difference", "allowed", ""], ...rows]);
-  const failure = findings.status === "converged" ? [] : [`  ${findings.message}`];
+  const failure = result.status === "converged" ? [] : [`  ${result.message}`];
   return [`${name}: ${isMet ? "met" : "MISSED"}. ${source}`, ...table, ...failure, ""].join("\n");
 }
 
@@ -27,8 +27,8 @@ function validateAll(given: readonly string[], { json = false }: { json?: boolea
   const cases = files.map((file, k) => {
     const validation = located(file.locate, () => validate(file.data));
     if (!json) print(`${describe(names[k], validation)}\n`);
-    const { source, comparisons, isMet, findings } = validation;
-    return { name: names[k], isMet, source, status: findings.status, message: findings.message, comparisons };
+    const { source, comparisons, isMet, result } = validation;
+    return { name: names[k], isMet, source, status: result.status, message: result.message, comparisons };
   });
   const missed = cases.filter(({ isMet }) => !isMet).map(({ name }) => name);
   const message = `${cases.length - missed.length} of ${cases.length} cases meet their references.${missed.length > 0 ? ` Missed: ${missed.join(", ")}.` : ""}`;

@@ -21,7 +21,7 @@ const checkpoint = z.object({
   state: z.object({
     accepted: z.array(design).check(z.minLength(1)),
     rescaledAt: z.optional(design),
-    fidelity: z.object({ grid: numbers, toleranceFactor: z.number(), isMarched: z.optional(z.boolean()) }),
+    resolution: z.object({ grid: numbers, toleranceFactor: z.number(), isMarched: z.optional(z.boolean()) }),
     refinements: z.int(),
     memory: z.object({
       hessian: z.array(numbers),

@@ -51,13 +51,13 @@ export function settle(
     atol: system.formulas ? 0 : system.scale.map((scale) => 1e-3 * rtol * scale),
     maxSteps,
   });
-  let mark = { time: 0, state: run.course.state.slice(), change: 0 };
+  let mark = { time: 0, state: run.ivp.state.slice(), change: 0 };
   const magnitudes = new Magnitudes(0, mark.state, system.formulas ? mark.state : system.scale);
   let rest: Float64Array | undefined;
   while (!rest && run.step()) {
-    magnitudes.add(run.course);
+    magnitudes.add(run.ivp);
     if (run.time < 2 * mark.time) continue;
-    const [state, reached] = [run.course.state.slice(), magnitudes.sizes()];
+    const [state, reached] = [run.ivp.state.slice(), magnitudes.sizes()];
     const change = maxNorm(state.map((value, i) => (value - mark.state[i]) / reached[i] || 0));
     // A small change that is still growing is a slow mode, or an instability, that has yet to show.
     if (change < rtol && change <= mark.change) rest = state;
@@ -71,8 +71,8 @@ export function settle(
 export function steadyWarnings(system: System, state: Float64Array, hasSettled: boolean, time = 0): string[] {
   const growth = growthRateOf(system, state, time);
   if (growth !== undefined) {
-    const fate = hasSettled ? "" : ", and the system does not settle to it";
-    return [`This steady state is unstable: a small disturbance grows at the rate ${growth.toPrecision(4)}${fate}.`];
+    const remark = hasSettled ? "" : ", and the system does not settle to it";
+    return [`This steady state is unstable: a small disturbance grows at the rate ${growth.toPrecision(4)}${remark}.`];
   }
   return hasSettled ? [] : ["The system did not settle from its start. Newton's method found this steady state."];
 }

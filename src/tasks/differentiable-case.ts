@@ -13,18 +13,18 @@ import { integrate } from "../solvers/integrate/integration.js";
 import { type SeededInput, type SensitivityOptions, seededSensitivities } from "../solvers/integrate/sensitivity.js";
 import { addWork, noWork, type Work } from "../solvers/work.js";
 import { counterpart } from "./march-case.js";
-import { type Fidelity, steppingOf } from "./pass.js";
+import { type Resolution, steppingOf } from "./pass.js";
 import { isResult } from "./result.js";
 import { marchOf } from "./solve.js";
 
 /** An adjoint costs about as much as carrying so many derivatives forwards. */
 const INPUTS_PER_ADJOINT = 4;
 
-/** Some outputs of a case at one fidelity, and a row of derivatives for each. */
+/** Some outputs of a case at one resolution, and a row of derivatives for each. */
 export interface Differentiated {
   readonly values: readonly number[];
   readonly gradients: readonly (readonly number[])[];
-  /** For each row, a relative error that it is known to have, whatever another fidelity gives. */
+  /** For each row, a relative error that it is known to have, whatever another resolution gives. */
   readonly leastErrors?: readonly number[];
   /** The steady state behind them, to start a nearby solve from. */
   readonly level?: Level;
@@ -101,18 +101,18 @@ export class DifferentiableCase {
   ) {}
 
   /** Throws a SolveFailure, or an InputError if the case is outside the model's validity. */
-  at(checked: CheckedCase, fidelity: Fidelity, near?: Level): Labelled {
+  at(checked: CheckedCase, resolution: Resolution, near?: Level): Labelled {
     const marched = checked.flow.marched?.(checked.spec);
     if (marched) {
-      const march = marched.begin(fidelity.toleranceFactor, true);
+      const march = marched.begin(resolution.toleranceFactor, true);
       const end = integrate(march.system, march.options);
       addWork(this.work, end.work);
       return this.ofMarch(march.report(end));
     }
     const inTime = checked.flow.inTime?.(checked.spec);
-    if (inTime) return this.inTime(checked, inTime, fidelity, near);
+    if (inTime) return this.inTime(checked, inTime, resolution, near);
     const problem = steadyOf(checked);
-    const level = this.solve(new GridSequence(problem), fidelity, near);
+    const level = this.solve(new GridSequence(problem), resolution, near);
     problem.warnings?.(level.discretisation, level.state);
     return this.atRest(level);
   }
@@ -137,7 +137,7 @@ export class DifferentiableCase {
     return { values: names.map((name) => report.values[name]), gradients, leastErrors, derivatives: "autodiff" };
   }
 
-  private solve(sequence: GridSequence<Discretisation>, { grid }: Fidelity, near: Level | undefined): Level {
+  private solve(sequence: GridSequence<Discretisation>, { grid }: Resolution, near: Level | undefined): Level {
     try {
       return near ? sequence.solve(grid, near) : sequence.resolve({ tolerance: 1, grid }).solution;
     } finally {
@@ -155,14 +155,20 @@ export class DifferentiableCase {
     };
   }
 
-  private inTime(checked: CheckedCase, problem: TimeProblem, fidelity: Fidelity, near: Level | undefined): Labelled {
-    const level = problem.start === "steady" ? this.solve(new GridSequence(problem.steady), fidelity, near) : undefined;
+  private inTime(
+    checked: CheckedCase,
+    problem: TimeProblem,
+    resolution: Resolution,
+    near: Level | undefined,
+  ): Labelled {
+    const level =
+      problem.start === "steady" ? this.solve(new GridSequence(problem.steady), resolution, near) : undefined;
     const startOf = ({ steady, disturb }: TimeProblem, rest: Float64Array | undefined): Float64Array => {
-      const discretisation = steady.discretise(fidelity.grid);
+      const discretisation = steady.discretise(resolution.grid);
       const state = rest ?? discretisation.firstGuess();
       return disturb?.(discretisation, state) ?? state;
     };
-    const discretisation = problem.discretise(fidelity.grid);
+    const discretisation = problem.discretise(resolution.grid);
     const { system } = discretisation;
     const initial = startOf(problem, level?.state);
     // A steady state and a user's first values are differentiated exactly. A cold start or a disturbance is differenced.
@@ -191,7 +197,7 @@ export class DifferentiableCase {
       });
       return { name, size, end, start: ahead.map((x, i) => (x - behind[i]) / (moved[0] - moved[1])) };
     };
-    const options = { ...steppingOf(problem, discretisation, fidelity), initial };
+    const options = { ...steppingOf(problem, discretisation, resolution), initial };
     const derivatives = isExact ? system.derivatives : "finite-difference";
     if (this.inputs.length > INPUTS_PER_ADJOINT * this.outputs.length && hasAdjoint(system, options))
       return { ...this.byAdjoint(system, options, this.inputs.map(seed)), derivatives, level };

@@ -17,8 +17,8 @@ import {
 } from "./differentiable-case.js";
 import { withFigures, withoutScene } from "./figures.js";
 import { findKinks } from "./kinks.js";
-import type { Fidelity } from "./pass.js";
-import { type Findings, type Result, resultNamed, timedResult } from "./result.js";
+import type { Resolution } from "./pass.js";
+import { type PartialResult, type Result, resultNamed, timedResult } from "./result.js";
 import { marchOf, solveChecked } from "./solve.js";
 import { wakingSlope } from "./waking-gradient.js";
 
@@ -48,7 +48,7 @@ export interface GradientResult extends Result {
 const ALLOWANCE = 1000;
 
 /** A fourth-order central difference, from whole solves of the changed case on the same grid. */
-function difference(checked: CheckedCase, output: string, key: string, { grid }: Fidelity): number | null {
+function difference(checked: CheckedCase, output: string, key: string, { grid }: Resolution): number | null {
   const value = Number(valueAt(checked.spec, key) ?? 0);
   const step = 3e-4 * (Math.abs(value) || 1);
   const tight = checked.flow.marched?.(checked.spec)
@@ -59,7 +59,7 @@ function difference(checked: CheckedCase, output: string, key: string, { grid }:
   const same = { tolerance: null, ...tight, ...(grid.length > 0 ? { grid } : {}) };
   try {
     const [a, b, c, d] = [-2, -1, 1, 2].map((steps) => {
-      return resultNamed(solveChecked(changedCase(checked, { ...same, [key]: value + steps * step })).findings, output);
+      return resultNamed(solveChecked(changedCase(checked, { ...same, [key]: value + steps * step })).result, output);
     });
     const slope = (a - 8 * b + 8 * c - d) / (12 * step);
     return Number.isNaN(slope) ? null : slope;
@@ -80,31 +80,31 @@ function gradientFigure(of: string, keys: readonly string[], slopes: readonly nu
 }
 
 export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: GradientOptions): GradientResult {
-  return timedResult((): Findings & Omit<GradientResult, keyof Result> => {
+  return timedResult((): PartialResult & Omit<GradientResult, keyof Result> => {
     const ready = setUpOnce(checked);
     const run = marchOf(ready, true);
     const known = vocabularyOf(ready, run);
     checkOutput(of, known.outputs, "--of");
     const keys = [...new Set(wrt.flatMap((key) => expandInput(key, known.inputs, "--wrt")))];
     if (keys.length === 0) expandInput("", known.inputs, "--wrt");
-    const { findings, sources } = solveChecked(ready, run);
-    if (sources.length === 0) return { ...findings, derivatives: known.derivatives };
+    const { result, sources } = solveChecked(ready, run);
+    if (sources.length === 0) return { ...result, derivatives: known.derivatives };
     const model = new DifferentiableCase([of], keys);
     const both = attempt(() =>
-      sources.map(({ fidelity, level, march }) =>
+      sources.map(({ resolution, level, march }) =>
         march
           ? model.ofMarch(march, sources[0].march?.lists)
           : level
             ? model.atRest(level)
-            : model.at(checked, fidelity),
+            : model.at(checked, resolution),
       ),
     );
     const kinks =
       both instanceof SolveFailure || !known.mayHaveKinks
         ? undefined
-        : findKinks(checked, keys, both[0], (moved) => model.at(moved, sources[0].fidelity));
-    addWork(model.work, findings.work);
-    const work = { ...findings.work, ...model.work };
+        : findKinks(checked, keys, both[0], (moved) => model.at(moved, sources[0].resolution));
+    addWork(model.work, result.work);
+    const work = { ...result.work, ...model.work };
     if (both instanceof SolveFailure)
       return { status: "failed", message: both.message, derivatives: known.derivatives, work };
     const [{ values, leastErrors = [0] }] = both;
@@ -129,8 +129,8 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     );
     const tolerance = Number(valueAt(checked.spec, "tolerance") ?? DEFAULT_TOLERANCE);
     // Two runs in time may agree by chance, so a derivative is not taken to have more digits than its value.
-    const ownError = findings.errors?.[of] ?? 0;
-    const leastShare = findings.time === undefined ? 0 : Math.min(tolerance, ownError / Math.abs(values[0]) || 0);
+    const ownError = result.errors?.[of] ?? 0;
+    const leastShare = result.time === undefined ? 0 : Math.min(tolerance, ownError / Math.abs(values[0]) || 0);
     const smooth = slopes.map(
       (slope, k) =>
         (differenced[k]?.error ?? 2 * Math.abs(slope - others[k])) +
@@ -140,7 +140,7 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     const errors = smooth.map((error, k) => Math.max(error, 2 * (kinks?.bends[k] ?? 0)));
     const kinked = keys.filter((_, k) => errors[k] > 100 * smooth[k] && errors[k] > tolerance * Math.abs(slopes[k]));
     const rough = keys.filter((key, k) => errors[k] > ALLOWANCE * tolerance * sizes[k] && !kinked.includes(key));
-    const differences = check ? keys.map((key) => difference(checked, of, key, sources[0].fidelity)) : [];
+    const differences = check ? keys.map((key) => difference(checked, of, key, sources[0].resolution)) : [];
     const disputed = keys.filter(
       (_, k) => Math.abs((differences[k] ?? slopes[k]) - slopes[k]) > errors[k] + 1e-4 * sizes[k],
     );
@@ -156,10 +156,10 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
         `The differences by ${disputed.join(", ")} disagree, so ${of} may have a kink or a jump here.`,
     ];
     return {
-      ...findings,
-      warnings: [...(findings.warnings ?? []), ...doubts.filter((doubt) => typeof doubt === "string")],
+      ...result,
+      warnings: [...(result.warnings ?? []), ...doubts.filter((doubt) => typeof doubt === "string")],
       work,
-      makeScene: withFigures(findings.makeScene, () => [gradientFigure(of, keys, slopes)]),
+      makeScene: withFigures(result.makeScene, () => [gradientFigure(of, keys, slopes)]),
       derivatives,
       gradients: byName(keys, slopes),
       gradientErrors: byName(keys, errors),

@@ -10,7 +10,7 @@ import { mapValues } from "../model/field.js";
 import { byName } from "../model/kernel.js";
 import { Integration } from "../solvers/integrate/integration.js";
 import { addWork, noWork } from "../solvers/work.js";
-import type { Findings } from "./result.js";
+import type { PartialResult } from "./result.js";
 import { verdict } from "./verdict.js";
 
 const FINEST = 3e-13;
@@ -116,7 +116,7 @@ export class MarchRun {
     return last && !running ? [last.solution, last.secondary] : [];
   }
 
-  findings(): Findings {
+  result(): PartialResult {
     const { running } = this.refinement;
     const [answer, secondary] = this.sources;
     const pass = answer ?? running?.finish() ?? this.passes.at(-1);

@@ -3,7 +3,7 @@ import { estimateErrors, type Quantity } from "../accuracy/error-estimate.js";
 import type { TimeProblem } from "../cases/flow.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
-import { UNDERFLOW } from "../solvers/integrate/course.js";
+import { UNDERFLOW } from "../solvers/integrate/ivp.js";
 import type { OdeEvent } from "../solvers/integrate/options.js";
 import { hasEnded, marginBetween, type Pass, type PassComparison, stepTolerances } from "./pass.js";
 import { accuracyOf } from "./steady-case.js";

@@ -4,12 +4,12 @@ import { maxNorm } from "../linalg/vector.js";
 import { TIGHTEST_RTOL } from "../solvers/integrate/options.js";
 import { compareOdePasses } from "./ode-comparison.js";
 import {
-  type Fidelity,
   hasEnded,
   mayWaitForAnyLevel,
   type Pass,
   type PassComparison,
   type PassPlan,
+  type Resolution,
   stepTolerances,
 } from "./pass.js";
 import { accuracyOf } from "./steady-case.js";
@@ -46,12 +46,12 @@ export function odePasses(problem: TimeProblem, discretisation: Discretisation):
     next(done, comparison) {
       const [own, last] = [latest(done), done.at(-1)];
       const negligible = last ? last.negligible : levels[0];
-      const fidelity = plan.next(own, comparison);
+      const resolution = plan.next(own, comparison);
       const isFarOff = comparison && plan.errorOf(comparison) > TIGHTENING ** 2 * tolerance;
-      const isGivenUp = !fidelity || isFarOff || own.length === MOST_TRIAL_PASSES;
+      const isGivenUp = !resolution || isFarOff || own.length === MOST_TRIAL_PASSES;
       if (negligible && isGivenUp && last?.status !== "too-many-steps")
-        return { ...(plan.next([], undefined) as Fidelity), negligible: levels.find((level) => level < negligible) };
-      return fidelity && { ...fidelity, negligible };
+        return { ...(plan.next([], undefined) as Resolution), negligible: levels.find((level) => level < negligible) };
+      return resolution && { ...resolution, negligible };
     },
   };
 }
@@ -72,9 +72,9 @@ function tighteningPasses(problem: TimeProblem, discretisation: Discretisation):
   const isFixed = problem.rtol !== undefined;
   // The factor at which the steps reach the limit of float64.
   const tightest = maxNorm(stepTolerances(problem, discretisation, 1).rtol.map((rtol) => TIGHTEST_RTOL / rtol));
-  const plain = (factor: number): Fidelity => ({ grid: [], toleranceFactor: Math.max(factor, tightest) });
+  const plain = (factor: number): Resolution => ({ grid: [], toleranceFactor: Math.max(factor, tightest) });
   // A perturbed pass stays clear of the limit, so that the answer can be tighter.
-  const perturbed = (factor: number): Fidelity => ({ ...plain(Math.max(factor, 5 * tightest)), isPerturbed: true });
+  const perturbed = (factor: number): Resolution => ({ ...plain(Math.max(factor, 5 * tightest)), isPerturbed: true });
   return {
     isFixed,
     // The passes of an old checkpoint are all plain, and so may share a blind spot.

@@ -1,4 +1,4 @@
-// A pass is one integration of a case from start to end, at one fidelity. Errors come from comparing two.
+// A pass is one integration of a case from start to end, at one resolution. Errors come from comparing two.
 
 import type { Discretisation, Grid } from "../accuracy/discretisation.js";
 import { type ErrorEstimate, marginFor } from "../accuracy/error-estimate.js";
@@ -18,7 +18,7 @@ import {
 import { addWork, noWork, type Work } from "../solvers/work.js";
 import { accuracyOf } from "./steady-case.js";
 
-export interface Fidelity {
+export interface Resolution {
   readonly grid: Grid;
   /** The factor on the case's tolerances for each step; for a march, its accuracy. */
   readonly toleranceFactor: number;
@@ -31,7 +31,7 @@ export interface Fidelity {
 }
 
 /** A pass, finished or not, as plain data: a checkpoint stores it. Each row holds all the outputs at one time. */
-export interface Pass extends Fidelity {
+export interface Pass extends Resolution {
   readonly status: IntegrationStatus | "running";
   readonly message?: string;
   readonly time: number;
@@ -71,7 +71,7 @@ export interface PassComparison extends Comparison<Pass>, ErrorEstimate {
 export interface PassPlan extends Pick<RefinementPlan<Pass, PassComparison>, "compare" | "errorOf" | "patience"> {
   /** Whether the case sets its own grid or rtol. The first pass is then the answer. */
   readonly isFixed: boolean;
-  next(done: readonly Pass[], comparison: PassComparison | undefined): Fidelity | undefined;
+  next(done: readonly Pass[], comparison: PassComparison | undefined): Resolution | undefined;
 }
 
 export function hasEnded({ status }: Pass): boolean {
@@ -90,10 +90,10 @@ const DEFAULT_FRAMES = 21;
 /** Steps times variables. This many take about a tenth of a second. */
 const CHEAP_WORK = 5e4;
 
-export function beginPass(fidelity: Fidelity, time: number, state: Float64Array): Pass {
-  const roughness = fidelity.grid.map(() => 0);
+export function beginPass(resolution: Resolution, time: number, state: Float64Array): Pass {
+  const roughness = resolution.grid.map(() => 0);
   return {
-    ...fidelity,
+    ...resolution,
     status: "running",
     time,
     state: [...state],
@@ -127,11 +127,11 @@ export function stepTolerances(
   };
 }
 
-/** How a case's steps are taken, at some fidelity. */
+/** How a case's steps are taken, at some resolution. */
 export function steppingOf(
   problem: TimeProblem,
   discretisation: Discretisation,
-  { toleranceFactor, isPerturbed, negligible }: Fidelity,
+  { toleranceFactor, isPerturbed, negligible }: Resolution,
 ): Omit<IntegrateOptions, "initial"> {
   const { span, method, breakTimes, events, maxStep, maxSteps = DEFAULT_MAX_STEPS, maxEvents } = problem;
   // Two passes that were both held to the longest step would make the very same errors, so it shrinks as the others do.
@@ -156,7 +156,7 @@ export function mayWaitForAnyLevel({ events = [] }: TimeProblem, { system }: Dis
  * away would otherwise be resolved for 300 decades. If it matters after all, the passes disagree, and tighter ones go
  * deeper.
  */
-function depthOf(problem: TimeProblem, discretisation: Discretisation, { toleranceFactor }: Fidelity): number {
+function depthOf(problem: TimeProblem, discretisation: Discretisation, { toleranceFactor }: Resolution): number {
   if (mayWaitForAnyLevel(problem, discretisation)) return 0;
   return 10 ** (-20 * Math.max(1, (30 * toleranceFactor) ** -0.2));
 }
@@ -200,12 +200,11 @@ export class PassRunner implements Solving<Pass> {
   /** Returns false once the pass has ended. */
   step(): boolean {
     const isRunning = this.integration.step();
-    const { course } = this.integration;
-    this.magnitudes?.add(course);
-    if (this.magnitudes && this.depth > 0 && course.work.steps * course.state.length > CHEAP_WORK) {
+    const { ivp } = this.integration;
+    this.magnitudes?.add(ivp);
+    if (this.magnitudes && this.depth > 0 && ivp.work.steps * ivp.state.length > CHEAP_WORK) {
       const { peaks } = this.magnitudes;
-      for (let i = 0; i < peaks.length; i++)
-        course.atol[i] = Math.max(course.atol[i], this.depth * course.rtol[i] * peaks[i]);
+      for (let i = 0; i < peaks.length; i++) ivp.atol[i] = Math.max(ivp.atol[i], this.depth * ivp.rtol[i] * peaks[i]);
     }
     if (this.problem.atol === undefined)
       for (const members of this.discretisation.variables ?? []) this.follow(members);
@@ -214,7 +213,7 @@ export class PassRunner implements Solving<Pass> {
 
   /** Keeps a field's absolute tolerance in step with its size, as that grows or decays. */
   private follow(members: Int32Array): void {
-    const { state, rtol, atol, system } = this.integration.course;
+    const { state, rtol, atol, system } = this.integration.ivp;
     let largest = LEAST_SHARE * system.scale[members[0]];
     for (let k = 0; k < members.length; k++) largest = Math.max(largest, Math.abs(state[members[k]]));
     for (let k = 0; k < members.length; k++) atol[members[k]] = rtol[members[k]] * largest;

@@ -77,9 +77,9 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
   const caseAt = (coordinate: number, more = {}): CheckedCase =>
     changedCase(given, { ...box.valuesAt(box.keys.map(() => coordinate)), ...more });
   const answerOf = (checked: CheckedCase): Resolved => {
-    const { findings, resolved } = solveSteadyCase(steadyOf(checked));
-    addWork(work, findings.work);
-    if (!resolved) throw new SolveFailure(`A snapshot failed. ${findings.message}`);
+    const { result, resolved } = solveSteadyCase(steadyOf(checked));
+    addWork(work, result.work);
+    if (!resolved) throw new SolveFailure(`A snapshot failed. ${result.message}`);
     return resolved;
   };
   const centre = answerOf(caseAt(0.5));

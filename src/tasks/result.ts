@@ -8,7 +8,7 @@ import type { Work } from "../solvers/work.js";
 
 export const RESULT_FORMAT_VERSION = 1;
 
-export interface Effort extends Work {
+export interface WorkReport extends Work {
   /** The nodes in each direction of the final grid. */
   readonly grid?: readonly number[];
   readonly unknowns?: number;
@@ -31,7 +31,7 @@ export interface Result {
   /** Relative errors in exact properties of the flow that the solver does not impose. */
   readonly checks: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
-  readonly work: Effort;
+  readonly work: WorkReport;
   /** Of a shape that was given by points: how well the curve fits them. */
   readonly fit?: Misfit;
   /** Of a march: how much of each conserved quantity there was, has come in through the ends, and is left. */
@@ -70,13 +70,14 @@ export interface WithScene {
   readonly makeScene?: () => Scene;
 }
 
-export type Findings = Pick<Result, "status"> &
+/** A result before it is timed, with only the parts that apply. */
+export type PartialResult = Pick<Result, "status"> &
   Partial<Omit<Result, "formatVersion" | "work">> &
-  WithScene & { work: Omit<Effort, "seconds"> };
+  WithScene & { work: Omit<WorkReport, "seconds"> };
 
 /** Runs a task, times it, and puts what it found in the order and form of a result. */
 export function timedResult<Extra>(
-  task: () => Findings & Extra,
+  task: () => PartialResult & Extra,
   start: number = performance.now(),
 ): Result & Omit<Extra, keyof Result> {
   const { status, message, results = {}, errors = {}, checks = {}, warnings = [], work, ...extra } = task();
@@ -93,8 +94,8 @@ export function timedResult<Extra>(
   };
 }
 
-/** A number among some findings by its dotted name, or NaN. */
-export function resultNamed({ results, events, time }: Findings, name: string): number {
+/** A number of a result, by its dotted name, or NaN. */
+export function resultNamed({ results, events, time }: PartialResult, name: string): number {
   const listed = events?.map((event) => ({ time: event.time, ...event.values }));
   return Number(results && (valueAt({ events: listed, time, ...results }, name) ?? Number.NaN));
 }

@@ -5,14 +5,14 @@ import { type Case, type CaseOf, type CheckedCase, checkCase, steadyOf } from ".
 import type { FrontName } from "../methods/fronts/snapshot.js";
 import { withoutScene } from "./figures.js";
 import { MarchRun } from "./march-case.js";
-import type { Fidelity } from "./pass.js";
-import { type Findings, type Result, timedResult } from "./result.js";
+import type { Resolution } from "./pass.js";
+import { type PartialResult, type Result, timedResult } from "./result.js";
 import { solveSteadyCase } from "./steady-case.js";
 import { TimeRun } from "./time-case.js";
 
 /** One of the two solves that an answer rests on. A steady one keeps its state and factors, and a march its report. */
 export interface Source {
-  readonly fidelity: Fidelity;
+  readonly resolution: Resolution;
   readonly level?: Level;
   readonly march?: MarchReport;
 }
@@ -27,33 +27,33 @@ export function marchOf({ flow, spec }: CheckedCase, isDifferentiated = false): 
 export function solveChecked(
   checked: CheckedCase,
   march = marchOf(checked),
-): { findings: Findings; sources: Source[] } {
+): { result: PartialResult; sources: Source[] } {
   const { flow, spec } = checked;
   if (march) {
     while (march.step());
     const sources = march.sources.map(({ accuracy, report }) => ({
-      fidelity: { grid: [], toleranceFactor: accuracy, isMarched: true },
+      resolution: { grid: [], toleranceFactor: accuracy, isMarched: true },
       march: report,
     }));
-    return { findings: march.findings(), sources };
+    return { result: march.result(), sources };
   }
   const inTime = flow.inTime?.(spec);
   if (!inTime) {
-    const { findings, resolved } = solveSteadyCase(steadyOf(checked));
+    const { result, resolved } = solveSteadyCase(steadyOf(checked));
     const levels = resolved ? [resolved.solution, resolved.secondary] : [];
     return {
-      findings,
-      sources: levels.map((level) => ({ fidelity: { grid: level.grid, toleranceFactor: 1 }, level })),
+      result,
+      sources: levels.map((level) => ({ resolution: { grid: level.grid, toleranceFactor: 1 }, level })),
     };
   }
   const run = new TimeRun(inTime);
   while (run.step());
-  const [findings, comparison] = [run.findings(), run.comparison()];
-  const passes = comparison && findings.results ? [comparison.solution, comparison.secondary] : [];
+  const [result, comparison] = [run.result(), run.comparison()];
+  const passes = comparison && result.results ? [comparison.solution, comparison.secondary] : [];
   return {
-    findings,
+    result,
     sources: passes.map(({ grid, toleranceFactor, isPerturbed, negligible }) => ({
-      fidelity: { grid, toleranceFactor, isPerturbed, negligible },
+      resolution: { grid, toleranceFactor, isPerturbed, negligible },
     })),
   };
 }
@@ -114,10 +114,10 @@ export function solve(input: CaseOf<"blunt-body" | "pointed-body">): BodyResult;
 export function solve(input: Case): Result;
 export function solve(input: Case): Result | DuctResult | FrontsResult {
   const checked = checkCase(input);
-  const result = timedResult(() => {
-    const { findings, sources } = solveChecked(checked);
+  const timed = timedResult(() => {
+    const { result, sources } = solveChecked(checked);
     for (const { level } of sources) level?.factors.release();
-    return findings;
+    return result;
   });
-  return withoutScene(result);
+  return withoutScene(timed);
 }

@@ -43,12 +43,12 @@ function eigenvalueFigure(modes: readonly Mode[], others: readonly Mode[]): Figu
 export function stabilityOfChecked(checked: CheckedCase, count = 6): StabilityResult {
   return timedResult(() => {
     const problem = steadyOf(checked);
-    const { findings, resolved } = solveSteadyCase(problem);
-    if (!resolved) return findings;
+    const { result, resolved } = solveSteadyCase(problem);
+    if (!resolved) return result;
     const modesOf = ({ discretisation, state }: Level, wanted: number): Mode[] =>
       spectrum(discretisation.system, state, { count: wanted });
     const both = attempt(() => [modesOf(resolved.solution, count), modesOf(resolved.secondary, count + 4)]);
-    if (both instanceof SolveFailure) return { status: "failed", message: both.message, work: findings.work };
+    if (both instanceof SolveFailure) return { status: "failed", message: both.message, work: result.work };
     const [modes, others] = both;
     const eigenvalues = modes.map(({ real, imaginary, error }) => {
       const shift = Math.min(...others.map((other) => distance(other, { real, imaginary })));
@@ -65,11 +65,11 @@ export function stabilityOfChecked(checked: CheckedCase, count = 6): StabilityRe
       Object.entries(shape).map(([part, vector]) => [`${part}${k + 1}`, [...vector]]),
     );
     return {
-      ...findings,
-      results: { ...findings.results, growthRate: leading.real },
-      errors: { ...findings.errors, growthRate: leading.error },
-      warnings: [...(findings.warnings ?? []), ...doubt],
-      makeScene: withFigures(findings.makeScene, () => [
+      ...result,
+      results: { ...result.results, growthRate: leading.real },
+      errors: { ...result.errors, growthRate: leading.error },
+      warnings: [...(result.warnings ?? []), ...doubt],
+      makeScene: withFigures(result.makeScene, () => [
         eigenvalueFigure(modes, others),
         ...modes
           .slice(0, 2)

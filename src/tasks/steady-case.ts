@@ -11,12 +11,12 @@ import { byName } from "../model/kernel.js";
 import { steadyWarnings } from "../solvers/settle.js";
 import { addWork, type Work } from "../solvers/work.js";
 import { convergenceFigure, NOTHING } from "./figures.js";
-import { type Findings, resultsOf } from "./result.js";
+import { type PartialResult, resultsOf } from "./result.js";
 import { verdict, WORST_ERROR } from "./verdict.js";
 
 /** What a steady solve found, with the solutions behind it unless it failed. */
 export interface SteadyAnswer {
-  readonly findings: Findings;
+  readonly result: PartialResult;
   readonly resolved?: Resolved;
 }
 
@@ -25,7 +25,7 @@ export function withLabels(results: Record<string, number>, { labels }: SteadyPr
   return { ...results, ...labels } as Record<string, number>;
 }
 
-export function steadyFailure(problem: SteadyProblem, cause: string, work: Work): Findings {
+export function steadyFailure(problem: SteadyProblem, cause: string, work: Work): PartialResult {
   return { status: "failed", message: `${cause} ${problem.advice ?? ""}`.trim(), work };
 }
 
@@ -64,7 +64,7 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
   const { tolerance, grid: fixed, rough, fit } = problem;
   const sequence = new GridSequence(problem, problem.review);
   const resolved = attempt(() => sequence.resolve(accuracyOf(problem), near));
-  const fail = (cause: string): SteadyAnswer => ({ findings: steadyFailure(problem, cause, sequence.work) });
+  const fail = (cause: string): SteadyAnswer => ({ result: steadyFailure(problem, cause, sequence.work) });
   if (resolved instanceof SolveFailure) return fail(resolved.message);
   const { solution } = resolved;
   const common = Math.max(resolved.error, problem.borrowedError?.() ?? 0);
@@ -101,7 +101,7 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
       ? { ...scene, figures: [...scene.figures, convergenceFigure(levels, discretisation, error)] }
       : scene;
   };
-  const findings = {
+  const result = {
     ...judged,
     warnings: [...warnings, ...judged.warnings],
     results: withLabels(
@@ -115,5 +115,5 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
     work: { ...(grid.length > 0 ? { grid } : {}), unknowns: system.size, ...sequence.work },
     makeScene,
   };
-  return { findings, resolved };
+  return { result, resolved };
 }

@@ -8,10 +8,10 @@ import { fieldPasses } from "./field-passes.js";
 import { gridPasses } from "./grid-passes.js";
 import { harmonicAnalysis } from "./harmonics.js";
 import { odePasses } from "./ode-passes.js";
-import { beginPass, type Fidelity, type Pass, type PassComparison, PassRunner } from "./pass.js";
-import type { Findings, Result } from "./result.js";
+import { beginPass, type Pass, type PassComparison, PassRunner, type Resolution } from "./pass.js";
+import type { PartialResult, Result } from "./result.js";
 import { accuracyOf, errorsOfFit, steadyFailure } from "./steady-case.js";
-import { failedFindings, historyOf, sceneOfPass, timeFindings } from "./time-findings.js";
+import { failedResult, historyOf, sceneOfPass, timeResult } from "./time-result.js";
 
 /** A case's run in time, one step at a time, through as many passes as its plan calls for. */
 export class TimeRun {
@@ -77,17 +77,17 @@ export class TimeRun {
     return best && historyOf(this.problem, this.sample.system, best);
   }
 
-  findings(): Findings {
+  result(): PartialResult {
     const { problem, rest, isFixed } = this;
     const work = { ...this.sequence.work };
     if (rest instanceof SolveFailure) return steadyFailure(problem.steady, rest.message, work);
     const [passes, comparison] = [this.passes(), this.comparison()];
     for (const pass of passes) addWork(work, pass.work);
     if (comparison)
-      return timeFindings(problem, comparison, isFixed, rest ? errorsOfFit(problem.steady, rest, work) : [], work);
+      return timeResult(problem, comparison, isFixed, rest ? errorsOfFit(problem.steady, rest, work) : [], work);
     const reached = passes[isFixed && !this.refinement?.running ? 0 : passes.length - 1];
     return {
-      ...failedFindings(problem, this.sample.system, reached, work),
+      ...failedResult(problem, this.sample.system, reached, work),
       makeScene: () => sceneOfPass(problem, problem.discretise(reached.grid), reached),
     };
   }
@@ -97,18 +97,18 @@ export class TimeRun {
     return this.refinement?.running ? undefined : this.refinement?.comparison;
   }
 
-  private begin(fidelity: Fidelity | undefined, rest: Resolved | undefined): PassRunner | undefined {
+  private begin(resolution: Resolution | undefined, rest: Resolved | undefined): PassRunner | undefined {
     const { problem, sequence } = this;
-    if (!fidelity) return undefined;
-    const discretisation = problem.steady.discretise(fidelity.grid);
+    if (!resolution) return undefined;
+    const discretisation = problem.steady.discretise(resolution.grid);
     const atRest = (from: Resolved): Float64Array => {
-      const level = attempt(() => sequence.solve(fidelity.grid, from.solution));
+      const level = attempt(() => sequence.solve(resolution.grid, from.solution));
       return level instanceof SolveFailure
         ? discretisation.adopt(from.solution.discretisation, from.solution.state)
         : level.state;
     };
     const state = rest && problem.start === "steady" ? atRest(rest) : discretisation.firstGuess();
-    const start = beginPass(fidelity, problem.span[0], problem.disturb?.(discretisation, state) ?? state);
+    const start = beginPass(resolution, problem.span[0], problem.disturb?.(discretisation, state) ?? state);
     return new PassRunner(problem, start);
   }
 }

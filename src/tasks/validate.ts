@@ -2,7 +2,7 @@ import { valueAt } from "../cases/keys.js";
 import { checkCase } from "../flows/registry.js";
 import { InputError } from "../model/input-error.js";
 import { changedCase } from "./differentiable-case.js";
-import { type Findings, resultNamed } from "./result.js";
+import { type PartialResult, resultNamed } from "./result.js";
 import { solveChecked } from "./solve.js";
 
 interface Reference {
@@ -24,7 +24,7 @@ export interface ReferenceComparison {
 export interface Validation {
   readonly source: string;
   readonly comparisons: readonly ReferenceComparison[];
-  readonly findings: Findings;
+  readonly result: PartialResult;
   readonly isMet: boolean;
 }
 
@@ -38,12 +38,12 @@ export function validate(input: unknown): Validation {
   const steady = flow.marched?.(spec) || flow.inTime?.(spec) ? undefined : flow.steady?.(spec);
   const finest = Math.min(1e-6, ...wanted.map(([, { value, within }]) => within / Math.abs(5 * value)));
   const isFree = steady && !steady.rough && !steady.tolerance && !steady.grid;
-  const { findings } = solveChecked(isFree ? changedCase(checked, { tolerance: Math.max(finest, 1e-12) }) : checked);
-  const comparisons = wanted.map(([result, { value: expected, within }]) => {
-    const value = resultNamed(findings, result);
+  const { result } = solveChecked(isFree ? changedCase(checked, { tolerance: Math.max(finest, 1e-12) }) : checked);
+  const comparisons = wanted.map(([name, { value: expected, within }]) => {
+    const value = resultNamed(result, name);
     const found = Number.isNaN(value) ? { value: null, difference: null } : { value, difference: value - expected };
-    return { result, reference: expected, ...found, within, isMet: Math.abs(value - expected) <= within };
+    return { result: name, reference: expected, ...found, within, isMet: Math.abs(value - expected) <= within };
   });
-  const isMet = findings.status === "converged" && comparisons.every((comparison) => comparison.isMet);
-  return { source: reference.source, comparisons, findings, isMet };
+  const isMet = result.status === "converged" && comparisons.every((comparison) => comparison.isMet);
+  return { source: reference.source, comparisons, result, isMet };
 }

@@ -1,7 +1,7 @@
 import { describeGrid, type Grid } from "../accuracy/discretisation.js";
 import type { Roughness } from "../cases/flow.js";
 import { DEFAULT_TOLERANCE } from "../cases/schema.js";
-import type { Findings } from "./result.js";
+import type { PartialResult } from "./result.js";
 
 /** With an estimate above this, a solution is no answer, whatever was asked for. */
 export const WORST_ERROR = 0.1;
@@ -22,7 +22,7 @@ interface Demand {
 export function verdict(
   error: number,
   { tolerance, isFixed, grid, rough }: Demand,
-): Pick<Findings, "status" | "message"> & { warnings: string[] } {
+): Pick<PartialResult, "status" | "message"> & { warnings: string[] } {
   const { cause, worst = ROUGH_TOLERANCE } = rough ?? {};
   const estimate = `${grid.length > 0 ? `On ${describeGrid(grid)} nodes the` : "The"} estimated relative error is ${error.toExponential(1)}`;
   const refine = grid.length > 0 ? "Give a finer grid, or none." : "Give a smaller rtol, or none.";

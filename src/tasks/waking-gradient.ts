@@ -21,8 +21,8 @@ export function wakingSlope(
   const step = STEP * (Math.abs(value) || 1);
   const tolerance = Math.max(TOLERANCE, Number(valueAt(checked.spec, "tolerance") ?? 0));
   const [below, above] = [-step, step].map((change) => {
-    const { findings } = solveChecked(changedCase(checked, { tolerance, [key]: value + change }));
-    return { value: resultNamed(findings, of), error: Number(valueAt(findings.errors, of)) || 0 };
+    const { result } = solveChecked(changedCase(checked, { tolerance, [key]: value + change }));
+    return { value: resultNamed(result, of), error: Number(valueAt(result.errors, of)) || 0 };
   });
   const gap = Math.abs(above.value - 2 * middle + below.value) / step;
   return { slope: (above.value - below.value) / (2 * step), error: gap / 2 + (above.error + below.error) / (2 * step) };

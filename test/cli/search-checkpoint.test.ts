@@ -26,7 +26,7 @@ test.each([
   let search = new Optimization(checkCase(input), options);
   while (search.step())
     search = new Optimization(checkCase(input), options, JSON.parse(JSON.stringify(search.state())));
-  const [expected, found] = [whole.findings(), search.findings()];
+  const [expected, found] = [whole.result(), search.result()];
   expect([expected.status, found.status]).toEqual(["converged", "converged"]);
   for (const [key, path] of Object.entries(expected.designs))
     expect(largestDifference(found.designs[key], path)).toBeLessThan(1e-4);

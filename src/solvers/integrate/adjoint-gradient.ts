@@ -34,8 +34,8 @@ export class AdjointRun {
     private readonly work: Work,
   ) {
     const integration = new Integration(system, { ...options, dense: true });
-    const magnitudes = new Magnitudes(options.span[0], integration.course.state);
-    for (let isRunning = true; isRunning; magnitudes.add(integration.course)) isRunning = integration.step();
+    const magnitudes = new Magnitudes(options.span[0], integration.ivp.state);
+    for (let isRunning = true; isRunning; magnitudes.add(integration.ivp)) isRunning = integration.step();
     this.run = integration.trajectory();
     this.sizes = magnitudes
       .sizes()

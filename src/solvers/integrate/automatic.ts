@@ -2,7 +2,6 @@ import { stiffLines } from "../../linalg/sites.js";
 import { type Jacobian, spectralRadius } from "../../linalg/sparse.js";
 import { hasShortRows } from "../../linalg/sparse-analysis.js";
 import { type Costs, explicitCosts, implicitCosts, lineCosts } from "./costs.js";
-import type { Course } from "./course.js";
 import { Explicit, STABILITY_RADIUS } from "./explicit.js";
 import {
   baseJacobian,
@@ -14,6 +13,7 @@ import {
   sparseBlock,
 } from "./factored-block.js";
 import { ERROR_CONSTANT, Implicit } from "./implicit.js";
+import type { Ivp } from "./ivp.js";
 import { type Interpolant, type MethodName, type Stepper, weightedNorm } from "./stepper.js";
 
 /** A method must promise to be this many times cheaper than the present one. */
@@ -36,30 +36,30 @@ interface Choice {
   limit?: number;
 }
 
-function explicitChoice(course: Course): Choice {
+function explicitChoice(ivp: Ivp): Choice {
   return {
-    costs: explicitCosts(course.system),
+    costs: explicitCosts(ivp.system),
     longestStep: (jacobian) => STABLE_RADIUS / spectralRadius(jacobian),
-    create: () => new Explicit(course),
+    create: () => new Explicit(ivp),
   };
 }
 
-function wholeChoice(course: Course, sparse?: SparseBlock): Choice {
-  return { costs: implicitCosts(course.system, sparse), create: () => new Implicit(course) };
+function wholeChoice(ivp: Ivp, sparse?: SparseBlock): Choice {
+  return { costs: implicitCosts(ivp.system, sparse), create: () => new Implicit(ivp) };
 }
 
 /** On a collocation grid of two or more directions, a step may be implicit along its stiffest lines alone, which is cheaper. */
-function denseChoices(course: Course): Choice[] {
-  const { size, sites } = baseOf(course.system);
-  const whole = size <= MOST_DENSE_UNKNOWNS ? [wholeChoice(course)] : [];
+function denseChoices(ivp: Ivp): Choice[] {
+  const { size, sites } = baseOf(ivp.system);
+  const whole = size <= MOST_DENSE_UNKNOWNS ? [wholeChoice(ivp)] : [];
   if (!sites?.some(({ node }) => node.length > 1)) return whole;
-  const jacobian = baseJacobian(course);
+  const jacobian = baseJacobian(ivp);
   if (jacobian.exact || hasShortRows(jacobian)) return whole;
   const lines = stiffLines(jacobian, sites);
   const alongLines: Choice = {
-    costs: lineCosts(course.system, lines),
+    costs: lineCosts(ivp.system, lines),
     longestStep: (jacobian) => 1.5 / spectralRadius(jacobian, lines),
-    create: () => new Implicit(course, lines),
+    create: () => new Implicit(ivp, lines),
   };
   return [alongLines, ...whole];
 }
@@ -88,10 +88,10 @@ export class Automatic implements Stepper {
   private reluctance = 1;
   private stepsAtSwitch = -Infinity;
 
-  constructor(private readonly course: Course) {
-    this.choices = [explicitChoice(course)];
+  constructor(private readonly ivp: Ivp) {
+    this.choices = [explicitChoice(ivp)];
     this.current = this.stepperAt(0);
-    this.nextLook = mayBeSparse(course.system) ? 0 : Infinity;
+    this.nextLook = mayBeSparse(ivp.system) ? 0 : Infinity;
   }
 
   get name(): MethodName {
@@ -118,9 +118,9 @@ export class Automatic implements Stepper {
   }
 
   attempt(h: number): number {
-    if (!this.hasStarted) this.choices.push(...denseChoices(this.course));
+    if (!this.hasStarted) this.choices.push(...denseChoices(this.ivp));
     this.hasStarted = true;
-    if (this.course.work.steps >= this.nextLook) this.lookForSparseFactors(Math.abs(h));
+    if (this.ivp.work.steps >= this.nextLook) this.lookForSparseFactors(Math.abs(h));
     if (this.level + 1 < this.choices.length && this.dearerPays()) this.switchTo(this.level + 1);
     else if (this.level > 0 && this.cheaperPays(Math.abs(h))) this.switchTo(this.level - 1);
     const taken = this.current.attempt(h);
@@ -133,18 +133,18 @@ export class Automatic implements Stepper {
 
   /** Implicit steps are priced as dense until stiffness makes it worth forming a Jacobian to learn better. */
   private lookForSparseFactors(step: number): void {
-    const { course, choices } = this;
+    const { ivp, choices } = this;
     const [explicit] = choices;
-    const rest = Math.abs(course.span[1] - course.time);
+    const rest = Math.abs(ivp.span[1] - ivp.time);
     if (rest < STEPS_WORTH_ANALYSIS * step) return;
-    this.nextLook = 2 * course.work.steps + REVIEW_STEPS;
-    const limit = STABLE_RADIUS / fastestRate(course);
+    this.nextLook = 2 * ivp.work.steps + REVIEW_STEPS;
+    const limit = STABLE_RADIUS / fastestRate(ivp);
     const steps = rest / limit;
     if (!(steps > STEPS_WORTH_ANALYSIS && (step > 0.2 * limit || steps > LONG_IMPLICIT_RUN))) return;
     this.nextLook = Infinity;
-    const sparse = choices.some((choice, k) => k > 0 && choice.longestStep) ? undefined : sparseBlock(course);
+    const sparse = choices.some((choice, k) => k > 0 && choice.longestStep) ? undefined : sparseBlock(ivp);
     if (!sparse) return;
-    choices[1] = { ...wholeChoice(course, sparse), stepper: choices[1]?.stepper };
+    choices[1] = { ...wholeChoice(ivp, sparse), stepper: choices[1]?.stepper };
     explicit.limit = limit;
     if (this.level === 0 && steps * explicit.costs.step > LONG_IMPLICIT_RUN * choices[1].costs.step) this.switchTo(1);
   }
@@ -155,7 +155,7 @@ export class Automatic implements Stepper {
   }
 
   private switchTo(level: number): void {
-    const { steps } = this.course.work;
+    const { steps } = this.ivp.work;
     this.reluctance =
       steps - this.stepsAtSwitch < 4 * REVIEW_STEPS ? 1.3 * this.reluctance : Math.max(1, this.reluctance / 1.3);
     [this.stepsAtSwitch, this.level, this.current] = [steps, level, this.stepperAt(level)];
@@ -164,31 +164,30 @@ export class Automatic implements Stepper {
 
   /** The work so far, at the present method's prices. Only differences between two marks mean anything. */
   private mark(): { time: number; spent: number; steps: number } {
-    const { time, work } = this.course;
+    const { time, work } = this.ivp;
     const { evaluation, factorisation } = this.choices[this.level].costs;
     return { time, spent: work.evaluations * evaluation + work.factorisations * factorisation, steps: work.steps };
   }
 
   private findLimit(choice: Choice): number {
     if (!choice.longestStep) return Infinity;
-    choice.limit = choice.longestStep(baseJacobian(this.course));
+    choice.limit = choice.longestStep(baseJacobian(this.ivp));
     return choice.limit;
   }
 
   private dearerPays(): boolean {
-    const { course, samples, lastSample, choices, level } = this;
+    const { ivp, samples, lastSample, choices, level } = this;
     const dearer = choices[level + 1];
     // The spacing is uneven, or an oscillation of just that period would look like rest.
     const spread = 1 + 0.2 * ((3 * this.sampleCount) % 4);
     const breakEven = (ADVANTAGE * this.reluctance * dearer.costs.step) / choices[level].costs.step;
-    if (course.work.steps - lastSample.steps < spread * Math.max(2.9, breakEven)) return false;
+    if (ivp.work.steps - lastSample.steps < spread * Math.max(2.9, breakEven)) return false;
     this.sampleCount++;
     this.lastSample = this.mark();
-    samples.push({ time: course.time, state: course.state.slice() });
+    samples.push({ time: ivp.time, state: ivp.state.slice() });
     if (samples.length > 5) samples.shift();
     // The new method takes a few factorisations to grow to its step, which the rest of the run must repay.
-    const rest =
-      ((course.span[1] - course.time) / (course.time - lastSample.time)) * (this.lastSample.spent - lastSample.spent);
+    const rest = ((ivp.span[1] - ivp.time) / (ivp.time - lastSample.time)) * (this.lastSample.spent - lastSample.spent);
     if (samples.length < 5 || rest < 10 * dearer.costs.factorisation || this.implicitError() > 0.5) return false;
 
     if (this.findLimit(dearer) > Math.abs(samples[4].time - samples[3].time) / spread) return true;
@@ -200,9 +199,9 @@ export class Automatic implements Stepper {
 
   /** The error estimate of an implicit step as long as the spacing of the samples. */
   private implicitError(): number {
-    const { course, samples } = this;
+    const { ivp, samples } = this;
     const spacing = (samples[4].time - samples[0].time) / 4;
-    const fourth = new Float64Array(course.state.length);
+    const fourth = new Float64Array(ivp.state.length);
     for (const sample of samples) {
       const weight = samples.reduce(
         (product, other) => (other === sample ? product : (product * spacing) / (sample.time - other.time)),
@@ -210,12 +209,12 @@ export class Automatic implements Stepper {
       );
       for (let i = 0; i < fourth.length; i++) fourth[i] += weight * sample.state[i];
     }
-    return ERROR_CONSTANT * weightedNorm(fourth, course.weigh(course.state, new Float64Array(fourth.length), spacing));
+    return ERROR_CONSTANT * weightedNorm(fourth, ivp.weigh(ivp.state, new Float64Array(fourth.length), spacing));
   }
 
   private cheaperPays(step: number): boolean {
     const { lastReview } = this;
-    if (this.course.work.steps - lastReview.steps < REVIEW_STEPS) return false;
+    if (this.ivp.work.steps - lastReview.steps < REVIEW_STEPS) return false;
     this.lastReview = { ...this.mark(), step };
     if (step > 2 * lastReview.step) return false;
     const cheaper = this.choices[this.level - 1];
@@ -228,7 +227,7 @@ export class Automatic implements Stepper {
     const isCheaperAt = (limit: number): boolean =>
       (ADVANTAGE * this.reluctance * cheaper.costs.step * covered) / Math.min(accurate, limit) < spent;
     // A large system's Jacobian is dear, and its stiffness changes slowly, so an old limit can rule a switch out.
-    const isHopeless = this.course.state.length > 60 && !isCheaperAt(4 * (cheaper.limit ?? Infinity));
+    const isHopeless = this.ivp.state.length > 60 && !isCheaperAt(4 * (cheaper.limit ?? Infinity));
     return !isHopeless && isCheaperAt(Infinity) && isCheaperAt(this.findLimit(cheaper));
   }
 }

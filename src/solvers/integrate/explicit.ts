@@ -1,6 +1,6 @@
 import { addScaled, firstNonFinite } from "../../linalg/vector.js";
-import type { Course } from "./course.js";
 import { DENSE, ERROR_3, ERROR_5, NODES, STAGES } from "./dop853.js";
+import type { Ivp } from "./ivp.js";
 import { type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
 
 export const EXPLICIT_STAGES = 12;
@@ -44,10 +44,10 @@ export class Explicit implements Stepper {
   private lastError = 1;
   private wasRejected = false;
 
-  constructor(private readonly course: Course) {
-    const vector = (): Float64Array => new Float64Array(course.state.length);
+  constructor(private readonly ivp: Ivp) {
+    const vector = (): Float64Array => new Float64Array(ivp.state.length);
     [this.end, this.stage, this.weights, this.zero] = [vector(), vector(), vector(), vector()];
-    this.rates = NODES.map((_, stage) => (stage === 0 ? course.rate : vector()));
+    this.rates = NODES.map((_, stage) => (stage === 0 ? ivp.rate : vector()));
     this.terms = Array.from({ length: 3 + denseRows.length }, vector);
     this.endRate = this.rates[EXPLICIT_STAGES];
   }
@@ -57,17 +57,17 @@ export class Explicit implements Stepper {
   }
 
   attempt(h: number): number {
-    const { course, stage, weights } = this;
+    const { ivp, stage, weights } = this;
     this.h = h;
     for (let s = 1; s < EXPLICIT_STAGES; s++) if (!this.evaluateStage(s, stage)) return this.reject(RETREAT);
-    course.weigh(this.combine(stageRows[EXPLICIT_STAGES], course.state, this.end), weights, h);
+    ivp.weigh(this.combine(stageRows[EXPLICIT_STAGES], ivp.state, this.end), weights, h);
     const fifth = weightedNorm(this.combine(error5, this.zero, stage), weights);
     const third = weightedNorm(this.combine(error3, this.zero, stage), weights);
     // Together the two estimates behave as one of order 7 (Hairer, Nørsett and Wanner, eq. II.10.17).
     let error = fifth === 0 ? 0 : fifth / Math.sqrt(1 + (0.1 * (third / fifth)) ** 2);
-    if (error <= 1 && !course.evaluate(course.time + h, this.end, this.endRate)) return this.reject(RETREAT);
+    if (error <= 1 && !ivp.evaluate(ivp.time + h, this.end, this.endRate)) return this.reject(RETREAT);
     // A flow on a grid is always near its limit of stability, and its history is checked on a second grid.
-    if (error <= 1 && course.system.formulas) error = Math.max(error, this.interpolationError());
+    if (error <= 1 && ivp.system.formulas) error = Math.max(error, this.interpolationError());
     if (!(error <= 1)) return this.reject(Math.max(0.2, 0.9 * error ** -0.125) || RETREAT);
     // The memory of the last error damps the oscillation of steps that are held by stability (Gustafsson, 1991).
     const growth = 0.9 * error ** -0.117 * this.lastError ** 0.04;
@@ -79,8 +79,8 @@ export class Explicit implements Stepper {
 
   interpolant(): Interpolant {
     const { h } = this;
-    const { time } = this.course;
-    const [start, terms] = [this.course.state.slice(), this.denseTerms().map((term) => term.slice())];
+    const { time } = this.ivp;
+    const [start, terms] = [this.ivp.state.slice(), this.denseTerms().map((term) => term.slice())];
     return (at) => {
       const theta = (at - time) / h;
       const state = new Float64Array(start.length);
@@ -96,7 +96,7 @@ export class Explicit implements Stepper {
   /** The coefficients of θ, θ(1 − θ), θ²(1 − θ) and so on, a fraction θ through the step. The next call overwrites them. */
   private denseTerms(): Float64Array[] {
     const { h, end, endRate, terms } = this;
-    const { state, rate } = this.course;
+    const { state, rate } = this.ivp;
     for (let i = 0; i < end.length; i++) {
       const change = end[i] - state[i];
       terms[0][i] = change;
@@ -116,9 +116,9 @@ export class Explicit implements Stepper {
    * defect over |λ|, which the last two evaluations show, being at the same time (Hairer and Wanner, eq. IV.2.26).
    */
   private interpolationError(): number {
-    const { course, h, end, endRate, stage, weights } = this;
+    const { ivp, h, end, endRate, stage, weights } = this;
     const lastRate = this.rates[EXPLICIT_STAGES - 1];
-    this.combine(stageRows[EXPLICIT_STAGES - 1], course.state, stage);
+    this.combine(stageRows[EXPLICIT_STAGES - 1], ivp.state, stage);
     let ofRate = 0;
     let ofState = 0;
     for (let i = 0; i < end.length; i++) {
@@ -128,9 +128,9 @@ export class Explicit implements Stepper {
     if (!(Math.abs(h) * ofRate > MILDLY_STIFF * ofState && ofState > 0)) return 0;
     const terms = this.denseTerms();
     const defect = this.rates[NODES.length - 1];
-    stage.set(course.state);
+    stage.set(ivp.state);
     for (let k = 0; k < terms.length; k++) addScaled(stage, 1 / (2 << k), terms[k]);
-    if (!course.evaluate(course.time + h / 2, stage, defect)) return 0;
+    if (!ivp.evaluate(ivp.time + h / 2, stage, defect)) return 0;
     for (let k = 0; k < terms.length; k += 2) addScaled(defect, -1 / ((1 << k) * h), terms[k]);
     return (weightedNorm(defect, weights) * ofState) / ofRate;
   }
@@ -142,12 +142,8 @@ export class Explicit implements Stepper {
   }
 
   private evaluateStage(s: number, state: Float64Array): boolean {
-    const { course } = this;
-    return course.evaluate(
-      course.time + NODES[s] * this.h,
-      this.combine(stageRows[s], course.state, state),
-      this.rates[s],
-    );
+    const { ivp } = this;
+    return ivp.evaluate(ivp.time + NODES[s] * this.h, this.combine(stageRows[s], ivp.state, state), this.rates[s]);
   }
 
   /** out = base + h Σ weight · rate, four terms to a pass over memory. The base comes last, to lose fewest digits. */

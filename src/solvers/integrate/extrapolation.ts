@@ -1,5 +1,5 @@
 import { Solver } from "#odex";
-import type { Course } from "./course.js";
+import type { Ivp } from "./ivp.js";
 import { type Interpolant, RETREAT, type Stepper } from "./stepper.js";
 
 /** Thrown through odex to end its run. */
@@ -28,15 +28,15 @@ export class Extrapolation implements Stepper {
   private h = 0;
   private accepted: AcceptedStep | undefined;
 
-  constructor(private readonly course: Course) {
-    const { length } = course.state;
+  constructor(private readonly ivp: Ivp) {
+    const { length } = ivp.state;
     this.end = new Float64Array(length);
     this.endRate = new Float64Array(length);
     this.solver = Object.assign(new Solver(length), {
       denseOutput: true,
       initialStepSize: 1,
       maxStepSize: MOST_GROWTH,
-      relativeTolerance: Array.from(course.rtol),
+      relativeTolerance: Array.from(ivp.rtol),
     });
   }
 
@@ -50,28 +50,28 @@ export class Extrapolation implements Stepper {
     const isGood =
       accepted &&
       accepted.fraction >= LEAST_FRACTION &&
-      this.course.evaluate(this.course.time + accepted.fraction * h, this.end, this.endRate);
+      this.ivp.evaluate(this.ivp.time + accepted.fraction * h, this.end, this.endRate);
     this.nextStep = Math.abs(h) * (isGood ? nextFraction : RETREAT);
     return isGood ? accepted.fraction * h : 0;
   }
 
   interpolant(): Interpolant {
     const { h, end } = this;
-    const { time } = this.course;
+    const { time } = this.ivp;
     const { dense } = this.accepted as AcceptedStep;
     return (at) => end.map((_, i) => dense(i, (at - time) / h));
   }
 
   /** odex knows of no tolerance but these, so where round-off sets them they are judged by an Euler step. */
   private absoluteTolerances(h: number): number[] {
-    const { course } = this;
-    if (!course.roundOff) return Array.from(course.atol, (atol) => atol + 1e-300);
-    const ahead = course.state.map((value, i) => value + h * course.rate[i]);
-    return Array.from(course.weigh(ahead, this.end, h), (weight) => 1 / weight);
+    const { ivp } = this;
+    if (!ivp.roundOff) return Array.from(ivp.atol, (atol) => atol + 1e-300);
+    const ahead = ivp.state.map((value, i) => value + h * ivp.rate[i]);
+    return Array.from(ivp.weigh(ahead, this.end, h), (weight) => 1 / weight);
   }
 
   private runOneStep(h: number): { accepted?: AcceptedStep; nextFraction: number } {
-    const { course, end, endRate } = this;
+    const { ivp, end, endRate } = this;
     let accepted: AcceptedStep | undefined;
     let nextFraction = 1;
     let evaluations = 0;
@@ -80,11 +80,11 @@ export class Extrapolation implements Stepper {
       if (accepted) nextFraction = 2 * (fraction - accepted.fraction);
       if (accepted || ++evaluations > MOST_EVALUATIONS) throw HALT;
       end.set(state);
-      if (!course.evaluate(course.time + fraction * h, end, endRate)) throw HALT;
+      if (!ivp.evaluate(ivp.time + fraction * h, end, endRate)) throw HALT;
       return state.map((_, i) => h * endRate[i]);
     };
     try {
-      this.solver.solve(rate, 0, Array.from(course.state), 3 * MOST_GROWTH, (_count, _from, fraction, state, dense) => {
+      this.solver.solve(rate, 0, Array.from(ivp.state), 3 * MOST_GROWTH, (_count, _from, fraction, state, dense) => {
         if (!dense) return;
         end.set(state);
         accepted = { fraction, dense };

@@ -3,7 +3,7 @@ import { type Jacobian, radiusOf } from "../../linalg/sparse.js";
 import { analyse, LEAST_SPARSE_SIZE, type SparseAnalysis } from "../../linalg/sparse-analysis.js";
 import { InputError } from "../../model/input-error.js";
 import { jacobianToSolve, type System } from "../../model/system.js";
-import type { Course } from "./course.js";
+import type { Ivp } from "./ivp.js";
 import { VariationalSystem } from "./variational-system.js";
 
 /** Past this the dense factors would not fit in memory. */
@@ -13,16 +13,16 @@ export function baseOf(system: System): System {
   return system instanceof VariationalSystem ? system.base : system;
 }
 
-export function baseJacobian(course: Course): Jacobian {
-  const base = baseOf(course.system);
-  course.work.jacobians++;
-  return jacobianToSolve(base, course.clamp(course.time), course.state.subarray(0, base.size));
+export function baseJacobian(ivp: Ivp): Jacobian {
+  const base = baseOf(ivp.system);
+  ivp.work.jacobians++;
+  return jacobianToSolve(base, ivp.clamp(ivp.time), ivp.state.subarray(0, base.size));
 }
 
 /** The largest |λ|, with no Jacobian formed. */
-export function fastestRate(course: Course): number {
-  const base = baseOf(course.system);
-  const linear = base.linearise(course.clamp(course.time), course.state.subarray(0, base.size));
+export function fastestRate(ivp: Ivp): number {
+  const base = baseOf(ivp.system);
+  const linear = base.linearise(ivp.clamp(ivp.time), ivp.state.subarray(0, base.size));
   return radiusOf(base.size, (state) => linear.forward({ state }).rates);
 }
 
@@ -39,11 +39,11 @@ export interface SparseBlock {
 }
 
 /** Undefined if the factors would be dense. */
-export function sparseBlock(course: Course): SparseBlock | undefined {
-  if (!mayBeSparse(course.system)) return undefined;
+export function sparseBlock(ivp: Ivp): SparseBlock | undefined {
+  if (!mayBeSparse(ivp.system)) return undefined;
   try {
-    const jacobian = baseJacobian(course);
-    const analysis = analyse(jacobian, baseOf(course.system).mass?.matrix);
+    const jacobian = baseJacobian(ivp);
+    const analysis = analyse(jacobian, baseOf(ivp.system).mass?.matrix);
     return analysis && { analysis, isLowOrder: jacobian.exact !== undefined };
   } catch (error) {
     // A model refuses to form a Jacobian that is too large. A wrong pattern is the user's to mend.
@@ -52,9 +52,9 @@ export function sparseBlock(course: Course): SparseBlock | undefined {
   }
 }
 
-export function refuseIfTooLarge(course: Course): void {
-  const { size, mass } = baseOf(course.system);
-  if (size <= MOST_DENSE_UNKNOWNS || sparseBlock(course)) return;
+export function refuseIfTooLarge(ivp: Ivp): void {
+  const { size, mass } = baseOf(ivp.system);
+  if (size <= MOST_DENSE_UNKNOWNS || sparseBlock(ivp)) return;
   throw new InputError(
     `implicit steps take at most ${MOST_DENSE_UNKNOWNS} unknowns, unless the Jacobian has sparse factors that fit in 2 GB. ` +
       `This system has ${size}, and no such factors. Use ${mass ? "" : "auto or explicit, or "}fewer unknowns.`,

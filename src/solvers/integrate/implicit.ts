@@ -6,8 +6,8 @@ import { diagonalOf, isDiagonal, type Jacobian, multiplySparse, type SparseMatri
 import { addScaled } from "../../linalg/vector.js";
 import { jacobianToSolve } from "../../model/system.js";
 import { C1, C2, collocationWeights, NODES, ROOT6 } from "./collocation.js";
-import type { Course } from "./course.js";
 import { refuseIfTooLarge } from "./factored-block.js";
+import type { Ivp } from "./ivp.js";
 import { Predictor } from "./predictor.js";
 import { type Interpolant, RETREAT, type Stepper, weightedNorm } from "./stepper.js";
 
@@ -44,7 +44,7 @@ const LARGE = 60;
 const FORCING = 0.05;
 
 /** The dearer the factors, the longer they are kept, through slower convergence and steps of the wrong length. */
-interface Pace {
+interface ReusePolicy {
   /** The contraction of the iteration, and its count, past which the Jacobian is renewed. */
   readonly slowest: number;
   readonly iterations: number;
@@ -56,14 +56,20 @@ interface Pace {
   readonly tolerance?: number;
 }
 
-const DENSE_PACE: Pace = { slowest: 0.1, iterations: Infinity, kept: [0.75, 2], caution: 0.8, tolerance: 0.03 };
-const PACES = {
+const DENSE_POLICY: ReusePolicy = {
+  slowest: 0.1,
+  iterations: Infinity,
+  kept: [0.75, 2],
+  caution: 0.8,
+  tolerance: 0.03,
+};
+const POLICIES = {
   small: { slowest: 1e-3, iterations: 2, kept: [0.97, 1.2], caution: 1 },
   // Tuned on the Brusselator and on nonlinear heat, where the iteration leaves more error than the method does.
-  sparse: { ...DENSE_PACE, slowest: 0.03, tolerance: 0.003 },
-  dense: DENSE_PACE,
-  lines: { ...DENSE_PACE, slowest: 0.6 },
-} satisfies Record<string, Pace>;
+  sparse: { ...DENSE_POLICY, slowest: 0.03, tolerance: 0.003 },
+  dense: DENSE_POLICY,
+  lines: { ...DENSE_POLICY, slowest: 0.6 },
+} satisfies Record<string, ReusePolicy>;
 
 export class Implicit implements Stepper {
   readonly name = "implicit";
@@ -99,7 +105,7 @@ export class Implicit implements Stepper {
   private readonly inertia: Float64Array;
   private readonly fullMass: SparseMatrix | undefined;
   private readonly rtol: number;
-  private pace: Pace;
+  private policy: ReusePolicy;
   private kind: MatrixKind = "dense";
   private factoredStep = 0;
   private lastStep = 0;
@@ -109,17 +115,17 @@ export class Implicit implements Stepper {
 
   /** With `lines`, only the coupling within each is factored, and the iteration makes up the rest. */
   constructor(
-    private readonly course: Course,
+    private readonly ivp: Ivp,
     private readonly lines?: readonly Int32Array[],
   ) {
-    const { length } = course.state;
-    if (!lines) refuseIfTooLarge(course);
+    const { length } = ivp.state;
+    if (!lines) refuseIfTooLarge(ivp);
     const rowsOf = (data: Float64Array, from = 0): Float64Array[] =>
       NODES.map((_, s) => data.subarray((from + s) * length, (from + s + 1) * length));
     [this.transform, this.predictor] = [new Product(3, 6, length), new Predictor(length)];
     const { right, result } = this.transform;
     // The transform takes M times the increments.
-    this.increments = course.system.mass ? new Float64Array(3 * length) : right.subarray(0, 3 * length);
+    this.increments = ivp.system.mass ? new Float64Array(3 * length) : right.subarray(0, 3 * length);
     [this.z, this.rates, this.residuals] = [rowsOf(this.increments), rowsOf(right, 3), rowsOf(result)];
     this.weighted = rowsOf(right);
     [this.end, this.endRate, this.work] = rowsOf(new Float64Array(3 * length));
@@ -127,11 +133,11 @@ export class Implicit implements Stepper {
     [this.decay, this.units] = rowsOf(new Float64Array(3 * length));
     this.complexResidual = result.subarray(length);
     [this.real, this.complex] = [false, true].map(
-      (isComplex) => new LinearSolver(course.system, { isComplex, factors: lines ?? "exact" }),
+      (isComplex) => new LinearSolver(ivp.system, { isComplex, factors: lines ?? "exact" }),
     );
-    this.pace = lines ? PACES.lines : length > LARGE ? PACES.dense : PACES.small;
-    this.rtol = course.rtol.reduce((least, value) => Math.min(least, value));
-    const mass = course.system.mass?.matrix;
+    this.policy = lines ? POLICIES.lines : length > LARGE ? POLICIES.dense : POLICIES.small;
+    this.rtol = ivp.rtol.reduce((least, value) => Math.min(least, value));
+    const mass = ivp.system.mass?.matrix;
     this.inertia = mass ? diagonalOf(mass) : new Float64Array(length).fill(1);
     this.fullMass = mass && !isDiagonal(mass) ? mass : undefined;
   }
@@ -139,7 +145,7 @@ export class Implicit implements Stepper {
   private get newtonTolerance(): number {
     return Math.max(
       (10 * Number.EPSILON) / this.rtol,
-      this.pace.tolerance ?? Math.min(0.03, Math.max(1e-3, Math.sqrt(this.rtol))),
+      this.policy.tolerance ?? Math.min(0.03, Math.max(1e-3, Math.sqrt(this.rtol))),
     );
   }
 
@@ -150,44 +156,44 @@ export class Implicit implements Stepper {
 
   attempt(h: number): number {
     const isRegular = this.factor(h);
-    const { course, end, pace, lastSlope } = this;
-    const { state } = course;
+    const { ivp, end, policy, lastSlope } = this;
+    const { state } = ivp;
     const z1 = this.z[0];
     const z2 = this.z[1];
     const z3 = this.z[2];
-    if (isRegular && course.spreadRoundOff) this.spreadRoundOff(h, course.spreadRoundOff);
+    if (isRegular && ivp.spreadRoundOff) this.spreadRoundOff(h, ivp.spreadRoundOff);
     const iterations = isRegular ? this.solveStages(h) : 0;
     if (iterations === 0) {
       if (this.isJacobianOld) this.jacobian = undefined;
       return this.reject(h, this.isJacobianOld ? 1 : 0.5);
     }
     for (let i = 0; i < end.length; i++) end[i] = state[i] + z3[i];
-    course.weigh(end, this.weights, h, this.decay);
+    ivp.weigh(end, this.weights, h, this.decay);
     const error = Math.max(1e-10, this.estimateError(h), this.interpolationError(h));
     const safety = (0.9 * (2 * MOST_ITERATIONS + 1)) / (2 * MOST_ITERATIONS + iterations);
     let growth = safety / Math.sqrt(Math.sqrt(error));
-    if (!(error <= 1)) return this.reject(h, Math.max(0.1, pace.caution * growth) || RETREAT);
-    if (!course.evaluate(course.time + h, end, this.endRate)) return this.reject(h, RETREAT);
+    if (!(error <= 1)) return this.reject(h, Math.max(0.1, policy.caution * growth) || RETREAT);
+    if (!ivp.evaluate(ivp.time + h, end, this.endRate)) return this.reject(h, RETREAT);
 
     // Gustafsson's prediction, eq. (8.25), foresees an error that is on the rise.
     if (this.lastStep !== 0) growth *= Math.min(1, (h / this.lastStep) * Math.sqrt(Math.sqrt(this.lastError / error)));
     growth = Math.max(0.2, Math.min(this.wasRejected ? 1 : 8, growth));
-    const isSlow = this.contraction > pace.slowest || iterations > pace.iterations;
+    const isSlow = this.contraction > policy.slowest || iterations > policy.iterations;
     if (isSlow) this.jacobian = undefined;
     this.isJacobianOld = true;
-    const keepsFactors = !isSlow && growth > pace.kept[0] && growth < pace.kept[1];
+    const keepsFactors = !isSlow && growth > policy.kept[0] && growth < policy.kept[1];
     this.nextStep = Math.abs(h) * (keepsFactors ? 1 : growth);
     [this.lastStep, this.lastError, this.wasRejected] = [h, Math.max(error, 0.01), false];
     // With old factors the iteration leaves a share of the guess's error, so there a better guess pays.
-    this.predictor.accept(this.increments, pace === PACES.sparse);
+    this.predictor.accept(this.increments, policy === POLICIES.sparse);
     for (let i = 0; i < end.length; i++) lastSlope[i] = (F1 * z1[i] + F2 * z2[i] + F3 * z3[i]) / h;
-    if (course.system.mass) this.endRate.set(this.lastSlope);
+    if (ivp.system.mass) this.endRate.set(this.lastSlope);
     return h;
   }
 
   interpolant(): Interpolant {
-    const [start, z1, z2, z3] = [this.course.state, ...this.z].map((vector) => vector.slice());
-    const [h, startTime] = [this.lastStep, this.course.time];
+    const [start, z1, z2, z3] = [this.ivp.state, ...this.z].map((vector) => vector.slice());
+    const [h, startTime] = [this.lastStep, this.ivp.time];
     const weights = new Float64Array(3);
     return (time) => {
       const [a, b, c] = collocationWeights((time - startTime) / h, weights, 0);
@@ -202,19 +208,19 @@ export class Implicit implements Stepper {
   }
 
   private factor(h: number): boolean {
-    const { course, units } = this;
+    const { ivp, units } = this;
     this.jacobian ??= this.renewJacobian();
     // The clock rounds each step a little differently.
     if (Math.abs(h - this.factoredStep) < 1e-6 * Math.abs(h)) return true;
-    course.work.factorisations++;
+    ivp.work.factorisations++;
     // Each unknown is taken in units of its tolerance, so that the pivots do not depend on the user's units. Weights
     // reach 1e300, so they are centred in the range of float64. The factors of lines lack that range, and units that
     // leap between neighbours would delay the pivots of a multifrontal LU, or stall GMRES.
-    const weights = course.weigh(course.state, this.weights, h, this.decay);
-    const { scale } = course.system;
+    const weights = ivp.weigh(ivp.state, this.weights, h, this.decay);
+    const { scale } = ivp.system;
     if (this.lines) units.fill(1);
     else if (this.kind === "multifrontal" || this.kind === "low-order")
-      for (let i = 0; i < units.length; i++) units[i] = scale[i] + Math.abs(course.state[i]);
+      for (let i = 0; i < units.length; i++) units[i] = scale[i] + Math.abs(ivp.state[i]);
     else for (let i = 0; i < units.length; i++) units[i] = 1e150 / (weights[i] || 1e300);
     const isRegular =
       this.real.factor(this.jacobian, GAMMA / h, units) &&
@@ -225,9 +231,9 @@ export class Implicit implements Stepper {
 
   /** J only guides the iteration, so an entry that is not finite, as that of √x is at 0, is left out. */
   private renewJacobian(): Jacobian {
-    const { course, work: floor, decay } = this;
-    for (let i = 0; i < floor.length; i++) floor[i] = Math.min(course.system.scale[i], course.atol[i] / course.rtol[i]);
-    const jacobian = jacobianToSolve(course.system, course.clamp(course.time), course.state, floor);
+    const { ivp, work: floor, decay } = this;
+    for (let i = 0; i < floor.length; i++) floor[i] = Math.min(ivp.system.scale[i], ivp.atol[i] / ivp.rtol[i]);
+    const jacobian = jacobianToSolve(ivp.system, ivp.clamp(ivp.time), ivp.state, floor);
     const block = jacobian.diagonalBlock ?? jacobian;
     zeroNonFinite(block.entries);
     if (block !== jacobian) zeroNonFinite(jacobian.entries);
@@ -237,18 +243,19 @@ export class Implicit implements Stepper {
     for (let i = 0; i < size; i++) decay[i] = inertia[i] === 0 ? Infinity : Math.abs(decay[i] / inertia[i]);
     for (let i = size; i < decay.length; i++) decay[i] = decay[i - size];
     if (!this.lines) this.kind = this.real.kindOf(jacobian);
-    if (this.pace === PACES.dense && (this.kind === "band" || this.kind === "multifrontal")) this.pace = PACES.sparse;
-    course.work.jacobians++;
+    if (this.policy === POLICIES.dense && (this.kind === "band" || this.kind === "multifrontal"))
+      this.policy = POLICIES.sparse;
+    ivp.work.jacobians++;
     [this.isJacobianOld, this.factoredStep] = [false, 0];
     return jacobian;
   }
 
   /** The constraints pass the round-off in one equation to other variables. Two patterns of signs, since one may cancel. */
   private spreadRoundOff(h: number, out: Float64Array): void {
-    const { course, work } = this;
+    const { ivp, work } = this;
     out.fill(0);
     for (const seed of [0, 1]) {
-      for (let i = 0; i < work.length; i++) work[i] = (course.roundOff?.[i] ?? 0) * Math.cos(seed * (1 + i * i));
+      for (let i = 0; i < work.length; i++) work[i] = (ivp.roundOff?.[i] ?? 0) * Math.cos(seed * (1 + i * i));
       this.real.precondition(work);
       for (let i = 0; i < work.length; i++) out[i] += Math.abs(work[i] / h) || 0;
     }
@@ -263,20 +270,20 @@ export class Implicit implements Stepper {
 
   /** Simplified Newton iteration, from the last step's polynomial. Returns its count, or 0 if it does not converge. */
   private solveStages(h: number): number {
-    const { course, z, rates, work, newtonTolerance } = this;
-    const { state } = course;
+    const { ivp, z, rates, work, newtonTolerance } = this;
+    const { state } = ivp;
     this.increments.set(this.predictor.guess(this.lastStep === 0 ? 0 : h / this.lastStep));
     // With no last step the guess is the start itself, where q may be singular. Euler's line leaves it.
-    if (this.lastStep === 0 && course.undefinedAt)
-      for (const [s, node] of NODES.entries()) addScaled(z[s], node * h, course.rate);
-    course.weigh(state, this.weights, h, this.decay);
+    if (this.lastStep === 0 && ivp.undefinedAt)
+      for (const [s, node] of NODES.entries()) addScaled(z[s], node * h, ivp.rate);
+    ivp.weigh(state, this.weights, h, this.decay);
     this.setTransform(h);
     let lastSize = 0;
     for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
       for (let s = 0; s < 3; s++) {
         const increment = z[s];
         for (let i = 0; i < state.length; i++) work[i] = state[i] + increment[i];
-        if (!course.evaluate(course.time + NODES[s] * h, work, rates[s])) return 0;
+        if (!ivp.evaluate(ivp.time + NODES[s] * h, work, rates[s])) return 0;
       }
       const size = this.correctStages(h);
       this.contraction = iteration === 1 ? 0 : size / lastSize;
@@ -307,11 +314,11 @@ export class Implicit implements Stepper {
 
   /** One correction. Returns its weighted size. */
   private correctStages(h: number): number {
-    const { course, weights, z, residuals, end } = this;
+    const { ivp, weights, z, residuals, end } = this;
     const plain = residuals[0];
     const real = residuals[1];
     const imaginary = residuals[2];
-    for (let s = 0; course.system.mass && s < 3; s++) this.timesMass(z[s], this.weighted[s]);
+    for (let s = 0; ivp.system.mass && s < 3; s++) this.timesMass(z[s], this.weighted[s]);
     this.transform.multiply();
     if (this.kind === "low-order") {
       this.real.solveInPlace(plain, FORCING);
@@ -322,10 +329,10 @@ export class Implicit implements Stepper {
     }
     const [t11, t12, t13, t21, t22, t23] = EIGENVECTORS;
     const [z1, z2, z3] = z;
-    if (course.roundOff) {
+    if (ivp.roundOff) {
       // With no absolute tolerance, a variable that leaves zero can only be judged by where it goes.
-      for (let i = 0; i < end.length; i++) end[i] = course.state[i] + z3[i] + plain[i] + real[i];
-      course.weigh(end, weights, h, this.decay);
+      for (let i = 0; i < end.length; i++) end[i] = ivp.state[i] + z3[i] + plain[i] + real[i];
+      ivp.weigh(end, weights, h, this.decay);
     }
     let sum = 0;
     for (let i = 0; i < weights.length; i++) {
@@ -346,11 +353,11 @@ export class Implicit implements Stepper {
 
   /** Eq. (8.19); and (8.20), which does not overstate the error of a very stiff component, when that one fails. */
   private estimateError(h: number): number {
-    const { course, work } = this;
-    const error = this.filteredDefect(h, course.system.mass ? this.timesMass(course.rate, this.rates[0]) : course.rate);
+    const { ivp, work } = this;
+    const error = this.filteredDefect(h, ivp.system.mass ? this.timesMass(ivp.rate, this.rates[0]) : ivp.rate);
     if (error <= 1 || !(this.wasRejected || this.lastStep === 0)) return error;
-    for (let i = 0; i < work.length; i++) work[i] += course.state[i];
-    return course.evaluate(course.time, work, this.rates[0]) ? this.filteredDefect(h, this.rates[0]) : error;
+    for (let i = 0; i < work.length; i++) work[i] += ivp.state[i];
+    return ivp.evaluate(ivp.time, work, this.rates[0]) ? this.filteredDefect(h, this.rates[0]) : error;
   }
 
   /**
@@ -370,13 +377,13 @@ export class Implicit implements Stepper {
 
   /** With no polynomial before it, that error shows in how far the middle of this one is from solving the equations. */
   private errorAtMiddle(h: number): number {
-    const { course, work, z } = this;
+    const { ivp, work, z } = this;
     const [rate] = this.rates;
     const [a, b, c] = collocationWeights(0.5, new Float64Array(3), 0);
     // A cubic's slope at the middle follows from its change and its slopes at the ends.
     const [da, db, dc] = [(E1 - F1) / (4 * h), (E2 - F2) / (4 * h), (6 + E3 - F3) / (4 * h)];
-    for (let i = 0; i < work.length; i++) work[i] = course.state[i] + a * z[0][i] + b * z[1][i] + c * z[2][i];
-    if (!course.evaluate(course.time + h / 2, work, rate)) return Number.NaN;
+    for (let i = 0; i < work.length; i++) work[i] = ivp.state[i] + a * z[0][i] + b * z[1][i] + c * z[2][i];
+    if (!ivp.evaluate(ivp.time + h / 2, work, rate)) return Number.NaN;
     this.filterDefect(rate, da, db, dc);
     return 2 * weightedNorm(work, this.weights);
   }

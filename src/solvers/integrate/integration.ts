@@ -8,11 +8,11 @@ import { noWork } from "../work.js";
 import { Accumulation } from "./accumulation.js";
 import { Automatic } from "./automatic.js";
 import { freed, heldAt } from "./branches.js";
-import { Course } from "./course.js";
 import { type Crossing, changeOf, EventWatch, type Firing, slopeOf } from "./events.js";
 import { Explicit } from "./explicit.js";
 import { Extrapolation } from "./extrapolation.js";
 import { Implicit } from "./implicit.js";
+import { Ivp } from "./ivp.js";
 import {
   type Change,
   checkOptions,
@@ -44,8 +44,8 @@ export function integrate(system: System, options: IntegrateOptions): Trajectory
 }
 
 /** What an integration needs for one system. An event may replace it. */
-interface Equipment {
-  readonly course: Course;
+interface IntegratorParts {
+  readonly ivp: Ivp;
   readonly stepper: Stepper;
   readonly switching: Switching | undefined;
   readonly perturbation: Perturbation | undefined;
@@ -55,7 +55,7 @@ interface Equipment {
 export class Integration {
   /** The length of the next step. */
   private length = 0;
-  private parts: Equipment;
+  private parts: IntegratorParts;
   private watch: EventWatch;
   private readonly warnings: readonly string[];
   private readonly work = noWork();
@@ -83,34 +83,34 @@ export class Integration {
     this.recording = new Recording(options, direction);
     this.accumulation = new Accumulation(start);
     const state = toState(system, options.initial, "initial");
-    this.parts = this.equip(system, state);
+    this.parts = this.partsFor(system, state);
     checkIndex(system, options.heldTime ?? start, state);
     this.watch = new EventWatch(options.events ?? [], system);
     this.warnings = this.watch.warnings;
     this.restart(start, state, true);
     this.length = options.firstStep ?? this.length;
-    const consistent = this.course.state.slice();
+    const consistent = this.ivp.state.slice();
     this.recording.keep(start, () => consistent.slice());
   }
 
   get time(): number {
-    return this.parts.course.time;
+    return this.parts.ivp.time;
   }
 
   /** Where it stands. Its arrays change with each step. */
-  get course(): Readonly<Course> {
-    return this.parts.course;
+  get ivp(): Readonly<Ivp> {
+    return this.parts.ivp;
   }
 
   /** Takes one accepted step. Returns false once the integration has ended. */
   step(): boolean {
     const { work, direction } = this;
-    const { course, stepper } = this.parts;
+    const { ivp, stepper } = this.parts;
     const { maxSteps = DEFAULT_MAX_STEPS } = this.options;
     const stop = this.stops[this.stops.length - 1];
     const longest = this.longestStep();
     for (let rejections = 0; !this.outcome; rejections++) {
-      const distance = Math.abs(stop - course.time);
+      const distance = Math.abs(stop - ivp.time);
       const length = Math.min(this.length, longest);
       const isLast = 1.001 * length >= distance;
       if (work.steps + work.rejectedSteps >= maxSteps) {
@@ -118,18 +118,18 @@ export class Integration {
           "too-many-steps",
           `${maxSteps} steps were not enough. Loosen the tolerance, use the auto method, or raise maxSteps`,
         );
-      } else if (rejections > MOST_REJECTIONS || !(isLast || length > 2 * Number.EPSILON * Math.abs(course.time))) {
+      } else if (rejections > MOST_REJECTIONS || !(isLast || length > 2 * Number.EPSILON * Math.abs(ivp.time))) {
         if (!this.parts.switching || !this.hopOverSwitch(stop)) this.stall();
         break;
       } else {
         // The step is the difference of two representable times, so that the clock gains no round-off.
-        const h = (isLast ? stop : course.time + direction * length) - course.time;
+        const h = (isLast ? stop : ivp.time + direction * length) - ivp.time;
         const method = stepper.name;
         const taken = stepper.attempt(h);
         this.length = stepper.nextStep;
-        if (stepper.name !== method) this.switches.push({ time: course.time, to: stepper.name });
+        if (stepper.name !== method) this.switches.push({ time: ivp.time, to: stepper.name });
         if (taken !== 0) {
-          this.accept(isLast && taken === h ? stop : course.time + taken);
+          this.accept(isLast && taken === h ? stop : ivp.time + taken);
           break;
         }
         work.rejectedSteps++;
@@ -147,13 +147,13 @@ export class Integration {
   /** The integration so far. */
   trajectory(): Trajectory {
     const { recording } = this;
-    const { course } = this.parts;
-    const system = freed(course.system);
+    const { ivp } = this.parts;
+    const system = freed(ivp.system);
     return {
       ...(this.outcome ?? { status: "stopped" }),
       warnings: this.warnings,
-      time: course.time,
-      state: course.state.slice(),
+      time: ivp.time,
+      state: ivp.state.slice(),
       system,
       times: recording.times,
       states: recording.states,
@@ -165,29 +165,29 @@ export class Integration {
     };
   }
 
-  private equip(system: System, state: Float64Array): Equipment {
+  private partsFor(system: System, state: Float64Array): IntegratorParts {
     const { options } = this;
     const { method = "auto" } = options;
     if (system.mass && method !== "auto" && method !== "implicit")
       throw new InputError(`${method} steps cannot keep constraints or a mass matrix. Use auto or implicit.`, "method");
     const { rtol, atol } = tolerancesFor(system, state, options);
-    const course = new Course(system, rtol, atol, options.span, this.work);
-    if (options.negligible) addScaled(course.atol, options.negligible, rtol);
+    const ivp = new Ivp(system, rtol, atol, options.span, this.work);
+    if (options.negligible) addScaled(ivp.atol, options.negligible, rtol);
     return {
-      course,
-      stepper: new steppers[system.mass ? "implicit" : method](course),
-      switching: system.switches && new Switching(course),
-      perturbation: options.isPerturbed ? new Perturbation(course) : undefined,
+      ivp,
+      stepper: new steppers[system.mass ? "implicit" : method](ivp),
+      switching: system.switches && new Switching(ivp),
+      perturbation: options.isPerturbed ? new Perturbation(ivp) : undefined,
     };
   }
 
   private longestStep(): number {
-    const { course, stepper, perturbation } = this.parts;
+    const { ivp, stepper, perturbation } = this.parts;
     const { maxStep = Infinity, pulseTimes } = this.options;
     let longest = perturbation && stepper.name === "implicit" ? Math.min(maxStep, perturbation.longestStep()) : maxStep;
     for (let k = 0; pulseTimes && k < pulseTimes.length; k++) {
-      const ahead = this.direction * (pulseTimes[k] - course.time);
-      const least = Math.max(NARROWEST_PULSE * course.duration, LEAST_FIRST_STEP * Math.abs(course.time));
+      const ahead = this.direction * (pulseTimes[k] - ivp.time);
+      const least = Math.max(NARROWEST_PULSE * ivp.duration, LEAST_FIRST_STEP * Math.abs(ivp.time));
       longest = Math.min(longest, Math.max(least, ahead > 0 ? 0.75 * ahead : -3 * ahead));
     }
     return longest;
@@ -196,7 +196,7 @@ export class Integration {
   /** Starts afresh from a point, as at the beginning and after anything discontinuous. A new state finds its own branch. */
   private restart(time: number, given: Float64Array, isNewState: boolean): void {
     const { stops, direction } = this;
-    const { course, stepper } = this.parts;
+    const { ivp, stepper } = this.parts;
     const { breakTimes, heldTime } = this.options;
     if (time === stops.at(-1)) stops.pop();
     const stop = stops.at(-1) ?? time;
@@ -204,34 +204,32 @@ export class Integration {
     const margin = (end: number): number =>
       breakTimes?.includes(end) ? Math.min(Math.abs(stop - time) / 2, Math.abs(end) * Number.EPSILON || 1e-300) : 0;
     const [earliest, latest] = direction > 0 ? [time, stop] : [stop, time];
-    [course.earliest, course.latest] = [heldTime ?? earliest + margin(earliest), heldTime ?? latest - margin(latest)];
-    const system = isNewState ? freed(course.system) : course.system;
-    const consistent = attempt(() => consistentState(system, course.clamp(time), given, this.work));
+    [ivp.earliest, ivp.latest] = [heldTime ?? earliest + margin(earliest), heldTime ?? latest - margin(latest)];
+    const system = isNewState ? freed(ivp.system) : ivp.system;
+    const consistent = attempt(() => consistentState(system, ivp.clamp(time), given, this.work));
     const state = consistent instanceof SolveFailure ? given : consistent;
-    if (isNewState) course.system = heldAt(course.system, heldTime ?? time, state);
-    course.moveTo(time, state);
-    if (!state.every(Number.isFinite) || !course.evaluate(time, course.state, course.rate)) {
-      const cause = explainUndefined(freed(course.system), course.clamp(time), state);
+    if (isNewState) ivp.system = heldAt(ivp.system, heldTime ?? time, state);
+    ivp.moveTo(time, state);
+    if (!state.every(Number.isFinite) || !ivp.evaluate(time, ivp.state, ivp.rate)) {
+      const cause = explainUndefined(freed(ivp.system), ivp.clamp(time), state);
       this.fail("not-finite", `${cause}. Check the state and the equations there`);
     } else if (consistent instanceof SolveFailure) this.fail("not-finite", consistent.message);
     else if (stops.length === 0) this.outcome ??= { status: "reached" };
-    if (course.system.mass && !this.outcome?.message) {
+    if (ivp.system.mass && !this.outcome?.message) {
       // A rate that the constraints leave open is only a guide to the first step.
-      course.rate.set(
-        velocityOf(course.system, course.clamp(time), state).map((rate) => (Number.isFinite(rate) ? rate : 0)),
-      );
+      ivp.rate.set(velocityOf(ivp.system, ivp.clamp(time), state).map((rate) => (Number.isFinite(rate) ? rate : 0)));
     }
     if (this.outcome) return;
     stepper.restart();
-    this.length = Math.max(firstStep(course, Math.abs(stop - time), direction), LEAST_FIRST_STEP * Math.abs(time));
+    this.length = Math.max(firstStep(ivp, Math.abs(stop - time), direction), LEAST_FIRST_STEP * Math.abs(time));
   }
 
   private accept(stepEnd: number): void {
     const { recording } = this;
-    const { course, stepper, switching, perturbation } = this.parts;
-    course.accept();
+    const { ivp, stepper, switching, perturbation } = this.parts;
+    ivp.accept();
     this.options.onStep?.({
-      ...{ time: course.time, state: course.state.slice(), length: stepEnd - course.time },
+      ...{ time: ivp.time, state: ivp.state.slice(), length: stepEnd - ivp.time },
       interpolant: stepper.name === "explicit" ? undefined : stepper.interpolant(),
     });
     if (switching || this.watch.events.length > 0 || recording.wants(stepEnd)) {
@@ -251,8 +249,8 @@ export class Integration {
     }
     if (stepEnd !== this.stops[this.stops.length - 1]) {
       perturbation?.disturb(stepEnd, stepper.end, stepper.endRate);
-      course.moveTo(stepEnd, stepper.end);
-      course.rate.set(stepper.endRate);
+      ivp.moveTo(stepEnd, stepper.end);
+      ivp.rate.set(stepper.endRate);
     } else this.restart(stepEnd, stepper.end, false);
   }
 
@@ -262,11 +260,11 @@ export class Integration {
     endState: Float64Array,
     interpolant: Interpolant,
   ): { crossing: number | undefined; events: Crossing[] } {
-    const { course, switching, perturbation } = this.parts;
+    const { ivp, switching, perturbation } = this.parts;
     const found = switching?.firstCrossing(stepEnd, interpolant);
     const crossing = found === undefined ? found : (perturbation?.delayed(found, stepEnd) ?? found);
     const end = crossing ?? stepEnd;
-    const events = this.watch.crossings(course.time, end, [course.state, endState], interpolant);
+    const events = this.watch.crossings(ivp.time, end, [ivp.state, endState], interpolant);
     return {
       crossing,
       events: events.map((event) => ({ ...event, time: perturbation?.delayed(event.time, end) ?? event.time })),
@@ -275,7 +273,7 @@ export class Integration {
 
   private changeBranch(time: number, state: Float64Array): void {
     const { length } = this;
-    this.parts.course.wasCut = true;
+    this.parts.ivp.wasCut = true;
     const canGoOn = this.parts.switching?.cross(time, state);
     this.restart(time, state, false);
     // The last step is a better guide than a guess from a state that may be zero to round-off.
@@ -286,7 +284,7 @@ export class Integration {
 
   /** Where a branch ends in a singularity, as that of √max(x, 0) does, the steps only creep up to it. One of Euler's passes it. */
   private hopOverSwitch(stop: number): boolean {
-    const { time, state, rate } = this.parts.course;
+    const { time, state, rate } = this.parts.ivp;
     const end = time + this.direction * Math.min(Math.abs(stop - time), 10 * LEAST_FIRST_STEP * Math.abs(time));
     const start = state.slice();
     const slope = rate.slice();
@@ -301,7 +299,7 @@ export class Integration {
   /** Keeps a step, and its events up to the first that changes something. Returns whether one did, or ended the run. */
   private record(end: number, crossings: readonly Crossing[], interpolant: Interpolant): boolean {
     const { watch } = this;
-    const { course } = this.parts;
+    const { ivp } = this.parts;
     let change: (Change & { time: number }) | undefined;
     const fired: Firing[] = [];
     for (const { index, time, from, trouble } of crossings) {
@@ -311,7 +309,7 @@ export class Integration {
       const state = (change?.state as Float64Array | undefined) ?? interpolant(time);
       if (trouble) {
         this.recording.keep(time, interpolant);
-        course.moveTo(time, state);
+        ivp.moveTo(time, state);
         if (trouble === "lost") this.fail("too-many-events", this.accumulation.describe());
         else
           this.fail(
@@ -321,7 +319,7 @@ export class Integration {
         return true;
       }
       this.events.push({ name: watch.nameOf(index), time, state });
-      const made = changeOf(event, course.system, time, state);
+      const made = changeOf(event, ivp.system, time, state);
       fired.push(made && !made.system && from ? this.firingOf(index, event, from) : { index });
       if (made) change = { ...made, stop: made.stop || change?.stop, time };
       else if (this.events.length >= (this.options.maxEvents ?? DEFAULT_MAX_EVENTS)) change = { state, time };
@@ -331,10 +329,10 @@ export class Integration {
     return change !== undefined;
   }
 
-  /** It is asked about while the course still stands just after the change. */
+  /** It is asked about while the integration still stands just after the change. */
   private firingOf(index: number, event: OdeEvent, from: number): Firing {
     const isTurnedBack = (): boolean => {
-      const { system, time, state, rate } = this.parts.course;
+      const { system, time, state, rate } = this.parts.ivp;
       const parameters = new Float64Array(Object.keys(system.parameters).length);
       return this.direction * from * slopeOf(event, [system, time, state], { state: rate, parameters, time: 1 }) > 0;
     };
@@ -345,9 +343,9 @@ export class Integration {
     const { accumulation } = this;
     const { maxEvents = DEFAULT_MAX_EVENTS } = this.options;
     const isAccumulating = accumulation.add(time);
-    if (system) this.parts = this.equip(system, state as Float64Array);
-    if (system || events) this.watch = new EventWatch(events ?? this.watch.events, freed(this.parts.course.system));
-    this.parts.course.wasCut = true;
+    if (system) this.parts = this.partsFor(system, state as Float64Array);
+    if (system || events) this.watch = new EventWatch(events ?? this.watch.events, freed(this.parts.ivp.system));
+    this.parts.ivp.wasCut = true;
     if (stop) this.outcome = { status: "stopped" };
     this.restart(time, state as Float64Array, true);
     this.watch.restart(fired);
@@ -360,9 +358,9 @@ export class Integration {
   }
 
   private stall(): void {
-    const { course } = this.parts;
-    const { undefinedAt, state, rate } = course;
-    const system = freed(course.system);
+    const { ivp } = this.parts;
+    const { undefinedAt, state, rate } = ivp;
+    const system = freed(ivp.system);
     if (undefinedAt) {
       const cause = explainUndefined(system, undefinedAt.time, undefinedAt.state);
       this.fail(
@@ -371,7 +369,7 @@ export class Integration {
       );
       return;
     }
-    const weights = course.weigh(state, new Float64Array(state.length), 0);
+    const weights = ivp.weigh(state, new Float64Array(state.length), 0);
     const speeds = rate.map((value, i) => Math.abs(value) * weights[i]);
     const fastest = speeds.indexOf(speeds.reduce((most, speed) => Math.max(most, speed)));
     const place = `${system.nameOf(fastest)} is ${state[fastest].toPrecision(3)} and changing at ${rate[fastest].toPrecision(3)}`;

@@ -1,4 +1,4 @@
-import type { Course } from "./course.js";
+import type { Ivp } from "./ivp.js";
 
 /** A variable whose rate is the small difference of large terms counts as at least a millionth of their integral. */
 const SIZE_PER_ROUND_OFF = 1e-6 / (Number.EPSILON / 2);
@@ -35,7 +35,7 @@ export class Magnitudes {
   }
 
   /** After each step. */
-  add({ time, state, stepRoundOff, retention, wasCut }: Readonly<Course>): void {
+  add({ time, state, stepRoundOff, retention, wasCut }: Readonly<Ivp>): void {
     const { peaks, roundOff, allRoundOff, last, spikes } = this;
     const length = Math.abs(time - this.time);
     const ticks = length / (Number.EPSILON * Math.abs(time));

@@ -107,7 +107,7 @@ export function seededSensitivities(
   const [state, ...changes] = last.split(run.state);
   const endShift = run.status === "stopped" ? shifts[shifts.length - 1] : inputs.map(({ end }) => end);
   const endRate = last.switches
-    ? last.split(integration.course.rate)[0]
+    ? last.split(integration.ivp.rate)[0]
     : rateBeside(last.base, run.time, state, run.status === "stopped" ? log.direction : -log.direction);
   const paths = changes.map((_, k) => alongPath(last, run.state, k, endShift[k], endRate));
   const linear = last.base.linearise(run.time, state);

@@ -1,4 +1,4 @@
-import type { Course } from "./course.js";
+import type { Ivp } from "./ivp.js";
 
 export type MethodName = "explicit" | "implicit" | "extrapolation";
 
@@ -8,14 +8,14 @@ export type Interpolant = (time: number) => Float64Array;
 /** A method of integration. The stepping loop calls `attempt`, and `restart` after anything discontinuous. */
 export interface Stepper {
   readonly name: MethodName;
-  /** Tries a step of signed length h from the course's present point. Returns the length taken, or 0 if rejected. */
+  /** Tries a step of signed length h from the integration's present point. Returns the length taken, or 0 if rejected. */
   attempt(h: number): number;
   /** The length to try next, after an attempt of either outcome. */
   readonly nextStep: number;
   /** The state and its rate at the end of the last accepted step. */
   readonly end: Float64Array;
   readonly endRate: Float64Array;
-  /** For the last accepted step, before the course moves to its end. */
+  /** For the last accepted step, before the integration moves to its end. */
   interpolant(): Interpolant;
   restart(): void;
 }
@@ -31,21 +31,21 @@ export function weightedNorm(vector: Float64Array, weights: Float64Array): numbe
 export const RETREAT = 0.25;
 
 /** A first step from the sizes of the state and its first two derivatives (Hairer, Nørsett and Wanner, §II.4). */
-export function firstStep(course: Course, longest: number, direction: number): number {
-  const { state, rate, time } = course;
+export function firstStep(ivp: Ivp, longest: number, direction: number): number {
+  const { state, rate, time } = ivp;
   // A variable at zero with no absolute tolerance says nothing of the step.
-  const weights = course
+  const weights = ivp
     .weigh(state, new Float64Array(state.length), 0)
-    .map((weight, i) => (state[i] === 0 && course.atol[i] === 0 ? 0 : weight));
+    .map((weight, i) => (state[i] === 0 && ivp.atol[i] === 0 ? 0 : weight));
   const [size, slope] = [weightedNorm(state, weights), weightedNorm(rate, weights)];
   const hasScale = size > 1e-5 && slope > 1e-5;
   let probe = Math.min(longest, hasScale ? (0.01 * size) / slope : 1e-6 * longest);
   // With a mass matrix q is not the slope, so only the time in which a variable moves by its own scale is known.
-  const { mass, scale } = course.system;
+  const { mass, scale } = ivp.system;
   if (mass) return rate.reduce((least, value, i) => Math.min(least, (0.01 * scale[i]) / Math.abs(value)), probe);
   const later = new Float64Array(state.length);
   const isDefined = (): boolean =>
-    course.evaluate(
+    ivp.evaluate(
       time + direction * probe,
       state.map((value, i) => value + direction * probe * rate[i]),
       later,

@@ -1,8 +1,8 @@
 import { findRoot } from "../../linalg/root.js";
 import type { Slide, Switches, System } from "../../model/system.js";
 import { beyond, marginOf, sideFor } from "./branches.js";
-import type { Course } from "./course.js";
 import { remembered, sampleCondition } from "./event-samples.js";
+import type { Ivp } from "./ivp.js";
 import { type Interpolant, weightedNorm } from "./stepper.js";
 
 /** After a crossing no other is looked for until this many units of round-off have passed on the clock. */
@@ -13,7 +13,7 @@ const REPEAT_WITHIN = 64;
 const MOST_REPEATS = 10;
 
 /**
- * Keeps a course on the right branch of its system. Each step is taken with the switches held, so that q is smooth, and
+ * Keeps an integration on the right branch of its system. Each step is taken with the switches held, so that q is smooth, and
  * is cut short where one should have changed (Hairer, Nørsett and Wanner, §II.6).
  */
 export class Switching {
@@ -21,17 +21,17 @@ export class Switching {
   private pause = 0;
   private repeats = 0;
 
-  constructor(private readonly course: Course) {}
+  constructor(private readonly ivp: Ivp) {}
 
   private get switches(): Switches {
-    return this.course.system.switches as Switches;
+    return this.ivp.system.switches as Switches;
   }
 
   /** The first time in the step up to `to` at which the branch no longer holds, if there is one. */
   firstCrossing(to: number, interpolant: Interpolant): number | undefined {
-    const { course, switches } = this;
-    const from = course.time;
-    const conditionsAt = remembered((time) => switches.conditions(course.clamp(time), interpolant(time)));
+    const { ivp, switches } = this;
+    const from = ivp.time;
+    const conditionsAt = remembered((time) => switches.conditions(ivp.clamp(time), interpolant(time)));
     const rounding = LEAST_PAUSE * Number.EPSILON * (Math.abs(from) || 1e-100 * Math.abs(to));
     const pause = Math.min(rounding * 4 ** this.repeats, Math.abs(to - from));
     const start = pause < Math.abs(to - from) ? from + Math.sign(to - from) * pause : to;
@@ -53,21 +53,21 @@ export class Switching {
     return first;
   }
 
-  /** Moves the course to the branch beyond a crossing. `state` may jump. Returns false if the crossings have no end. */
+  /** Moves the integration to the branch beyond a crossing. `state` may jump. Returns false if the crossings have no end. */
   cross(time: number, state: Float64Array): boolean {
-    const { course } = this;
-    const [at, before] = [course.clamp(time), course.system];
+    const { ivp } = this;
+    const [at, before] = [ivp.clamp(time), ivp.system];
     const jump = this.switches.jumps?.(at, state);
     const crossed = this.outside(at, state);
     const sliding = this.slidingSystem(at, state, crossed);
     if (sliding) {
-      course.system = sliding.system;
-      jump?.(sliding.lead, before, course.system);
+      ivp.system = sliding.system;
+      jump?.(sliding.lead, before, ivp.system);
     }
     for (const index of sliding ? [] : crossed) {
-      const from = course.system;
+      const from = ivp.system;
       this.follow(at, state, index, crossed);
-      jump?.(index, from, course.system);
+      jump?.(index, from, ivp.system);
     }
     this.lastCrossing = time;
     return this.repeats <= MOST_REPEATS || !this.matters(at, state, before, this.pause);
@@ -81,10 +81,10 @@ export class Switching {
 
   /** Changes one switch, and then any whose conditions that moves past their limits, other than those `crossed`. */
   private follow(time: number, state: Float64Array, index: number, crossed: readonly number[]): void {
-    const { course } = this;
+    const { ivp } = this;
     const conditions = this.switches.conditions(time, state);
     if (marginOf(this.switches, index, conditions[index]) >= 0) return;
-    course.system = this.switches.on(beyond(this.switches, index, conditions[index]));
+    ivp.system = this.switches.on(beyond(this.switches, index, conditions[index]));
     const moved = this.switches.conditions(time, state);
     const others = this.outside(time, state).filter((k) => !crossed.includes(k) && !Object.is(moved[k], conditions[k]));
     for (const other of others) this.follow(time, state, other, [...crossed, other]);
@@ -100,7 +100,7 @@ export class Switching {
     const { sides, slides } = switches.branch;
     const able = crossed.filter((k) => !slides.some(({ members }) => members.includes(k)) && !Number.isNaN(sides[k]));
     const conditions = switches.conditions(time, state);
-    const { formulas, mass } = this.course.system;
+    const { formulas, mass } = this.ivp.system;
     for (const lead of formulas && !mass ? able.filter((k) => switches.list[k].kind !== "kink") : []) {
       const members = [lead, ...able.filter((k) => k !== lead && this.areParallel(time, state, lead, k))];
       const farSides = sides.map((side, k) => (members.includes(k) ? sideFor(switches, k, conditions[k]) : side));
@@ -116,13 +116,13 @@ export class Switching {
 
   private speedOf(index: number, system: System, time: number, state: Float64Array): number {
     const rate = new Float64Array(state.length);
-    this.course.evaluate(time, state, rate, system);
+    this.ivp.evaluate(time, state, rate, system);
     return (system.switches as Switches).slopes(time, state, { state: rate, time: 1 })[index];
   }
 
   /** Whether two conditions that are zero here mark the same surface, as in `x > 0` and `2*x < 0`. */
   private areParallel(time: number, state: Float64Array, a: number, b: number): boolean {
-    const { scale } = this.course.system;
+    const { scale } = this.ivp.system;
     const [u, v] = [1, 2].map((seed) =>
       this.switches.slopes(time, state, { state: scale.map((size, i) => size * Math.sin(seed * (i + 2) ** 1.5)) }),
     );
@@ -131,11 +131,11 @@ export class Switching {
 
   /** Whether being on the wrong branch for so long would pass the tolerance. */
   private matters(time: number, state: Float64Array, before: System, duration: number): boolean {
-    const { course } = this;
+    const { ivp } = this;
     const [old, change] = [new Float64Array(state.length), new Float64Array(state.length)];
     before.rate(time, state, old);
-    course.system.rate(time, state, change);
-    const weights = course.weigh(state, new Float64Array(state.length), duration);
+    ivp.system.rate(time, state, change);
+    const weights = ivp.weigh(state, new Float64Array(state.length), duration);
     return (
       duration *
         weightedNorm(

@@ -7,7 +7,7 @@ import { InputError } from "../../model/input-error.js";
 import type { Design } from "../../solvers/optimize/sqp.js";
 import { addWork } from "../../solvers/work.js";
 import { changedCase, DifferentiableCase, type Differentiated } from "../differentiable-case.js";
-import type { Fidelity } from "../pass.js";
+import type { Resolution } from "../pass.js";
 import type { Box } from "../ranges.js";
 import { reduceChecked } from "../reduce.js";
 import { ReducedModel } from "../reduced-model.js";
@@ -21,10 +21,10 @@ export interface SolvedDesign extends Design {
 /** A search repeats its solves many times over, so its grid stops short of a single solve's. */
 const MOST_UNKNOWNS = 3000;
 
-/** Solves and differentiates the designs of a search: with a reduced model, or with the full one at a fixed fidelity. */
+/** Solves and differentiates the designs of a search: with a reduced model, or with the full one at a fixed resolution. */
 export class DesignSolver {
   reduced: ReducedModel | undefined;
-  fidelity: Fidelity = { grid: [], toleranceFactor: 1 };
+  resolution: Resolution = { grid: [], toleranceFactor: 1 };
   /** Why the last design that could not be solved failed. */
   lastFailure: string | undefined;
   readonly model: DifferentiableCase;
@@ -41,7 +41,7 @@ export class DesignSolver {
     this.model = new DifferentiableCase(goal.outputs, box.keys);
   }
 
-  /** Builds or checks the reduced model, or else chooses the fidelity. Returns the design nearest to the case's own. */
+  /** Builds or checks the reduced model, or else chooses the resolution. Returns the design nearest to the case's own. */
   start(model: "full" | "kl" | ReducedModel): SolvedDesign {
     const { checked, box, tolerance } = this;
     const point = box.nearest(checked);
@@ -52,8 +52,8 @@ export class DesignSolver {
           : checkedModel(model, checked, box);
       return this.designOf(point, this.differentiate(point));
     }
-    const { fidelity, level } = this.workingSource(point);
-    this.fidelity = fidelity;
+    const { resolution, level } = this.workingSource(point);
+    this.resolution = resolution;
     if (level && !steadyOf(checked).grid) this.allowedTail = Math.max(tolerance, 3 * totalTail(level));
     return this.designOf(point, level ? this.model.atRest(level) : this.differentiate(point));
   }
@@ -79,16 +79,16 @@ export class DesignSolver {
     }
   }
 
-  /** The fidelity with a finer grid, if a design needs one and it can be afforded. */
-  finerFidelity({ solve: { level } }: SolvedDesign): Fidelity | undefined {
+  /** The resolution with a finer grid, if a design needs one and it can be afforded. */
+  finerFidelity({ solve: { level } }: SolvedDesign): Resolution | undefined {
     const grid = level && totalTail(level) > this.allowedTail && smootherGrid(level, this.allowedTail);
-    return grid && steadyOf(this.checked).unknowns(grid) <= MOST_UNKNOWNS ? { ...this.fidelity, grid } : undefined;
+    return grid && steadyOf(this.checked).unknowns(grid) <= MOST_UNKNOWNS ? { ...this.resolution, grid } : undefined;
   }
 
   /** As `run` would solve it, with its own refinement and error estimate. */
   solveFully(point: readonly number[], changes = {}): ReturnType<typeof solveChecked> {
     const answer = solveChecked(changedCase(this.checked, { ...this.box.valuesAt(point), ...changes }));
-    addWork(this.model.work, answer.findings.work);
+    addWork(this.model.work, answer.result.work);
     return answer;
   }
 
@@ -103,16 +103,16 @@ export class DesignSolver {
       };
     }
     const design = changedCase(this.checked, box.valuesAt(point));
-    if (Boolean(design.flow.marched?.(design.spec)) === Boolean(this.fidelity.isMarched))
-      return this.model.at(design, this.fidelity, near?.solve.level);
-    // The bounds may hold both marched and steady designs. One of the other kind than the first finds its own fidelity.
-    const { fidelity, level } = this.workingSource(point);
-    return level ? this.model.atRest(level) : this.model.at(design, fidelity);
+    if (Boolean(design.flow.marched?.(design.spec)) === Boolean(this.resolution.isMarched))
+      return this.model.at(design, this.resolution, near?.solve.level);
+    // The bounds may hold both marched and steady designs. One of the other kind than the first finds its own resolution.
+    const { resolution, level } = this.workingSource(point);
+    return level ? this.model.atRest(level) : this.model.at(design, resolution);
   }
 
   private workingSource(point: readonly number[]): Source {
-    const { findings, sources } = this.solveFully(point, { tolerance: this.tolerance });
-    if (sources.length === 0) throw new SolveFailure(findings.message);
+    const { result, sources } = this.solveFully(point, { tolerance: this.tolerance });
+    if (sources.length === 0) throw new SolveFailure(result.message);
     return sources[0];
   }
 }

@@ -9,10 +9,10 @@ import { recordOf } from "../../model/records.js";
 import { type Design, Sqp, type SqpMemory, violation } from "../../solvers/optimize/sqp.js";
 import { type Differentiated, vocabularyOf } from "../differentiable-case.js";
 import { withFigures, withoutScene } from "../figures.js";
-import type { Fidelity } from "../pass.js";
+import type { Resolution } from "../pass.js";
 import { Box, type Ranges } from "../ranges.js";
 import type { ReducedModel } from "../reduced-model.js";
-import { type Findings, type Result, resultNamed, timedResult } from "../result.js";
+import { type PartialResult, type Result, resultNamed, timedResult } from "../result.js";
 import { DesignSolver, type SolvedDesign } from "./design-solver.js";
 import { searchFigures } from "./figures.js";
 import { Goal } from "./goal.js";
@@ -43,7 +43,8 @@ export interface OptimizeResult extends Omit<Result, "status"> {
   readonly designs?: Readonly<Record<string, readonly number[]>>;
 }
 
-type SearchFindings = Omit<Findings, "status"> & Pick<OptimizeResult, "status" | "optimum" | "best" | "designs">;
+type PartialSearchResult = Omit<PartialResult, "status"> &
+  Pick<OptimizeResult, "status" | "optimum" | "best" | "designs">;
 
 /** A design as it is stored: where it lies in the unit box, its outputs, and their gradients. */
 interface StoredDesign extends Pick<Differentiated, "values" | "gradients"> {
@@ -60,7 +61,7 @@ const storedDesign = ({ point, solve: { values, gradients } }: SolvedDesign): St
 export interface SearchState {
   readonly accepted: readonly StoredDesign[];
   readonly rescaledAt?: StoredDesign;
-  readonly fidelity: Fidelity;
+  readonly resolution: Resolution;
   readonly refinements: number;
   readonly memory: SqpMemory;
 }
@@ -80,7 +81,7 @@ export class Optimization {
   private readonly accepted: SolvedDesign[] = [];
 
   private sqp: Sqp<SolvedDesign> | undefined;
-  private outcome: Omit<SearchFindings, "work"> | undefined;
+  private outcome: Omit<PartialSearchResult, "work"> | undefined;
   private finalWork = {};
   private refinements = 0;
   /** Where the objective was last scaled afresh. */
@@ -122,7 +123,7 @@ export class Optimization {
   state(): SearchState | undefined {
     const { sqp, rescaledAt, refinements } = this;
     const accepted = this.accepted.map(storedDesign);
-    return sqp && { accepted, rescaledAt, fidelity: this.solver.fidelity, refinements, memory: { ...sqp.memory } };
+    return sqp && { accepted, rescaledAt, resolution: this.solver.resolution, refinements, memory: { ...sqp.memory } };
   }
 
   /** Returns false once the search is over. */
@@ -140,10 +141,10 @@ export class Optimization {
 
   /** The result so far, of a search that began at the time `start`. */
   result(start: number): OptimizeResult {
-    return timedResult(() => this.findings() as Findings, start);
+    return timedResult(() => this.untimedResult() as PartialResult, start);
   }
 
-  private findings(): SearchFindings {
+  private untimedResult(): PartialSearchResult {
     const { accepted, box, goal, tolerance } = this;
     const inputs = accepted.map(({ point }) => box.valuesAt(point));
     const designs = {
@@ -170,10 +171,10 @@ export class Optimization {
   }
 
   /** Takes up an earlier search. Returns the last of its designs that can be solved from a cold start. */
-  private restore({ accepted, rescaledAt, fidelity, refinements }: SearchState, first: SolvedDesign): SolvedDesign {
+  private restore({ accepted, rescaledAt, resolution, refinements }: SearchState, first: SolvedDesign): SolvedDesign {
     const { solver } = this;
-    const firstFidelity = solver.fidelity;
-    [this.rescaledAt, solver.fidelity, this.refinements] = [rescaledAt, fidelity, refinements];
+    const firstFidelity = solver.resolution;
+    [this.rescaledAt, solver.resolution, this.refinements] = [rescaledAt, resolution, refinements];
     if (rescaledAt) this.goal.rescale(rescaledAt, this.box.widths);
     this.accepted.push(...accepted.map((stored) => solver.designOf(stored.point, stored)));
     for (const [back, stored] of accepted.toReversed().entries()) {
@@ -182,7 +183,7 @@ export class Optimization {
       if (back === 0) this.accepted.pop();
       return solver.designOf(stored.point, { ...stored, level: solved.solve.level });
     }
-    solver.fidelity = firstFidelity;
+    solver.resolution = firstFidelity;
     return solver.designOf(first.point, first.solve);
   }
 
@@ -209,15 +210,15 @@ export class Optimization {
     return true;
   }
 
-  /** Goes on at another fidelity, if the present design can be solved there. Returns whether it could. */
-  private moveTo(sqp: Sqp<SolvedDesign>, fidelity: Fidelity, level?: Level): boolean {
-    const before = this.solver.fidelity;
-    this.solver.fidelity = fidelity;
+  /** Goes on at another resolution, if the present design can be solved there. Returns whether it could. */
+  private moveTo(sqp: Sqp<SolvedDesign>, resolution: Resolution, level?: Level): boolean {
+    const before = this.solver.resolution;
+    this.solver.resolution = resolution;
     const design = this.solver.tryDesign(sqp.current.point, sqp.current, level);
     if (design) {
       sqp.resume(design);
       this.accepted.splice(-1, 1, design);
-    } else this.solver.fidelity = before;
+    } else this.solver.resolution = before;
     return design !== undefined;
   }
 
@@ -230,22 +231,22 @@ export class Optimization {
       this.outcome = { status: "infeasible", message: `${message} Relax them, or widen the bounds.` };
       return;
     }
-    const { findings, sources } = solver.solveFully(point);
-    const { work, results } = findings;
+    const { result, sources } = solver.solveFully(point);
+    const { work, results } = result;
     if (!results) {
-      this.outcome = { status: "failed", message: `The best design could not be solved again. ${findings.message}` };
+      this.outcome = { status: "failed", message: `The best design could not be solved again. ${result.message}` };
       return;
     }
-    const values = goal.outputs.map((name) => resultNamed(findings, name));
+    const values = goal.outputs.map((name) => resultNamed(result, name));
     const checked = goal.design(point, { ...solve, values }, this.box.widths);
     const drift = maxNorm([
       (values[0] - solve.values[0]) / Math.max(Math.abs(values[0]), Math.abs(this.accepted[0].solve.values[0])) || 0,
       violation(checked) - violation(sqp.current),
     ]);
     const broken = goal.broken(values, 10 * tolerance);
-    const [{ fidelity, level }] = sources;
+    const [{ resolution, level }] = sources;
     const hasMoved = !this.reduced && (drift > solver.tolerance || broken.length > 0);
-    if (hasMoved && this.refinements++ < MOST_REFINEMENTS && this.moveTo(sqp, fidelity, level)) return;
+    if (hasMoved && this.refinements++ < MOST_REFINEMENTS && this.moveTo(sqp, resolution, level)) return;
     const obstacle = solver.lastFailure ? ` The last design that could not be solved gave: ${solver.lastFailure}` : "";
     const shortfall = {
       stalled: `The search could not improve on this design, which may not be the optimum.${obstacle}`,
@@ -256,7 +257,7 @@ export class Optimization {
     }[sqp.status ?? "optimal"];
     const onBounds = this.box.keys.filter((_, j) => point[j] < 1e-9 || point[j] > 1 - 1e-9);
     const warnings = [
-      ...(findings.warnings ?? []),
+      ...(result.warnings ?? []),
       ...(onBounds.length > 0 ? [`The optimum lies on a bound of ${onBounds.join(", ")}.`] : []),
       ...(drift > solver.tolerance
         ? [`The model that was searched is off by ${drift.toExponential(0)} here, so the optimum is approximate.`]
@@ -264,7 +265,7 @@ export class Optimization {
     ];
     this.finalWork = work;
     this.outcome = {
-      ...findings,
+      ...result,
       warnings,
       ...(shortfall ? { status: "inaccurate", message: shortfall } : {}),
       optimum: this.box.valuesAt(point),

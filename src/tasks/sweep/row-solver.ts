@@ -3,7 +3,7 @@ import { checkCase, flowOf, steadyOf } from "../../flows/registry.js";
 import { addScaled, dot } from "../../linalg/vector.js";
 import { InputError } from "../../model/input-error.js";
 import { addWork, noWork, type Work } from "../../solvers/work.js";
-import { type Findings, flatResults } from "../result.js";
+import { flatResults, type PartialResult } from "../result.js";
 import { solveChecked } from "../solve.js";
 import { accuracyOf, solveSteadyCase } from "../steady-case.js";
 import type { Value } from "./plan.js";
@@ -79,7 +79,7 @@ export class RowSolver {
     try {
       const skipReason = task.isTrajectory ? flowOf(task.input).flow.flight?.skipReason(task.input) : undefined;
       if (skipReason) return unsolved("skipped", skipReason);
-      const { status, message, results = {}, errors = {}, warnings = [], work } = this.findings(task);
+      const { status, message, results = {}, errors = {}, warnings = [], work } = this.result(task);
       const counts = noWork();
       addWork(counts, work);
       const found = { results: flatResults(results), errors: flatResults(errors), warnings, work: counts };
@@ -91,14 +91,14 @@ export class RowSolver {
     }
   }
 
-  private findings({ input, keys, values }: RowTask): Findings {
+  private result({ input, keys, values }: RowTask): PartialResult {
     const checked = checkCase(input);
     if (checked.flow.marched?.(checked.spec) || checked.flow.inTime?.(checked.spec))
-      return solveChecked(checked).findings;
+      return solveChecked(checked).result;
     const problem = steadyOf(checked);
     const near = this.neighbour(keys, values, problem.coarsest.length);
     const warm = solveSteadyCase(problem, near);
-    const { findings, resolved } = near && warm.findings.status !== "converged" ? solveSteadyCase(problem) : warm;
+    const { result, resolved } = near && warm.result.status !== "converged" ? solveSteadyCase(problem) : warm;
     const isWasteful =
       near &&
       resolved &&
@@ -108,7 +108,7 @@ export class RowSolver {
     if (!near && resolved) this.coldError = resolved.error;
     if (resolved && !isWasteful) this.remember(values, resolved);
     else this.recent = [];
-    return findings;
+    return result;
   }
 
   private remember(values: readonly Value[], resolved: Resolved): void {

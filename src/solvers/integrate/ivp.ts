@@ -8,8 +8,8 @@ const ROUND_OFF_MARGIN = 16;
 /** A variable that rises from rest as a high power of time has no relative accuracy, so its first step is this share of the span. */
 const ONSET = 1e-10;
 
-/** Where an integration stands, and what every method needs from it. */
-export class Course {
+/** An initial value problem: where its integration stands, and what every method needs from it. */
+export class Ivp {
   time = 0;
   readonly state: Float64Array;
   /** dx/dτ. With a mass matrix that is not q. */

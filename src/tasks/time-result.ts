@@ -6,7 +6,7 @@ import type { Work } from "../solvers/work.js";
 import { NOTHING } from "./figures.js";
 import { harmonicAnalysis, harmonicErrors } from "./harmonics.js";
 import { hasEnded, marginBetween, type Pass, type PassComparison } from "./pass.js";
-import { type Findings, isResult, resultsOf } from "./result.js";
+import { isResult, type PartialResult, resultsOf } from "./result.js";
 import { withLabels } from "./steady-case.js";
 import { verdict } from "./verdict.js";
 
@@ -18,7 +18,7 @@ function record(
   problem: TimeProblem,
   system: System,
   pass: Pass,
-): Pick<Findings, "time" | "events" | "switches" | "history"> {
+): Pick<PartialResult, "time" | "events" | "switches" | "history"> {
   const events = pass.events.map(({ name, time, outputs }) => ({
     name,
     time,
@@ -28,7 +28,7 @@ function record(
 }
 
 /** A pass that broke down or was interrupted gives no results, only what it had reached. */
-export function failedFindings(problem: TimeProblem, system: System, pass: Pass, work: Work): Findings {
+export function failedResult(problem: TimeProblem, system: System, pass: Pass, work: Work): PartialResult {
   const isRunning = pass.status === "running";
   return {
     status: isRunning ? "interrupted" : "failed",
@@ -56,20 +56,20 @@ export function sceneOfPass({ steady, field }: TimeProblem, discretisation: Disc
 }
 
 /** `ofFit` holds the errors that the steady flow owes to a fitted shape, by output. */
-export function timeFindings(
+export function timeResult(
   problem: TimeProblem,
   comparison: PassComparison,
   isFixed: boolean,
   ofFit: ArrayLike<number>,
   work: Work,
-): Findings {
+): PartialResult {
   const { solution, secondary, discretisation, errors, error, historyError, timeError } = comparison;
   const { system, grid } = discretisation;
   const undefinedResult = system.outputNames.find(
     (name, k) => isResult(system, name) && !Number.isFinite(solution.outputs[k]),
   );
   if (undefinedResult) {
-    return failedFindings(
+    return failedResult(
       problem,
       system,
       { ...solution, message: `${undefinedResult} is not finite at the end. Check its formula.` },
