@@ -3,6 +3,7 @@
 import { cpus } from "node:os";
 import { FUSED_MULTIPLY_ADD, setEngineFlags } from "../../src/cli/engine-flags.js";
 import { benchAdjoint } from "./adjoint.js";
+import { benchBaseline } from "./baseline.js";
 import { benchCommand } from "./command.js";
 import { benchContour } from "./contour.js";
 import { benchDesign } from "./design.js";
@@ -39,6 +40,7 @@ const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   fronts: benchFronts,
   marching: benchMarching,
   openfoam: benchOpenFoam,
+  baseline: benchBaseline,
 };
 
 function print({ name, detail, value, atLeast = -Infinity, atMost = Infinity }: Figure): void {

@@ -33,6 +33,8 @@ export interface SteadyProblem<D extends Discretisation = Discretisation> extend
    * parameters, so the system cannot be moved far from its own.
    */
   borrowedError?(): number;
+  /** Inputs that move a point at which a result is read. The system follows those only to first order too. */
+  readonly movingInputs?: readonly string[];
   readonly rough?: Roughness;
   /** By output, a lower bound on the relative error, which holds however well two grids agree. */
   leastErrors?(discretisation: D, state: Float64Array): Record<string, number>;

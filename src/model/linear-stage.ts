@@ -87,6 +87,15 @@ export class LinearStage implements Stage {
     }
   }
 
+  termsOf(slot: number): [number, number][] {
+    const { matrix, inputs, lines, start } = this;
+    const [row, line] = [Math.floor((slot - start) / lines), (slot - start) % lines];
+    const weights = matrix.data.subarray(row * matrix.columns, (row + 1) * matrix.columns);
+    return Array.from(weights, (weight, k): [number, number] => [inputs[k * lines + line], weight]).filter(
+      ([, weight]) => weight !== 0,
+    );
+  }
+
   tangent(inputRates: Field, start: number): Stage {
     return new LinearStage(this.matrix, inputRates, start);
   }

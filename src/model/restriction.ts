@@ -1,7 +1,6 @@
 import { type Matrix, matrixFrom } from "../linalg/matrix.js";
 import type { Field } from "./field.js";
 import { KernelStage } from "./kernel-stage.js";
-import { LinearStage } from "./linear-stage.js";
 import { Model } from "./model.js";
 import { recordOf } from "./records.js";
 import type { Stage } from "./stage.js";
@@ -32,7 +31,7 @@ export class Restriction {
     const seen = new Set(slots);
     for (const slot of seen) {
       const stage = this.stageOf[slot];
-      if (stage instanceof LinearStage) for (const [input] of termsOf(stage, slot)) seen.add(input);
+      for (const [input] of stage?.termsOf?.(slot) ?? []) seen.add(input);
       if (!(stage instanceof KernelStage)) continue;
       const [point, stride] = [(slot - stage.start) % stage.count, stage.kernel.inputs.length];
       points.set(stage, (points.get(stage) ?? new Set<number>()).add(point));
@@ -62,8 +61,7 @@ export class Restriction {
       if (same !== undefined) add(same, 1);
       else if (index !== undefined)
         for (const [k, atom] of coefficients.entries()) add(atom, basis.data[k * basis.columns + index]);
-      else if (stage instanceof LinearStage)
-        for (const [input, factor] of termsOf(stage, slot)) addTo(form, input, weight * factor);
+      else if (stage?.termsOf) for (const [input, factor] of stage.termsOf(slot)) addTo(form, input, weight * factor);
       else add(one, initialValues[slot]);
       return form;
     };
@@ -108,13 +106,4 @@ export class Restriction {
     for (const [k, slot] of translate([...slots]).entries()) model.output(String(k), Int32Array.of(slot));
     return model.build();
   }
-}
-
-/** The inputs of one result of a linear stage, with their weights. */
-function termsOf({ matrix, inputs, lines, start }: LinearStage, slot: number): [number, number][] {
-  const [row, line] = [Math.floor((slot - start) / lines), (slot - start) % lines];
-  const weights = matrix.data.subarray(row * matrix.columns, (row + 1) * matrix.columns);
-  return Array.from(weights, (weight, k): [number, number] => [inputs[k * lines + line], weight]).filter(
-    ([, weight]) => weight !== 0,
-  );
 }

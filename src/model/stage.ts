@@ -19,6 +19,8 @@ export interface Stage {
   backward(partials: Float64Array, weights: Float64Array): void;
   /** The chain rule: the rows of its outputs from those of its inputs. */
   chain(partials: Float64Array, rows: SparseRows): void;
+  /** If it is linear: the inputs of one of its results, with their weights. */
+  termsOf?(slot: number): [input: number, weight: number][];
   /** A stage that computes the rates of this one's outputs from those of its inputs. */
   tangent(inputRates: Field, start: number): Stage;
 }

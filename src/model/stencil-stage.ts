@@ -1,4 +1,5 @@
 import type { Stencil } from "../linalg/operator.js";
+import { forRow } from "../linalg/sparse.js";
 import type { Field } from "./field.js";
 import type { SparseRows } from "./sparse-rows.js";
 import type { Stage } from "./stage.js";
@@ -88,6 +89,14 @@ export class StencilStage implements Stage {
         rows.finish(to++);
       }
     }
+  }
+
+  termsOf(slot: number): [number, number][] {
+    const { stencil, inputs, lines, start } = this;
+    const [row, line] = [Math.floor((slot - start) / lines), (slot - start) % lines];
+    const terms: [number, number][] = [];
+    forRow(stencil.terms, row, (column, weight) => terms.push([inputs[column * lines + line], weight]));
+    return terms;
   }
 
   tangent(inputRates: Field, start: number): Stage {

@@ -64,6 +64,12 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
   if (steadyOf(given).borrowedError)
     throw new InputError("this case takes a value from another solve, so it cannot be reduced. Use closure: billig.");
   const box = new Box(given, options.vary, vocabularyOf(given).inputs);
+  const moving = box.keys.find((key) => steadyOf(given).movingInputs?.includes(key));
+  if (moving)
+    throw new InputError(
+      "moves a point at which a result is read, which a reduced model cannot follow. Use the full model.",
+      moving,
+    );
   const dimensions = box.keys.length;
   const { snapshots: count = Math.min(MOST_SNAPSHOTS, dimensions === 1 ? 10 : 15 * dimensions), modes: wanted } =
     options;

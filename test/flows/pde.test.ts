@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { gradient, optimize, solve, stability } from "shockfit";
+import { gradient, optimize, reduce, solve, stability } from "shockfit";
 import { describe, expect, test } from "vitest";
 import { between, expectClose, expectRelative, expectWithinBar, shipped } from "../helpers.js";
 
@@ -238,6 +238,19 @@ test("a start from zero is followed to rest, where a side gives a slope", () => 
   );
   expectClose(results.a, 0.51, 1e-12);
   expect(work.rejectedSteps).toBeLessThan(10);
+});
+
+test("a reduced model on finite differences is within its bar, and refuses to move its point", () => {
+  const input = heat({
+    ...steady,
+    ...differences,
+    equations: { u: "u_xx - k^2*(u - 1)" },
+    parameters: { k: 2, p: 0.3 },
+    outputs: { a: "at(u, p)" },
+  });
+  const { results, errors } = reduce(input, { vary: { "parameters.k": [1, 3] } }).evaluate({ "parameters.k": 1.7 });
+  expectClose(results.a, 1 - Math.cosh(0.34) / Math.cosh(0.85), Math.min(1e-6, errors.a));
+  expect(() => reduce(input, { vary: { "parameters.p": [0.1, 0.9] } })).toThrow(/^parameters.p: moves a point/);
 });
 
 test("an event stops a run, at a time that has its error", () => {

@@ -22,6 +22,13 @@ const kinds = [
   ["stagnation-line closure=billig", "heatFlux", "mach=10..11"],
   ["bouncing-ball", "height", "initial.v=0..1", { ...inTime, stability: /does not come to rest/ }],
   ["hydrogen-reactor tolerance=1e-4", "H2O", "temperature=1900..2100", inTime],
+  ["bratu tolerance=1e-6", "peak", "parameters.lambda=1..2"],
+  [
+    "bratu tolerance=1e-4 basis=finite-difference boundaries.right=u_x=-u parameters.lambda=0.7",
+    "peak",
+    "parameters.lambda=0.5..1",
+  ],
+  ["brusselator tolerance=1e-4 span=[0,2]", "middle", "parameters.d=0.02..0.05", inTime],
   ["sod tolerance=1e-4", "fronts.3.speed", "left.pressure=0.9..1.1", marched],
   ["burgers-sine tolerance=1e-3 time=2", "fronts.0.left.u", "parameters.amplitude=0.9..1.1", marched],
   ["regular-reflection tolerance=1e-4", "drag", "mach=2.8..3", marched],

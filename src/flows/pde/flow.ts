@@ -66,6 +66,9 @@ function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: 
       worst: 1e-3,
       mostUnknowns: grids.mostUnknowns,
     },
+    movingInputs: [...notation.terms.values()]
+      .flatMap((term) => (term.kind === "node" ? notation.termsIn(term.place) : []))
+      .map(({ name }) => `parameters.${name}`),
     unknowns: (grid) => grids.unknowns(grid),
     discretise: memoised((grid: Grid) => make(grid, scales), 3),
     review(level) {
