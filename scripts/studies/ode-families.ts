@@ -1,10 +1,5 @@
 // Families of ODEs whose solutions are known in closed form, in units of order one. Time is s.
-
-/** Draws a number: evenly between two limits, or evenly in its logarithm. */
-export interface Draw {
-  between(low: number, high: number): number;
-  spread(low: number, high: number): number;
-}
+import type { Draw } from "./trials.js";
 
 export interface ExactOde {
   readonly equations: Record<string, string>;

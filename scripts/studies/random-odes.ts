@@ -1,31 +1,11 @@
-import { type CaseOf, solve } from "shockfit";
-import {
-  type Draw,
-  type ExactOde,
-  eventFamilies,
-  smoothFamilies,
-  stiffFamilies,
-  switchedFamilies,
-} from "./ode-families.js";
-import { seededRandom } from "./random-cases.js";
-
-export interface OdeTrial {
-  readonly family: string;
-  readonly input: CaseOf<"ode">;
-  readonly exact: Record<string, number>;
-}
+import type { CaseOf } from "shockfit";
+import { type ExactOde, eventFamilies, smoothFamilies, stiffFamilies, switchedFamilies } from "./ode-families.js";
+import { drawsFrom, mapValues, type Trial } from "./trials.js";
 
 const families = Object.entries({ ...smoothFamilies, ...stiffFamilies, ...switchedFamilies, ...eventFamilies });
 
-function mapValues<From, To>(
-  group: Record<string, From>,
-  change: (value: From, name: string) => To,
-): Record<string, To> {
-  return Object.fromEntries(Object.entries(group).map(([name, value]) => [name, change(value, name)]));
-}
-
 /** The same problem with each variable, time and each event's condition in a unit of its own. */
-export function inUnits(ode: ExactOde, unit: () => number): Omit<OdeTrial, "family"> {
+export function inUnits(ode: ExactOde, unit: () => number): Omit<Trial, "family"> {
   const units: Record<string, number> = { ...mapValues(ode.equations, unit), time: unit() };
   const rescaled = (formula: string): string =>
     formula.replace(/\b[a-z]\w*\b/g, (name) => {
@@ -48,13 +28,9 @@ export function inUnits(ode: ExactOde, unit: () => number): Omit<OdeTrial, "fami
 }
 
 /** Cases of every family in turn, in units from 1e-20 to 1e20, by various methods and to various tolerances. */
-export function randomOdes(count: number, seed: number): OdeTrial[] {
-  const random = seededRandom(seed);
-  const draw: Draw = {
-    between: (low, high) => low + (high - low) * random(),
-    spread: (low, high) => low * (high / low) ** random(),
-  };
-  const oneOf = <Value>(values: readonly Value[]): Value => values[Math.floor(values.length * random())];
+export function randomOdes(count: number, seed: number): Trial[] {
+  const draw = drawsFrom(seed);
+  const { oneOf } = draw;
   return Array.from({ length: count }, (_, index) => {
     const [family, make] = families[index % families.length];
     const ode = make(draw);
@@ -69,19 +45,4 @@ export function randomOdes(count: number, seed: number): OdeTrial[] {
     const accuracy = oneOf([{}, {}, {}, { tolerance: 1e-3 }, { tolerance: 1e-9 }, { rtol: draw.spread(1e-10, 1e-6) }]);
     return { family, exact, input: { ...input, ...accuracy, method } as CaseOf<"ode"> };
   });
-}
-
-/** The status of a trial, and the largest of its true errors in units of their bars. */
-export function runTrial({ input, exact }: OdeTrial): {
-  status: string;
-  message?: string;
-  bars: number;
-  seconds: number;
-} {
-  const { status, message, results, errors, time, work } = solve(input);
-  const found: Record<string, number | undefined> = { time, ...results };
-  const bars = Object.entries(exact).map(([name, value]) =>
-    found[name] === value ? 0 : Math.abs(Number(found[name]) - value) / errors[name],
-  );
-  return { status, message, bars: Math.max(...bars), seconds: work.seconds };
 }

@@ -1,6 +1,7 @@
 import { defineSystem, integrate, solve } from "shockfit";
 import { expect, test } from "vitest";
-import { inUnits, randomOdes, runTrial } from "../../scripts/studies/random-odes.js";
+import { inUnits, randomOdes } from "../../scripts/studies/random-odes.js";
+import { runTrial } from "../../scripts/studies/trials.js";
 import { expectClose, expectRelative, expectWithinBar, ode } from "../helpers.js";
 
 const methods = ["auto", "explicit", "implicit", "extrapolation"];
