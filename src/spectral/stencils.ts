@@ -3,13 +3,13 @@ import { byRows } from "../linalg/sparse.js";
 
 /** The weights on values at some offsets that give a derivative of their polynomial at zero (Fornberg, 1988, eq. 3.8). */
 export function differenceWeights(offsets: readonly number[], order: number): number[] {
+  const derivatives: number[] = [];
   return offsets.map((own, j) => {
     // The derivatives of this node's Lagrange polynomial, one factor at a time.
-    const derivatives = Array.from({ length: order + 1 }, (_, m) => Number(m === 0));
-    offsets.forEach((other, k) => {
+    for (let m = 0; m <= order; m++) derivatives[m] = m === 0 ? 1 : 0;
+    for (let k = 0; k < offsets.length; k++)
       for (let m = order; k !== j && m >= 0; m--)
-        derivatives[m] = (m * (derivatives[m - 1] ?? 0) - other * derivatives[m]) / (own - other);
-    });
+        derivatives[m] = ((m > 0 ? m * derivatives[m - 1] : 0) - offsets[k] * derivatives[m]) / (own - offsets[k]);
     return derivatives[order];
   });
 }
@@ -39,14 +39,21 @@ export function stencilAt(
     const first = isPeriodic ? wanted : Math.max(0, Math.min(count - length, wanted));
     const offsetOf = (k: number): number => (positions?.[first + k] ?? first + k) - places[row];
     if (positions || last.offset !== offsetOf(0) || last.weights.length !== length) {
-      const offsets = Array.from({ length }, (_, k) => offsetOf(k));
+      const offsets: number[] = [];
+      for (let k = 0; k < length; k++) offsets.push(offsetOf(k));
       last = { offset: offsets[0], weights: differenceWeights(offsets, order) };
     }
-    for (const [k, weight] of last.weights.entries())
-      if (weight !== 0) add((first + k + count) % count, factor * weight);
+    const { weights } = last;
+    for (let k = 0; k < length; k++) if (weights[k] !== 0) add((first + k + count) % count, factor * weights[k]);
   });
   return { rows: places.length, columns: count, terms };
 }
+
+/**
+ * The nodes that a slope of the fourth order takes at an end, and next to it. With five at each, a wave gains from every
+ * reflection. These leave no growing eigenvalue, and one row of the third order costs the solution none (Gustafsson, 1975).
+ */
+const STABLE_ENDS = [6, 4];
 
 /** A derivative at the nodes, of an even order of accuracy: centred where there is room, and one-sided at the ends. */
 export function differences(line: NodeLine, order: number, accuracy: number): Stencil {
@@ -54,6 +61,7 @@ export function differences(line: NodeLine, order: number, accuracy: number): St
   const reach = Math.ceil(order / 2) + accuracy / 2 - 1;
   return stencilAt(line, positions ?? Float64Array.from({ length: count }, (_, j) => j), order, (row) => {
     if (isPeriodic || (row >= reach && row < count - reach)) return [row - reach, 2 * reach + 1];
-    return [row < reach ? 0 : count, order + accuracy];
+    const length = order === 1 && accuracy === 4 ? STABLE_ENDS[Math.min(row, count - 1 - row)] : order + accuracy;
+    return [row < reach ? 0 : count, length];
   });
 }
