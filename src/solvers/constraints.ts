@@ -19,7 +19,10 @@ import { type SteadyEquations, solveSteady } from "./steady.js";
 import { addWork, type Work } from "./work.js";
 
 const LINEAR_TOLERANCE = 1e-11;
+/** A value below this share of its guess has lost its digits. */
 const LOST = 1e-10;
+/** Newton's method comes down an exponential by one e-folding in a step, and float64 has about 700 of them. */
+const [MOST_ITERATIONS, MOST_ITERATIONS_ON_GRID] = [750, 60];
 
 /** M with no entries in the rows that follow from others. */
 function independentRows(mass: Mass): SparseMatrix {
@@ -63,8 +66,8 @@ function rightSide(mass: Mass, rates: Float64Array, drifts: Float64Array): Float
   return multiplySparse(mass.constraints, drifts).map((drift, i) => (isConstraint(mass, i) ? drift : rates[i]));
 }
 
-/** Refuses constraints that fix their variables neither at a state nor beside it. */
-export function checkIndex(system: System, time: number, state: Float64Array): void {
+/** Refuses constraints that fix their variables neither at a state nor beside it. `advice` ends the message. */
+export function checkIndex(system: System, time: number, state: Float64Array, advice = ""): void {
   const { mass, scale } = system;
   if (!mass?.constraintCount) return;
   const beside = state.map((value, i) => value + 0.01 * (1.5 + Math.sin(1 + i * i)) * (Math.abs(value) || scale[i]));
@@ -84,7 +87,7 @@ export function checkIndex(system: System, time: number, state: Float64Array): v
   const idle = state.findIndex((_, i) => isAlgebraic(i) && !readsAlgebraic(i));
   throw new InputError(
     `${idle < 0 ? "these do not fix their variables" : `that of ${system.nameOf(idle)} holds no constrained variable`}, ` +
-      "so the system's index is above 1. Differentiate a constraint in time, and put in the rates, until its variable appears.",
+      `so the system's index is above 1. Differentiate a constraint in time, and put in the rates, until its variable appears. ${advice}`.trim(),
     "constraints",
   );
 }
@@ -107,7 +110,8 @@ export function consistentState(system: System, time: number, guess: Float64Arra
     linearise: (at, state) => ({ jacobian: () => negatedA(mass, jacobianToSolve(system, at, state)) }),
   };
   const solved = (start: Float64Array, sizes: Float64Array): Float64Array | undefined => {
-    const options = { near: true, time, tolerance: 1e-14, maxFactorisations: 60 };
+    const maxFactorisations = system.sites ? MOST_ITERATIONS_ON_GRID : MOST_ITERATIONS;
+    const options = { near: true, time, tolerance: 1e-14, maxFactorisations };
     const outcome = solveSteady({ ...equations, scale: sizes }, start, options);
     if (work) addWork(work, outcome.work);
     return outcome.status === "converged" ? outcome.state : undefined;
@@ -115,16 +119,12 @@ export function consistentState(system: System, time: number, guess: Float64Arra
   const state = solved(guess, scale);
   if (!state)
     throw new SolveFailure("no values near the given ones meet the constraints. Give their variables a better guess");
-  // A value far below its guess has lost its digits, or is nothing but round-off. It is found again, from zero.
+  // A lost value may be nothing but round-off, so it is found again from zero, or else from where it stands.
   const isLost = (i: number): boolean => Math.abs(state[i]) < LOST * Math.abs(guess[i]);
   if (!state.some((_, i) => isLost(i))) return state;
   const start = state.map((value, i) => (isLost(i) ? 0 : value));
-  return (
-    solved(
-      start,
-      scale.map((size, i) => (isLost(i) && Math.abs(state[i])) || size),
-    ) ?? state
-  );
+  const sizes = scale.map((size, i) => (isLost(i) && Math.abs(state[i])) || size);
+  return solved(start, sizes) ?? solved(state, sizes) ?? state;
 }
 
 /** dx/dτ at a consistent state. NaN if the constraints do not fix it. */

@@ -40,6 +40,8 @@ const WORST_CONTRACTION = 0.5;
 const FIRST_STEP = 30;
 /** Corrections this small that no longer shrink are round-off. */
 const ROUND_OFF = 1e-10;
+/** So may be these, in equations as ill-conditioned as a fourth derivative, if the rates are within so many roundings of zero. */
+const [WORST_ROUND_OFF, ROUNDINGS] = [1e-4, 16];
 /** Where linear systems are solved by iteration, the relative error left in a step. */
 const FORCING = 1e-3;
 const MOST_STEPS_PER_FACTORISATION = 40;
@@ -107,6 +109,8 @@ class Continuation {
         return fail(`no steady state was found in ${work.factorisations} steps: ${this.obstacle}`);
       }
       const isTooLong = nonlinearity > WORST_NONLINEARITY;
+      if (isTooLong && shift === 0 && isRegular && this.takeStepAtRoundOff())
+        return { status: "converged", state: this.state, factors, work };
       // Constraints alone have no dynamics to follow, so only a shorter step of Newton's can help.
       if (this.system.mass?.constraintCount === this.system.size) {
         if (isTooLong && !(isRegular && SHARES.some((share) => this.takePart(share)))) return fail(this.obstacle);
@@ -191,6 +195,22 @@ class Continuation {
     if (!(this.inner(left, left) < this.inner(step, step))) return false;
     this.work.steps++;
     [this.state, this.rate] = [trial, rate];
+    return true;
+  }
+
+  /**
+   * Whether Newton's step is short, and every rate is no more than the round-off of its own terms. The step is then
+   * taken, so that a guess from another grid shows that round-off as a difference from it.
+   */
+  private takeStepAtRoundOff(): boolean {
+    const { state, rate } = this;
+    const step = this.factors.solve(rate, FORCING);
+    if (!(this.norm(step) < WORST_ROUND_OFF)) return false;
+    const jacobian = this.jacobian();
+    const sizes = state.map((value, i) => Math.abs(value) + (this.system.sites ? this.system.scale[i] : 0));
+    const terms = multiplySparse({ ...jacobian, entries: jacobian.entries.map(Math.abs) }, sizes);
+    if (!rate.every((value, i) => Math.abs(value) <= ROUNDINGS * Number.EPSILON * terms[i])) return false;
+    addScaled(state, 1, step);
     return true;
   }
 

@@ -15,6 +15,23 @@ test.each(["robertson-constrained", "transistor-amplifier"])("%s has its publish
   expectWithinBar(solve(input), Object.fromEntries(values), 1e-5);
 });
 
+test("a diode's voltage is found from a guess that is 170 e-foldings too high", () => {
+  // The source is that for which 0.6 V is the answer.
+  const constraints = { v: "(0.6 + 1e-11*expm1(24) - v)/1000 - 1e-14*expm1(v/0.025)" };
+  expectWithinBar(solve(ode({ q: "v" }, { q: 0, v: 5 }, { constraints, span: [0, 1] })), { q: 0.6, v: 0.6 }, 1e-6);
+});
+
+test("a value far below its guess is found where zero is outside the constraint's domain", () => {
+  const result = solve(ode({ y: "-1" }, { y: -30, z: 1 }, { constraints: { z: "log(z) - y" }, span: [0, 10] }));
+  expectWithinBar(result, { z: Math.exp(-40) }, 1e-6 * Math.exp(-40));
+});
+
+test("a system that starts at zero settles to its steady state", () => {
+  const result = solve(ode({ y: "1 - z" }, { y: 0 }, { constraints: { z: "z^3 + z - y" }, span: undefined }));
+  expectWithinBar(result, { y: 2, z: 1 }, 1e-9);
+  expect(result.warnings).toEqual([]);
+});
+
 test("a wrong guess is made consistent before the first row", () => {
   const result = solve(cube({ span: [0, 2], tolerance: 1e-9 }));
   expectWithinBar(result, { x: Math.exp(-4.2), z: Math.exp(-1.4) }, 1e-9);
