@@ -55,6 +55,8 @@ export interface Refinable<D extends Discretisation = Discretisation> {
   readonly coarsest: Grid;
   /** If the solution is known not to be smooth: its errors fall no faster than the number of nodes to this power. */
   readonly algebraicOrder?: number;
+  /** An error is at least so many times the difference between two grids, which may be all round-off of the finer. */
+  readonly leastMargin?: number;
   /** How long a state the chosen grids may have, if not the usual. */
   readonly mostUnknowns?: number;
   /** About how long the state would be. */

@@ -135,7 +135,7 @@ export class GridSequence<D extends Discretisation> {
    * one is known the ratio is no less than its algebraic order allows.
    */
   private compare(solution: Level<D>, secondary: Level<D>): Resolved<D> {
-    const { algebraicOrder = Infinity } = this.problem;
+    const { algebraicOrder = Infinity, leastMargin = 0 } = this.problem;
     const isFiner = solution.grid.every((nodes, d) => nodes > secondary.grid[d]);
     const [coarse, fine] = isFiner ? [secondary, solution] : [solution, secondary];
     const ratio = Math.max(
@@ -152,7 +152,8 @@ export class GridSequence<D extends Discretisation> {
       time: 0,
     });
     if (distance !== undefined) quantities.push({ value: 0, difference: distance, size: 1 });
-    const { error } = estimateErrors(quantities, { margin: marginFor(isFiner ? "finer" : "coarser", ratio) });
+    const margin = Math.max(leastMargin, marginFor(isFiner ? "finer" : "coarser", ratio));
+    const { error } = estimateErrors(quantities, { margin });
     return { solution, secondary, error: error + ROUND_OFF };
   }
 

@@ -42,6 +42,8 @@ export interface SteadyProblem<D extends Discretisation = Discretisation> extend
   scene?(discretisation: D, state: Float64Array, time: number): Scene;
   /** The body or contour alone, to compare designs by. */
   shape?(): Omit<Figure, "name" | "title">;
+  /** Throws an InputError if autodiff would miss part of the derivative by one of these. */
+  checkInputs?(inputs: readonly string[]): void;
   /** What to try if no steady state is found. */
   readonly advice?: string;
 }
@@ -59,6 +61,8 @@ export interface EvolvingField<D extends Discretisation = Discretisation> {
   beside(grid: Grid): Grid;
   /** A relative error that the grid has, whatever another says. */
   leastError(discretisation: D): number;
+  /** The fastest rate at which a small disturbance of a state may grow. */
+  growthRate(discretisation: D, time: number, state: Float64Array): number;
   /** What to try if a run breaks down. */
   readonly advice: string;
   /** Of the whole run. */

@@ -1,6 +1,6 @@
 import type { Discretisation, Grid } from "../accuracy/discretisation.js";
 import { GridSequence, type Level } from "../accuracy/grid-sequence.js";
-import type { TimeProblem } from "../cases/flow.js";
+import type { SteadyProblem, TimeProblem } from "../cases/flow.js";
 import { valueAt, withKeys } from "../cases/keys.js";
 import type { MarchReport } from "../cases/march.js";
 import { type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
@@ -56,7 +56,7 @@ export function vocabularyOf(
   inputs: string[];
   derivatives: System["derivatives"];
   mayHaveKinks: boolean;
-} {
+} & Pick<SteadyProblem, "checkInputs"> {
   const { flow, spec } = checked;
   if (march) {
     // Which fronts and events there are shows only at the end.
@@ -74,6 +74,7 @@ export function vocabularyOf(
     ],
     inputs: [...new Set([...Object.keys(system.parameters), ...ofStart])],
     derivatives: system.derivatives,
+    checkInputs: steady.checkInputs,
     // A flow in time is too costly to run twice more.
     mayHaveKinks: system.mayHaveKinks === true && !(inTime && steady.coarsest.length > 0),
   };

@@ -12,9 +12,12 @@ const TIGHTENING = 3;
 const SHARE_OF_ERROR = 1e-4;
 /** What that error is taken to be at first. */
 const FIRST_ERROR = 0.03;
+/** One result can agree by luck, so each takes at least this share of the worst error. */
 const POOLING = 0.03;
 /** No finer pass follows one that took more nanoseconds than these, by its count of work: with no tolerance given, and with one. */
-const MOST_COST = [1.5e9, 3e10];
+const MOST_COST = { usual: 1.5e9, withTolerance: 3e10 };
+/** What the solves of an implicit step add to an evaluation, for each unknown. Fitted to differences on a line. */
+const SOLVE_COST = 40;
 
 /** The passes of a field that has no steady flow behind it. Space and time are refined together. */
 export function fieldPasses(problem: TimeProblem, field: EvolvingField): PassPlan {
@@ -24,8 +27,11 @@ export function fieldPasses(problem: TimeProblem, field: EvolvingField): PassPla
   // A factor of 1 holds each step to a tenth of the tolerance.
   const factorFor = (error: number): number =>
     problem.rtol === undefined ? Math.max(TIGHTENING, (10 * SHARE_OF_ERROR * error) / tolerance) : 1;
-  const isAffordable = ({ grid, work }: Pass): boolean =>
-    work.evaluations * (problem.discretise(grid).system.cost ?? 0) < MOST_COST[Number(steady.tolerance !== undefined)];
+  const isAffordable = ({ grid, work }: Pass): boolean => {
+    const { cost = 0, size } = problem.discretise(grid).system;
+    const each = cost + (work.factorisations > 0 ? SOLVE_COST * size : 0);
+    return work.evaluations * each < MOST_COST[steady.tolerance === undefined ? "usual" : "withTolerance"];
+  };
   return {
     isFixed,
     errorOf: ({ error }) => error,
@@ -42,7 +48,8 @@ export function fieldPasses(problem: TimeProblem, field: EvolvingField): PassPla
         return before || !hasEnded(last) ? undefined : { grid: field.beside(last.grid), toleranceFactor: TIGHTENING };
       }
       if (!last) return { grid: steady.coarsest, toleranceFactor: TIGHTENING * factorFor(FIRST_ERROR) };
-      if (before && (!isAffordable(last) || breakTogether(problem, done))) return undefined;
+      if (before && (!isAffordable(last) || breakTogether(problem, done) || isUnstable(problem, done)))
+        return undefined;
       const grid = field.finer(last);
       const wanted = factorFor(comparison?.error ?? FIRST_ERROR);
       // The errors of the steps hardly count beside those of a grid that is far too coarse.
@@ -59,6 +66,13 @@ function breakTogether({ span }: TimeProblem, done: readonly Pass[]): boolean {
   const isAlike = (pass: Pass): boolean =>
     !hasEnded(pass) && Math.abs(pass.time - time) <= 0.01 * Math.abs(time - span[0]);
   return done.slice(-3).filter(isAlike).length === 3;
+}
+
+/** Where coarse grids reach the end and finer ones break down ever sooner, refinement is itself the cause. */
+function isUnstable({ span }: TimeProblem, done: readonly Pass[]): boolean {
+  const [ended, first, second] = done.slice(-3);
+  if (!second || !hasEnded(ended) || hasEnded(first) || hasEnded(second)) return false;
+  return Math.abs(second.time - span[0]) < 0.6 * Math.abs(first.time - span[0]);
 }
 
 /** A corner or a kink may leave any basis with only second order, so no more is assumed. */

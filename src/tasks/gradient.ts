@@ -87,6 +87,7 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     checkOutput(of, known.outputs, "--of");
     const keys = [...new Set(wrt.flatMap((key) => expandInput(key, known.inputs, "--wrt")))];
     if (keys.length === 0) expandInput("", known.inputs, "--wrt");
+    known.checkInputs?.(keys);
     const { result, sources } = solveChecked(ready, run);
     if (sources.length === 0) return { ...result, derivatives: known.derivatives };
     const model = new DifferentiableCase([of], keys);

@@ -4,6 +4,7 @@ import type { Discretisation, Grid } from "../accuracy/discretisation.js";
 import { type ErrorEstimate, marginFor } from "../accuracy/error-estimate.js";
 import type { Comparison, RefinementPlan, Solving } from "../accuracy/refinement.js";
 import type { TimeProblem } from "../cases/flow.js";
+import { isConstraint } from "../linalg/mass.js";
 import { perComponent } from "../model/state.js";
 import { velocityOf } from "../solvers/constraints.js";
 import { Integration } from "../solvers/integrate/integration.js";
@@ -133,14 +134,14 @@ export function steppingOf(
   discretisation: Discretisation,
   { toleranceFactor, isPerturbed, negligible }: Resolution,
 ): Omit<IntegrateOptions, "initial"> {
-  const { span, method, breakTimes, events, maxStep, maxSteps = DEFAULT_MAX_STEPS, maxEvents } = problem;
+  const { span, method, breakTimes, events, maxStep, maxSteps = DEFAULT_MAX_STEPS, maxEvents, field } = problem;
   // Two passes that were both held to the longest step would make the very same errors, so it shrinks as the others do.
-  const shrinkage =
-    discretisation.grid.length > 0 && !problem.field ? 1 : Math.min(1, (toleranceFactor / 30) ** (1 / 9));
+  const shrinkage = discretisation.grid.length > 0 && !field ? 1 : Math.min(1, (toleranceFactor / 30) ** (1 / 9));
   return {
     ...{ span, method, breakTimes, events, maxEvents, isPerturbed, negligible },
     ...stepTolerances(problem, discretisation, toleranceFactor),
     pulseTimes: problem.pulseTimes ?? discretisation.system.formulas?.pulseTimes,
+    growthRate: field && ((time, state) => field.growthRate(discretisation, time, state)),
     maxStep: maxStep && maxStep * shrinkage,
     maxSteps: maxSteps + (maxStep ? Math.ceil((Math.abs(span[1] - span[0]) / maxStep) * (1 / shrinkage - 1)) : 0),
   };
@@ -211,10 +212,15 @@ export class PassRunner implements Solving<Pass> {
     return isRunning;
   }
 
-  /** Keeps a field's absolute tolerance in step with its size, as that grows or decays. */
+  /**
+   * Keeps a field's absolute tolerance in step with its size, as that grows or decays. One that a constraint gives is
+   * not followed down, since it keeps the round-off of the fields that it comes from.
+   */
   private follow(members: Int32Array): void {
     const { state, rtol, atol, system } = this.integration.ivp;
-    let largest = LEAST_SHARE * system.scale[members[0]];
+    const [{ mass }, [first]] = [system, members];
+    const isConstrained = mass && members.every((i) => isConstraint(mass, i));
+    let largest = isConstrained ? atol[first] / rtol[first] : LEAST_SHARE * system.scale[first];
     for (let k = 0; k < members.length; k++) largest = Math.max(largest, Math.abs(state[members[k]]));
     for (let k = 0; k < members.length; k++) atol[members[k]] = rtol[members[k]] * largest;
   }

@@ -34,7 +34,11 @@ export function failedResult(problem: TimeProblem, system: System, pass: Pass, w
     status: isRunning ? "interrupted" : "failed",
     message: isRunning
       ? `Interrupted at t = ${pass.time}.`
-      : [pass.concern, pass.message, !pass.concern && !hasEnded(pass) && problem.field?.advice]
+      : [
+          pass.concern,
+          pass.message,
+          !pass.concern && !hasEnded(pass) && pass.time !== problem.span[0] && problem.field?.advice,
+        ]
           .filter(Boolean)
           .join(" "),
     warnings: pass.warnings,

@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { gradient, optimize, reduce, solve, stability } from "shockfit";
 import { describe, expect, test } from "vitest";
+import { randomPdes } from "../../scripts/studies/random-pdes.js";
+import { runTrial } from "../../scripts/studies/trials.js";
 import { between, expectClose, expectRelative, expectWithinBar, shipped } from "../helpers.js";
 
 const { PI, sin, cos, exp } = Math;
@@ -179,6 +181,73 @@ test("a clamped plate has Timoshenko's deflection, whichever sign its equation h
   }
 });
 
+test("random cases with exact solutions converge, and lie within their bars", () => {
+  const trials = randomPdes(40, 1).filter(({ input }) => input.tolerance >= 1e-4 && !input.domain.y);
+  expect(trials.length).toBeGreaterThan(10);
+  const outcomes = trials.map((trial) => ({ family: trial.family, ...runTrial(trial) }));
+  expect(outcomes.filter(({ status, bars }) => status !== "converged" || !(bars <= 1))).toEqual([]);
+});
+
+const insulated = { left: "u_x = 0", right: "u_x = 0" };
+
+test("an instability grows from a seed that is far below the tolerance", () => {
+  const input = heat({
+    ...{ equations: { u: "0.01*u_xx + u - 1" }, boundaries: insulated, initial: { u: "1 + 1e-8*cos(pi*x)" } },
+    ...{ span: [0, 18], tolerance: 1e-4 },
+  });
+  expectWithinBar(solve(input), { a: 1 + 1e-8 * cos(0.3 * PI) * exp(18 * (1 - 0.01 * PI ** 2)) }, 2e-4);
+});
+
+test("a constrained field that dies away does not stall the steps", () => {
+  const walls = ["u_x = 0", "m_x = 0"];
+  const input = heat({
+    ...{ equations: { u: "m_xx" }, constraints: { m: "m - (u^3 - u - 0.002*u_xx)" } },
+    ...{ boundaries: { left: walls, right: walls }, initial: { u: "0.1 + 0.1*cos(2*pi*x)" } },
+    ...{ span: [0, 0.5], outputs: { a: "integral(u)" }, grid: [123] },
+  });
+  expectWithinBar(solve(input), { a: 0.1 }, 1e-4);
+});
+
+test.each([40, 64])("the round-off of a fourth derivative on %d nodes is within the bar", (nodes) => {
+  const boundaries = { left: ["u = 0", "u_x = 0"], right: ["u_xx = 0", "u_xxx = 0"] };
+  const input = heat({
+    ...steady,
+    equations: { u: "1 - u_xxxx" },
+    boundaries,
+    outputs: { a: "at(u, 1)" },
+    grid: [nodes],
+  });
+  expectWithinBar(solve(input), { a: 1 / 8 }, 1e-5);
+});
+
+test("a wave leaves through an absorbing end", () => {
+  const input = heat({
+    ...{ equations: { u: "v", v: "u_xx" }, boundaries: { left: "u = sin(t)^6", right: "v + u_x = 0" } },
+    ...{ initial: { u: 0, v: 0 }, span: [0, 3], tolerance: 1e-4 },
+  });
+  expectWithinBar(solve(input), { a: sin(2.7) ** 6 }, 1e-4);
+});
+
+test("sound between two walls does not grow on differences of the fourth order", () => {
+  const input = heat({
+    ...{ equations: { p: "-u_x", u: "-p_x" }, initial: { p: "cos(pi*x)", u: 0 }, span: [0, 20.25] },
+    ...{ ...differences, order: 4, grid: [65] },
+  });
+  expectWithinBar(solve(input), { a: sin(0.3 * PI) * sin(20.25 * PI) }, 1e-3);
+});
+
+test("a derivative is refused if its input moves a jump, and is exact if not", () => {
+  const input = heat({
+    ...{ ...differences, grid: [100], boundaries: insulated, outputs: { a: "integral(u)" } },
+    ...{ parameters: { edge: 0.5, height: 3 }, initial: { u: "height*(x < edge)" } },
+  });
+  const by = (name, more) => () => gradient({ ...input, ...more }, { of: "a", wrt: [`parameters.${name}`] });
+  expect(by("edge")).toThrow(/^parameters.edge: may move a jump/);
+  expect(by("height", { outputs: { a: "integral(u > 1)" } })).toThrow(/^parameters.height: may move a jump/);
+  expect(() => optimize(input, { minimize: "a", vary: { "parameters.edge": [0.2, 0.8] } })).toThrow(/move a jump/);
+  expectClose(by("height")().gradients["parameters.height"], 0.5, 1e-6);
+});
+
 test("a pulse that falls between the nodes of coarse grids is not missed", () => {
   const initial = { u: "sin(pi*x) + exp(-((x - 0.41)/0.003)^2)" };
   const pulse = series((k) => 0.006 * Math.sqrt(PI) * exp(-((0.003 * k) ** 2) / 4) * sin(0.41 * k));
@@ -223,9 +292,8 @@ describe("Bratu's problem", () => {
 });
 
 test("a steady state is the one that the first values lead to, and its eigenvalues are the exact ones", () => {
-  const boundaries = { left: "u_x = 0", right: "u_x = 0" };
   const { results, eigenvalues, stable } = stability(
-    heat({ ...steady, equations: { u: "u_xx + u - u^3" }, initial: { u: 0.1 }, boundaries }),
+    heat({ ...steady, equations: { u: "u_xx + u - u^3" }, initial: { u: 0.1 }, boundaries: insulated }),
   );
   expect(stable).toBe(true);
   expectClose(results.a, 1, 1e-9);
@@ -332,6 +400,10 @@ test.each([
   [heat({ ...pair, equations: { u: "v", v: "-u_xx" } }), /^equations.u: .* ill-posed/],
   [square({ equations: { u: "u_xx + 3*u_xy + u_yy" } }), /^equations.u: .* ill-posed/],
   [heat({ ...ring, equations: { u: "p_x" }, constraints: { p: "u_x" } }), /^constraints: .* index is above 1/],
+  [
+    heat({ ...ring, equations: { u: "p_x" }, constraints: { p: "p_xx + u" } }),
+    /^constraints: .* a constant can be added/,
+  ],
   [heat({ ...differences, grid: [2e6] }), /^grid.0: .* to 1000000/],
   [square({ ...differences, grid: [1000, 1000] }), /^grid: has 1000000 unknowns, and the limit is 300000/],
   [heat({ grid: [5000] }), /^grid: .* basis: finite-difference/],

@@ -6,12 +6,14 @@ import { InputError } from "../../model/input-error.js";
 import { type PdeNotation, totalOf } from "./notation.js";
 import { DIRECTIONS, type PdeSpec, SIDES } from "./schema.js";
 
-/** It takes the place of a variable's equation, on the nodes that lie `depth` in from one end of a direction. */
+/** It takes the place of an equation, on the nodes that lie `depth` in from one end of a direction. */
 export interface SideCondition {
   readonly direction: number;
   /** 0 for the start, 1 for the end. */
   readonly end: number;
+  /** The variable whose derivatives call for it, and the one whose equation it replaces. They are usually the same. */
   readonly variable: string;
+  readonly replaces: string;
   readonly depth: number;
   /** Whether its formula is the variable's value, and not a residual. */
   readonly isValue: boolean;
@@ -22,6 +24,7 @@ export interface SideCondition {
 /** For each equation and variable, the highest derivative in a direction, or −∞ if the variable is absent. */
 export type Orders = readonly (readonly number[])[];
 
+/** The first `evolving` equations are rates, so they hold their own variables. */
 export function ordersIn(
   notation: PdeNotation,
   rates: readonly Expression[],
@@ -81,6 +84,7 @@ export function checkCount(
   );
 }
 
+/** Gives each condition to a variable that has room for it, starting with those that leave the least choice. */
 function parseSide(
   notation: PdeNotation,
   texts: readonly string[],
@@ -113,6 +117,9 @@ function parseSide(
     };
   });
   const highest = (name: string): number => Math.max(0, ...orders.map((row) => row[notation.variables.indexOf(name)]));
+  // In a wave equation, a condition that holds the velocity must give that. In place of the displacement it is unstable.
+  const isVelocityOf = (name: string, variable: string): boolean =>
+    highest(name) === 0 && orders[notation.variables.indexOf(name)][notation.variables.indexOf(variable)] === 2;
   const assigned: string[] = [];
   const depthOf = (name: string): number => assigned.filter((other) => other === name).length;
   return parsed
@@ -132,7 +139,8 @@ function parseSide(
           key,
         );
       assigned.push(variable);
-      return { direction, end, variable, depth, isValue, formula, kernel: notation.kernel({ formula }) };
+      const replaces = (own === 2 && candidates.find((name) => isVelocityOf(name, variable))) || variable;
+      return { direction, end, variable, replaces, depth, isValue, formula, kernel: notation.kernel({ formula }) };
     });
 }
 
@@ -168,7 +176,10 @@ export function conditionsOf(
     };
     for (const [j, variable] of notation.variables.entries()) {
       if (isUncoupled(orders, j)) checkTogether([variable], [leading[j]], !isInTime);
-      else if (coupled.orders.push(leading[j]) && orders.some((row) => row[j] > 0)) coupled.names.push(variable);
+      else {
+        coupled.orders.push(leading[j]);
+        if (orders.some((row) => row[j] > 0)) coupled.names.push(variable);
+      }
     }
     checkTogether(coupled.names, coupled.orders, true);
     return ends.flat();

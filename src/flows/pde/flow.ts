@@ -10,22 +10,27 @@ import { InputError } from "../../model/input-error.js";
 import { memoised } from "../../model/memoised.js";
 import { isNotSmooth } from "../../model/switches.js";
 import { TapeFormulas } from "../../model/tape-formulas.js";
+import { checkIndex } from "../../solvers/constraints.js";
 import { dataError } from "./data.js";
 import { PdeOnGrid, type Sizes } from "./discretisation.js";
 import { Grids } from "./grids.js";
 import { type Extent, figuresInTime, profileOf, sceneOf } from "./scene.js";
 import { type PdeSpec, schema } from "./schema.js";
-import { numberOf, type Statement, statementOf } from "./statement.js";
-import { checkInflow, illPosedVariables } from "./symbol.js";
+import { checkJumpsAreFixed, numberOf, type Statement, statementOf } from "./statement.js";
+import { checkInflow, growthRate, illPosedVariables } from "./symbol.js";
 
 /** The first grid leaves out no more of the case's data than this. */
 const FIRST_DATA_ERROR = 0.05;
 /** A solution with such a tail has a front that falls between its nodes. */
 const UNRESOLVED = 0.02;
 const STEEP = "If the solution has a shock, add diffusion, or use problem: shock-tube or burgers";
+const UNSTABLE = "If it is smooth, the spectral basis may be unstable: try basis: finite-difference";
+const FREE_CONSTANT =
+  'If instead a constant can be added to one, as to a potential on a periodic domain, fix it with a small term, as in "p_xx + w - 1e-6*p".';
 /** Enough for a diagram of a line in space and time, if the grid is not too large to keep so many. */
 const [LINE_FRAMES, MOST_FRAMED_NODES] = [101, 5000];
 
+/** The coarsest grid that sees the case's data, if that leaves room for a finer one. */
 function firstGrid(statement: Statement, spec: PdeSpec, grids: Grids, grid: Grid = grids.coarsest): Grid {
   const finer = grids.finer({ grid, roughness: grid.map(() => 1) });
   const hasRoom =
@@ -35,6 +40,7 @@ function firstGrid(statement: Statement, spec: PdeSpec, grids: Grids, grid: Grid
     : grid;
 }
 
+/** What a steady case and a run in time share: the grids, and the case on each. */
 function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: SteadyProblem<PdeOnGrid> } {
   const statement = statementOf(spec);
   const { notation, variables } = statement;
@@ -50,7 +56,9 @@ function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: 
       `initial.${name}`,
     );
   }
-  let [scales, isIsolated] = [unscaled.typicalSizes(), false];
+  // Each steady solution updates these two.
+  let scales = unscaled.typicalSizes();
+  let isIsolated = false;
   const extent: Extent = notation.lengths.map((length, d) => [
     numberOf(notation, notation.starts[d], spec),
     numberOf(notation, length, spec),
@@ -58,8 +66,12 @@ function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: 
   // Corners leave a spectral basis an algebraic rate too, and so does a formula that is not smooth.
   const order = statement.rates.nodes.some(isNotSmooth) ? 2 : coarsest.length > 1 ? 4 : Infinity;
   const problem: SteadyProblem<PdeOnGrid> = {
-    ...{ coarsest, grid: spec.grid, tolerance: spec.tolerance, mostUnknowns: grids.mostUnknowns },
+    coarsest,
+    grid: spec.grid,
+    tolerance: spec.tolerance,
+    mostUnknowns: grids.mostUnknowns,
     algebraicOrder: Math.min(order, spec.order ?? Infinity),
+    leastMargin: coarsest.length > 1 ? 1 : 2,
     rough: {
       cause: `No grid of reasonable size resolves it better${grids.isSpectral ? " (for a jump or a narrow feature, try basis: finite-difference)" : ""}`,
       aim: DEFAULT_TOLERANCE,
@@ -89,10 +101,11 @@ function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: 
       const error = maxNorm(on.roughness(state)) > UNRESOLVED ? 1 : on.dataError;
       return Object.fromEntries(on.system.outputNames.map((name) => [name, error]));
     },
+    checkInputs: (inputs) => checkJumpsAreFixed(statement, inputs),
     profile: (on, state, time = 0) => profileOf(on, { time, state }, extent),
     scene: (on, state, time) => sceneOf(on, { time, state }, extent),
     advice:
-      "There may be none, as past a fold, or it may be too steep for these grids. Or give a nearer guess as initial.",
+      "Give a nearer guess as initial, which is 0 by default. Or there may be no steady state, as past a fold, or it may be too steep for these grids.",
   };
   return { statement, grids, problem };
 }
@@ -123,6 +136,7 @@ function inTime(spec: PdeSpec, span: readonly [number, number]): TimeProblem<Pde
   };
   const sample = problem.discretise(problem.coarsest);
   check(sample, span[0], sample.firstGuess());
+  if (statement.constrained.length > 0) checkIndex(sample.system, span[0], sample.firstGuess(), FREE_CONSTANT);
   const { tape } = sample.system;
   const isLine = problem.coarsest.length === 1 && (spec.grid?.[0] ?? 0) <= MOST_FRAMED_NODES;
   return {
@@ -144,8 +158,9 @@ function inTime(spec: PdeSpec, span: readonly [number, number]): TimeProblem<Pde
       finer: (tails) => grids.finer(tails, spec.tolerance ?? DEFAULT_TOLERANCE),
       beside: (grid) => grids.beside(grid),
       leastError: (on) => on.dataError,
+      growthRate: (on, time, state) => growthRate(statement, on.built, on.system.inspect(time, state), duration),
       figures: figuresInTime,
-      advice: `${STEEP}.`,
+      advice: `${STEEP}.${grids.isSpectral ? ` ${UNSTABLE}.` : ""}`,
     },
     concern(on, time, state) {
       const isLate = (time - span[0]) / duration >= 0.5;

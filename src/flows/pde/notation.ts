@@ -105,6 +105,13 @@ export class PdeNotation {
     return this.termsIn(...roots).filter((term) => term.kind === "derivative");
   }
 
+  /** For each place where some expressions may jump, the terms that decide where. */
+  jumpsIn(...roots: Expression[]): Term[][] {
+    return inDependencyOrder(roots)
+      .filter(({ kind }) => kind !== "variable" && kind !== "constant" && operations[kind].isFlat)
+      .map((node) => this.termsIn(node));
+  }
+
   kernel(results: Readonly<Record<string, Expression>>): FormulaKernel {
     const terms = this.termsIn(...Object.values(results));
     const roles = terms.flatMap(({ name, kind }): FieldRole[] =>
@@ -148,7 +155,7 @@ export class PdeNotation {
     if (letters.includes("t"))
       refuse(
         `${name} is a derivative in time`,
-        `Each equation gives a rate. For a second one, add a variable for ${of}_t.`,
+        `Each equation gives a rate, and no formula may hold one. For a second derivative, add a variable for ${of}_t.`,
       );
     if (totalOf(orders) < letters.length)
       refuse(`${name} is in a direction that the domain lacks`, "A domain has x, or x and y.");
@@ -161,13 +168,9 @@ export class PdeNotation {
 
   /** By the chain rule, so that a flux needs no wider stencil than its expanded form. */
   private slope(inner: Expression, direction: number, refuse: Refusal): Expression {
-    const varies = (node: Expression): boolean =>
-      this.termsIn(node).some(
-        (term) => term.kind === "derivative" || (term.kind === "coordinate" && term.direction === direction),
-      );
-    const jumps = ({ kind }: Expression): boolean =>
-      kind !== "variable" && kind !== "constant" && !!operations[kind].isFlat;
-    if (inDependencyOrder([inner]).some((node) => jumps(node) && varies(node)))
+    const varies = (term: Term): boolean =>
+      term.kind === "derivative" || (term.kind === "coordinate" && term.direction === direction);
+    if (this.jumpsIn(inner).some((terms) => terms.some(varies)))
       refuse("a formula that may jump has no derivative", "Smooth the jump, as with tanh.");
     const rates = this.derivativesIn(inner).map(({ of, orders, variable }): [Expression, Expression] => {
       const raised = orders.with(direction, orders[direction] + 1);

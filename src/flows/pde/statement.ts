@@ -34,6 +34,8 @@ export interface Statement {
   /** The results, and then the events' conditions. */
   readonly outputs: FormulaKernel;
   readonly data: readonly Datum[];
+  /** For each jump that lies between nodes, or is taken node by node, the terms that decide where. */
+  readonly jumps: readonly (readonly Term[])[];
   readonly usesTime: boolean;
 }
 
@@ -47,6 +49,7 @@ const REMEDIES: Partial<Record<Term["kind"], string>> = {
   derivative: "may not use the variables. Give a formula in the coordinates and parameters.",
 };
 
+/** The values of the parameters are no part of it, so a sweep or a search parses only once. */
 const parsed = memoised((source: Source, parameters: string[], isInTime: boolean): Statement => {
   const { equations, constraints = {}, initial = {}, events = [] } = source;
   const constrained = Object.keys(constraints);
@@ -85,19 +88,22 @@ const parsed = memoised((source: Source, parameters: string[], isInTime: boolean
       ...{ kernel: notation.kernel({ value }), side },
       usesTime: notation.termsIn(value).some(({ kind }) => kind === "time"),
     }));
+  const inside = [...rates, ...(isInTime ? starts.slice(0, Object.keys(equations).length) : [])];
+  const integrands = functionals.flatMap(({ integrand, place }) => (place ? [] : [integrand]));
+  const onSides = conditions.map(({ formula }) => formula);
   return {
     ...{ notation, variables, constrained, orders, conditions, outputs },
     rates: notation.kernel(byName(variables, rates)),
     initial: notation.kernel(byName(variables, starts)),
     integrands: new Map(functionals.map(({ name, integrand }) => [name, notation.kernel({ integrand })])),
     data: [
-      ...dataIn([...rates, ...(isInTime ? starts.slice(0, Object.keys(equations).length) : [])]),
-      ...dataIn(functionals.flatMap(({ integrand, place }) => (place ? [] : [integrand]))),
+      ...dataIn([...inside, ...integrands]),
       ...conditions.flatMap((condition) => (orders.length > 1 ? dataIn([condition.formula], condition) : [])),
     ],
-    usesTime: notation
-      .termsIn(...rates, ...conditions.map(({ formula }) => formula))
-      .some(({ kind }) => kind === "time"),
+    jumps: notation
+      .jumpsIn(...inside, ...integrands, ...onSides)
+      .filter((terms) => terms.some(({ kind }) => kind === "coordinate" || kind === "derivative")),
+    usesTime: notation.termsIn(...rates, ...onSides).some(({ kind }) => kind === "time"),
   };
 });
 
@@ -107,6 +113,18 @@ export function statementOf(spec: PdeSpec): Statement {
   const statement = parsed(source, Object.keys(spec.parameters ?? {}), spec.span !== undefined);
   checkPlaces(statement.notation, spec);
   return statement;
+}
+
+/** A jump that moves between two nodes changes no value at either, so autodiff would give its part as zero. */
+export function checkJumpsAreFixed({ jumps }: Statement, inputs: readonly string[]): void {
+  const moves = (input: string, { kind, name }: Term): boolean =>
+    kind === "derivative" || (kind === "parameter" && input === `parameters.${name}`);
+  const input = inputs.find((own) => jumps.flat().some((term) => moves(own, term)));
+  if (input)
+    throw new InputError(
+      "may move a jump in the formulas, which a derivative on a grid would miss. Smooth the jump, as with tanh, or use sweep.",
+      input,
+    );
 }
 
 /** Of an expression in the parameters alone. */

@@ -15,6 +15,18 @@ import type { PdeSystem } from "./system.js";
 const [FEW_NODES, MANY_NODES] = [12, 150];
 /** Growth counts if it matters at the first of these wavenumbers, and is still rising between the others. */
 const WAVENUMBERS = [1e4, 1e5, 1e6];
+/** Those at which an instability is looked for, from a uniform change to the shortest wave of a usual grid. */
+const LONG_WAVES = [0, ...Array.from({ length: 13 }, (_, k) => Math.PI * 1.5 ** k)];
+/** Along a line, and over a plane. */
+const WAVE_DIRECTIONS = [
+  [[1]],
+  [
+    [1, 0],
+    [0, 1],
+    [1, 1],
+    [1, -1],
+  ],
+];
 /** Of the largest eigenvalue. */
 const ROUND_OFF = 1e-7;
 
@@ -41,14 +53,21 @@ interface Coefficient extends Derivative {
   readonly value: number;
 }
 
-function coefficientsAt(statement: Statement, built: PdeSystem, read: Reader, node: number): Coefficient[] {
+/** Of the equations linearised at a node, with a signed length of time as the unit. */
+function coefficientsAt(
+  statement: Statement,
+  built: PdeSystem,
+  read: Reader,
+  node: number,
+  duration: number,
+): Coefficient[] {
   const { rates, notation, variables } = statement;
   return partialsAt(rates, built, read, node)
     .slice(0, variables.length)
     .flatMap((row, equation) =>
       row.flatMap((value, k) => {
         const term = notation.terms.get(rates.inputs[k]);
-        return term?.kind === "derivative" && value ? [{ ...term, equation, value }] : [];
+        return term?.kind === "derivative" && value ? [{ ...term, equation, value: value * duration }] : [];
       }),
     );
 }
@@ -58,9 +77,10 @@ function symbolOf(
   coefficients: readonly Coefficient[],
   names: readonly string[],
   all: readonly string[],
-  wave: readonly number[],
+  direction: readonly number[],
+  wavenumber: number,
 ): Matrix {
-  const size = 2 * names.length;
+  const [size, wave] = [2 * names.length, direction.map((share) => share * wavenumber)];
   const symbol = matrixFrom(size, size, () => 0);
   for (const { equation, of, orders, value } of coefficients) {
     const [i, j, power] = [2 * names.indexOf(all[equation]), 2 * names.indexOf(of), totalOf(orders)];
@@ -104,22 +124,10 @@ export function illPosedVariables(
   const isAlone = (name: string, j: number): boolean =>
     !constrained.includes(name) && orders.every((own) => isUncoupled(own, j));
   const groups = [...variables.filter(isAlone).map((name) => [name]), variables.filter((name, j) => !isAlone(name, j))];
-  const directions =
-    orders.length === 1
-      ? [[1]]
-      : [
-          [1, 0],
-          [0, 1],
-          [1, 1],
-          [1, -1],
-        ];
   const nodes = [...built.mesh.nodesOf(0)];
   const seen = new Set<string>();
   for (const node of spread(nodes, groups[groups.length - 1].length > 0 ? FEW_NODES : MANY_NODES)) {
-    const coefficients = coefficientsAt(statement, built, read, node).map((own) => ({
-      ...own,
-      value: own.value * duration,
-    }));
+    const coefficients = coefficientsAt(statement, built, read, node, duration);
     for (const names of groups) {
       const held = names.filter((name) => constrained.includes(name)).length;
       const key = String([
@@ -129,22 +137,29 @@ export function illPosedVariables(
       if (names.length === held || seen.has(key)) continue;
       seen.add(key);
       const isUnbounded = (direction: readonly number[]): boolean => {
-        const growth = (k: number): number =>
-          growthOf(
-            symbolOf(
-              coefficients,
-              names,
-              variables,
-              direction.map((share) => k * share),
-            ),
-            held,
-          );
+        const growth = (k: number): number => growthOf(symbolOf(coefficients, names, variables, direction, k), held);
         return growth(WAVENUMBERS[0]) > 1 && growth(WAVENUMBERS[2]) > 2.5 * Math.max(1, growth(WAVENUMBERS[1]));
       };
-      if (directions.some(isUnbounded)) return names;
+      if (WAVE_DIRECTIONS[orders.length - 1].some(isUnbounded)) return names;
     }
   }
   return undefined;
+}
+
+/** The fastest growth of any wave, with the coefficients frozen at each of a few nodes. */
+export function growthRate(statement: Statement, built: PdeSystem, read: Reader, duration: number): number {
+  const { variables, constrained, orders } = statement;
+  let largest = 0;
+  for (const node of spread(built.mesh.nodesOf(0), FEW_NODES / 2)) {
+    const coefficients = coefficientsAt(statement, built, read, node, duration);
+    for (const direction of WAVE_DIRECTIONS[orders.length - 1].slice(0, 2))
+      for (const k of LONG_WAVES)
+        largest = Math.max(
+          largest,
+          growthOf(symbolOf(coefficients, variables, variables, direction, k), constrained.length),
+        );
+  }
+  return largest / Math.abs(duration);
 }
 
 /** A variable of odd order takes its extra condition where its waves come in. Throws an InputError if it has not. */
@@ -163,10 +178,10 @@ export function checkInflow(
         continue;
       for (const end of [0, 1]) {
         const inward = spread(built.mesh.slice(direction, -end), FEW_NODES).map((node) => {
-          const leading = coefficientsAt(statement, built, read, node).find(
+          const leading = coefficientsAt(statement, built, read, node, duration).find(
             (own) => own.equation === j && own.of === variable && own.orders[direction] === order,
           );
-          const speed = (leading?.value ?? 0) * duration * (order === 1 ? -1 : 1) * (end ? -1 : 1);
+          const speed = (leading?.value ?? 0) * (order === 1 ? -1 : 1) * (end ? -1 : 1);
           return Math.abs(speed) > ROUND_OFF ? speed : 0;
         });
         const [enters, leaves] = [inward.some((speed) => speed > 0), inward.every((speed) => speed < 0)];

@@ -57,16 +57,18 @@ function boundaryParts(block: Block<AxisBasis>, conditions: readonly SideConditi
   const ranked = conditions.toSorted((a, b) => a.depth - b.depth || Number(b.isValue) - Number(a.isValue));
   const ofNode = new Map<number, SideCondition[]>();
   for (const condition of ranked) {
-    const { direction, end, depth, variable } = condition;
+    const { direction, end, depth, replaces } = condition;
     for (const node of block.slice(direction, end ? -1 - depth : depth)) {
       const own = ofNode.get(node) ?? [];
-      if (!own.some((other) => other.variable === variable)) ofNode.set(node, [...own, condition]);
+      if (!own.some((other) => other.replaces === replaces)) ofNode.set(node, [...own, condition]);
     }
   }
   const parts = new Map<string, [number[], SideCondition[]]>();
   for (const [node, own] of ofNode) {
     const key = String(own.map((condition) => ranked.indexOf(condition)));
-    if (!parts.get(key)?.[0].push(node)) parts.set(key, [[node], own]);
+    const part = parts.get(key) ?? [[], own];
+    part[0].push(node);
+    parts.set(key, part);
   }
   return Array.from(parts.values(), ([nodes, own]) => [Int32Array.from(nodes), own]);
 }
@@ -101,7 +103,7 @@ export function pdeSystem(
     (conditions: readonly SideCondition[]): Condition =>
     ({ nodes, state }) => {
       const conditionOn = (name: string): SideCondition | undefined =>
-        conditions.find(({ variable }) => variable === name);
+        conditions.find(({ replaces }) => replaces === name);
       const flow = mapValues(scales, (_, name) => {
         const condition = conditionOn(name);
         return condition?.isValue ? onSide(condition, nodes) : state(name);

@@ -11,6 +11,7 @@ import { freed, heldAt } from "./branches.js";
 import { type Crossing, changeOf, EventWatch, type Firing, slopeOf } from "./events.js";
 import { Explicit } from "./explicit.js";
 import { Extrapolation } from "./extrapolation.js";
+import { GrowthLimit } from "./growth-limit.js";
 import { Implicit } from "./implicit.js";
 import { Ivp } from "./ivp.js";
 import {
@@ -49,6 +50,7 @@ interface IntegratorParts {
   readonly stepper: Stepper;
   readonly switching: Switching | undefined;
   readonly perturbation: Perturbation | undefined;
+  readonly growthLimit: GrowthLimit | undefined;
 }
 
 /** The stepping loop, one step at a time, so that a caller can save or show progress between steps. */
@@ -178,11 +180,12 @@ export class Integration {
       stepper: new steppers[system.mass ? "implicit" : method](ivp),
       switching: system.switches && new Switching(ivp),
       perturbation: options.isPerturbed ? new Perturbation(ivp) : undefined,
+      growthLimit: options.growthRate && new GrowthLimit(options.growthRate),
     };
   }
 
   private longestStep(): number {
-    const { ivp, stepper, perturbation } = this.parts;
+    const { ivp, stepper, perturbation, growthLimit } = this.parts;
     const { maxStep = Infinity, pulseTimes } = this.options;
     let longest = perturbation && stepper.name === "implicit" ? Math.min(maxStep, perturbation.longestStep()) : maxStep;
     for (let k = 0; pulseTimes && k < pulseTimes.length; k++) {
@@ -190,7 +193,7 @@ export class Integration {
       const least = Math.max(NARROWEST_PULSE * ivp.duration, LEAST_FIRST_STEP * Math.abs(ivp.time));
       longest = Math.min(longest, Math.max(least, ahead > 0 ? 0.75 * ahead : -3 * ahead));
     }
-    return longest;
+    return Math.min(longest, growthLimit?.longestStep(ivp, Math.min(longest, this.length)) ?? Infinity);
   }
 
   /** Starts afresh from a point, as at the beginning and after anything discontinuous. A new state finds its own branch. */

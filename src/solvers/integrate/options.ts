@@ -80,6 +80,8 @@ export interface IntegrateOptions {
   readonly negligible?: number;
   /** @internal Times at which q may hold a narrow pulse. The steps shorten towards each. */
   readonly pulseTimes?: readonly number[];
+  /** @internal The fastest rate at which a small disturbance of a state may grow. The steps stay short enough to let it. */
+  readonly growthRate?: (time: number, state: Float64Array) => number;
   /** @internal The time at which to hold equations that depend on it. */
   readonly heldTime?: number;
 }
@@ -139,7 +141,16 @@ export const PUBLIC_OPTION_KEYS: (keyof IntegrateOptions)[] = [
 ];
 const EVENT_KEYS: (keyof OdeEvent)[] = ["name", "when", "direction", "stop", "set", "action"];
 
-const INTERNAL_KEYS = ["onStep", "isPerturbed", "negligible", "pulseTimes", "heldTime", "mayOccur", "takesBranch"];
+const INTERNAL_KEYS = [
+  "onStep",
+  "isPerturbed",
+  "negligible",
+  "pulseTimes",
+  "growthRate",
+  "heldTime",
+  "mayOccur",
+  "takesBranch",
+];
 
 function refuseUnknownKeys(given: object, known: readonly string[], path: string): void {
   const unknown = Object.keys(given).find((key) => !known.includes(key) && !INTERNAL_KEYS.includes(key));

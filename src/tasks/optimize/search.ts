@@ -95,6 +95,7 @@ export class Optimization {
     const known = vocabularyOf(checked);
     this.goal = new Goal(options, known.outputs);
     this.box = new Box(checked, options.vary, known.inputs);
+    known.checkInputs?.(this.box.keys);
     this.tolerance = Number(valueAt(checked.spec, "tolerance") ?? DEFAULT_TOLERANCE);
     const workingTolerance = Math.min(WORKING_SLACK * this.tolerance, Math.max(1e-3, this.tolerance));
     this.solver = new DesignSolver(checked, this.goal, this.box, workingTolerance);
