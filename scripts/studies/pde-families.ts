@@ -11,6 +11,8 @@ export interface ExactPde {
   readonly ends?: readonly [readonly string[], readonly string[]];
   readonly periodic?: ("x" | "y")[];
   readonly isPlane?: true;
+  /** If so it converges only at first order, and is given no tight tolerance. */
+  readonly hasJump?: true;
   /** Steady without one. */
   readonly end?: number;
   /** The first variable where the run ends. */
@@ -44,7 +46,7 @@ export const linesInTime: Families = {
   "heat from a jump"({ between, spread }) {
     const [edge, end] = [between(0.1, 0.9), spread(0.005, 0.2)];
     return {
-      ...{ equations: { u: "dx(dx(u))" }, formula: `X < ${edge}`, ends: HELD, end },
+      ...{ equations: { u: "dx(dx(u))" }, formula: `X < ${edge}`, hasJump: true, ends: HELD, end },
       exact: (x) => series((k) => (2 / k) * (1 - cos(k * edge)) * sin(k * x) * exp(-k * k * end)),
     };
   },

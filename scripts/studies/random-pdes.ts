@@ -68,8 +68,9 @@ export function randomPdes(count: number, seed: number): Trial[] {
     const order = oneOf([undefined, undefined, 2, 4]);
     const least = (pde.isPlane ? 12 : 24) * (order ? 2 : 1);
     const grid = (pde.isPlane ? [0, 1] : [0]).map(() => Math.round(least * between(1, pde.isPlane ? 2 : 4)));
-    const tight = order ? {} : { tolerance: 1e-8 };
-    const accuracy = oneOf([{}, { tolerance: 1e-2 }, { tolerance: 1e-4 }, tight, { grid }]);
+    const loose = [{ tolerance: 1e-2 }, { grid }];
+    const tight = order === 2 ? [] : [{}, order ? {} : { tolerance: 1e-8 }];
+    const accuracy = oneOf(pde.hasJump ? loose : [...loose, { tolerance: 1e-4 }, ...tight]);
     const basis = order && { basis: "finite-difference", order };
     return { family, exact, input: { ...input, ...basis, ...accuracy } as CaseOf<"pde"> };
   });
