@@ -57,6 +57,8 @@ export interface Refinable<D extends Discretisation = Discretisation> {
   readonly algebraicOrder?: number;
   /** An error is at least so many times the difference between two grids, which may be all round-off of the finer. */
   readonly leastMargin?: number;
+  /** Whether the error depends on where a kink falls between the nodes, so that two grids may agree by luck. */
+  readonly isErratic?: boolean;
   /** How long a state the chosen grids may have, if not the usual. */
   readonly mostUnknowns?: number;
   /** About how long the state would be. */

@@ -205,11 +205,20 @@ export class GridSequence<D extends Discretisation> {
   /** The pair that follows another, with this as its finer grid. */
   private pairOn(grid: Grid, last: Resolved<D>, most: number): Resolved<D> | undefined {
     const finer = attempt(() => this.solve(grid, last.solution));
-    const continued = finer instanceof SolveFailure ? undefined : this.compare(finer, last.solution);
+    const continued = finer instanceof SolveFailure ? undefined : this.following(last, finer);
     const isStalled = !continued || hasStalled(continued.error, last.error);
     const next = (isStalled && this.afresh(grid, continued ?? last, most)) || continued;
     if (next) last.secondary.factors.release();
     return next;
+  }
+
+  /** An erratic error is taken to have fallen from the last by no more than its order allows. */
+  private following(last: Resolved<D>, finer: Level<D>): Resolved<D> {
+    const { isErratic, algebraicOrder = Infinity } = this.problem;
+    const pair = this.compare(finer, last.solution);
+    if (!isErratic) return pair;
+    const ratio = Math.min(...finer.grid.map((nodes, d) => last.solution.grid[d] / nodes)) ** algebraicOrder;
+    return { ...pair, error: Math.max(pair.error, ratio * last.error) };
   }
 
   /** A coarse grid may have a second, false steady state, which finer ones follow or fail on. A cold start escapes it. */

@@ -5,6 +5,7 @@ import { DEFAULT_TOLERANCE } from "../../cases/schema.js";
 import { historyTimes, longestStep, refuseTimeKeys } from "../../cases/time-schema.js";
 import { isRegular } from "../../linalg/regularity.js";
 import { firstNonFinite, maxNorm } from "../../linalg/vector.js";
+import type { Expression } from "../../model/expression.js";
 import { mapValues } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
 import { memoised } from "../../model/memoised.js";
@@ -29,6 +30,11 @@ const FREE_CONSTANT =
   'If instead a constant can be added to one, as to a potential on a periodic domain, fix it with a small term, as in "p_xx + w - 1e-6*p".';
 /** Enough for a diagram of a line in space and time, if the grid is not too large to keep so many. */
 const [LINE_FRAMES, MOST_FRAMED_NODES] = [101, 5000];
+
+/** A root or a power is smooth but for one point, which is seldom inside the domain. */
+function isKinkOrJump(node: Expression): boolean {
+  return isNotSmooth(node) && node.kind !== "sqrt" && node.kind !== "pow";
+}
 
 /** The coarsest grid that sees the case's data, if that leaves room for a finer one. */
 function firstGrid(statement: Statement, spec: PdeSpec, grids: Grids, grid: Grid = grids.coarsest): Grid {
@@ -72,6 +78,7 @@ function onGrids(spec: PdeSpec): { statement: Statement; grids: Grids; problem: 
     mostUnknowns: grids.mostUnknowns,
     algebraicOrder: Math.min(order, spec.order ?? Infinity),
     leastMargin: coarsest.length > 1 ? 1 : 2,
+    isErratic: statement.data.some(({ kernel }) => kernel.nodes.some(isKinkOrJump)),
     rough: {
       cause: `No grid of reasonable size resolves it better${grids.isSpectral ? " (for a jump or a narrow feature, try basis: finite-difference)" : ""}`,
       aim: DEFAULT_TOLERANCE,
