@@ -23,6 +23,8 @@ const LINEAR_TOLERANCE = 1e-11;
 const LOST = 1e-10;
 /** Newton's method comes down an exponential by one e-folding in a step, and float64 has about 700 of them. */
 const [MOST_ITERATIONS, MOST_ITERATIONS_ON_GRID] = [750, 60];
+const FREE_CONSTANT =
+  ' If instead a constant can be added to one, as to a potential on a periodic domain, fix it with a small term, as in "p_xx + w - 1e-6*p".';
 
 /** M with no entries in the rows that follow from others. */
 function independentRows(mass: Mass): SparseMatrix {
@@ -66,8 +68,8 @@ function rightSide(mass: Mass, rates: Float64Array, drifts: Float64Array): Float
   return multiplySparse(mass.constraints, drifts).map((drift, i) => (isConstraint(mass, i) ? drift : rates[i]));
 }
 
-/** Refuses constraints that fix their variables neither at a state nor beside it. `advice` ends the message. */
-export function checkIndex(system: System, time: number, state: Float64Array, advice = ""): void {
+/** Refuses constraints that fix their variables neither at a state nor beside it. */
+export function checkIndex(system: System, time: number, state: Float64Array): void {
   const { mass, scale } = system;
   if (!mass?.constraintCount) return;
   const beside = state.map((value, i) => value + 0.01 * (1.5 + Math.sin(1 + i * i)) * (Math.abs(value) || scale[i]));
@@ -87,7 +89,7 @@ export function checkIndex(system: System, time: number, state: Float64Array, ad
   const idle = state.findIndex((_, i) => isAlgebraic(i) && !readsAlgebraic(i));
   throw new InputError(
     `${idle < 0 ? "these do not fix their variables" : `that of ${system.nameOf(idle)} holds no constrained variable`}, ` +
-      `so the system's index is above 1. Differentiate a constraint in time, and put in the rates, until its variable appears. ${advice}`.trim(),
+      `so the system's index is above 1. Differentiate a constraint in time, and put in the rates, until its variable appears.${system.sites ? FREE_CONSTANT : ""}`,
     "constraints",
   );
 }

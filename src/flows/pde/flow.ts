@@ -11,7 +11,6 @@ import { InputError } from "../../model/input-error.js";
 import { memoised } from "../../model/memoised.js";
 import { isNotSmooth } from "../../model/switches.js";
 import { TapeFormulas } from "../../model/tape-formulas.js";
-import { checkIndex } from "../../solvers/constraints.js";
 import { dataError } from "./data.js";
 import { PdeOnGrid, type Sizes } from "./discretisation.js";
 import { Grids } from "./grids.js";
@@ -26,8 +25,6 @@ const FIRST_DATA_ERROR = 0.05;
 const UNRESOLVED = 0.02;
 const STEEP = "If the solution has a shock, add diffusion, or use problem: shock-tube or burgers";
 const UNSTABLE = "If it is smooth, the spectral basis may be unstable: try basis: finite-difference";
-const FREE_CONSTANT =
-  'If instead a constant can be added to one, as to a potential on a periodic domain, fix it with a small term, as in "p_xx + w - 1e-6*p".';
 /** Enough for a diagram of a line in space and time, if the grid is not too large to keep so many. */
 const [LINE_FRAMES, MOST_FRAMED_NODES] = [101, 5000];
 
@@ -143,7 +140,6 @@ function inTime(spec: PdeSpec, span: readonly [number, number]): TimeProblem<Pde
   };
   const sample = problem.discretise(problem.coarsest);
   check(sample, span[0], sample.firstGuess());
-  if (statement.constrained.length > 0) checkIndex(sample.system, span[0], sample.firstGuess(), FREE_CONSTANT);
   const { tape } = sample.system;
   const isLine = problem.coarsest.length === 1 && (spec.grid?.[0] ?? 0) <= MOST_FRAMED_NODES;
   return {
