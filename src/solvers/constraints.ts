@@ -19,7 +19,12 @@ import { type SteadyEquations, solveSteady } from "./steady.js";
 import { addWork, type Work } from "./work.js";
 
 const LINEAR_TOLERANCE = 1e-11;
+/** A value below this share of its guess has lost its digits. */
 const LOST = 1e-10;
+/** Newton's method comes down an exponential by one e-folding in a step, and float64 has about 700 of them. */
+const [MOST_ITERATIONS, MOST_ITERATIONS_ON_GRID] = [750, 60];
+const FREE_CONSTANT =
+  ' If instead a constant can be added to one, as to a potential on a periodic domain, fix it with a small term, as in "p_xx + w - 1e-6*p".';
 
 /** M with no entries in the rows that follow from others. */
 function independentRows(mass: Mass): SparseMatrix {
@@ -84,7 +89,7 @@ export function checkIndex(system: System, time: number, state: Float64Array): v
   const idle = state.findIndex((_, i) => isAlgebraic(i) && !readsAlgebraic(i));
   throw new InputError(
     `${idle < 0 ? "these do not fix their variables" : `that of ${system.nameOf(idle)} holds no constrained variable`}, ` +
-      "so the system's index is above 1. Differentiate a constraint in time, and put in the rates, until its variable appears.",
+      `so the system's index is above 1. Differentiate a constraint in time, and put in the rates, until its variable appears.${system.sites ? FREE_CONSTANT : ""}`,
     "constraints",
   );
 }
@@ -107,7 +112,8 @@ export function consistentState(system: System, time: number, guess: Float64Arra
     linearise: (at, state) => ({ jacobian: () => negatedA(mass, jacobianToSolve(system, at, state)) }),
   };
   const solved = (start: Float64Array, sizes: Float64Array): Float64Array | undefined => {
-    const options = { near: true, time, tolerance: 1e-14, maxFactorisations: 60 };
+    const maxFactorisations = system.sites ? MOST_ITERATIONS_ON_GRID : MOST_ITERATIONS;
+    const options = { near: true, time, tolerance: 1e-14, maxFactorisations };
     const outcome = solveSteady({ ...equations, scale: sizes }, start, options);
     if (work) addWork(work, outcome.work);
     return outcome.status === "converged" ? outcome.state : undefined;
@@ -115,16 +121,12 @@ export function consistentState(system: System, time: number, guess: Float64Arra
   const state = solved(guess, scale);
   if (!state)
     throw new SolveFailure("no values near the given ones meet the constraints. Give their variables a better guess");
-  // A value far below its guess has lost its digits, or is nothing but round-off. It is found again, from zero.
+  // A lost value may be nothing but round-off, so it is found again from zero, or else from where it stands.
   const isLost = (i: number): boolean => Math.abs(state[i]) < LOST * Math.abs(guess[i]);
   if (!state.some((_, i) => isLost(i))) return state;
   const start = state.map((value, i) => (isLost(i) ? 0 : value));
-  return (
-    solved(
-      start,
-      scale.map((size, i) => (isLost(i) && Math.abs(state[i])) || size),
-    ) ?? state
-  );
+  const sizes = scale.map((size, i) => (isLost(i) && Math.abs(state[i])) || size);
+  return solved(start, sizes) ?? solved(state, sizes) ?? state;
 }
 
 /** dx/dτ at a consistent state. NaN if the constraints do not fix it. */
