@@ -90,9 +90,14 @@ export class KernelStage implements Stage {
     const stride = this.kernel.inputs.length;
     let output = this.start;
     let entry = 0;
+    const live: number[] = [];
     for (const row of this.kernel.partials.pattern) {
+      // Much of a law's input is geometry or parameters, whose rows are empty.
+      let used = 0;
+      for (let e = 0; e < row.length; e++) if (rows.hasTerms(inputs, row[e], stride)) live[used++] = e;
       for (let i = 0; i < count; i++) {
-        for (let e = 0; e < row.length; e++) rows.add(partials[entry + e * count + i], inputs[i * stride + row[e]]);
+        for (let k = 0; k < used; k++)
+          rows.add(partials[entry + live[k] * count + i], inputs[i * stride + row[live[k]]]);
         rows.finish(output++);
       }
       entry += row.length * count;

@@ -69,6 +69,13 @@ export class SparseRows {
     this.used = used;
   }
 
+  /** Whether any of every `stride`-th slot of a list, from one on, depends on the state. */
+  hasTerms(slots: Int32Array, first: number, stride: number): boolean {
+    for (let at = first; at < slots.length; at += stride)
+      if (this.ends[slots[at]] > this.starts[slots[at]]) return true;
+    return false;
+  }
+
   /** Gives the slots `to` the rows of a matrix times the rows of the slots `from`. */
   combine(matrix: Matrix, from: Int32Array, to: Int32Array): void {
     const terms = from.reduce((sum, slot) => sum + this.ends[slot] - this.starts[slot], 0);

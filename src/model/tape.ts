@@ -72,20 +72,20 @@ export class Tape {
   }
 }
 
-function sitesOf({ placements, blocks }: TapeLayout): Site[] {
-  const siteOfSlot = new Map<number, Site>();
+function sitesOf({ placements, blocks, initialValues }: TapeLayout): Site[] {
+  const siteOfSlot = new Array<Site | undefined>(initialValues.length);
   for (const [field, { variable, block, nodes, modes }] of placements) {
     for (let place = 0; place < field.length; place++) {
       const node: number[] = [];
       for (let d = 0, rest = place; d < nodes.length; rest = Math.floor(rest / nodes[d++].length))
         node.push(nodes[d][rest % nodes[d].length]);
-      if (!siteOfSlot.has(field[place])) siteOfSlot.set(field[place], { variable, block, node, modes });
+      siteOfSlot[field[place]] ??= { variable, block, node, modes };
     }
   }
   const sites: Site[] = [];
   for (const { name, slots } of blocks) {
     const offGrid = { variable: name, block: NO_BLOCK, node: [], modes: undefined };
-    for (let i = 0; i < slots.length; i++) sites.push(siteOfSlot.get(slots[i]) ?? offGrid);
+    for (let i = 0; i < slots.length; i++) sites.push(siteOfSlot[slots[i]] ?? offGrid);
   }
   return sites;
 }

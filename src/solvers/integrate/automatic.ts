@@ -24,6 +24,8 @@ const REVIEW_STEPS = 12;
 const STEPS_WORTH_ANALYSIS = 200;
 /** Few runs take more implicit steps than this. If explicit ones would cost more, they are not even tried. */
 const LONG_IMPLICIT_RUN = 1000;
+/** A smaller system loses little by a few explicit steps, and an event may soon replace it. Tuned on fitted fronts. */
+const LEAST_SIZE_TO_LOOK_AT_ONCE = 400;
 const STABLE_RADIUS = 0.7 * STABILITY_RADIUS;
 
 interface Choice {
@@ -91,7 +93,8 @@ export class Automatic implements Stepper {
   constructor(private readonly ivp: Ivp) {
     this.choices = [explicitChoice(ivp)];
     this.current = this.stepperAt(0);
-    this.nextLook = mayBeSparse(ivp.system) ? 0 : Infinity;
+    const wait = ivp.system.size < LEAST_SIZE_TO_LOOK_AT_ONCE ? 3 * REVIEW_STEPS : 0;
+    this.nextLook = mayBeSparse(ivp.system) ? ivp.work.steps + wait : Infinity;
   }
 
   get name(): MethodName {

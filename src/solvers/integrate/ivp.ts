@@ -82,8 +82,11 @@ export class Ivp {
   evaluate(time: number, state: Float64Array, out: Float64Array, system: System = this.system): boolean {
     this.work.evaluations++;
     system.rate(this.clamp(time), state, out);
+    // In fours, since each addition to the sum has to wait for the last.
     let sum = 0;
-    for (let i = 0; i < out.length; i++) sum += out[i];
+    let i = 0;
+    for (; i + 3 < out.length; i += 4) sum += out[i] + out[i + 1] + (out[i + 2] + out[i + 3]);
+    for (; i < out.length; i++) sum += out[i];
     if (Number.isFinite(sum)) return true;
     // A branch may be undefined beyond its switch, as that of `x > 0 ? sqrt(x) : 0` is.
     if (system.switches && system.switches.free !== system)
