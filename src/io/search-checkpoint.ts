@@ -21,7 +21,8 @@ const checkpoint = z.object({
   state: z.object({
     accepted: z.array(design).check(z.minLength(1)),
     rescaledAt: z.optional(design),
-    resolution: z.object({ grid: numbers, toleranceFactor: z.number(), isMarched: z.optional(z.boolean()) }),
+    // The resolution of the search.
+    fidelity: z.object({ grid: numbers, toleranceFactor: z.number(), isMarched: z.optional(z.boolean()) }),
     refinements: z.int(),
     memory: z.object({
       hessian: z.array(numbers),
@@ -38,7 +39,12 @@ export interface SearchIdentity {
   readonly goal: object;
 }
 
-export function writeSearchCheckpoint(folder: OutputFolder, search: SearchIdentity, state: SearchState): void {
+export function writeSearchCheckpoint(
+  folder: OutputFolder,
+  search: SearchIdentity,
+  { resolution, ...rest }: SearchState,
+): void {
+  const state = { ...rest, fidelity: resolution };
   const stored = { format: "shockfit-search", formatVersion: FORMAT_VERSION, ...search, state };
   folder.writeText(SEARCH_CHECKPOINT, JSON.stringify(stored));
 }
@@ -49,5 +55,5 @@ export function readSearchCheckpoint(folder: OutputFolder, search: SearchIdentit
   const stored = readStored(path, checkpoint, FORMAT_VERSION);
   if (stored && !(isSameCase(stored.case, search.case) && canonicalText(stored.goal) === canonicalText(search.goal)))
     throw refusalOf(path, "holds an unfinished search with another case, goal or bounds");
-  return stored?.state;
+  return stored && { ...stored.state, resolution: stored.state.fidelity };
 }

@@ -18,7 +18,7 @@ const system = defineSystem({ equations, parameters: { k: 2 } });
 const input = ode(equations, { y: 1 }, { parameters: { k: 2 } });
 
 test.each([
-  ["jacobian", (extra) => defineSystem({ equations, parameters: { k: 2 }, ...extra })],
+  ["events", (extra) => defineSystem({ equations, parameters: { k: 2 }, ...extra })],
   ["jacobian", (extra) => defineSystem({ variables: 1, rate: (_, x) => x, ...extra })],
   ["times", (extra) => sensitivities(system, { initial: [1], span: [0, 1], wrt: ["k"], ...extra })],
   ["rtol", (extra) => steadyState(system, [1], extra)],

@@ -174,7 +174,7 @@ export class Optimization {
   /** Takes up an earlier search. Returns the last of its designs that can be solved from a cold start. */
   private restore({ accepted, rescaledAt, resolution, refinements }: SearchState, first: SolvedDesign): SolvedDesign {
     const { solver } = this;
-    const firstFidelity = solver.resolution;
+    const firstResolution = solver.resolution;
     [this.rescaledAt, solver.resolution, this.refinements] = [rescaledAt, resolution, refinements];
     if (rescaledAt) this.goal.rescale(rescaledAt, this.box.widths);
     this.accepted.push(...accepted.map((stored) => solver.designOf(stored.point, stored)));
@@ -184,7 +184,7 @@ export class Optimization {
       if (back === 0) this.accepted.pop();
       return solver.designOf(stored.point, { ...stored, level: solved.solve.level });
     }
-    solver.resolution = firstFidelity;
+    solver.resolution = firstResolution;
     return solver.designOf(first.point, first.solve);
   }
 
