@@ -80,7 +80,7 @@ export class DesignSolver {
   }
 
   /** The resolution with a finer grid, if a design needs one and it can be afforded. */
-  finerFidelity({ solve: { level } }: SolvedDesign): Resolution | undefined {
+  finerResolution({ solve: { level } }: SolvedDesign): Resolution | undefined {
     const grid = level && totalTail(level) > this.allowedTail && smootherGrid(level, this.allowedTail);
     return grid && steadyOf(this.checked).unknowns(grid) <= MOST_UNKNOWNS ? { ...this.resolution, grid } : undefined;
   }

@@ -134,7 +134,7 @@ export class Optimization {
     const isSearching = sqp.step();
     if (sqp.current !== this.accepted.at(-1)) this.accepted.push(sqp.current);
     if (isSearching) {
-      const finer = this.solver.finerFidelity(sqp.current);
+      const finer = this.solver.finerResolution(sqp.current);
       if (finer) this.moveTo(sqp, finer);
     } else if (!this.rescale(sqp)) this.conclude(sqp);
     return !this.outcome;
