@@ -44,8 +44,12 @@ export function fieldPasses(problem: TimeProblem, field: EvolvingField): PassPla
     next(done, comparison) {
       const [last, before] = [done.at(-1), done.at(-2)];
       if (steady.grid) {
-        if (!last) return { grid: steady.grid, toleranceFactor: 1 };
-        return before || !hasEnded(last) ? undefined : { grid: field.beside(last.grid), toleranceFactor: TIGHTENING };
+        // With no tolerance to meet, the steps need be no tighter than the usual one.
+        const isFree = steady.tolerance === undefined && problem.rtol === undefined;
+        if (!last) return { grid: steady.grid, toleranceFactor: isFree ? 10 : 1 };
+        return before || !hasEnded(last)
+          ? undefined
+          : { grid: field.beside(last.grid), toleranceFactor: TIGHTENING * last.toleranceFactor };
       }
       if (!last) return { grid: steady.coarsest, toleranceFactor: TIGHTENING * factorFor(FIRST_ERROR) };
       if (before && (!isAffordable(last) || breakTogether(problem, done) || isUnstable(problem, done)))
