@@ -82,3 +82,15 @@ test.each([
   expect(results.length).toBeGreaterThan(4);
   expect(results.filter(({ bars }) => !(bars < 2))).toEqual([]);
 });
+
+test.each([8.6742, 86742, 8e9])("a radius of %d among those of a unit sphere is refused, and named", (wild) => {
+  const points = Array.from({ length: 25 }, (_, k) => [1 - Math.cos(k / 17), k === 18 ? wild : Math.sin(k / 17)]);
+  expect(() => blunt(5, profile(points))).toThrow(
+    new RegExp(`^body.points: the point .*, ${wild}\\) lies far outside`),
+  );
+});
+
+test("a last radius so large that the body is a flat disc is refused", () => {
+  const points = Array.from({ length: 25 }, (_, k) => [1 - Math.cos(k / 17), k === 24 ? 86742 : Math.sin(k / 17)]);
+  expect(() => blunt(5, profile(points))).toThrow(/^body.points: is a flat disc/);
+});

@@ -1,6 +1,6 @@
 // From a profile as people give it to one side of the body, in order from the nose.
 
-import type { Point2D } from "../../cases/points.js";
+import { type Point2D, showPoint } from "../../cases/points.js";
 import { InputError } from "../../model/input-error.js";
 import { LARGEST_ANGLE, type ProfileSpec } from "./schema.js";
 
@@ -15,6 +15,8 @@ export interface HalfProfile {
 }
 
 const FEWEST_POINTS = 3;
+/** So many times the radius of any other point. */
+const WILD = 3;
 /** A share of the body's width that a tracing's scatter can account for. */
 const NEGLIGIBLE = 0.025;
 
@@ -51,7 +53,20 @@ function findAxis({ points }: ProfileSpec): { axis: number; warning?: string } {
   };
 }
 
+/** A misplaced decimal point would set the body's size, and so hide from the search for strays. */
+function refuseWildRadius({ points, axis = 0 }: ProfileSpec, key: string): void {
+  const [wild, next] = points.toSorted((a, b) => Math.abs(b[1] - axis) - Math.abs(a[1] - axis));
+  if (!next || !(Math.abs(wild[1] - axis) > WILD * Math.abs(next[1] - axis))) return;
+  const beside = points.filter(([, r]) => Math.abs(r - axis) > Math.abs(next[1] - axis) / 2);
+  if (beside.some(([x]) => x < wild[0]) && beside.some(([x]) => x > wild[0]))
+    throw new InputError(
+      `the point ${showPoint(wild)} lies far outside those on both sides of it. Mend it, or remove it.`,
+      key,
+    );
+}
+
 export function halfProfileOf(spec: ProfileSpec, key: string): HalfProfile {
+  refuseWildRadius(spec, key);
   const { axis, warning } = spec.axis === undefined ? findAxis(spec) : { axis: spec.axis, warning: undefined };
   const warnings = warning ? [warning] : [];
   const folded = spec.points.map(([x, r]): Point2D => [x, Math.abs(r - axis)]);

@@ -29,6 +29,8 @@ const MOST_FITTED = 1000;
 const FINEST = 2e-8;
 /** A nose is a point if the wall has turned through `POINTED_TURN` within this share of the body's radius. */
 const [POINTED, POINTED_TURN] = [2e-3, 0.1];
+/** A wall whose depth is under this share of its radius has not turned at all. */
+const FLAT = 1e-3;
 /** A corner is rounded with at least this share of its distance from the axis. A tighter one takes many more nodes. */
 const TIGHTEST_FILLET = 0.01;
 /** A piece counts as unchecked if the redundancies of its points add up to less than this. */
@@ -126,6 +128,13 @@ export const fitProfile = memoised((spec: ProfileSpec): FittedProfile => {
   const deviation = Math.max(scatter, Math.sqrt(squares / (freedom || 1)));
   if (!(deviation < 2 * MOST_SCATTER))
     throw new InputError(`is not the outline of a blunt nose: no such curve comes near its points. ${IF_SWAPPED}`, key);
+  if (!(curve.end.z - curve.nose > FLAT)) {
+    const widest = showPoint(side.asGiven([unit * curve.end.z, unit * curve.end.r]));
+    throw new InputError(
+      `is a flat disc out to ${widest}, with no shoulder. Check that point, or carry the points on round the shoulder.`,
+      key,
+    );
+  }
   const bound = confidenceBound({ deviation: Math.max(deviation, greatestScatterOf(found)), freedom });
 
   const fillets = filletsOf(found, bound);
