@@ -13,7 +13,7 @@ export interface Files {
 const QUICK_CASES = [
   ...["paraboloid", "sphere-mach-5", "free-form-nose", "cone-40", "cone-at-incidence", "nozzle", "nozzle-hot-air"],
   ...["duct-supersonic-inflow", "stagnation-line", "bouncing-ball", "robertson", "hydrogen-reactor", "sod"],
-  ...["regular-reflection", "cone-cylinder-flare", "nozzle-back-pressure-step"],
+  ...["regular-reflection", "cone-cylinder-flare", "nozzle-back-pressure-step", "bratu", "fisher-wave"],
 ];
 
 const cases: object[] = QUICK_CASES.map((name) => {
