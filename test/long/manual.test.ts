@@ -47,7 +47,11 @@ const inClone = [...inline("npx tsx"), ...inline("npm run -s")].filter(
 );
 
 test.each([...new Set(inClone)])("%s", (line) => {
-  const shortened = line.replace("error-estimates.ts 200", "error-estimates.ts 20");
+  const shortened = line
+    .replace("error-estimates.ts 200", "error-estimates.ts 20")
+    .replace("exact-odes.ts 2000", "exact-odes.ts 100")
+    .replace("exact-pdes.ts 300", "exact-pdes.ts 20")
+    .replace("shapes-from-points.ts 500 200", "shapes-from-points.ts 50 4");
   const { status, stdout, stderr } = spawnSync("bash", ["-ec", shortened], { encoding: "utf8" });
   expect(status, stdout + stderr).toBe(0);
 });
