@@ -1,4 +1,5 @@
 // What programs and stored files may rely on. Add to the fixtures, and never change or remove what they hold.
+import { spawnSync } from "node:child_process";
 import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as library from "shockfit";
@@ -31,6 +32,14 @@ test("each has a doc comment in the built types", () => {
       !new RegExp(`\\*/\nexport (declare )?\\w+ ${name.replace("type ", "")}\\b`).test(text(`dist/types/${path}.d.ts`)),
   );
   expect(bare.map(({ name }) => name)).toEqual([]);
+});
+
+test("the built types hold together without their internal members", () => {
+  const flags = ["--ignoreConfig", "--noEmit", "--strict", "--module", "nodenext", "--target", "es2022"];
+  const { status, stdout } = spawnSync("npx", ["tsc", ...flags, "dist/types/index.d.ts", "dist/types/files.d.ts"], {
+    encoding: "utf8",
+  });
+  expect([status, stdout]).toEqual([0, ""]);
 });
 
 test("the flags are the promised ones", () => {

@@ -1,3 +1,4 @@
+import type { Mass } from "../linalg/mass.js";
 import { fromDense, multiplySparseTransposed, type SparseMatrix } from "../linalg/sparse.js";
 import { addScaled, dot, unitVector } from "../linalg/vector.js";
 import { ColouredDifferences } from "./coloured-differences.js";
@@ -32,7 +33,7 @@ export class FunctionSystem implements System {
   readonly scale: Float64Array;
   readonly parameters: Parameters;
   readonly outputNames: readonly string[];
-  readonly mass: System["mass"];
+  readonly mass: Mass | undefined;
   /** A copy, which later changes to the caller's own do not reach. */
   private readonly definition: FunctionDefinition;
   private readonly pattern: ColouredPattern | undefined;

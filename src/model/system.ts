@@ -114,7 +114,11 @@ export interface System {
 }
 
 export interface Linearisable {
-  linearise(time: number, state: Float64Array, floor?: Float64Array): Pick<Linearisation, "jacobian" | "structured">;
+  linearise(
+    time: number,
+    state: Float64Array,
+    floor?: Float64Array,
+  ): Pick<Linearisation, "jacobian"> & { structured?(): Jacobian };
 }
 
 /** ∂q/∂x for a `LinearSolver`. */

@@ -1,3 +1,5 @@
+import type { Mass } from "../linalg/mass.js";
+import type { Site } from "../linalg/sites.js";
 import { type Field, slotRange } from "./field.js";
 import type { Stage } from "./stage.js";
 import {
@@ -52,7 +54,7 @@ export class TapeSystem implements System {
     this.formulas = this.factsOf(formulas);
   }
 
-  get sites(): System["sites"] {
+  get sites(): readonly Site[] | undefined {
     return this.tape.sites;
   }
 
@@ -60,7 +62,7 @@ export class TapeSystem implements System {
     return this.tape.layout.auxiliaryOutputs;
   }
 
-  get mass(): System["mass"] {
+  get mass(): Mass | undefined {
     return this.tape.layout.mass;
   }
 

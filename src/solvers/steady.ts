@@ -1,4 +1,5 @@
-import { LinearSolver } from "../linalg/linear-solver.js";
+import { LinearSolver, type Unknowns } from "../linalg/linear-solver.js";
+import type { Mass } from "../linalg/mass.js";
 import { multiplySparse, type SparseMatrix, scaledNorm } from "../linalg/sparse.js";
 import { addScaled, firstNonFinite } from "../linalg/vector.js";
 import { explainUndefined } from "../model/state.js";
@@ -19,7 +20,8 @@ export interface SteadyOptions {
 
 /** As much of a system as Newton's method needs. */
 export type SteadyEquations = Linearisable &
-  Pick<System, "size" | "scale" | "sites" | "mass" | "nameOf" | "rate" | "fault">;
+  Pick<System, "size" | "nameOf" | "rate" | "fault"> &
+  Unknowns & { readonly mass?: Mass };
 
 export type SteadyOutcome =
   | {

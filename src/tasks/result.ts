@@ -54,8 +54,8 @@ export interface Result {
   readonly lastGood?: Readonly<Record<string, number>>;
 }
 
-export function isResult({ auxiliaryOutputs }: System, name: string): boolean {
-  return !auxiliaryOutputs?.has(name);
+export function isResult(system: System, name: string): boolean {
+  return !system.auxiliaryOutputs?.has(name);
 }
 
 /** A value for each of a system's results, from its index among the outputs. */

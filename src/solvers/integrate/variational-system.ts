@@ -1,4 +1,4 @@
-import { repeatedMass } from "../../linalg/mass.js";
+import { type Mass, repeatedMass } from "../../linalg/mass.js";
 import { countEntries, type Jacobian, type SparseMatrix } from "../../linalg/sparse.js";
 import { withCopies } from "../../linalg/state-copies.js";
 import { maxNorm } from "../../linalg/vector.js";
@@ -27,7 +27,7 @@ export class VariationalSystem implements System {
   readonly size: number;
   readonly scale: Float64Array;
   readonly cost: number | undefined;
-  readonly mass: System["mass"];
+  readonly mass: Mass | undefined;
   readonly parameters: System["parameters"];
   readonly outputNames: System["outputNames"];
   readonly derivatives: System["derivatives"];
