@@ -2,11 +2,12 @@
 // at the inlet, the throat and the exit, and the algebraic relations give it for any of those.
 
 import type { Results } from "../../cases/points.js";
+import type { AreaCurve } from "../../geometry/contours/area-curve.js";
+import { FINEST } from "../../geometry/contours/table-fit.js";
 import { findRoot } from "../../linalg/root.js";
 import { mapValues } from "../../model/field.js";
 import { InputError } from "../../model/input-error.js";
-import type { AreaCurve } from "./area-curve.js";
-import { FINEST, type FittedContour } from "./contour.js";
+import type { FittedContour } from "./contour.js";
 import { endValues } from "./inputs.js";
 import { findRegime, type Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";

@@ -3,16 +3,16 @@ import { describeGas, gasAlgebraicOrder } from "../../cases/gas.js";
 import { limitOfPoints } from "../../cases/points.js";
 import { profileScene } from "../../cases/scene.js";
 import { runToTime } from "../../cases/time-schema.js";
+import type { AreaCurve } from "../../geometry/contours/area-curve.js";
+import { findThroat } from "../../geometry/contours/throat.js";
 import { Line } from "../../methods/line-discretisation.js";
-import { type AreaCurve, sampleArea } from "./area-curve.js";
-import { shapeDuct } from "./contour.js";
+import { sampleDuct, shapeDuct } from "./contour.js";
 import { contourErrors } from "./contour-errors.js";
 import { leastErrors } from "./least-errors.js";
 import { findRegime, type Regime } from "./regime.js";
-
 import { checkDuct, type DuctCase, type DuctSpec, schema } from "./schema.js";
+import { isSmoothBetween, smoothWidth } from "./smooth-throat.js";
 import { type BuiltDuct, buildDuct } from "./system.js";
-import { findThroat, isSmoothBetween, smoothWidth } from "./throat.js";
 import { ductWarnings } from "./warnings.js";
 
 const LABELS = { x: "x", area: "Area", mach: "Mach number", pressure: "Pressure", density: "Density" };
@@ -61,7 +61,7 @@ function isGasSmooth(
 function steady(given: DuctCase): SteadyProblem<Duct> {
   const { spec, fitted } = shapeDuct(given);
   checkDuct(spec);
-  const curve = sampleArea(spec);
+  const curve = sampleDuct(spec);
   const throat = findThroat(curve);
   const regime = findRegime(spec, curve, throat);
   const width = regime.isChoked

@@ -2,6 +2,7 @@
 
 import { addGas } from "../../cases/gas.js";
 import type { SimpleGas } from "../../gas/gas.js";
+import { addPieces } from "../../geometry/contours/pieces.js";
 import { difference, quotient } from "../../model/arithmetic.js";
 import { type Field, mapValues } from "../../model/field.js";
 import { addFormulas } from "../../model/formulas.js";
@@ -13,28 +14,12 @@ import { pointwise } from "../../model/pointwise.js";
 import { recordOf } from "../../model/records.js";
 import { type DuctSpec, piecesOf } from "./schema.js";
 
-// At the joint itself the lesser area counts, unless rounding has left one of the two undefined.
-const choose = pointwise("piece of a contour", ["x", "joint", "before", "after"], {
-  area: "x < joint ? before : x > joint ? after : after > 0 ? (before < after ? before : after) : before",
-});
 const densityOf = pointwise("density of an ideal gas", ["pressure", "T", "constant"], {
   density: "pressure/(constant*T)",
 });
-// A formula may be undefined beyond its piece, and infinitely steep at its end, so outside nodes move to its middle.
-const confine = pointwise("place in a piece", ["x", "low", "high", "middle"], {
-  held: "x < low ? middle : x > high ? middle : x",
-});
-
 /** The area at places that stay between `low` and `high`. */
 export function addArea(model: Model, spec: DuctSpec, x: Field, low: number, high: number): Field {
-  const pieces = piecesOf(spec).filter(({ from, to }) => to >= low && from <= high);
-  const joints = [-Infinity, ...pieces.slice(1).map(({ from }) => from), Infinity].map((at) => model.constant(at));
-  const areas = pieces.map(({ key, formula, from, to }, k) => {
-    const bounds = { low: joints[k], high: joints[k + 1], middle: model.constant((from + to) / 2) };
-    const held = pieces.length > 1 ? confine(model, { x, ...bounds }).held : x;
-    return addFormulas(model, { [key]: formula }, { x: held }, spec)[key];
-  });
-  return areas.reduce((before, after, k) => choose(model, { x, joint: joints[k], before, after }).area);
+  return addPieces(model, piecesOf(spec), x, low, high);
 }
 
 const tangentsApart = pointwise("tangents beside a corner", ["before", "after", "slopeBefore", "slopeAfter", "gap"], {

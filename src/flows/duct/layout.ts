@@ -3,13 +3,13 @@ import { type Condition, inflow, outflow } from "../../blocks/law.js";
 import { fittedShock, holding, sonic, soundSpeed, subsonicInlet } from "../../equations/boundaries.js";
 import type { Euler } from "../../equations/euler.js";
 import type { SimpleGas } from "../../gas/gas.js";
+import type { Throat } from "../../geometry/contours/throat.js";
 import type { Field, Fields } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { addArea, addCorner } from "./inputs.js";
 import type { Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
-import type { Throat } from "./throat.js";
 
 /** The flow in a block. It is sonic along a straight throat, and transonic round a smooth one. */
 export type MachBranch = "subsonic" | "sonic" | "transonic" | "supersonic";

@@ -1,10 +1,11 @@
 // A steady duct is nearly exact on any grid, so two grids agree even where round-off has spoilt both. These are the
 // errors of that round-off, from the conditioning of the relations of steady flow.
 
-import { AREA_ROUND_OFF, type AreaCurve } from "./area-curve.js";
+import type { AreaCurve } from "../../geometry/contours/area-curve.js";
+import { CURVE_ROUND_OFF } from "../../geometry/contours/sampled-curve.js";
+import { SAME_AREA } from "../../geometry/contours/throat.js";
 import type { Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
-import { SAME_AREA } from "./throat.js";
 
 /** How many roundings add up. Tuned on random nozzles against their exact flows. */
 const ROUNDINGS = 4;
@@ -26,7 +27,7 @@ export function leastErrors(
   /** M − 1 goes as the root of the area's excess. An end that is held at the speed of sound leaves that out. */
   const nearSonic = (x: number, mach: number): number => {
     const excess = area(x) / leastArea - 1;
-    if (isChoked && excess < AREA_ROUND_OFF) return 0;
+    if (isChoked && excess < CURVE_ROUND_OFF) return 0;
     return isChoked && excess < SAME_AREA ? 2 * Math.sqrt(excess) : rounding / Math.abs(1 - mach ** 2);
   };
   // A slow stream's speed comes from a small difference of enthalpies.

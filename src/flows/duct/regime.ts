@@ -2,12 +2,12 @@
 // before there is a system to solve. It comes from the algebraic relations of steady flow, as does the first guess.
 
 import { type Expansion, GasCalculator, type UniformStream } from "../../gas/calculator.js";
+import type { AreaCurve } from "../../geometry/contours/area-curve.js";
+import type { Throat } from "../../geometry/contours/throat.js";
 import { findRoot } from "../../linalg/root.js";
 import { InputError } from "../../model/input-error.js";
-import type { AreaCurve } from "./area-curve.js";
 import { addDuctGas, endValues } from "./inputs.js";
 import type { DuctSpec } from "./schema.js";
-import type { Throat } from "./throat.js";
 
 /** The outlet fixes the area at a shock to about this share. Where the duct is that level, its place is undetermined. */
 const LEVEL = 1e-12;

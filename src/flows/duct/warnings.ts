@@ -1,9 +1,9 @@
 // What a steady flow in a duct leaves out, or may not do in practice.
 
 import { temperatureWarnings } from "../../cases/gas.js";
+import type { AreaCurve } from "../../geometry/contours/area-curve.js";
 import { findRoot } from "../../linalg/root.js";
 import type { Line } from "../../methods/line-discretisation.js";
-import type { AreaCurve } from "./area-curve.js";
 import type { Regime } from "./regime.js";
 import type { DuctSpec } from "./schema.js";
 

@@ -1,9 +1,8 @@
 // Where a duct is narrowest, and so where a choked flow is at the speed of sound.
 
 import { findRoot } from "../../linalg/root.js";
-import { tail } from "../../spectral/basis.js";
-import { chebyshevGrid } from "../../spectral/chebyshev.js";
-import { AREA_ROUND_OFF, type AreaCurve } from "./area-curve.js";
+import type { AreaCurve } from "./area-curve.js";
+import { CURVE_ROUND_OFF } from "./sampled-curve.js";
 
 /**
  * An area within this share of the least counts as the least. M − 1 goes as its root, and Newton's corrections at
@@ -12,10 +11,6 @@ import { AREA_ROUND_OFF, type AreaCurve } from "./area-curve.js";
 export const SAME_AREA = 1e-9;
 /** A stretch shorter than this share of the duct is a point: no node comes so close to a domain's end. */
 const SHORT = 1e-4;
-/** The area rises by a share between these across a smooth throat's block. With less, its equations are near singular. */
-const [LEAST_RISE, MOST_RISE] = [1e-4, 0.5];
-/** The area is smooth where its Chebyshev coefficients on so many nodes fall to this share of it. */
-const [PROBE_NODES, SMOOTH_TAIL] = [65, 1e-11];
 
 /** The distance from a corner at which its tangents are taken, over the duct's length. Their error goes as its square. */
 const CORNER_GAP = 1e-10;
@@ -37,7 +32,7 @@ export interface Throat {
 }
 
 /** Refines a minimum as the root of the slope, since comparing areas finds it to only half the digits. */
-function polish({ slope, edges }: AreaCurve, x: number): number {
+export function polish({ slope, edges }: AreaCurve, x: number): number {
   const reach = Math.min(1e-6 * (edges[edges.length - 1] - edges[0]), ...edges.map((edge) => Math.abs(edge - x) / 2));
   return reach > 0 && slope(x - reach) < 0 && slope(x + reach) > 0 ? findRoot(slope, x - reach, x + reach) : x;
 }
@@ -53,31 +48,6 @@ function stretchesBelow({ area, edges, stations, areas }: AreaCurve, limit: numb
   return starts.map((from, k) => ({ from, to: ends[k] }));
 }
 
-const probe = chebyshevGrid(PROBE_NODES);
-
-export function isSmoothBetween(f: (x: number) => number, from: number, to: number): boolean {
-  const values = probe.nodes.map((node) => f(from + node * (to - from)));
-  return tail(probe, values) < SMOOTH_TAIL * Math.abs(values[0]);
-}
-
-/** How far to either side a lone throat is smooth and curved, and the gas smooth too. For any other throat it is 0. */
-export function smoothWidth(
-  { area, edges }: AreaCurve,
-  { x, stretches }: Throat,
-  isGasSmooth: (from: number, to: number) => boolean,
-): number {
-  if (stretches.length > 1) return 0;
-  const rise = (width: number): number => Math.max(area(x - width), area(x + width)) / area(x) - 1;
-  const room = Math.min(...edges.map((edge) => Math.abs(edge - x)));
-  let width = rise(room) > MOST_RISE ? findRoot((at) => rise(at) - MOST_RISE, 0, room) : room;
-  for (; rise(width) > LEAST_RISE; width /= 2) {
-    // A parabola gives 1/256 here. A flatter throat, such as x⁴, is a degenerate saddle of the equations.
-    const isCurved = rise(width / 16) > rise(width) / 2560;
-    if (isCurved && isSmoothBetween(area, x - width, x + width) && isGasSmooth(x - width, x + width)) return width;
-  }
-  return 0;
-}
-
 function gapAtCorner({ area, slope, edges }: AreaCurve, x: number): number | undefined {
   const length = edges[edges.length - 1] - edges[0];
   const gap = Math.min(CORNER_GAP * (length + 1e-3 * Math.abs(x)), ...edges.map((edge) => Math.abs(edge - x) / 3));
@@ -90,7 +60,7 @@ export function findThroat(curve: AreaCurve): Throat {
   const { area, edges, stations, areas } = curve;
   const least = areas.reduce((smallest, value) => Math.min(smallest, value));
   const short = SHORT * (edges[edges.length - 1] - edges[0]);
-  const isLeast = (x: number): boolean => area(x) <= least * (1 + AREA_ROUND_OFF);
+  const isLeast = (x: number): boolean => area(x) <= least * (1 + CURVE_ROUND_OFF);
   const found = stretchesBelow(curve, least * (1 + SAME_AREA), short).map(({ from, to }) => {
     const inside = stations.filter((x) => x >= from && x <= to);
     const lowest = inside.reduce((best, x) => (area(x) < area(best) ? x : best));
