@@ -86,11 +86,17 @@ export function expectingKind(
   };
 }
 
+function unknownKeysIn(issues: readonly z.core.$ZodIssue[]): number {
+  return issues.flatMap((issue) => (issue.code === "unrecognized_keys" && issue.path.length === 0 ? issue.keys : []))
+    .length;
+}
+
 /** The issue to report: a misspelt key, which also leaves one missing; in a union, that of the nearest form. */
 function clearest(issues: readonly z.core.$ZodIssue[]): z.core.$ZodIssue {
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   if (issue.code !== "invalid_union") return issue;
   const meant = issue.errors
+    .toSorted((a, b) => unknownKeysIn(a) - unknownKeysIn(b))
     .map(clearest)
     .find(({ code, path }) => path.length > 0 || !/^invalid_(type|value)/.test(code));
   return meant ? { ...meant, path: [...issue.path, ...meant.path] } : issue;

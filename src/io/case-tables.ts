@@ -15,6 +15,11 @@ const fileKeys = {
   decimal: z.optional(choice(["point", "comma"])),
 };
 
+const wallForm = group({
+  ...fileKeys,
+  columns: z.optional(group({ x: column, y: column, r: column, diameter: column, area: column })),
+});
+
 /** The forms that only a case file may have, by the key that they stand under. */
 export const fileForms = {
   body: group({
@@ -23,12 +28,27 @@ export const fileForms = {
     axis: z.optional(z.number(expecting("the r of the axis"))),
   }),
   area: group(fileKeys),
+  lower: wallForm,
+  upper: wallForm,
 };
 
 /** The one problem that takes each. */
-export const takenBy: Readonly<Record<string, string>> = { body: "blunt-body", area: "duct" };
+export const takenBy: Readonly<Record<string, string>> = {
+  body: "blunt-body",
+  area: "duct",
+  lower: "channel",
+  upper: "channel",
+};
 
-/** A duct in SI, as one with a temperature is, has its lengths in metres whatever the table's unit. */
+/** What may stand beside x. The first is what a table with no header holds. */
+const SECOND_COLUMNS = {
+  body: ["r", "diameter"],
+  area: ["area", "r", "diameter"],
+  lower: ["y", "r", "diameter", "area"],
+  upper: ["y", "r", "diameter", "area"],
+} as const;
+
+/** A duct or a channel in SI, as one with a temperature is, has its lengths in metres whatever the table's unit. */
 function contourOf({ points, quantity, metres = 1, notes }: TableShape, data: unknown): object {
   const isSi = ["inlet.totalTemperature", "gas.cp"].some((key) => valueAt(data, key) !== undefined);
   if (!isSi || metres === 1) return { points, quantity, notes };
@@ -41,7 +61,7 @@ function contourOf({ points, quantity, metres = 1, notes }: TableShape, data: un
 
 /** Sets a key. Naming a file takes away the shape, or the points, that stood in its place. */
 export function withSetting(data: unknown, key: string, value: unknown): unknown {
-  const [, shape] = /^(body|area)\.file$/.exec(key) ?? [];
+  const [, shape] = /^(body|area|lower|upper)\.file$/.exec(key) ?? [];
   const isUnread = valueAt(data, key) !== undefined && valueAt(data, `${shape}.points`) === undefined;
   return withKey(shape && !isUnread ? withKey(data, shape, null) : data, key, value);
 }
@@ -51,7 +71,7 @@ export const pathOfTable = (file: string, folder: string): string => resolve(fol
 /** `folderOf` gives the folder that the path under a key is relative to. */
 export function withTables(data: unknown, folderOf: (key: string) => string): { filled: unknown; paths: string[] } {
   const paths: string[] = [];
-  const whole = (["body", "area"] as const).reduce((filled, key) => {
+  const whole = (["body", "area", "lower", "upper"] as const).reduce((filled, key) => {
     const given = valueAt(filled, key);
     if (valueAt(given, "file") === undefined || valueAt(given, "points") !== undefined) return filled;
     if (valueAt(filled, "problem") === "pointed-body")
@@ -70,7 +90,7 @@ export function withTables(data: unknown, folderOf: (key: string) => string): { 
         decimal,
         decimalSetting: `${key}.decimal: point or comma`,
       });
-      const shape = shapeIn(table, key, key === "body" ? ["r", "diameter"] : ["area", "r", "diameter"], columns);
+      const shape = shapeIn(table, key, SECOND_COLUMNS[key], columns);
       const read =
         key === "body"
           ? { shape: "profile", ...rest, points: shape.points, notes: shape.notes }

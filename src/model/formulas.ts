@@ -51,7 +51,8 @@ export function addFormulas(
   const roles = names.map((name, k): FieldRole => [name, isInTime && given[k].length === 1]);
   const signature = JSON.stringify([formulas, roles, Object.keys(parameters), definitions]);
   const kernel =
-    recentKernels.get(signature) ?? new FormulaKernel(parse(formulas, roles, Object.keys(parameters), definitions));
+    recentKernels.get(signature) ??
+    new FormulaKernel(parseFormulas(formulas, roles, Object.keys(parameters), definitions));
   if (recentKernels.size >= REMEMBERED_KERNELS) recentKernels.clear();
   recentKernels.set(signature, kernel);
   return mapFormulas(model, kernel, inputs);
@@ -70,7 +71,7 @@ export function mapFormulas(model: Model, kernel: FormulaKernel, fields: Fields)
 /** The name of a field, and whether it is one number that may change in time. */
 export type FieldRole = readonly [name: string, isSingle: boolean];
 
-function parse(
+export function parseFormulas(
   formulas: Formulas,
   roles: readonly FieldRole[],
   parameters: readonly string[],

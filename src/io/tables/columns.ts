@@ -6,13 +6,15 @@ import { looksNumeric } from "./numbers.js";
 import { numbersOf, type TextTable } from "./table.js";
 import { kindOf, unitNamed } from "./units.js";
 
-export type ColumnRole = "x" | "r" | "diameter" | "area";
+export type ColumnRole = "x" | "y" | "r" | "diameter" | "area";
 /** Columns by their numbers from 1, or by their headings. */
 export type ChosenColumns = Partial<Record<ColumnRole, number | string>>;
 
 /** The surest names first. `y` and `z` take a role only if no surer name has. */
 const NAMES: Record<ColumnRole, readonly RegExp[]> = {
   x: [/^(x|x_?(pos|coord)\w*|axial.*|station|length|position|distance)$/, /^z$/],
+  // A heading y is found as r. This role only lets a case choose a wall's column by that name.
+  y: [],
   r: [/^(r|rad|radi(us|i|al).*|half[ _-]?(height|width))$/, /^y(_?(pos|coord)\w*)?$/, /^z$/],
   diameter: [/^(d|dia|diam.*|ø|⌀)$/],
   area: [/^(a|area.*|cross[ _-]?section.*)$/],
