@@ -4,7 +4,7 @@ import { checkInlet, inletKeys } from "../../cases/inlet.js";
 import { originKeys } from "../../cases/points.js";
 import { choice, commonKeys, expecting, group, lineGrid, tolerance } from "../../cases/schema.js";
 import { formula, steppingKeys, timeKey, vocabularyKeys } from "../../cases/time-schema.js";
-import { type FormulaPiece, formulaPiece, spansOf } from "../../geometry/contours/pieces.js";
+import { type FormulaPiece, formulaPiece, intervalsOf } from "../../geometry/contours/pieces.js";
 import { checkDomain, contourPoints, domain, pieceList } from "../../geometry/contours/schema.js";
 import { InputError } from "../../model/input-error.js";
 
@@ -48,7 +48,7 @@ export type DuctSpec = Omit<DuctCase, "area" | "domain"> & {
 export function piecesOf(spec: DuctSpec): FormulaPiece[] {
   const { area, domain } = spec;
   if (!Array.isArray(area)) return [formulaPiece("area", area, domain, spec)];
-  return spansOf(area, domain, "area").map((span, k) => formulaPiece(`area.${k}.area`, area[k].area, span, spec));
+  return intervalsOf(area, domain, "area").map((span, k) => formulaPiece(`area.${k}.area`, area[k].area, span, spec));
 }
 
 /** Refuses keys that contradict each other. */

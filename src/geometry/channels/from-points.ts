@@ -2,7 +2,7 @@
 
 import type { Misfit, Point2D } from "../../cases/points.js";
 import { InputError } from "../../model/input-error.js";
-import { type Extent, formulaPiece, spansOf } from "../contours/pieces.js";
+import { formulaPiece, type Interval, intervalsOf } from "../contours/pieces.js";
 import { type ContourFit, fitContour, formulasOver } from "../contours/table-fit.js";
 import type { WallName, WallsSpec, WallTable } from "./schema.js";
 import type { WallShape } from "./shapes.js";
@@ -33,11 +33,11 @@ function parabolaThrough([[a, ya], [b, yb], [c, yc]]: readonly Point2D[]): strin
 }
 
 /** The fit itself or, given a place, the fit with each piece moved by a parabola. The joints keep their x. */
-export function fittedShape(name: WallName, contour: ContourFit, domain: Extent, place?: PlaceInBand): WallShape {
+export function fittedShape(name: WallName, contour: ContourFit, domain: Interval, place?: PlaceInBand): WallShape {
   const formulas = formulasOver(contour, domain, `the points of ${name}`);
   if (formulas.length === 0)
     throw new InputError(`lies beside the points of ${name}. Move it, or remove it.`, "domain");
-  const y = spansOf(formulas, domain, name).map(([from, to], k) => {
+  const y = intervalsOf(formulas, domain, name).map(([from, to], k) => {
     const shifts = [from, (from + to) / 2, to].map((x): Point2D => {
       const share = place?.(x) ?? 0;
       return [x, share && share * contour.size * contour.band.marginsAt(x)[share < 0 ? 0 : 1]];

@@ -6,7 +6,7 @@ import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { type AreaCurve, sampleArea } from "../contours/area-curve.js";
-import type { Extent } from "../contours/pieces.js";
+import type { Interval } from "../contours/pieces.js";
 import { rounded } from "../contours/sampled-curve.js";
 import type { WallShape } from "./shapes.js";
 import { addWall, distinctInside, type SampledWall } from "./wall.js";
@@ -26,7 +26,7 @@ function meeting(place: string): InputError {
 }
 
 /** `size` is that of the channel's coordinates. */
-export function areaBetween(shapes: readonly WallShape[], domain: Extent, isRound: boolean, size: number): AreaCurve {
+export function areaBetween(shapes: readonly WallShape[], domain: Interval, isRound: boolean, size: number): AreaCurve {
   const [isGraph, variable] = shapes[0].x ? [false, "t"] : [true, "x"];
   const breaks = shapes.flatMap((shape) => shape.breaks);
   const edges = [domain[0], ...distinctInside(breaks, domain), domain[1]];

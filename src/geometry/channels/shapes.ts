@@ -6,7 +6,7 @@ import type { Vocabulary } from "../../model/formulas.js";
 import { InputError } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import { type Extent, type FormulaPiece, formulaPiece, spansOf } from "../contours/pieces.js";
+import { type FormulaPiece, formulaPiece, type Interval, intervalsOf } from "../contours/pieces.js";
 import type { ContourPiece } from "../contours/sampled-curve.js";
 import { type BumpSpec, isCurve, type WallName, type WallSpec, type WallTable } from "./schema.js";
 
@@ -28,7 +28,7 @@ const arc = pointwise("circular bump", ["x", "start", "chord", "base", "thicknes
 });
 
 /** A positive thickness narrows the channel, from either wall. */
-function bumpShape(name: WallName, { thickness, from, to, base }: BumpSpec, domain: Extent): WallShape {
+function bumpShape(name: WallName, { thickness, from, to, base }: BumpSpec, domain: Interval): WallShape {
   if (!(to > from))
     throw new InputError(`is ${to}, and the bump begins at ${from}. Give the x of its end, downstream.`, `${name}.to`);
   const add = (model: Model, x: Field): Field =>
@@ -53,7 +53,7 @@ function breaksOf(pieces: readonly FormulaPiece[], variable: string, vocabulary:
 export function shapeOf(
   name: WallName,
   given: Exclude<WallSpec, WallTable>,
-  domain: Extent,
+  domain: Interval,
   vocabulary: Vocabulary,
 ): WallShape {
   if (typeof given === "number") {
@@ -68,7 +68,7 @@ export function shapeOf(
   }
   if (typeof given === "object" && "shape" in given) return bumpShape(name, given, domain);
   const y = Array.isArray(given)
-    ? spansOf(given, domain, name).map((span, k) => formulaPiece(`${name}.${k}.y`, given[k].y, span, vocabulary))
+    ? intervalsOf(given, domain, name).map((span, k) => formulaPiece(`${name}.${k}.y`, given[k].y, span, vocabulary))
     : [formulaPiece(name, given, domain, vocabulary)];
   return { name, y, breaks: breaksOf(y, "x", vocabulary) };
 }

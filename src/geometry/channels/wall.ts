@@ -5,7 +5,7 @@ import { SAME_PLACE } from "../../model/branch-points.js";
 import type { Field, Fields } from "../../model/field.js";
 import { InputError, spoken } from "../../model/input-error.js";
 import type { Model } from "../../model/model.js";
-import { addPieces, type Extent } from "../contours/pieces.js";
+import { addPieces, type Interval } from "../contours/pieces.js";
 import { type CurveChecks, checkContinuous, rounded, sampleCurve } from "../contours/sampled-curve.js";
 import type { WallShape } from "./shapes.js";
 
@@ -43,7 +43,7 @@ export function addWall(model: Model, { x, y }: WallShape, t: Field, low?: numbe
 }
 
 /** In order, without those that lie outside the domain, at its ends or on another. */
-export function distinctInside(places: readonly number[], [start, end]: Extent): number[] {
+export function distinctInside(places: readonly number[], [start, end]: Interval): number[] {
   const gap = SAME_PLACE * (end - start);
   const sorted = places.filter((t) => t > start + gap && t < end - gap).sort((a, b) => a - b);
   return sorted.filter((t, k) => !(t - sorted[k - 1] < gap));
@@ -63,7 +63,7 @@ function turnAt(tangent: SampledWall["tangent"], t: number, step: number): numbe
 }
 
 /** `size` is that of the whole channel's coordinates. */
-export function sampleWall(shape: WallShape, domain: Extent, size: number): SampledWall {
+export function sampleWall(shape: WallShape, domain: Interval, size: number): SampledWall {
   const [[start, end], variable] = [domain, shape.x ? "t" : "x"];
   const checks: CurveChecks = {
     size,

@@ -4,7 +4,7 @@ import type { Misfit } from "../../cases/points.js";
 import { InputError } from "../../model/input-error.js";
 import { memoised } from "../../model/memoised.js";
 import { Model } from "../../model/model.js";
-import type { Extent } from "../contours/pieces.js";
+import type { Interval } from "../contours/pieces.js";
 import { CURVE_ROUND_OFF, rounded } from "../contours/sampled-curve.js";
 import { checkDomain, missingDomain } from "../contours/schema.js";
 import type { ContourFit } from "../contours/table-fit.js";
@@ -16,7 +16,7 @@ import { shapeOf, type WallShape } from "./shapes.js";
 import { addWall, type ChannelWall, type SampledWall, sampleWall } from "./wall.js";
 
 export interface Walls {
-  readonly domain: Extent;
+  readonly domain: Interval;
   readonly lower: ChannelWall;
   readonly upper: ChannelWall;
   readonly isAxisymmetric: boolean;
@@ -35,7 +35,7 @@ export interface Walls {
 }
 
 /** Roughly the largest coordinate that a formula gives. */
-function sizeOf(shapes: readonly WallShape[], [start, end]: Extent): number {
+function sizeOf(shapes: readonly WallShape[], [start, end]: Interval): number {
   const model = new Model();
   const t = model.constant(Array.from({ length: 33 }, (_, k) => start + ((end - start) * k) / 32));
   const fields = shapes.flatMap((shape) => Object.values(addWall(model, shape, t))).filter((field) => field !== t);
@@ -53,7 +53,7 @@ function checkRadius({ stations, point }: SampledWall, { name, x }: WallShape, s
     );
 }
 
-function wallsFrom(shapes: readonly WallShape[], domain: Extent, isAxisymmetric: boolean): Walls {
+function wallsFrom(shapes: readonly WallShape[], domain: Interval, isAxisymmetric: boolean): Walls {
   const [size, isGraph] = [sizeOf(shapes, domain), !shapes[0].x];
   const [lower, upper] = shapes.map((shape) => {
     const wall = sampleWall(shape, domain, size);
@@ -70,7 +70,7 @@ function wallsFrom(shapes: readonly WallShape[], domain: Extent, isAxisymmetric:
   };
 }
 
-function domainOf({ domain, lower, upper }: WallsSpec, fits: readonly ContourFit[]): Extent {
+function domainOf({ domain, lower, upper }: WallsSpec, fits: readonly ContourFit[]): Interval {
   if (isCurve(lower) !== isCurve(upper))
     throw new InputError(
       "must be a curve in t, as the other wall is. For y = 0, give { x: t, y: 0 }.",

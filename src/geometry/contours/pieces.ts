@@ -7,7 +7,7 @@ import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { ContourPiece } from "./sampled-curve.js";
 
-export type Extent = readonly [from: number, to: number];
+export type Interval = readonly [from: number, to: number];
 
 export interface FormulaPiece extends ContourPiece {
   readonly formula: string | number;
@@ -16,7 +16,7 @@ export interface FormulaPiece extends ContourPiece {
 export function formulaPiece(
   key: string,
   formula: string | number,
-  [from, to]: Extent,
+  [from, to]: Interval,
   vocabulary: Vocabulary,
   variable = "x",
 ): FormulaPiece {
@@ -30,7 +30,7 @@ export function formulaPiece(
 }
 
 /** The stretch of each piece of the list under `key`. */
-export function spansOf(list: readonly { readonly to?: number }[], domain: Extent, key: string): Extent[] {
+export function intervalsOf(list: readonly { readonly to?: number }[], domain: Interval, key: string): Interval[] {
   const edges = [domain[0], ...list.slice(0, -1).map(({ to }) => to ?? Number.NaN), domain[1]];
   const wrong = list.findIndex((_, k) => !(edges[k + 1] > edges[k]));
   if (wrong >= 0)

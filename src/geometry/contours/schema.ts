@@ -4,7 +4,7 @@ import * as z from "zod/mini";
 import { pointList } from "../../cases/points.js";
 import { expecting, group, number } from "../../cases/schema.js";
 import { InputError } from "../../model/input-error.js";
-import type { Extent } from "./pieces.js";
+import type { Interval } from "./pieces.js";
 
 export const domain = z.optional(
   z.tuple(
@@ -27,7 +27,7 @@ export function missingDomain(variable = "x"): InputError {
   return new InputError(`is missing. Give the ${variable} of the inlet and of the outlet, such as [0, 1].`, "domain");
 }
 
-export function checkDomain([start, end]: Extent, variable = "x"): void {
+export function checkDomain([start, end]: Interval, variable = "x"): void {
   if (!(end > start))
     throw new InputError(
       `runs from ${start} to ${end}. Give the inlet first: the gas flows towards larger ${variable}.`,

@@ -14,7 +14,7 @@ import { memoised } from "../../model/memoised.js";
 import type { Polynomial } from "../polynomial.js";
 import { heightsOverChords, isMultiple, MOST_SCATTER, roundingStepOf, scatterOf } from "../scatter.js";
 import type { ArcPolynomial } from "./arc.js";
-import type { Extent } from "./pieces.js";
+import type { Interval } from "./pieces.js";
 import { fitPiecewise, type PiecewiseFit, type RoundedSamples } from "./piecewise-fit.js";
 
 /** Closer than this share of the largest value, a fit gains nothing. */
@@ -34,7 +34,7 @@ export interface ContourFit {
   /** In units of `size`. */
   readonly band: PiecewiseFit;
   readonly size: number;
-  readonly span: Extent;
+  readonly span: Interval;
   readonly fit: Misfit;
   readonly strays: readonly Point2D[];
   readonly warnings: readonly string[];
@@ -152,7 +152,7 @@ export const fitContour = memoised((contour: ContourTable, key: string): Contour
 /** The pieces of a fit that lie in a domain, each with the x at which it ends. `name` is for a message. */
 export function formulasOver(
   { band, size, span }: ContourFit,
-  [start, end]: Extent,
+  [start, end]: Interval,
   name = "the points",
 ): { formula: string; to: number }[] {
   const slack = 1e-3 * (span[1] - span[0]);
