@@ -16,6 +16,8 @@ export interface Curve {
   readonly label?: string;
   readonly x: ArrayLike<number>;
   readonly y: ArrayLike<number>;
+  /** Text to set beside some of the points, by their indices. */
+  readonly captions?: readonly (readonly [index: number, text: string])[];
   /** `solid` is the default. `body` is filled, `bold` and `thin` are black, and `marked` is a line with dots. */
   readonly style?: "solid" | "dashed" | "dots" | "marked" | "bold" | "thin" | "body" | "bars";
 }

@@ -120,6 +120,15 @@ function marksOf(curve: Curve, pen: Pen, isLogarithmic: boolean | undefined): Pl
   return curve.style === "dots" ? dots : [Plot.line(points, pen), curve.style === "marked" ? dots : null];
 }
 
+/** Each stands on the side of its point that has more room. */
+function captionsOf({ x, y, captions = [] }: Curve, { stroke }: Pen, [low, high]: Range): Plot.Markish {
+  return captions.map(([i, text]) => {
+    const isLeft = x[i] > low + 0.9 * (high - low);
+    const place = { dx: isLeft ? -8 : 8, textAnchor: isLeft ? "end" : "start" } as const;
+    return Plot.text([[x[i], y[i]]], { text: () => text, fill: stroke, stroke: "#fff", fontSize: FONT - 2, ...place });
+  });
+}
+
 /** Bands between round levels, painted from the lowest up, and the bar that names them. */
 function shade({ patches, of, label, isSigned }: NonNullable<Figure["shading"]>): {
   marks: Plot.Markish;
@@ -235,6 +244,7 @@ export function draw(figure: Figure): string | undefined {
       shading ? null : [Plot.gridX(x.ticks), Plot.gridY(y.ticks)],
       shaded?.marks,
       ...entries.map(({ curve, pen }) => marksOf(curve, pen, figure.y.isLogarithmic)),
+      ...entries.map(({ curve, pen }) => captionsOf(curve, pen, x.domain)),
       Plot.frame({ strokeWidth: 0.8 }),
     ],
   });

@@ -216,3 +216,16 @@ test.each([
     stderr: expect.stringMatching(message),
   });
 });
+
+test("a result that is null in the first and last rows is printed, stored, resumed and drawn", () => {
+  const folder = temporaryFolder();
+  // The shock stands inside for back pressures from 0.6566 to 0.8293.
+  const words = ["nozzle", "--vary", "outlet.pressure=0.9..0.6:5", "--out", folder];
+  expect(shockfit("sweep", ...words).stdout).toMatch(
+    /pressure +shockPosition.*\n +0\.9 +none .*\n.*\n +0\.75 +2\.45366/,
+  );
+  const places = [null, expect.any(Number), expect.closeTo(2.45366672693, 5), expect.any(Number), null];
+  expect(sweep(...words).rows.map(({ results }) => results.shockPosition)).toEqual(places);
+  expect(tableIn(folder).map(({ shockPosition }) => shockPosition)).toEqual(places);
+  expect(readFileSync(join(folder, "figures", "sweep-shockPosition.svg"), "utf8").match(/<circle/g)).toHaveLength(3);
+});

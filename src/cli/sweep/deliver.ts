@@ -2,16 +2,17 @@ import { flowOf } from "../../flows/registry.js";
 import type { OutputFolder } from "../../io/output/folder.js";
 import type { SweepHeading } from "../../io/output/sweep-files.js";
 import { formatTable, formatValue } from "../../report/summary.js";
+import { leadingNames } from "../../tasks/sweep/result-names.js";
 import { isRetryable } from "../../tasks/sweep/row-solver.js";
-import { resultNames, type SweepRow, summariseSweep } from "../../tasks/sweep/summary.js";
+import { type SweepRow, summariseSweep } from "../../tasks/sweep/summary.js";
 import { deliver, howToResume } from "../report.js";
 
 /** Of a sweep that is written to files, only so many rows are printed. */
 const PRINTED = 40;
-const MOST_RESULTS = 5;
+const MOST_RESULTS = 6;
 
 function describeRows(columns: readonly string[], rows: readonly SweepRow[], most: number): string[] {
-  const names = resultNames(rows).slice(0, MOST_RESULTS);
+  const names = leadingNames(rows).slice(0, MOST_RESULTS);
   const given = (value: unknown): string =>
     typeof value === "number" ? String(Number(value.toPrecision(7))) : String(value ?? "");
   const lines = rows
@@ -19,7 +20,11 @@ function describeRows(columns: readonly string[], rows: readonly SweepRow[], mos
     .map(({ inputs, results, errors, status, message }) => [
       ...columns.map((column) => given(inputs[column])),
       ...names.map((name) =>
-        typeof results[name] === "number" ? formatValue(results[name], errors[name]) : given(results[name]),
+        typeof results[name] === "number"
+          ? formatValue(results[name], errors[name])
+          : results[name] === null
+            ? "none"
+            : given(results[name]),
       ),
       status === "converged" ? "" : `${status}: ${message}`,
     ]);
