@@ -25,7 +25,12 @@ equations:
 initial: { rho: 1, u1: 1, u2: 1, area1: 1, area2: 1, throatArea: 2, throatMach1: 0, throatMach2: 0 }
 span: [0, 10]
 events:
-  - { name: throat, when: beta, direction: falling, set: { throatArea: area1 + area2, throatMach1: M1, throatMach2: M2 } }
+  - {
+      name: throat,
+      when: beta,
+      direction: falling,
+      set: { throatArea: area1 + area2, throatMach1: M1, throatMach2: M2 },
+    }
   - { name: exit, when: area1 + area2 - exitRatio*throatArea, direction: rising, stop: true }
 outputs:
   exitPressure: p

@@ -121,6 +121,8 @@ describe("joints", () => {
         [0.5, 2 * quarter],
       ],
     ],
+    ["1 + sqrt((x - 0.3123)^2)", [[0.3123, 2 * quarter]]],
+    ["1 + sqrt(1e-6 + x^2)", []],
     ["1 + abs(x^2) + abs(x + 1)", []],
   ])("are found in %s, and its partials are finite on them", (upper, expected) => {
     const wall = walls({ domain: [-1, 1], upper }).upper;
@@ -265,6 +267,17 @@ describe("a table", () => {
     );
   });
 
+  test("of a centre body that ends on the axis has rivals too", () => {
+    const points = spread(-1, 2, 61).map((x) => [
+      x,
+      Number(Math.max(0, Math.sin(Math.PI * Math.min(1, x)) / 10).toFixed(4)),
+    ]);
+    const crests = walls({ lower: { points }, upper: 1, ...round })
+      .rivals()
+      .map(({ lower }) => lower.point(0.5)[1]);
+    expect(crests.map((crest) => Math.sign(crest - 0.1))).toEqual([1, -1]);
+  });
+
   test("of a level floor may be all zeros", () => {
     const found = walls({
       lower: {
@@ -305,6 +318,7 @@ test.each([
   [{ upper: "2 + sqrt(1 - x^2)" }, /^upper: has a vertical tangent.* x = -1\./],
   [{ upper: "2 + abs(x - 0.1234)^0.8" }, /^upper: has a vertical tangent.* x = 0\.1234\./],
   [{ upper: "2 + 1/(x - 0.1234)^2" }, /^upper: .* x = 0\.12/],
+  [{ upper: [] }, /^upper: got a list of 0\. Give from 1 to 100 pieces/],
   [{ upper: "2 + y" }, /^upper: unknown name "y"/],
   [{ lower: "x/2", ...round }, /^lower: has the radius -0\.5 at x = -1\./],
   [{ lower: { shape: "bump", thickness: 0.1, from: 2 } }, /^lower\.to: is 1, and the bump begins at 2/],

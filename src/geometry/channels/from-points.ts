@@ -3,6 +3,7 @@
 import type { Misfit, Point2D } from "../../cases/points.js";
 import { InputError } from "../../model/input-error.js";
 import { formulaPiece, type Interval, intervalsOf } from "../contours/pieces.js";
+import { CURVE_ROUND_OFF } from "../contours/sampled-curve.js";
 import { type ContourFit, fitContour, formulasOver } from "../contours/table-fit.js";
 import type { WallName, WallsSpec, WallTable } from "./schema.js";
 import type { WallShape } from "./shapes.js";
@@ -32,18 +33,24 @@ function parabolaThrough([[a, ya], [b, yb], [c, yc]]: readonly Point2D[]): strin
   return `(${ya}) + (x - (${a}))*((${slope}) + (x - (${b}))*(${((yc - yb) / (c - b) - slope) / (c - a)}))`;
 }
 
-/** The fit itself or, given a place, the fit with each piece moved by a parabola. The joints keep their x. */
+/** A piece moved by a parabola. A wall that is nowhere negative is moved in proportion, so that a radius stays one. */
+function moved(formula: string, { band, size }: ContourFit, [from, to]: Interval, place: PlaceInBand): string {
+  const isRelative = band.stations.every((x) => band.valueAt(x) > -CURVE_ROUND_OFF);
+  const shifts = [from, (from + to) / 2, to].map((x): Point2D => {
+    const shift = place(x) * band.marginsAt(x)[place(x) < 0 ? 0 : 1];
+    return [x, isRelative ? shift / Math.max(band.valueAt(x), 2 * Math.abs(shift)) || 0 : size * shift];
+  });
+  return isRelative ? `(${formula})*(1 + ${parabolaThrough(shifts)})` : `${formula} + ${parabolaThrough(shifts)}`;
+}
+
+/** The fit itself or, given a place, the fit moved there. The joints keep their x. */
 export function fittedShape(name: WallName, contour: ContourFit, domain: Interval, place?: PlaceInBand): WallShape {
   const formulas = formulasOver(contour, domain, `the points of ${name}`);
   if (formulas.length === 0)
     throw new InputError(`lies beside the points of ${name}. Move it, or remove it.`, "domain");
   const y = intervalsOf(formulas, domain, name).map(([from, to], k) => {
-    const shifts = [from, (from + to) / 2, to].map((x): Point2D => {
-      const share = place?.(x) ?? 0;
-      return [x, share && share * contour.size * contour.band.marginsAt(x)[share < 0 ? 0 : 1]];
-    });
     const { formula } = formulas[k];
-    return formulaPiece(name, place ? `${formula} + ${parabolaThrough(shifts)}` : formula, [from, to], {});
+    return formulaPiece(name, place ? moved(formula, contour, [from, to], place) : formula, [from, to], {});
   });
   return { name, y, breaks: y.map(({ from }) => from) };
 }

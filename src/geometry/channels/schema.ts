@@ -23,7 +23,7 @@ const table = group({
 const curve = group({ x: formula, y: formula });
 
 const wall = z.union(
-  [z.string(), z.number(), pieceList({ y: formula }), bump, table, curve],
+  [z.string(), z.number(), pieceList({ y: formula }, expecting("from 1 to 100 pieces")), bump, table, curve],
   expecting(
     'a number, a formula in x, { shape: bump, thickness: 0.1 }, a table such as { file: wall.csv }, a list of pieces such as [{ y: "2 - x", to: 1 }, { y: x }], or a curve such as { x: cos(t), y: sin(t) }',
   ),

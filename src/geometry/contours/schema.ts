@@ -19,8 +19,9 @@ const to = z.optional(number("the x at which this piece ends"));
 
 export function pieceList<Shape extends z.core.$ZodLooseShape>(
   shape: Shape,
+  message?: ReturnType<typeof expecting>,
 ): z.ZodMiniArray<z.ZodMiniObject<Shape & { to: typeof to }, z.core.$strict>> {
-  return z.array(group({ ...shape, to })).check(z.minLength(1), z.maxLength(100));
+  return z.array(group({ ...shape, to })).check(z.minLength(1, message), z.maxLength(100, message));
 }
 
 export function missingDomain(variable = "x"): InputError {
