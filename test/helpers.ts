@@ -5,11 +5,14 @@ import { join, resolve } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished } from "vitest";
 import { parse } from "yaml";
+import { findPeak } from "../src/linalg/root.js";
 import { addToDense } from "../src/linalg/sparse.js";
 
 export const cli = resolve("dist/cli.cjs");
 
-export const shippedNames = readdirSync("problems").map((file) => file.replace(/\.yaml$/, ""));
+export const shippedNames = readdirSync("problems")
+  .filter((file) => file.endsWith(".yaml"))
+  .map((file) => file.replace(/\.yaml$/, ""));
 
 export const shipped = (name) => parse(readFileSync(`problems/${name}.yaml`, "utf8"));
 
@@ -69,6 +72,27 @@ export function differences(f, step) {
 export function pitotPressure(mach: number, gamma: number): number {
   const jump = (2 * gamma * mach ** 2 - (gamma - 1)) / (gamma + 1);
   return jump * (((gamma + 1) * mach ** 2) / (2 * jump)) ** (gamma / (gamma - 1));
+}
+
+/**
+ * Incompressible flow past a Kármán-Trefftz section, which is Joukowski's if its tail has no angle. Angles are in
+ * degrees, but for θ, which runs round the circle from the tail. The lift is 8πR sin(α + β)/chord.
+ */
+export function mappedCircle([cx, cy], tailAngle = 0) {
+  const [n, radius, beta] = [2 - tailAngle / 180, Math.hypot(1 - cx, cy), Math.atan2(cy, 1 - cx)];
+  const mapped = (theta) => {
+    const [a, b] = [cx + radius * Math.cos(theta - beta), cy + radius * Math.sin(theta - beta)];
+    const size = (Math.hypot(a - 1, b) / Math.hypot(a + 1, b)) ** n;
+    const angle = n * Math.atan2(2 * b, a * a + b * b - 1);
+    const below = 1 - 2 * size * Math.cos(angle) + size ** 2;
+    return [(n * (1 - size ** 2)) / below, (2 * n * size * Math.sin(angle)) / below];
+  };
+  const [nose] = mapped(findPeak((theta) => -mapped(theta)[0], 2, 5));
+  const chord = n - nose;
+  return {
+    point: (theta) => mapped(theta).map((value, k) => (value - [nose, 0][k]) / chord),
+    lift: (incidence) => (8 * Math.PI * radius * Math.sin((incidence * Math.PI) / 180 + beta)) / chord,
+  };
 }
 
 export const commandNames = ["run", "gradient", "optimize", "stability", "sweep", "merge", "examples", "validate"];

@@ -13,12 +13,14 @@ export async function benchBaseline(): Promise<Figure[]> {
   const folder = process.env.BASELINE;
   if (!folder) throw new MissingPeer("it needs BASELINE, the folder of another built checkout");
   const theirs: typeof ours = await import(pathToFileURL(resolve(folder, "dist/index.js")).href);
-  return readdirSync(join(folder, "problems")).map((file) => {
-    const input = readCase(join(folder, "problems", file));
-    const tasks = [ours, theirs].map((library) => () => library.solve(input));
-    const first = tasks.reduce((sum, task) => sum + fastest(1, task), 0);
-    const [now, before] = fastestOfEach(Math.max(2, Math.min(100, Math.round(BUDGET / first))), tasks);
-    const detail = `${duration(now)} against ${duration(before)}`;
-    return { name: `${file}: time over the baseline's`, detail, value: now / before, atMost: 1.15 };
-  });
+  return readdirSync(join(folder, "problems"))
+    .filter((file) => file.endsWith(".yaml"))
+    .map((file) => {
+      const input = readCase(join(folder, "problems", file));
+      const tasks = [ours, theirs].map((library) => () => library.solve(input));
+      const first = tasks.reduce((sum, task) => sum + fastest(1, task), 0);
+      const [now, before] = fastestOfEach(Math.max(2, Math.min(100, Math.round(BUDGET / first))), tasks);
+      const detail = `${duration(now)} against ${duration(before)}`;
+      return { name: `${file}: time over the baseline's`, detail, value: now / before, atMost: 1.15 };
+    });
 }

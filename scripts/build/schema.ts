@@ -2,6 +2,7 @@
 import * as z from "zod/mini";
 import { schemas } from "../../src/flows/registry.js";
 import { fileForms, takenBy } from "../../src/io/case-tables.js";
+import { sectionForm } from "../../src/io/section-table.js";
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 
@@ -26,6 +27,7 @@ export function caseSchema(): JsonSchema {
     const properties = converted.properties ?? {};
     for (const [key, form] of Object.entries(fileForms))
       if (takenBy[key] === name) properties[key] = { anyOf: [properties[key] as JsonSchema, convert(form)] };
+    if (name === "airfoil") properties.body = { anyOf: [properties.body as JsonSchema, convert(sectionForm)] };
     // biome-ignore lint/suspicious/noThenProperty: it is JSON Schema's own keyword
     return { if: { properties: { problem: { const: name } }, required: ["problem"] }, then: converted };
   });

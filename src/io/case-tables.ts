@@ -4,16 +4,10 @@ import * as z from "zod/mini";
 import { valueAt, withKey } from "../cases/keys.js";
 import { check, choice, expecting, group } from "../cases/schema.js";
 import { InputError } from "../model/input-error.js";
+import { sectionForm, sectionIn } from "./section-table.js";
 import { isCoordinate, shapeIn, type TableShape } from "./tables/columns.js";
+import { column, fileKeys } from "./tables/file-keys.js";
 import { readTable } from "./tables/table.js";
-
-const column = z.optional(z.union([z.number(), z.string()], expecting("a column's number from 1, or its heading")));
-
-const fileKeys = {
-  file: z.string(expecting("the path of a table, from the case file's folder")),
-  columns: z.optional(group({ x: column, r: column, diameter: column, area: column })),
-  decimal: z.optional(choice(["point", "comma"])),
-};
 
 const wallForm = group({
   ...fileKeys,
@@ -79,7 +73,9 @@ export function withTables(data: unknown, folderOf: (key: string) => string): { 
         `only a ${takenBy[key]} can be read from a table. Give a pointed nose as shape: formula.`,
         `${key}.file`,
       );
-    const { file, columns, decimal, ...rest } = check(z.object({ [key]: fileForms[key] }), { [key]: given })[key];
+    const isSection = key === "body" && valueAt(filled, "problem") === "airfoil";
+    const form = isSection ? sectionForm : fileForms[key];
+    const { file, columns, decimal, ...rest } = check(z.object({ [key]: form }), { [key]: given })[key];
     try {
       const path = pathOfTable(file, folderOf(`${key}.file`));
       paths.push(path);
@@ -90,6 +86,7 @@ export function withTables(data: unknown, folderOf: (key: string) => string): { 
         decimal,
         decimalSetting: `${key}.decimal: point or comma`,
       });
+      if (isSection) return withKey(filled, key, { file, ...rest, ...sectionIn(table, columns) });
       const shape = shapeIn(table, key, SECOND_COLUMNS[key], columns);
       const read =
         key === "body"

@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { originKeys, pointList } from "../../cases/points.js";
 import { expecting, expectingKind, group, number } from "../../cases/schema.js";
 
 const weightList = expecting("a list of 1 to 20 weights, such as [0, 0.01, 0]; all zeros change nothing");
@@ -7,7 +8,7 @@ const weights = z.optional(
     .array(number("a weight from -2 to 2", { from: -2, to: 2 }), weightList)
     .check(z.minLength(1, weightList), z.maxLength(20, weightList)),
 );
-const weightKeys = { upper: weights, lower: weights };
+export const weightKeys = { upper: weights, lower: weights };
 
 const fourDigits = expecting(
   'four digits, such as "0012" or "2412". Read any other series from its coordinates, as body: { file: naca23012.dat }',
@@ -52,16 +53,39 @@ function withImpliedNumbers(body: NacaSpec): NacaSpec {
   return Object.defineProperties({ ...body }, Object.fromEntries(implied.map(([key, value]) => [key, { value }])));
 }
 
-const shapes = [nacaKeys.check(z.overwrite(withImpliedNumbers))] as const;
+const centre = z.tuple(
+  [
+    number("an x from -1 to -0.005; further left is thicker", { from: -1, to: -0.005 }),
+    number("a y from -0.5 to 0.5; higher is more cambered", { from: -0.5, to: 0.5 }),
+  ],
+  expecting("the centre of a circle through (1, 0), such as [-0.1, 0.05]"),
+);
+
+const shapes = [
+  nacaKeys.check(z.overwrite(withImpliedNumbers)),
+  group({ shape: z.literal("joukowski"), centre, ...weightKeys }),
+  group({
+    shape: z.literal("karman-trefftz"),
+    centre,
+    tailAngle: number("the tail's included angle in degrees, from 0 to 60", { from: 0, to: 60 }),
+    ...weightKeys,
+  }),
+  group({
+    shape: z.optional(z.literal("profile")),
+    points: pointList(11, "[[1, 0], [0.9, 0.014], …] round the section; or give a file, or a shape"),
+    ...originKeys,
+    ...weightKeys,
+  }),
+] as const;
 
 export const sectionSchema = z.discriminatedUnion(
   "shape",
   shapes,
-  expectingKind(
-    "shape",
-    shapes.map((shape) => shape.shape.shape.def.values[0]),
-    '{ shape: naca, digits: "0012" }',
-  ),
+  expectingKind("shape", ["naca", "joukowski", "karman-trefftz", "profile"], '{ shape: naca, digits: "0012" }'),
 );
 
 export type SectionSpec = z.output<typeof sectionSchema>;
+
+export type MappedCircleSpec = Extract<SectionSpec, { centre: unknown }>;
+
+export type SectionPointsSpec = Extract<SectionSpec, { points: unknown }>;

@@ -8,6 +8,8 @@ import type { Model } from "../../model/model.js";
 import { numeric } from "../../model/numeric.js";
 import { chebyshevGrid } from "../../spectral/chebyshev.js";
 import { crossingOf, signedArea } from "../polygon.js";
+import { fittedOutline } from "./fitted.js";
+import { mappedCircleOutline } from "./karman-trefftz.js";
 import { nacaOutline } from "./naca.js";
 import type { Outline } from "./outline.js";
 import type { SectionSpec } from "./schema.js";
@@ -15,7 +17,7 @@ import type { SectionSpec } from "./schema.js";
 export interface AirfoilSection extends Outline {
   /** What `at` gives, in plain numbers. */
   point(t: number): Point2D;
-  /** The mean of the two sides', if they differ. */
+  /** The least radius of curvature round the nose. */
   readonly noseRadius: number;
   /** Included, in radians; 0 for a cusp. */
   readonly tailAngle: number;
@@ -24,7 +26,7 @@ export interface AirfoilSection extends Outline {
   rivals?(): AirfoilSection[];
 }
 
-type Wall = (t: number) => Point2D;
+type PointAt = (t: number) => Point2D;
 
 const SAMPLES = 400;
 /** Tail angles smaller than this are round-off. */
@@ -41,18 +43,19 @@ function addArea(model: Model, { at, joints }: Outline): Field {
   return model.applyToColumns(rowMatrix(strips.flatMap(() => [...weights])), join(...strips));
 }
 
-/** From the circles through the nose and two points just to one side of it. */
-function noseRadiusOf(point: Wall): number {
-  const [upper, lower] = [-1e-5, 1e-5].map((step) => {
-    const corners = [0, 1, 2].map((k) => point(Math.PI + k * step));
+/** From the circles through three points in a row. */
+function noseRadiusOf(point: PointAt): number {
+  const points = Array.from({ length: 301 }, (_, k) => point(Math.PI + (k - 150) / 400));
+  const radii = points.slice(2).map((_, i) => {
+    const corners = points.slice(i, i + 3);
     const sides = corners.map(([x, y], k) => Math.hypot(x - corners[(k + 1) % 3][0], y - corners[(k + 1) % 3][1]));
     return (sides[0] * sides[1] * sides[2]) / (4 * Math.abs(signedArea(corners)));
   });
-  return (upper + lower) / 2;
+  return Math.min(...radii);
 }
 
 /** The angle between the chords from the tail to either side, extrapolated to chords of no length. */
-function tailAngleOf(point: Wall): number {
+function tailAngleOf(point: PointAt): number {
   const [x, y] = point(0);
   const direction = (t: number): number => Math.atan2(point(t)[1] - y, x - point(t)[0]);
   const between = (t: number): number => direction(t) - direction(2 * Math.PI - t);
@@ -60,15 +63,14 @@ function tailAngleOf(point: Wall): number {
   return Math.abs(angle) < CUSP ? 0 : angle;
 }
 
-function checkSides(point: Wall, tailAngle: number, remedy: string): void {
+function faultOf({ point, tailAngle }: AirfoilSection): string | undefined {
   const polygon = Array.from({ length: SAMPLES }, (_, k) => point((2 * Math.PI * k) / SAMPLES));
+  if (signedArea(polygon) <= 0) return "the upper side lies below the lower";
   const crossing = crossingOf(polygon) ?? (tailAngle < 0 ? polygon[0] : undefined);
-  if (signedArea(polygon) <= 0) throw new InputError(`the upper side lies below the lower. ${remedy}`, "body");
-  if (crossing) throw new InputError(`the section crosses itself at x = ${crossing[0].toFixed(3)}. ${remedy}`, "body");
+  return crossing && `the section crosses itself at x = ${crossing[0].toFixed(3)}`;
 }
 
-export function sectionOf(body: SectionSpec): AirfoilSection {
-  const outline = nacaOutline(body);
+function measured(outline: Outline): AirfoilSection {
   const wall = numeric(1, (model, [t]) => {
     const { x, y } = outline.at(model, t);
     return [x, y];
@@ -77,11 +79,31 @@ export function sectionOf(body: SectionSpec): AirfoilSection {
     const [x, y] = wall([t]);
     return [x, y];
   };
-  const tailAngle = tailAngleOf(point);
+  const area = (model: Model): Field => addArea(model, outline);
+  return { ...outline, point, noseRadius: noseRadiusOf(point), tailAngle: tailAngleOf(point), area };
+}
+
+function uncheckedSection(body: SectionSpec): AirfoilSection {
+  if (body.shape === "naca") return measured(nacaOutline(body));
+  if ("centre" in body) return measured(mappedCircleOutline(body));
+  const outline = fittedOutline(body);
+  const rivals = (): AirfoilSection[] =>
+    outline
+      .rivals()
+      .map(measured)
+      .filter((rival) => !faultOf(rival));
+  return { ...measured(outline), rivals };
+}
+
+export function sectionOf(body: SectionSpec): AirfoilSection {
+  const section = uncheckedSection(body);
+  const fault = faultOf(section);
+  if (!fault) return section;
   const remedy =
     body.upper || body.lower
       ? "Raise the upper weights, or reduce the lower ones: both are added to y."
-      : "Give it less camber or less thickness.";
-  checkSides(point, tailAngle, remedy);
-  return { ...outline, point, noseRadius: noseRadiusOf(point), tailAngle, area: (model) => addArea(model, outline) };
+      : section.fit
+        ? "The points there are too few or too scattered for its thickness. Give more, or more digits."
+        : "Give it less camber or less thickness.";
+  throw new InputError(`${fault}. ${remedy}`, "body");
 }
