@@ -1,5 +1,7 @@
 export { defineFlow, type FlowDefinition, type FlowOnGrid, type KeyDefinition } from "./flows/define-flow.js";
 export type { Case, CaseOf, OwnCase } from "./flows/registry.js";
+export { type ConformalMap, conformalMap } from "./geometry/conformal/conformal-map.js";
+export type { ConformalMapOptions } from "./geometry/conformal/region.js";
 export type { Matrix } from "./linalg/matrix.js";
 export { defineSystem } from "./model/define-system.js";
 export { SolveFailure } from "./model/failure.js";

@@ -27,3 +27,34 @@ export function crossingOf(points: readonly Point2D[]): Point2D | undefined {
   }
   return undefined;
 }
+
+export function encloses(points: readonly Point2D[], point: Point2D): boolean {
+  return points.reduce((isInside, a, i) => {
+    const b = points[(i + 1) % points.length];
+    const isCrossed = a[1] > point[1] !== b[1] > point[1] && turn(a, b, point) * (b[1] - a[1]) > 0;
+    return isInside !== isCrossed;
+  }, false);
+}
+
+/** A point inside that is about as far from the vertices as any. It is the middle of a chord along x or along y. */
+export function deepestPoint(points: readonly Point2D[]): Point2D {
+  const levels = 31;
+  const middles = [0, 1].flatMap((axis) => {
+    const sorted = points.map((point) => point[axis]).sort((a, b) => a - b);
+    return Array.from({ length: levels }, (_, k) => {
+      const level = sorted[0] + ((k + 1) * (sorted[sorted.length - 1] - sorted[0])) / (levels + 1);
+      const cuts = points.flatMap((a, i) => {
+        const b = points[(i + 1) % points.length];
+        const share = (level - a[axis]) / (b[axis] - a[axis]);
+        return a[axis] > level === b[axis] > level ? [] : [a[1 - axis] + share * (b[1 - axis] - a[1 - axis])];
+      });
+      cuts.sort((a, b) => a - b);
+      const across = cuts.flatMap((cut, j) => (j % 2 ? [(cut + cuts[j - 1]) / 2] : []));
+      return across.map((middle): Point2D => (axis ? [middle, level] : [level, middle]));
+    }).flat();
+  });
+  const depths = middles.map(([x, y]) =>
+    points.reduce((least, point) => Math.min(least, (point[0] - x) ** 2 + (point[1] - y) ** 2), Infinity),
+  );
+  return middles[depths.indexOf(Math.max(...depths))];
+}

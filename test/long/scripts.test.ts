@@ -13,6 +13,14 @@ test("the method of lines solves Burgers' equation, with implicit steps", () => 
   expect(figure(text, /reached t = 1 in (\d+) steps/)).toBeLessThan(3000);
 });
 
+test("the conformal maps of Chakravarthy and Anderson have their exact radii", () => {
+  const radii = Array.from(run("conformal-maps").matchAll(/converged .* radius (\S+),/g), ([, radius]) =>
+    Number(radius),
+  );
+  expect(radii.length).toBe(5);
+  for (const [k, exact] of [0.847775, 0.96, 0.885406106487866, 1, 0.5].entries()) expectClose(radii[k], exact, 1e-11);
+});
+
 test("the Karhunen-Loève study gives the computed eigenvalues, and the least-drag power law", () => {
   const text = run("karhunen-loeve");
   const rows = (label) =>
