@@ -1,3 +1,4 @@
+import { isCondensable } from "./condensation.js";
 import { DenseFactors, LineFactors } from "./dense-factors.js";
 import type { Complex } from "./eigenvalues.js";
 import { gmres } from "./gmres.js";
@@ -118,7 +119,7 @@ export class LinearSolver {
   kindOf(jacobian: Jacobian): MatrixKind {
     const { diagonalBlock, exact } = jacobian;
     if (diagonalBlock) return this.solverFor(diagonalBlock).kindOf(diagonalBlock);
-    return exact ? "low-order" : (analyse(jacobian, this.unknowns.mass?.matrix)?.kind ?? "dense");
+    return exact ? "low-order" : (analyse(jacobian, this.unknowns.mass?.matrix, this.unknowns.sites)?.kind ?? "dense");
   }
 
   /** Takes a new Jacobian, with α = 0. Rough factors are kept, as the preconditioner, while they serve. */
@@ -200,8 +201,9 @@ export class LinearSolver {
     const lines = typeof factors === "object" ? factors : undefined;
     const isLowOrder = jacobian.exact !== undefined;
     const mayBeRough = !isComplex && !factors && !isLowOrder && size >= LEAST_SIZE_FOR_SINGLE;
-    const isCollocation = mayBeRough && sites !== undefined && !hasShortRows(jacobian);
-    const analysis = lines || isCollocation ? undefined : analyse(jacobian, mass);
+    const isCollocation =
+      mayBeRough && sites !== undefined && !hasShortRows(jacobian) && !isCondensable(jacobian, sites);
+    const analysis = lines || isCollocation ? undefined : analyse(jacobian, mass, sites);
     if (this.strategy && this.strategy.analysis === analysis && this.strategy.isLowOrder === isLowOrder)
       return this.strategy;
     if (mayBeRough && !analysis)

@@ -1,8 +1,10 @@
 // Chooses between a band, a multifrontal and a dense LU of αM − J, from the pattern alone.
+
+import { condensationOrder, isCondensable } from "./condensation.js";
 import { type EliminationTree, eliminationTree, sizesOf, type TreeSizes } from "./elimination-tree.js";
 import { graphOf, type Pattern, sortedByKey } from "./graph.js";
 import { bandOrder, dissectionOrder } from "./ordering.js";
-import { placesOf } from "./sites.js";
+import { placesOf, type Site } from "./sites.js";
 import { countEntries, type SparseMatrix } from "./sparse.js";
 
 /** A smaller matrix is factored as a dense one in microseconds. */
@@ -58,13 +60,21 @@ export function hasShortRows(jacobian: SparseMatrix): boolean {
 }
 
 /** Undefined if the factors would be dense, or too large. The same pattern gives the same object. */
-export function analyse(jacobian: SparseMatrix, mass: SparseMatrix | undefined): SparseAnalysis | undefined {
+export function analyse(
+  jacobian: SparseMatrix,
+  mass: SparseMatrix | undefined,
+  sites?: readonly Site[],
+): SparseAnalysis | undefined {
   const { size, starts, ends, columns } = jacobian;
   if (size < LEAST_SPARSE_SIZE) return undefined;
   if (size < ALWAYS_ANALYSED ? !hasShortRows(jacobian) : countEntries(jacobian) > 0.1 * size * size) return undefined;
   const found = [known.get(columns), latest?.deref()].find(
     (other) => other && isSamePattern(other.jacobian, jacobian) && isSamePattern(other.mass, mass),
-  ) ?? { jacobian: { size, starts, ends, columns }, mass, analysis: analysePattern(patternOf(jacobian, mass)) };
+  ) ?? {
+    jacobian: { size, starts, ends, columns },
+    mass,
+    analysis: analysePattern(patternOf(jacobian, mass), sites && isCondensable(jacobian, sites) ? sites : undefined),
+  };
   known.set(columns, found);
   latest = new WeakRef(found);
   return found.analysis;
@@ -112,11 +122,12 @@ function bandOf({ rows, columns }: Pattern, placeOf: Int32Array): Pick<BandAnaly
   return { placeOf, below, above };
 }
 
-function analysePattern(given: Pattern): SparseAnalysis | undefined {
+/** `elements` are the sites, if their blocks can be condensed. */
+function analysePattern(given: Pattern, elements: readonly Site[] | undefined): SparseAnalysis | undefined {
   const { size } = given;
   const graph = graphOf(given);
   const mostEntries = Math.min(MOST_FILL * size * size, MOST_ENTRIES);
-  const [band] = [new Int32Array(size).map((_, i) => i), placesOf([bandOrder(graph)], size)]
+  const [band] = [new Int32Array(size).map((_, i) => i), ...(elements ? [] : [placesOf([bandOrder(graph)], size)])]
     .map((placeOf) => bandOf(given, placeOf))
     .sort((a, b) => a.below + a.above - b.below - b.above);
   const { below, above } = band;
@@ -124,7 +135,11 @@ function analysePattern(given: Pattern): SparseAnalysis | undefined {
     const work = { entries: size * (below + above + 1), multiplications: size * below * above };
     return { kind: "band", ...band, ...work, pattern: renumbered(given, band.placeOf) };
   }
-  const tree = eliminationTree(graph, dissectionOrder(graph), mostEntries / 2);
+  const tree = eliminationTree(
+    graph,
+    elements ? condensationOrder(graph, elements) : dissectionOrder(graph),
+    mostEntries / 2,
+  );
   if (!tree) return undefined;
   const sizes = sizesOf(tree);
   const entries = 2 * sizes.triangle + size;

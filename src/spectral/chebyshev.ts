@@ -100,7 +100,11 @@ function barycentricValue(
 }
 
 /** The same as a matrix. */
-function barycentricInterpolation(nodes: Float64Array, weights: Float64Array, points: ArrayLike<number>): Matrix {
+export function barycentricInterpolation(
+  nodes: Float64Array,
+  weights: Float64Array,
+  points: ArrayLike<number>,
+): Matrix {
   const data = new Float64Array(points.length * nodes.length);
   for (let i = 0; i < points.length; i++) {
     const row = data.subarray(i * nodes.length, (i + 1) * nodes.length);
