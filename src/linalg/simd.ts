@@ -16,6 +16,8 @@ export interface SimdKernels {
   factor(isSingle: number): number;
   solve(isSingle: number, b: number): void;
   solveTransposed(isSingle: number, b: number): void;
+  selectRows(...pointers: number[]): void;
+  combineRows(count: number, results: number, row: number, stride: number, column: number, entry: number): number;
   selectFrontal(size: number, entries: number, names: number): void;
   factorBand(
     parts: Parts,

@@ -88,19 +88,29 @@ export class KernelStage implements Stage {
     const partials = this.factored?.multipliedOut(given) ?? given;
     const { inputs, count } = this;
     const stride = this.kernel.inputs.length;
-    let output = this.start;
-    let entry = 0;
-    const live: number[] = [];
-    for (const row of this.kernel.partials.pattern) {
-      // Much of a law's input is geometry or parameters, whose rows are empty.
+    const { pattern } = this.kernel.partials;
+    // Much of a law's input is geometry or parameters, whose rows are empty. `live` lists the rest, for a run of
+    // outputs with the same inputs, and `firsts` says where their partials start.
+    const [live, firsts]: number[][] = [[], []];
+    for (let r = 0, entry = 0; r < pattern.length; ) {
+      const [first, row] = [r, pattern[r]];
+      do r++;
+      while (r < pattern.length && pattern[r].length === row.length && pattern[r].every((k, e) => k === row[e]));
+      const results = r - first;
       let used = 0;
-      for (let e = 0; e < row.length; e++) if (rows.hasTerms(inputs, row[e], stride)) live[used++] = e;
-      for (let i = 0; i < count; i++) {
-        for (let k = 0; k < used; k++)
-          rows.add(partials[entry + live[k] * count + i], inputs[i * stride + row[live[k]]]);
-        rows.finish(output++);
+      for (let e = 0; e < row.length; e++) {
+        if (!rows.hasTerms(inputs, row[e], stride)) continue;
+        for (let j = 0; j < results; j++) firsts[used * results + j] = entry + (j * row.length + e) * count;
+        live[used++] = row[e];
       }
-      entry += row.length * count;
+      rows.prepare(used, results);
+      for (let i = 0; i < count; i++) {
+        const { sources, weights } = rows;
+        for (let k = 0; k < used; k++) sources[k] = inputs[i * stride + live[k]];
+        for (let k = 0; k < used * results; k++) weights[k] = partials[firsts[k] + i];
+        rows.combine(used, results, this.start + first * count + i, count);
+      }
+      entry += results * row.length * count;
     }
   }
 

@@ -79,11 +79,14 @@ export class LinearStage implements Stage {
 
   chain(_: Float64Array, rows: SparseRows): void {
     const { matrix, inputs, lines, start } = this;
-    const [from, to] = [new Int32Array(matrix.columns), new Int32Array(matrix.rows)];
+    const { columns, data } = matrix;
+    rows.prepare(columns, matrix.rows);
+    for (let row = 0; row < matrix.rows; row++)
+      for (let k = 0; k < columns; k++) rows.weights[k * matrix.rows + row] = data[row * columns + k];
     for (let line = 0; line < lines; line++) {
-      for (let k = 0; k < from.length; k++) from[k] = inputs[k * lines + line];
-      for (let row = 0; row < to.length; row++) to[row] = start + row * lines + line;
-      rows.combine(matrix, from, to);
+      const { sources } = rows;
+      for (let k = 0; k < columns; k++) sources[k] = inputs[k * lines + line];
+      rows.combine(columns, matrix.rows, start + line, lines);
     }
   }
 

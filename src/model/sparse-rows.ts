@@ -1,156 +1,151 @@
-import { type Matrix, multiply } from "../linalg/matrix.js";
+import { allocateArena, lease, MOST_BYTES, type SimdKernels, wholeNumbers } from "../linalg/simd.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
+import type { Field } from "./field.js";
 
-/** Rows with more terms than this, on average, are combined as a dense block. Tuned. */
-const DENSE_TERMS = 12;
+/** Room is first made for this many terms to a slot. Pages that are never used cost nothing. */
+const USUAL_TERMS = 12;
+const LEAST_LENGTH = 1e4;
 
-/** Room is first made for this many terms to a slot. */
-const USUAL_TERMS = 64;
+/** Those of `selectRows`, in its order. */
+const ARRAYS = ["headers", "columns", "entries", "places", "sources", "weights", "sums"] as const;
+type ArrayName = (typeof ARRAYS)[number];
+const REALS: readonly ArrayName[] = ["entries", "weights", "sums"];
 
-type Terms = Pick<SparseMatrix, "columns" | "entries">;
+/** A run of slots whose rows lie together, and the room that they take. */
+export interface RowExtent {
+  readonly start: number;
+  readonly length: number;
+  readonly columns: number;
+  readonly entries: number;
+}
 
-const termsFor = (length: number): Terms => ({ columns: new Int32Array(length), entries: new Float64Array(length) });
-const NO_TERMS = termsFor(0);
-
-/** Room for the rows in progress. One tape is differentiated at a time, so all share it. */
-let room: WeakRef<Terms> | undefined;
-
-/** The gradient of every slot of a tape with respect to the state, built row by row as sums of earlier rows. */
+/** The gradient of every slot of a tape with respect to the state, built as sums of earlier rows. */
 export class SparseRows {
-  private readonly starts: Int32Array;
-  private readonly ends: Int32Array;
-  private terms = NO_TERMS;
-  /** Zeros are kept as entries, so every Jacobian of a tape has the same pattern. */
-  private pattern: Omit<SparseMatrix, "entries"> | undefined;
-  private used = 0;
-  private rowStart = 0;
-  /** Where each column last went. A place before `rowStart` belongs to a finished row. */
-  private readonly places: Int32Array;
-
-  constructor(
-    slots: number,
-    private readonly stateSlots: Int32Array,
-    private readonly rateSlots: Int32Array,
-  ) {
-    this.starts = new Int32Array(slots);
-    this.ends = new Int32Array(slots);
-    this.places = new Int32Array(stateSlots.length);
-  }
+  /** The slots that `combine` reads, and for each in turn its weight in every result. `combine` may move them. */
+  sources: Int32Array = new Int32Array(0);
+  weights: Float64Array = new Float64Array(0);
+  usedColumns = 0;
+  usedEntries = 0;
+  /** For each slot: the length of its row, and where its columns and its entries start. */
+  private headers: Int32Array = new Int32Array(0);
+  private columns: Int32Array = new Int32Array(0);
+  private entries: Float64Array = new Float64Array(0);
+  private places: Int32Array = new Int32Array(0);
+  private sums: Float64Array = new Float64Array(0);
+  private kernels: SimdKernels | undefined;
+  private slots = 0;
+  private size = 0;
 
   /** Forgets all rows but those of the state itself. */
-  reset(): void {
-    this.terms = room?.deref() ?? NO_TERMS;
-    this.used = 0;
-    this.rowStart = 0;
-    this.places.fill(-1);
-    this.reserve();
-    for (let column = 0; column < this.stateSlots.length; column++) {
-      this.terms.columns[this.used] = column;
-      this.terms.entries[this.used++] = 1;
-      this.finish(this.stateSlots[column]);
+  reset(slots: number, state: Field): void {
+    const [size, terms] = [state.length, USUAL_TERMS * slots];
+    this.slots = this.size = this.usedColumns = this.usedEntries = 0;
+    if (3 * slots > this.headers.length || size > this.places.length || size > this.columns.length)
+      this.reserve({ headers: 3 * slots, places: size, columns: terms, entries: terms });
+    const { headers, columns, entries, places } = this;
+    headers.fill(0, 0, 3 * slots);
+    for (let i = 0; i < size; i++) {
+      headers[3 * state[i]] = entries[i] = 1;
+      headers[3 * state[i] + 1] = headers[3 * state[i] + 2] = columns[i] = i;
+      places[i] = 0;
     }
-  }
-
-  /** Adds factor × the row of `slot` to the row in progress. */
-  add(factor: number, slot: number): void {
-    const { places, rowStart } = this;
-    const { columns, entries } = this.terms;
-    let { used } = this;
-    for (let k = this.starts[slot], end = this.ends[slot]; k < end; k++) {
-      const column = columns[k];
-      const place = places[column];
-      if (place >= rowStart) entries[place] += factor * entries[k];
-      else {
-        places[column] = used;
-        columns[used] = column;
-        entries[used++] = factor * entries[k];
-      }
-    }
-    this.used = used;
+    this.slots = slots;
+    this.size = this.usedColumns = this.usedEntries = size;
   }
 
   /** Whether any of every `stride`-th slot of a list, from one on, depends on the state. */
   hasTerms(slots: Int32Array, first: number, stride: number): boolean {
-    for (let at = first; at < slots.length; at += stride)
-      if (this.ends[slots[at]] > this.starts[slots[at]]) return true;
+    for (let at = first; at < slots.length; at += stride) if (this.headers[3 * slots[at]] > 0) return true;
     return false;
   }
 
-  /** Gives the slots `to` the rows of a matrix times the rows of the slots `from`. */
-  combine(matrix: Matrix, from: Int32Array, to: Int32Array): void {
-    const terms = from.reduce((sum, slot) => sum + this.ends[slot] - this.starts[slot], 0);
-    if (matrix.rows >= 8 && terms > DENSE_TERMS * from.length) {
-      this.combineDensely(matrix, from, to);
-      return;
-    }
-    for (let row = 0; row < to.length; row++) {
-      for (let k = 0; k < from.length; k++) this.add(matrix.data[row * from.length + k], from[k]);
-      this.finish(to[row]);
-    }
+  /** Makes room in `sources` and `weights`. */
+  prepare(count: number, results: number): void {
+    if (count > this.sources.length || count * results > this.weights.length)
+      this.reserve({ sources: count, weights: count * results });
   }
 
-  /** Long rows, as those of a second derivative, are laid over their common columns and multiplied by the SIMD kernel. */
-  private combineDensely(matrix: Matrix, from: Int32Array, to: Int32Array): void {
-    const { rowStart, places } = this;
-    for (const slot of from) this.add(0, slot);
-    const pattern = this.terms.columns.slice(rowStart, this.used);
-    const width = pattern.length;
-    const data = new Float64Array(from.length * width);
-    for (let k = 0; k < from.length; k++) {
-      const { columns, entries } = this.terms;
-      for (let e = this.starts[from[k]], end = this.ends[from[k]]; e < end; e++)
-        data[k * width + places[columns[e]] - rowStart] = entries[e];
+  /** Gives some slots, `stride` apart, weighted sums of the rows of `count` sources. Zeros are kept as entries. */
+  combine(count: number, results: number, slot: number, stride: number): void {
+    const { headers, sources, usedColumns, usedEntries } = this;
+    let terms = 0;
+    for (let k = 0; k < count; k++) terms += headers[3 * sources[k]];
+    if (terms === 0) return;
+    const widest = Math.min(terms, this.size);
+    const [columns, sums] = [usedColumns + widest, results * widest];
+    if (columns > this.columns.length || usedEntries + sums > this.entries.length || sums > this.sums.length)
+      this.reserve({ columns, entries: usedEntries + sums, sums });
+    const width = (this.kernels as SimdKernels).combineRows(count, results, slot, stride, usedColumns, usedEntries);
+    this.usedColumns += width;
+    this.usedEntries += results * width;
+  }
+
+  /** Keeps only some of the extents, which list in order all rows after the state's. */
+  compact<Kept extends RowExtent>(extents: readonly Kept[], isKept: (extent: Kept) => boolean): void {
+    const { headers, size } = this;
+    let [column, entry] = [size, size];
+    this.usedColumns = this.usedEntries = size;
+    for (const extent of extents) {
+      const { start, length, columns, entries } = extent;
+      if (isKept(extent)) {
+        const [columnGap, entryGap] = [column - this.usedColumns, entry - this.usedEntries];
+        this.columns.copyWithin(this.usedColumns, column, column + columns);
+        this.entries.copyWithin(this.usedEntries, entry, entry + entries);
+        for (let at = 3 * start; entryGap > 0 && at < 3 * (start + length); at += 3) {
+          if (headers[at] === 0) continue;
+          headers[at + 1] -= columnGap;
+          headers[at + 2] -= entryGap;
+        }
+        this.usedColumns += columns;
+        this.usedEntries += entries;
+      }
+      column += columns;
+      entry += entries;
     }
-    const product = multiply(matrix, { rows: from.length, columns: width, data }).data;
-    for (let row = 0; row < to.length; row++) {
-      this.terms.columns.set(pattern, this.rowStart);
-      this.terms.entries.set(product.subarray(row * width, (row + 1) * width), this.rowStart);
-      this.used = this.rowStart + width;
-      this.finish(to[row]);
-    }
+    this.places.fill(0, 0, size);
   }
 
-  /** Makes the row in progress that of `slot`. */
-  finish(slot: number): void {
-    this.starts[slot] = this.rowStart;
-    this.ends[slot] = this.used;
-    this.rowStart = this.used;
-    this.reserve();
-  }
-
-  /** The rows of the rates. All rows are then forgotten. */
-  matrix(): SparseMatrix {
-    this.pattern ??= this.patternOfRates();
-    const { size, starts, ends, columns } = this.pattern;
-    const entries = this.ofRates(this.terms.entries, new Float64Array(columns.length));
-    this.terms = NO_TERMS;
-    return { size, starts, ends, columns, entries };
-  }
-
-  private patternOfRates(): Omit<SparseMatrix, "entries"> {
-    const size = this.rateSlots.length;
+  patternOf(field: Field): Omit<SparseMatrix, "entries"> {
+    const { headers, columns: all } = this;
+    const size = field.length;
     const offsets = new Int32Array(size + 1);
-    for (const [i, slot] of this.rateSlots.entries()) offsets[i + 1] = offsets[i] + this.ends[slot] - this.starts[slot];
-    const columns = this.ofRates(this.terms.columns, new Int32Array(offsets[size]));
+    for (let i = 0; i < size; i++) offsets[i + 1] = offsets[i] + headers[3 * field[i]];
+    const columns = new Int32Array(offsets[size]);
+    for (let i = 0, to = 0; i < size; i++)
+      for (let from = headers[3 * field[i] + 1], end = offsets[i + 1]; to < end; ) columns[to++] = all[from++];
     return { size, starts: offsets.subarray(0, size), ends: offsets.subarray(1), columns };
   }
 
-  private ofRates<List extends Int32Array | Float64Array>(all: List, out: List): List {
-    const { rateSlots, starts, ends } = this;
-    for (let i = 0, to = 0; i < rateSlots.length; i++)
-      for (let from = starts[rateSlots[i]], end = ends[rateSlots[i]]; from < end; from++) out[to++] = all[from];
-    return out;
+  entriesOf(field: Field, count: number): Float64Array {
+    const { headers, entries: all } = this;
+    const entries = new Float64Array(count);
+    for (let i = 0, to = 0; i < field.length; i++)
+      for (let from = headers[3 * field[i] + 2], end = to + headers[3 * field[i]]; to < end; )
+        entries[to++] = all[from++];
+    return entries;
   }
 
-  /** Keeps room for one more full row. */
-  private reserve(): void {
-    const needed = this.used + this.places.length;
-    const { columns, entries } = this.terms;
-    if (needed <= columns.length) return;
-    // Pages that are never used cost nothing.
-    this.terms = termsFor(Math.max(3 * needed, USUAL_TERMS * this.starts.length));
-    this.terms.columns.set(columns);
-    this.terms.entries.set(entries);
-    room = new WeakRef(this.terms);
+  /** Moves to an arena with at least these lengths, and as much to spare as will fit. */
+  private reserve(needed: Partial<Record<ArrayName, number>>, spare = 3): void {
+    const lengths = ARRAYS.map((name) => {
+      const length = Math.max(this[name].length, spare * (needed[name] ?? 0), LEAST_LENGTH);
+      return Math.ceil(REALS.includes(name) ? length : length / 2);
+    });
+    if (8 * lengths.reduce((sum, length) => sum + length) > MOST_BYTES) {
+      if (spare < 1.1)
+        throw new RangeError(`SparseRows: the Jacobian of these ${this.size} unknowns does not fit in 2 GB`);
+      this.reserve(needed, Math.sqrt(spare));
+      return;
+    }
+    // A lease of its own, or it would be given back with any factors that are being made.
+    const { kernels, arrays } = lease(() => allocateArena(lengths, 0)).value;
+    const used = [3 * this.slots, this.usedColumns, this.usedEntries, this.size, Infinity, Infinity, 0];
+    for (const [k, name] of ARRAYS.entries()) {
+      const array = REALS.includes(name) ? arrays[k] : wholeNumbers(arrays[k]);
+      array.set(this[name].subarray(0, used[k]));
+      Object.assign(this, { [name]: array });
+    }
+    this.kernels = kernels;
+    kernels.selectRows(...arrays.map(({ byteOffset }) => byteOffset));
   }
 }

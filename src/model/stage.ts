@@ -46,3 +46,15 @@ export function stagesUnder(field: Field, stages: readonly Stage[], slots: numbe
   }
   return found.reverse();
 }
+
+/** For each stage, the index of the last that reads its results. The field `kept` is read after them all. */
+export function lastReaders(stages: readonly Stage[], kept: Field, slots: number): Int32Array {
+  const readers = new Int32Array(slots);
+  for (const [k, inputs] of [...stages.map((stage) => stage.inputs), kept].entries())
+    for (let i = 0; i < inputs.length; i++) readers[inputs[i]] = k;
+  return Int32Array.from(stages, ({ start, length }) => {
+    let last = 0;
+    for (let slot = start; slot < start + length; slot++) last = Math.max(last, readers[slot]);
+    return last;
+  });
+}

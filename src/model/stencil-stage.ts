@@ -84,9 +84,14 @@ export class StencilStage implements Stage {
     const { inputs, lines } = this;
     const { size, starts, ends, columns } = this.stencil.terms;
     for (let row = 0, to = this.start; row < size; row++) {
+      const first = starts[row];
+      const count = ends[row] - first;
+      rows.prepare(count, 1);
+      for (let k = 0; k < count; k++) rows.weights[k] = entries[first + k];
       for (let line = 0; line < lines; line++) {
-        for (let k = starts[row]; k < ends[row]; k++) rows.add(entries[k], inputs[columns[k] * lines + line]);
-        rows.finish(to++);
+        const { sources } = rows;
+        for (let k = 0; k < count; k++) sources[k] = inputs[columns[first + k] * lines + line];
+        rows.combine(count, 1, to++, 1);
       }
     }
   }

@@ -1,14 +1,14 @@
 import type { Jacobian, SparseMatrix } from "../linalg/sparse.js";
+import { ChainRule } from "./chain-rule.js";
 import type { Field } from "./field.js";
-import { SparseRows } from "./sparse-rows.js";
 import type { Stage } from "./stage.js";
 import type { Arguments, Linearisation, Values } from "./system.js";
 import { gather, scatter, type Tape, TIME_SLOT } from "./tape.js";
 
 /** The arrays in which a tape is differentiated. All its linearisations use them, each loading its own point first. */
 class Workspace {
-  readonly rows: SparseRows;
-  lowOrderRows: SparseRows | undefined;
+  readonly chain: ChainRule;
+  lowOrderChain: ChainRule | undefined;
   readonly sweep: Float64Array;
   readonly values: Float64Array;
   /** Of each stage that a sweep has reached, with the linearisation that they belong to. */
@@ -16,9 +16,9 @@ class Workspace {
   /** The linearisation whose point `values` holds. */
   owner: TapeDerivatives | undefined;
 
-  constructor({ layout, state }: Tape) {
-    const slots = layout.initialValues.length;
-    this.rows = new SparseRows(slots, state, layout.rates);
+  constructor(tape: Tape) {
+    const slots = tape.layout.initialValues.length;
+    this.chain = new ChainRule(tape, tape.rateStages);
     [this.sweep, this.values] = [new Float64Array(slots), new Float64Array(slots)];
   }
 }
@@ -46,25 +46,22 @@ export class TapeDerivatives implements Linearisation {
   }
 
   jacobian(): SparseMatrix {
-    const { rows } = this.workspace;
-    rows.reset();
-    for (const stage of this.tape.rateStages) stage.chain(this.partialsOf(stage), rows);
-    return rows.matrix();
+    return this.workspace.chain.jacobian((stage) => this.partialsOf(stage));
   }
 
   structured(): Jacobian {
     const { workspace, tape } = this;
     if (!tape.rateStages.some(({ lowOrder }) => lowOrder)) return this.jacobian();
-    workspace.lowOrderRows ??= new SparseRows(workspace.values.length, tape.state, tape.layout.rates);
-    const rows = workspace.lowOrderRows;
-    rows.reset();
-    for (const stage of tape.rateStages.map((own) => own.lowOrder ?? own)) stage.chain(this.partialsOf(stage), rows);
+    workspace.lowOrderChain ??= new ChainRule(
+      tape,
+      tape.rateStages.map((own) => own.lowOrder ?? own),
+    );
     const exact: Jacobian["exact"] = {
       times: (state) => this.slopes(tape.layout.rates, { state }),
       timesTransposed: (rates) => this.backward({ rates }).state,
       matrix: () => this.jacobian(),
     };
-    return { ...rows.matrix(), exact };
+    return { ...workspace.lowOrderChain.jacobian((stage) => this.partialsOf(stage)), exact };
   }
 
   forward(direction: Partial<Arguments>): Values {

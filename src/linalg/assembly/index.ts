@@ -10,6 +10,7 @@ import { Complex, Real } from "./numbers";
 export { selectFrontal } from "./frontal";
 export { scratchBytes } from "./gemm";
 export { select } from "./lu";
+export { combineRows, selectRows } from "./sparse-product";
 export { smallProduct, stripProduct } from "./unpacked";
 
 export function packedProduct(
