@@ -1,6 +1,6 @@
 import { allocateArena, type Parts, type SimdKernels, wholeNumbers } from "./simd.js";
 import type { BandAnalysis } from "./sparse-analysis.js";
-import type { SparseLu } from "./sparse-factors.js";
+import type { ScaledSum, SparseLu } from "./sparse-factors.js";
 
 /** The LU of a band too narrow for the panels of `Lu`, real or complex. */
 export class BandLu implements SparseLu {
@@ -15,23 +15,32 @@ export class BandLu implements SparseLu {
     private readonly analysis: BandAnalysis,
     private readonly parts: Parts,
   ) {
-    const { below, above, pattern } = analysis;
-    const lengths = [1, 2 * below + above + 1, below].map((width) => parts * width * pattern.size);
-    const { kernels, arrays } = allocateArena([...lengths, pattern.size], 0);
+    const { below, above } = analysis;
+    const size = analysis.placeOf.length;
+    const lengths = [1, 2 * below + above + 1, below].map((width) => parts * width * size);
+    const { kernels, arrays } = allocateArena([...lengths, size], 0);
     [this.vector, this.matrix, this.lower] = arrays;
     this.lists = wholeNumbers(arrays[3]);
     this.kernels = kernels;
   }
 
-  factor(values: Float64Array): boolean {
+  factor({ summands, rowScale, columnScale }: ScaledSum): boolean {
     const { matrix, lower, lists, parts } = this;
-    const { below, above, pattern } = this.analysis;
-    const { size, rows, columns } = pattern;
+    const { below, above, placeOf } = this.analysis;
+    const size = placeOf.length;
     matrix.fill(0);
-    for (let t = 0; t < rows.length; t++) {
-      const at = parts * (rows[t] * (2 * below + above) + below + columns[t]);
-      matrix[at] += values[parts * t];
-      if (parts === 2) matrix[at + 1] += values[2 * t + 1];
+    for (const summand of summands) {
+      const { starts, ends, columns, entries } = summand.matrix;
+      const { real, imaginary } = summand.weight;
+      for (let i = 0; i < size; i++) {
+        const row = placeOf[i] * (2 * below + above) + below;
+        for (let k = starts[i], end = ends[i]; k < end; k++) {
+          const at = parts * (row + placeOf[columns[k]]);
+          const entry = entries[k] * columnScale[columns[k]] * rowScale[i];
+          matrix[at] += real * entry;
+          if (parts === 2) matrix[at + 1] += imaginary * entry;
+        }
+      }
     }
     this.upperEnd = this.kernels.factorBand(
       parts,
@@ -52,7 +61,7 @@ export class BandLu implements SparseLu {
       : [kernels.solveBand, this.upperEnd];
     solve(
       this.parts,
-      analysis.pattern.size,
+      analysis.placeOf.length,
       analysis.below,
       lower.byteOffset,
       upper,

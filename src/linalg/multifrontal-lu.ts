@@ -1,11 +1,12 @@
 // The multifrontal method (Duff and Reid, 1983). Each supernode gathers its terms, and what its children left, into a
 // dense frontal matrix, and eliminates its own unknowns there. A row with no stable pivot is delayed to the parent.
+import type { Complex } from "./eigenvalues.js";
 import { allocateArena, MOST_BYTES, type Parts, type SimdKernels, wholeNumbers } from "./simd.js";
 import type { MultifrontalAnalysis } from "./sparse-analysis.js";
-import type { SparseLu } from "./sparse-factors.js";
+import type { ScaledSum, SparseLu } from "./sparse-factors.js";
 
 /** Rows eliminated together. */
-const PANEL = 16;
+const PANEL = 48;
 const ARRAYS = [
   "vector",
   "spare",
@@ -30,7 +31,7 @@ class Storage {
   readonly widest: number;
 
   constructor(
-    { pattern: { size }, sizes, tree }: MultifrontalAnalysis,
+    { placeOf: { length: size }, sizes, tree }: MultifrontalAnalysis,
     parts: Parts,
     readonly room: number,
   ) {
@@ -54,6 +55,11 @@ class Storage {
   }
 }
 
+function addTerm(matrix: Float64Array, parts: Parts, at: number, weight: Complex, entry: number): void {
+  matrix[parts * at] += weight.real * entry;
+  if (parts === 2) matrix[2 * at + 1] += weight.imaginary * entry;
+}
+
 export class MultifrontalLu implements SparseLu {
   private storage: Storage;
   /** The size and the pivots of each frontal matrix. */
@@ -72,21 +78,21 @@ export class MultifrontalLu implements SparseLu {
     private readonly analysis: MultifrontalAnalysis,
     private readonly parts: Parts,
   ) {
-    const { pattern, tree } = analysis;
+    const { placeOf, tree } = analysis;
     this.storage = new Storage(analysis, parts, 1.1);
     this.labelStarts = new Int32Array(tree.childCounts.length + 1);
-    [this.rowOf, this.columnOf] = [new Int32Array(pattern.size), new Int32Array(pattern.size)];
+    [this.rowOf, this.columnOf] = [new Int32Array(placeOf.length), new Int32Array(placeOf.length)];
   }
 
   get vector(): Float64Array {
     return this.storage.arrays.vector;
   }
 
-  factor(values: Float64Array): boolean {
-    const outcome = this.eliminate(values);
+  factor(sum: ScaledSum): boolean {
+    const outcome = this.eliminate(sum);
     if (outcome !== "full") return outcome === "regular";
     this.storage = new Storage(this.analysis, this.parts, 2 * this.storage.room);
-    return this.factor(values);
+    return this.factor(sum);
   }
 
   solve(isTransposed: boolean): void {
@@ -108,7 +114,7 @@ export class MultifrontalLu implements SparseLu {
     );
   }
 
-  private eliminate(values: Float64Array): "regular" | "singular" | "full" {
+  private eliminate(sum: ScaledSum): "regular" | "singular" | "full" {
     const { parts, waiting, labelStarts, storage } = this;
     const { kernels, arrays, pointers } = storage;
     const { childCounts } = this.analysis.tree;
@@ -123,7 +129,7 @@ export class MultifrontalLu implements SparseLu {
       labelStarts[s + 1] = labelStarts[s] + 2 * size;
       if (size > storage.widest || labelStarts[s + 1] > this.labels.length) return "full";
       this.label(s, size);
-      this.assemble(s, size, values);
+      this.assemble(s, size, sum);
       kernels.selectFrontal(size, pointers.frontal, pointers.labels + 4 * labelStarts[s]);
       for (let c = 0; c < childCounts[s]; c++) {
         const left = this.placeBlock(waiting.pop() as number);
@@ -185,16 +191,30 @@ export class MultifrontalLu implements SparseLu {
     for (let i = 0; i < size; i++) rowOf[labels[start + i]] = columnOf[labels[start + size + i]] = i;
   }
 
-  private assemble(s: number, size: number, values: Float64Array): void {
+  /** Takes the terms in a supernode's rows that no earlier one has, and then those below them in its columns. */
+  private assemble(s: number, size: number, { summands, rowScale, columnScale }: ScaledSum): void {
     const { parts, rowOf, columnOf } = this;
-    const { rows, columns } = this.analysis.pattern;
-    const { offsets, indices } = this.analysis.terms;
+    const { placeOf, tree, lowerTerms } = this.analysis;
+    const first = tree.firsts[s];
     const frontal = this.storage.arrays.frontal.fill(0, 0, parts * size * size);
-    for (let k = offsets[s]; k < offsets[s + 1]; k++) {
-      const t = indices[k];
-      const at = parts * (rowOf[rows[t]] * size + columnOf[columns[t]]);
-      frontal[at] += values[parts * t];
-      if (parts === 2) frontal[at + 1] += values[2 * t + 1];
+    for (let m = 0; m < summands.length; m++) {
+      const { starts, ends, columns, entries } = summands[m].matrix;
+      const { weight } = summands[m];
+      const { offsets, rows, indices } = lowerTerms[m];
+      for (let place = first; place < tree.firsts[s + 1]; place++) {
+        const i = tree.order[place];
+        for (let k = starts[i], end = ends[i], row = (place - first) * size; k < end; k++) {
+          const j = columns[k];
+          if (placeOf[j] < first) continue;
+          addTerm(frontal, parts, row + columnOf[placeOf[j]], weight, entries[k] * columnScale[j] * rowScale[i]);
+        }
+      }
+      for (let t = offsets[s], end = offsets[s + 1]; t < end; t++) {
+        const i = rows[t];
+        const j = columns[indices[t]];
+        const at = rowOf[placeOf[i]] * size + columnOf[placeOf[j]];
+        addTerm(frontal, parts, at, weight, entries[indices[t]] * columnScale[j] * rowScale[i]);
+      }
     }
   }
 

@@ -1,11 +1,12 @@
 // Chooses between a band, a multifrontal and a dense LU of αM − J, from the pattern alone.
 
-import { condensationOrder, isCondensable } from "./condensation.js";
+import { condensationOrder, condensedGraph, isCondensable } from "./condensation.js";
 import { type EliminationTree, eliminationTree, sizesOf, type TreeSizes } from "./elimination-tree.js";
-import { graphOf, type Pattern, sortedByKey } from "./graph.js";
+import { graphOf, type Pattern } from "./graph.js";
 import { bandOrder, dissectionOrder } from "./ordering.js";
 import { placesOf, type Site } from "./sites.js";
-import { countEntries, type SparseMatrix } from "./sparse.js";
+import { countEntries, isDiagonal, type SparseMatrix, sparseIdentity } from "./sparse.js";
+import { WeakCell } from "./weak-cell.js";
 
 /** A smaller matrix is factored as a dense one in microseconds. */
 export const LEAST_SPARSE_SIZE = 24;
@@ -21,8 +22,6 @@ const MOST_ENTRIES = 8e7;
 interface Ordered {
   /** The place of each unknown, and of its equation, in the order of elimination. */
   readonly placeOf: Int32Array;
-  /** Row by row, the terms of J and then those of M, in that numbering. */
-  readonly pattern: Pattern;
   /** Of L and U together. */
   readonly entries: number;
   readonly multiplications: number;
@@ -38,8 +37,16 @@ export interface MultifrontalAnalysis extends Ordered {
   readonly kind: "multifrontal";
   readonly tree: EliminationTree;
   readonly sizes: TreeSizes;
-  /** The terms that each supernode assembles. */
-  readonly terms: ReturnType<typeof sortedByKey>;
+  /** Of J, and of M. */
+  readonly lowerTerms: readonly LowerTerms[];
+}
+
+/** The terms in each supernode's columns that lie below its rows: from offsets[s] up to offsets[s + 1]. */
+export interface LowerTerms {
+  readonly offsets: Int32Array;
+  readonly rows: Int32Array;
+  /** Among the entries of the matrix. */
+  readonly indices: Int32Array;
 }
 
 export type SparseAnalysis = BandAnalysis | MultifrontalAnalysis;
@@ -52,7 +59,7 @@ interface Known {
 
 /** By the Jacobian's columns, which a model shares between all its Jacobians. */
 const known = new WeakMap<Int32Array, Known>();
-let latest: WeakRef<Known> | undefined;
+const latest = new WeakCell<Known>();
 
 /** Whether rows are shorter than the side of a square grid. Those of collocation are not, and fill their factors. */
 export function hasShortRows(jacobian: SparseMatrix): boolean {
@@ -68,15 +75,15 @@ export function analyse(
   const { size, starts, ends, columns } = jacobian;
   if (size < LEAST_SPARSE_SIZE) return undefined;
   if (size < ALWAYS_ANALYSED ? !hasShortRows(jacobian) : countEntries(jacobian) > 0.1 * size * size) return undefined;
-  const found = [known.get(columns), latest?.deref()].find(
+  const found = [known.get(columns), latest.get()].find(
     (other) => other && isSamePattern(other.jacobian, jacobian) && isSamePattern(other.mass, mass),
   ) ?? {
     jacobian: { size, starts, ends, columns },
     mass,
-    analysis: analysePattern(patternOf(jacobian, mass), sites && isCondensable(jacobian, sites) ? sites : undefined),
+    analysis: analysePattern(jacobian, mass ?? sparseIdentity(size), sites),
   };
   known.set(columns, found);
-  latest = new WeakRef(found);
+  latest.set(found);
   return found.analysis;
 }
 
@@ -86,78 +93,87 @@ function isSamePattern(a: Known["jacobian"] | undefined, b: Known["jacobian"] | 
   return a && b ? isSame(a.starts, b.starts) && isSame(a.ends, b.ends) && isSame(a.columns, b.columns) : a === b;
 }
 
-function patternOf(jacobian: SparseMatrix, mass: SparseMatrix | undefined): Pattern {
-  const { size } = jacobian;
-  const count = countEntries(jacobian) + (mass ? countEntries(mass) : size);
-  const [rows, columns] = [new Int32Array(count), new Int32Array(count)];
-  let term = 0;
-  const matrices = [jacobian, mass];
-  for (let i = 0; i < size; i++) {
-    for (const matrix of matrices) {
-      for (let k = matrix ? matrix.starts[i] : 0, end = matrix ? matrix.ends[i] : 1; k < end; k++, term++) {
-        rows[term] = i;
-        columns[term] = matrix ? matrix.columns[k] : i;
+function patternOf(matrices: readonly SparseMatrix[]): Pattern {
+  const [{ size }] = matrices;
+  const count = matrices.reduce((sum, matrix) => sum + countEntries(matrix), 0);
+  const pattern = { size, rows: new Int32Array(count), columns: new Int32Array(count) };
+  for (let i = 0, term = 0; i < size; i++) {
+    for (const { starts, ends, columns } of matrices) {
+      for (let k = starts[i], end = ends[i]; k < end; k++, term++) {
+        pattern.rows[term] = i;
+        pattern.columns[term] = columns[k];
       }
     }
   }
-  return { size, rows, columns };
+  return pattern;
 }
 
-function renumbered({ size, rows, columns }: Pattern, placeOf: Int32Array): Pattern {
-  const result = { size, rows: new Int32Array(rows.length), columns: new Int32Array(rows.length) };
-  for (let t = 0; t < rows.length; t++) {
-    result.rows[t] = placeOf[rows[t]];
-    result.columns[t] = placeOf[columns[t]];
-  }
-  return result;
-}
-
-function bandOf({ rows, columns }: Pattern, placeOf: Int32Array): Pick<BandAnalysis, "placeOf" | "below" | "above"> {
+function bandOf(
+  matrices: readonly SparseMatrix[],
+  placeOf: Int32Array,
+): Pick<BandAnalysis, "placeOf" | "below" | "above"> {
   let [below, above] = [0, 0];
-  for (let t = 0; t < rows.length; t++) {
-    const offset = placeOf[columns[t]] - placeOf[rows[t]];
-    if (offset > above) above = offset;
-    if (-offset > below) below = -offset;
+  for (const { size, starts, ends, columns } of matrices) {
+    for (let i = 0; i < size && below + above <= WIDEST_BAND; i++) {
+      for (let k = starts[i], end = ends[i]; k < end; k++) {
+        const offset = placeOf[columns[k]] - placeOf[i];
+        if (offset > above) above = offset;
+        if (-offset > below) below = -offset;
+      }
+    }
   }
   return { placeOf, below, above };
 }
 
-/** `elements` are the sites, if their blocks can be condensed. */
-function analysePattern(given: Pattern, elements: readonly Site[] | undefined): SparseAnalysis | undefined {
-  const { size } = given;
-  const graph = graphOf(given);
+function lowerTermsOf(
+  { size, starts, ends, columns }: SparseMatrix,
+  supernodeOf: Int32Array,
+  count: number,
+): LowerTerms {
+  const offsets = new Int32Array(count + 1);
+  for (let i = 0; i < size; i++) {
+    for (let k = starts[i], end = ends[i], own = supernodeOf[i]; k < end; k++)
+      if (supernodeOf[columns[k]] < own) offsets[supernodeOf[columns[k]] + 1]++;
+  }
+  for (let s = 0; s < count; s++) offsets[s + 1] += offsets[s];
+  const [filled, rows, indices] = [offsets.slice(), new Int32Array(offsets[count]), new Int32Array(offsets[count])];
+  for (let i = 0; i < size; i++) {
+    for (let k = starts[i], end = ends[i], own = supernodeOf[i]; k < end; k++) {
+      const s = supernodeOf[columns[k]];
+      if (s >= own) continue;
+      rows[filled[s]] = i;
+      indices[filled[s]++] = k;
+    }
+  }
+  return { offsets, rows, indices };
+}
+
+function analysePattern(
+  jacobian: SparseMatrix,
+  mass: SparseMatrix,
+  sites?: readonly Site[],
+): SparseAnalysis | undefined {
+  const { size } = jacobian;
+  const matrices = [jacobian, mass];
+  const elements = sites && isDiagonal(mass) && isCondensable(jacobian, sites) ? sites : undefined;
+  const graph = elements ? condensedGraph(jacobian, elements) : graphOf(patternOf(matrices));
   const mostEntries = Math.min(MOST_FILL * size * size, MOST_ENTRIES);
   const [band] = [new Int32Array(size).map((_, i) => i), ...(elements ? [] : [placesOf([bandOrder(graph)], size)])]
-    .map((placeOf) => bandOf(given, placeOf))
+    .map((placeOf) => bandOf(matrices, placeOf))
     .sort((a, b) => a.below + a.above - b.below - b.above);
   const { below, above } = band;
-  if (below + above <= WIDEST_BAND && size * (3 * below + above + 1) <= mostEntries) {
-    const work = { entries: size * (below + above + 1), multiplications: size * below * above };
-    return { kind: "band", ...band, ...work, pattern: renumbered(given, band.placeOf) };
-  }
-  const tree = eliminationTree(
-    graph,
-    elements ? condensationOrder(graph, elements) : dissectionOrder(graph),
-    mostEntries / 2,
-  );
+  if (below + above <= WIDEST_BAND && size * (3 * below + above + 1) <= mostEntries)
+    return { kind: "band", ...band, entries: size * (below + above + 1), multiplications: size * below * above };
+  const order = elements ? condensationOrder(graph, elements) : dissectionOrder(graph);
+  const tree = eliminationTree(graph, order, mostEntries / 2);
   if (!tree) return undefined;
   const sizes = sizesOf(tree);
   const entries = 2 * sizes.triangle + size;
   if (entries + sizes.stack + sizes.widest ** 2 > 1.25 * MOST_ENTRIES) return undefined;
+  const [supernodeOf, count] = [new Int32Array(size), tree.childCounts.length];
+  for (let s = 0; s < count; s++)
+    for (let j = tree.firsts[s]; j < tree.firsts[s + 1]; j++) supernodeOf[tree.order[j]] = s;
+  const lowerTerms = matrices.map((matrix) => lowerTermsOf(matrix, supernodeOf, count));
   const placeOf = placesOf([tree.order], size);
-  const pattern = renumbered(given, placeOf);
-  const supernodeOf = new Int32Array(size);
-  for (let s = 0; s < tree.childCounts.length; s++) supernodeOf.fill(s, tree.firsts[s], tree.firsts[s + 1]);
-  const owners = pattern.rows.map((row, t) => supernodeOf[Math.min(row, pattern.columns[t])]);
-  const terms = sortedByKey(owners, tree.childCounts.length);
-  return {
-    kind: "multifrontal",
-    placeOf,
-    pattern,
-    entries,
-    multiplications: sizes.multiplications,
-    tree,
-    sizes,
-    terms,
-  };
+  return { kind: "multifrontal", placeOf, entries, multiplications: sizes.multiplications, tree, sizes, lowerTerms };
 }

@@ -1,16 +1,24 @@
 import { BandLu } from "./band-lu.js";
+import type { Complex } from "./eigenvalues.js";
 import type { Factors } from "./lu.js";
 import { MultifrontalLu } from "./multifrontal-lu.js";
 import type { Parts } from "./simd.js";
-import type { ShiftedMatrix } from "./sparse.js";
+import { type ShiftedMatrix, type SparseMatrix, sparseIdentity } from "./sparse.js";
 import type { SparseAnalysis } from "./sparse-analysis.js";
+
+/** RAC, where R and C are diagonal, and A is a weighted sum: of J, and then of M. */
+export interface ScaledSum {
+  readonly summands: readonly { readonly matrix: SparseMatrix; readonly weight: Complex }[];
+  readonly rowScale: Float64Array;
+  readonly columnScale: Float64Array;
+}
 
 /** An LU in the numbering of its analysis. The two parts of a complex number are adjacent. */
 export interface SparseLu {
   /** The right side, which `solve` overwrites. */
   readonly vector: Float64Array;
-  /** Takes the value of each term of the pattern. False if the matrix is singular. */
-  factor(values: Float64Array): boolean;
+  /** False if the matrix is singular. */
+  factor(sum: ScaledSum): boolean;
   solve(isTransposed: boolean): void;
 }
 
@@ -18,7 +26,7 @@ export interface SparseLu {
 export class SparseFactors implements Factors {
   private readonly parts: Parts;
   private readonly lu: SparseLu;
-  private readonly values: Float64Array;
+  private identity: SparseMatrix | undefined;
   /** The LU is of RAC. These are the diagonals of R and C. */
   private readonly rowScale: Float64Array;
   private readonly columnScale: Float64Array;
@@ -27,19 +35,25 @@ export class SparseFactors implements Factors {
     private readonly analysis: SparseAnalysis,
     isComplex: boolean,
   ) {
-    const { size, rows } = analysis.pattern;
+    const size = analysis.placeOf.length;
     this.parts = isComplex ? 2 : 1;
     this.lu = analysis.kind === "band" ? new BandLu(analysis, this.parts) : new MultifrontalLu(analysis, this.parts);
-    this.values = new Float64Array(this.parts * rows.length);
     [this.rowScale, this.columnScale] = [new Float64Array(size), new Float64Array(size)];
   }
 
   /** Returns false if the matrix is singular or not finite. */
-  refactor(matrix: ShiftedMatrix): boolean {
-    if (!this.setValues(matrix)) return false;
+  refactor({ jacobian, mass, shift, scale }: ShiftedMatrix): boolean {
+    const { rowScale, columnScale } = this;
+    this.identity ??= sparseIdentity(mass ? 0 : jacobian.size);
+    const summands = [
+      { matrix: jacobian, weight: { real: -1, imaginary: 0 } },
+      { matrix: mass ?? this.identity, weight: shift },
+    ];
+    if (!this.scaleRows(summands, scale)) return false;
     // A band's pivots are chosen down a column, whose scale does not matter. The others are chosen along a row.
-    if (this.analysis.kind === "multifrontal") this.scaleColumns();
-    return this.lu.factor(this.values);
+    if (this.analysis.kind === "multifrontal") this.scaleColumns(summands, scale);
+    else columnScale.set(scale);
+    return this.lu.factor({ summands, rowScale, columnScale });
   }
 
   solve(b: Float64Array): void {
@@ -51,49 +65,37 @@ export class SparseFactors implements Factors {
   }
 
   /** With the unknowns in their units, and the magnitudes in each row summing to 1. False if a row's cannot. */
-  private setValues({
-    jacobian: { size, starts, ends, columns, entries },
-    mass,
-    shift,
-    scale,
-  }: ShiftedMatrix): boolean {
-    const { values, parts, rowScale } = this;
-    const { real, imaginary } = shift;
-    const alpha = Math.abs(real) + Math.abs(imaginary);
-    for (let i = 0, to = 0; i < size; i++) {
-      const first = to;
-      let sum = 0;
-      for (let k = starts[i], end = ends[i]; k < end; k++, to += parts) {
-        const entry = entries[k] * scale[columns[k]];
-        values[to] = -entry;
-        sum += Math.abs(entry);
+  private scaleRows(summands: ScaledSum["summands"], scale: Float64Array): boolean {
+    const sums = this.rowScale.fill(0);
+    for (const { matrix, weight } of summands) {
+      const { size, starts, ends, columns, entries } = matrix;
+      const factor = Math.abs(weight.real) + Math.abs(weight.imaginary);
+      for (let i = 0; i < size; i++) {
+        let sum = 0;
+        for (let k = starts[i], end = ends[i]; k < end; k++) sum += Math.abs(entries[k] * scale[columns[k]]);
+        sums[i] += factor * sum;
       }
-      for (let k = mass ? mass.starts[i] : 0, end = mass ? mass.ends[i] : 1; k < end; k++, to += parts) {
-        const entry = mass ? mass.entries[k] * scale[mass.columns[k]] : scale[i];
-        values[to] = real * entry;
-        if (parts === 2) values[to + 1] = imaginary * entry;
-        sum += alpha * Math.abs(entry);
-      }
-      if (!(sum > 0 && sum < Infinity)) return false;
-      const factor = 1 / sum;
-      rowScale[i] = factor;
-      for (let k = first; k < to; k++) values[k] *= factor;
     }
-    this.columnScale.set(scale);
+    for (let i = 0; i < sums.length; i++) {
+      if (!(sums[i] > 0 && sums[i] < Infinity)) return false;
+      sums[i] = 1 / sums[i];
+    }
     return true;
   }
 
   /** Brings each column to a unit sum too, or one that is large in every row would delay every pivot. */
-  private scaleColumns(): void {
-    const { values, parts, columnScale } = this;
-    const { placeOf, pattern } = this.analysis;
-    const { size, columns } = pattern;
-    const factors = this.lu.vector.fill(0);
-    for (let k = 0; k < values.length; k++) factors[columns[k >> (parts - 1)]] += Math.abs(values[k]);
+  private scaleColumns(summands: ScaledSum["summands"], scale: Float64Array): void {
+    const { rowScale } = this;
+    const sums = this.columnScale.fill(0);
+    for (const { matrix, weight } of summands) {
+      const { size, starts, ends, columns, entries } = matrix;
+      for (let i = 0; i < size; i++) {
+        const factor = (Math.abs(weight.real) + Math.abs(weight.imaginary)) * rowScale[i];
+        for (let k = starts[i], end = ends[i]; k < end; k++) sums[columns[k]] += factor * Math.abs(entries[k]);
+      }
+    }
     // The bound keeps the scale within the range of float64.
-    for (let j = 0; j < size; j++) factors[j] = 1 / Math.max(factors[j], 1e-100);
-    for (let j = 0; j < size; j++) columnScale[j] *= factors[placeOf[j]];
-    for (let k = 0; k < values.length; k++) values[k] *= factors[columns[k >> (parts - 1)]];
+    for (let j = 0; j < sums.length; j++) sums[j] = scale[j] / Math.max(sums[j] * scale[j], 1e-100);
   }
 
   private substitute(b: Float64Array, before: Float64Array, after: Float64Array, isTransposed: boolean): void {

@@ -185,6 +185,12 @@ export function fromDense(size: number, entries: Float64Array): SparseMatrix {
   return { size, starts, ends: starts.map((start) => start + size), columns, entries };
 }
 
+export function sparseIdentity(size: number): SparseMatrix {
+  const offsets = new Int32Array(size + 1).map((_, i) => i);
+  const starts = offsets.subarray(0, size);
+  return { size, starts, ends: offsets.subarray(1), columns: starts, entries: new Float64Array(size).fill(1) };
+}
+
 /** From each row's list of columns and entries. */
 export function fromRows(rows: readonly (readonly (readonly [number, number])[])[]): SparseMatrix {
   const ends = new Int32Array(rows.length);

@@ -2,7 +2,7 @@
 // row and then the unknown of each column.
 import { gemm } from "./gemm";
 import { add, bytes, copy, divideByPivot, listed, magnitude, multiply, subtractDot, subtractMultiple } from "./numbers";
-import { swap, swapRows } from "./rows";
+import { subtractRow, swap, swapRows } from "./rows";
 
 /** A pivot is at least this share of the largest entry in its row. */
 const THRESHOLD: f64 = 0.02;
@@ -10,6 +10,10 @@ const THRESHOLD: f64 = 0.02;
 const DIAGONAL: f64 = 0.25;
 /** The least update that repays the packing of `gemm`. */
 const LEAST_PACKED: usize = 1000;
+/** Pivots that are taken one by one. A wider panel is split, so that `gemm` does most of its work too. */
+const NARROW: usize = 8;
+/** Runs of more numbers than this are limited by the speed of memory. */
+const LONG: usize = 32;
 
 let m: usize = 0;
 let matrix: usize = 0;
@@ -64,14 +68,28 @@ function findPivot<T>(k: usize, summed: usize): bool {
   return true;
 }
 
-/** Takes the pivot rows [first, end) from the rows from `top` on. */
-function update<T>(first: usize, end: usize, top: usize, work: usize, scratch: usize): void {
-  const isPacked = end - first > 2 && <u64>(m - top) * (m - end) * (end - first) * sizeof<T>() >= LEAST_PACKED;
-  const reach = isPacked ? end : m;
-  for (let k = first; k < end; k++) {
-    const pivotRow = entry<T>(k, k + 1);
-    for (let i = top, head = entry<T>(top, k); i < m; i++, head += bytes<T>(m))
-      inline.always(subtractMultiple<T>(head + bytes<T>(1), head, pivotRow, reach - k - 1));
+/** Takes the pivot rows [first, end) from the rows [top, bottom), in the columns before `limit`. */
+function update<T>(
+  first: usize,
+  end: usize,
+  top: usize,
+  bottom: usize,
+  limit: usize,
+  work: usize,
+  scratch: usize,
+): void {
+  const isPacked = end - first > 2 && <u64>(bottom - top) * (limit - end) * (end - first) * sizeof<T>() >= LEAST_PACKED;
+  const reach = isPacked ? end : limit;
+  if (end - first > NARROW) {
+    const middle = first + NARROW * ((end - first + NARROW) / (2 * NARROW));
+    update<T>(first, middle, top, bottom, reach, work, scratch);
+    update<T>(middle, end, top, bottom, reach, work, scratch);
+  } else {
+    for (let k = first; k < end; k++) {
+      const pivotRow = entry<T>(k, k + 1);
+      for (let i = top, head = entry<T>(top, k); i < bottom; i++, head += bytes<T>(m))
+        inline.always(subtractMultiple<T>(head + bytes<T>(1), head, pivotRow, reach - k - 1));
+    }
   }
   if (!isPacked) return;
   const stride = bytes<T>(m);
@@ -80,19 +98,51 @@ function update<T>(first: usize, end: usize, top: usize, work: usize, scratch: u
   if (sizeof<T>() === 2) {
     // (a + ib) u = a u + b (iu), so a real product against the rows u and iu is the complex one.
     right = work;
-    rightStride = bytes<T>(m - end);
+    rightStride = bytes<T>(limit - end);
     for (let k = first; k < end; k++, work += rightStride) {
-      for (let from = entry<T>(k, end); from < entry<T>(k, m); from += 16, work += 16) {
+      for (let from = entry<T>(k, end); from < entry<T>(k, limit); from += 16, work += 16) {
         copy<T>(work, from);
         store<f64>(work + rightStride, -load<f64>(from, 8));
         store<f64>(work + rightStride, load<f64>(from), 8);
       }
     }
   }
-  const columns = (m - end) * sizeof<T>();
+  const columns = (limit - end) * sizeof<T>();
   const inner = (end - first) * sizeof<T>();
   const left = entry<T>(top, first);
-  gemm<f64>(m - top, columns, inner, -1, left, stride, right, rightStride, entry<T>(top, end), stride, scratch);
+  gemm<f64>(bottom - top, columns, inner, -1, left, stride, right, rightStride, entry<T>(top, end), stride, scratch);
+}
+
+/** Eliminates the rows [k, untried) that have a stable pivot from those before `bottom`. Returns where they then end. */
+function eliminateRows<T>(
+  k: usize,
+  untried: usize,
+  bottom: usize,
+  summed: usize,
+  panel: usize,
+  work: usize,
+  scratch: usize,
+): usize {
+  while (k < untried) {
+    const first = k;
+    const last = min(untried, k + panel);
+    if (last - k > NARROW) k = eliminateRows<T>(k, last, last, summed, NARROW, work, scratch);
+    else {
+      for (let end = last; k < end; ) {
+        if (!findPivot<T>(k, summed)) {
+          exchangeRows<T>(k, --end);
+          continue;
+        }
+        divideByPivot<T>(entry<T>(k, k), m - k - 1);
+        for (let i = k + 1; i < last; i++)
+          inline.always(subtractMultiple<T>(entry<T>(i, k + 1), entry<T>(i, k), entry<T>(k, k + 1), m - k - 1));
+        k++;
+      }
+    }
+    update<T>(first, k, last, bottom, m, work, scratch);
+    for (let i = last; i > k; i--) exchangeRows<T>(i - 1, --untried);
+  }
+  return k;
 }
 
 /**
@@ -100,41 +150,27 @@ function update<T>(first: usize, end: usize, top: usize, work: usize, scratch: u
  * count. `work` has room for two panels.
  */
 export function eliminateFrontal<T>(summed: usize, panel: usize, work: usize, scratch: usize): usize {
-  let k: usize = 0;
-  let untried = summed;
-  while (k < untried) {
-    const first = k;
-    const bottom = min(untried, k + panel);
-    let end = bottom;
-    while (k < end) {
-      if (!findPivot<T>(k, summed)) {
-        exchangeRows<T>(k, --end);
-        continue;
-      }
-      divideByPivot<T>(entry<T>(k, k), m - k - 1);
-      for (let i = k + 1; i < bottom; i++)
-        inline.always(subtractMultiple<T>(entry<T>(i, k + 1), entry<T>(i, k), entry<T>(k, k + 1), m - k - 1));
-      k++;
-    }
-    update<T>(first, k, bottom, work, scratch);
-    for (let i = bottom; i > k; i--) exchangeRows<T>(i - 1, --untried);
-  }
-  return k;
+  return eliminateRows<T>(0, summed, m, summed, panel, work, scratch);
+}
+
+/** Returns the end of the copy. */
+function copyRun<T>(to: usize, from: usize, length: usize): usize {
+  if (ASC_FEATURE_SIMD && length > LONG) memory.copy(to, from, bytes<T>(length));
+  else for (let j: usize = 0; j < bytes<T>(length); j += bytes<T>(1)) copy<T>(to + j, from + j);
+  return to + bytes<T>(length);
 }
 
 /** Copies out the columns of L, the inverted pivots and the rows of U, and the block that is left for the parent. */
 export function storeFrontal<T>(pivots: usize, lower: usize, diagonal: usize, upper: usize, block: usize): void {
+  const stride = bytes<T>(m);
   for (let k: usize = 0; k < pivots; k++) {
     const pivot = entry<T>(k, k);
     copy<T>(diagonal + bytes<T>(k), pivot);
-    for (let j: usize = 1; j < m - k; j++, lower += bytes<T>(1), upper += bytes<T>(1)) {
-      inline.always(multiply<T>(lower, pivot + bytes<T>(j * m), pivot));
-      copy<T>(upper, pivot + bytes<T>(j));
-    }
+    upper = inline.always(copyRun<T>(upper, pivot + bytes<T>(1), m - k - 1));
+    for (let from = pivot + stride, end = entry<T>(m, k); from < end; from += stride, lower += bytes<T>(1))
+      inline.always(multiply<T>(lower, from, pivot));
   }
-  for (let i = pivots; i < m; i++)
-    for (let from = entry<T>(i, pivots); from < entry<T>(i, m); from += bytes<T>(1), block += bytes<T>(1))
-      copy<T>(block, from);
+  for (let i = pivots; i < m; i++) block = inline.always(copyRun<T>(block, entry<T>(i, pivots), m - pivots));
 }
 
 /**
@@ -160,7 +196,9 @@ export function solveFrontals<T>(
     for (let i: usize = 0; i < size; i++) copy<T>(work + bytes<T>(i), b + bytes<T>(listed(rows, i)));
     const pivots = listed(shapes, 2 * f + 1);
     for (let k: usize = 0, x = work; k < pivots; k++, x += one, y += one, diagonal += one) {
-      inline.always(subtractMultiple<T>(x + one, x, lower, size - k - 1));
+      // Long columns are read forwards, as they follow each other, so that the processor fetches them ahead.
+      if (sizeof<T>() === 1 && size - k > LONG) subtractRow<f64>(x + one, load<f64>(x), lower, size - k - 1);
+      else inline.always(subtractMultiple<T>(x + one, x, lower, size - k - 1));
       inline.always(multiply<T>(y, x, diagonal));
       lower += bytes<T>(size - k - 1);
       upper += bytes<T>(size - k - 1);
