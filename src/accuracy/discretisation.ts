@@ -1,4 +1,5 @@
 import type { System } from "../model/system.js";
+import type { SteadyOptions } from "../solvers/steady.js";
 
 /** The number of nodes in each direction. */
 export type Grid = readonly number[];
@@ -50,6 +51,26 @@ export function totalTail({ roughness }: Tails): number {
   return roughness.reduce((sum, part) => sum + part, 0);
 }
 
+/** A state, and the discretisation that it belongs to. */
+export interface Solved<D extends Discretisation = Discretisation> {
+  readonly discretisation: D;
+  readonly state: Float64Array;
+}
+
+/** The steady state near a guess, or undefined if none is found. */
+export type Newton<D extends Discretisation = Discretisation> = (
+  guess: Solved<D>,
+  options: SteadyOptions,
+) => Solved<D> | undefined;
+
+/** For a mesh that is laid out to suit the solution. Each result then has an error of its own. */
+export interface Meshing<D extends Discretisation = Discretisation> {
+  /** Solves roughly on one mesh after another, until one suits. Throws a SolveFailure if none does. */
+  adapt(grid: Grid, from: Solved<D> | undefined, newton: Newton<D>): Solved<D>;
+  /** The grid that follows a solution's, whose relative error is given. Undefined if no finer one is worth its cost. */
+  finer(solution: Solved<D>, error: number): Grid | undefined;
+}
+
 /** A problem that can be put on any grid. */
 export interface Refinable<D extends Discretisation = Discretisation> {
   readonly coarsest: Grid;
@@ -61,6 +82,7 @@ export interface Refinable<D extends Discretisation = Discretisation> {
   readonly isErratic?: boolean;
   /** How long a state the chosen grids may have, if not the usual. */
   readonly mostUnknowns?: number;
+  readonly meshing?: Meshing<D>;
   /** About how long the state would be. */
   unknowns(grid: Grid): number;
   discretise(grid: Grid): D;

@@ -7,6 +7,7 @@ import {
   type Discretisation,
   describeGrid,
   type Grid,
+  type Meshing,
   magnitudesOf,
   type Refinable,
   type Tails,
@@ -52,7 +53,10 @@ export type Start<D extends Discretisation = Discretisation> = Pick<Level<D>, "d
 /** A problem that differs little, solved on two grids. */
 export type Neighbour<D extends Discretisation = Discretisation> = Record<"solution" | "secondary", Start<D>>;
 
-export type Resolved<D extends Discretisation = Discretisation> = Comparison<Level<D>>;
+export interface Resolved<D extends Discretisation = Discretisation> extends Comparison<Level<D>> {
+  /** The absolute error of each output, if they do not all take the relative error of the worst. */
+  readonly errors?: readonly number[];
+}
 
 /** The chosen grids stop at this size, where one factorisation takes a few seconds. */
 const MOST_UNKNOWNS = 5000;
@@ -63,6 +67,10 @@ const FOLLOWING = { rtol: 1e-4, steps: 1000 };
 const SUSPECT = 1e-3;
 /** A solution with tails this small is as good a start, and a secondary, as a finer one. */
 const SMOOTH = 1e-11;
+/** One result may agree by luck, so where each has its own error it takes this share of the worst. */
+const POOLING = 0.1;
+/** On meshes that adapt, an error is at least this share of the one before. */
+const FASTEST_FALL = 0.1;
 /** The relative error that round-off leaves in an output. */
 const ROUND_OFF = 5e-14;
 
@@ -82,14 +90,18 @@ export class GridSequence<D extends Discretisation> {
   resolve(accuracy: Accuracy, near?: Neighbour<D>): Resolved<D> {
     const { tolerance, grid } = accuracy;
     this.newtonTolerance = grid ? 1e-14 : Math.max(1e-14, 1e-4 * tolerance);
-    const warm = near && attempt(() => this.beside(near));
+    // A mesh that adapts is quickest to follow a change on the coarsest grid.
+    const [from, pair] = this.problem.meshing ? [near?.secondary, undefined] : [undefined, near];
+    const warm = pair && attempt(() => this.beside(pair));
     const start = warm instanceof SolveFailure ? undefined : warm;
-    if (grid) return start ?? this.onGrid(grid);
-    return this.refine(start ?? this.pairFrom(this.coldStart()), accuracy);
+    if (grid) return start ?? this.onGrid(grid, this.first(from));
+    return this.refine(start ?? this.pairFrom(this.first(from)), accuracy);
   }
 
   /** Solves on one grid, from another solution or else cold. */
-  solve(grid: Grid, from?: Start<D>): Level<D> {
+  solve(grid: Grid, given?: Start<D>): Level<D> {
+    const { meshing } = this.problem;
+    const from = meshing ? this.adapted(meshing, grid, given) : given;
     const ready = from?.isReady ? from : undefined;
     const discretisation = ready?.discretisation ?? this.problem.discretise(grid);
     const { system } = discretisation;
@@ -97,7 +109,10 @@ export class GridSequence<D extends Discretisation> {
       ready?.state ?? (from ? discretisation.adopt(from.discretisation, from.state) : this.coldGuess(discretisation));
     // A fine grid that Newton's method cannot solve at once is not worth many factorisations.
     const isInBlocks = system.sites?.some(({ block }) => block > 0);
-    const maxFactorisations = Math.max(4, Math.min(60, Math.round((isInBlocks ? 3e4 : 2e4) / system.size)));
+    const maxFactorisations = Math.max(
+      meshing ? 8 : 4,
+      Math.min(60, Math.round((isInBlocks ? 3e4 : 2e4) / system.size)),
+    );
     const outcome = solveSteady(
       system,
       guess,
@@ -124,6 +139,20 @@ export class GridSequence<D extends Discretisation> {
     return level;
   }
 
+  private adapted(meshing: Meshing<D>, grid: Grid, from: Start<D> | undefined): Start<D> {
+    let last: Start<D> | undefined;
+    from?.factors?.release();
+    const solved = meshing.adapt(grid, from, ({ discretisation, state }, options) => {
+      last?.factors?.release();
+      const outcome = solveSteady(discretisation.system, state, options);
+      addWork(this.work, outcome.work);
+      last = { discretisation, state: outcome.state, factors: outcome.factors };
+      return outcome.status === "converged" ? last : undefined;
+    });
+    if (solved !== last) last?.factors?.release();
+    return { ...solved, isReady: true };
+  }
+
   private coldGuess(discretisation: D): Float64Array {
     const guess = discretisation.firstGuess();
     if (!discretisation.isFollowed) return guess;
@@ -135,7 +164,8 @@ export class GridSequence<D extends Discretisation> {
    * one is known the ratio is no less than its algebraic order allows.
    */
   private compare(solution: Level<D>, secondary: Level<D>): Resolved<D> {
-    const { algebraicOrder = Infinity, leastMargin = 0 } = this.problem;
+    const { algebraicOrder = Infinity, leastMargin = 0, meshing } = this.problem;
+    const { derivedOutputs = [], system } = solution.discretisation;
     const isFiner = solution.grid.every((nodes, d) => nodes > secondary.grid[d]);
     const [coarse, fine] = isFiner ? [secondary, solution] : [solution, secondary];
     const ratio = Math.max(
@@ -146,15 +176,16 @@ export class GridSequence<D extends Discretisation> {
       value,
       difference: value - coarse.outputs[k],
       size: fine.magnitudes[k],
+      isJudged: !(meshing && derivedOutputs.includes(system.outputNames[k])),
     }));
     const distance = fine.discretisation.distance?.({ ...fine, time: 0 }, coarse.discretisation, {
       ...coarse,
       time: 0,
     });
-    if (distance !== undefined) quantities.push({ value: 0, difference: distance, size: 1 });
-    const margin = Math.max(leastMargin, marginFor(isFiner ? "finer" : "coarser", ratio));
-    const { error } = estimateErrors(quantities, { margin });
-    return { solution, secondary, error: error + ROUND_OFF };
+    if (distance !== undefined) quantities.push({ value: 0, difference: distance, size: 1, isJudged: true });
+    const margin = Math.max(leastMargin, marginFor(isFiner ? "finer" : "coarser", meshing ? undefined : ratio));
+    const { error, errors } = estimateErrors(quantities, { margin, pooling: POOLING });
+    return { solution, secondary, error: error + ROUND_OFF, errors: meshing && errors };
   }
 
   private beside(near: Neighbour<D>): Resolved<D> {
@@ -165,7 +196,11 @@ export class GridSequence<D extends Discretisation> {
   }
 
   private pairFrom(secondary: Level<D>): Resolved<D> {
-    return this.compare(this.solveNear(enlarge(secondary.grid), secondary), secondary);
+    return this.compare(this.solveNear(this.after(secondary), secondary), secondary);
+  }
+
+  private after(level: Level<D>): Grid {
+    return this.problem.meshing ? level.grid.map((nodes) => nodes + 1) : enlarge(level.grid);
   }
 
   /** Goes on from two solutions of this problem, to finer grids. */
@@ -185,13 +220,10 @@ export class GridSequence<D extends Discretisation> {
         // A stall is met with a cold start, and only the limit on size ends the sequence.
         patience: () => Infinity,
         next: (_, pair = start) => {
-          const grid = nextGrid(
-            this.problem,
-            { ...pair, error: errorOf(pair) },
-            tolerance,
-            most,
-            mostUnknowns !== undefined,
-          );
+          const { meshing } = this.problem;
+          const grid = meshing
+            ? meshing.finer(pair.solution, errorOf(pair))
+            : nextGrid(this.problem, { ...pair, error: errorOf(pair) }, tolerance, most, mostUnknowns !== undefined);
           const finer = grid && this.pairOn(grid, pair, most);
           return finer && { step: () => false, finish: () => finer };
         },
@@ -214,11 +246,14 @@ export class GridSequence<D extends Discretisation> {
 
   /** An erratic error is taken to have fallen from the last by no more than its order allows. */
   private following(last: Resolved<D>, finer: Level<D>): Resolved<D> {
-    const { isErratic, algebraicOrder = Infinity } = this.problem;
+    const { isErratic, algebraicOrder = Infinity, meshing } = this.problem;
     const pair = this.compare(finer, last.solution);
-    if (!isErratic) return pair;
-    const ratio = Math.min(...finer.grid.map((nodes, d) => last.solution.grid[d] / nodes)) ** algebraicOrder;
-    return { ...pair, error: Math.max(pair.error, ratio * last.error) };
+    if (!isErratic && !meshing) return pair;
+    const ratio = meshing
+      ? FASTEST_FALL
+      : Math.min(...finer.grid.map((nodes, d) => last.solution.grid[d] / nodes)) ** algebraicOrder;
+    const errors = pair.errors?.map((error, k) => Math.max(error, ratio * (last.errors?.[k] ?? 0)));
+    return { ...pair, error: Math.max(pair.error, ratio * last.error), errors };
   }
 
   /** A coarse grid may have a second, false steady state, which finer ones follow or fail on. A cold start escapes it. */
@@ -228,8 +263,13 @@ export class GridSequence<D extends Discretisation> {
     return pair instanceof SolveFailure || pair.error >= error ? undefined : pair;
   }
 
-  private onGrid(grid: Grid): Resolved<D> {
-    const start = this.coldStart();
+  private onGrid(grid: Grid, start: Level<D>): Resolved<D> {
+    if (this.problem.meshing) {
+      let pair = this.pairFrom(start);
+      while (pair.solution.grid[0] < grid[0])
+        pair = this.following(pair, this.solve(this.after(pair.solution), pair.solution));
+      return grid[0] === start.grid[0] ? this.compare(start, pair.solution) : pair;
+    }
     const below = (finer: Grid): Grid[] => {
       const coarser = finer.map((nodes) => Math.round(0.75 * nodes));
       return this.problem.unknowns(coarser) > 1.5 * start.state.length ? [...below(coarser), coarser] : [];
@@ -246,6 +286,10 @@ export class GridSequence<D extends Discretisation> {
     return this.compare(solution, isClear ? secondary : this.solveNear(enlarge(grid), solution));
   }
 
+  private first(from: Start<D> | undefined): Level<D> {
+    return this.problem.meshing ? this.solve(this.problem.coarsest, from) : this.coldStart();
+  }
+
   /** A grid too coarse to hold the flow may have no steady state, so a cold start moves on to finer ones. */
   private coldStart(grid: Grid = this.problem.coarsest, tries: number = COLD_STARTS): Level<D> {
     const level = attempt(() => this.solve(grid));
@@ -255,6 +299,7 @@ export class GridSequence<D extends Discretisation> {
   }
 
   private solveNear(grid: Grid, from: Level<D>): Level<D> {
+    if (this.problem.meshing) return this.solve(grid, from);
     const level = attempt(() => this.solve(grid, from));
     return level instanceof SolveFailure ? this.solve(grid) : level;
   }

@@ -8,7 +8,7 @@ import { gaussBasis } from "../spectral/gauss.js";
 import type { Side } from "./block.js";
 import { Tiling } from "./tiling.js";
 
-export type Metric = Fields<"x" | "y" | "xXi" | "yXi" | "xEta" | "yEta">;
+export type ElementMetric = Fields<"x" | "y" | "xXi" | "yXi" | "xEta" | "yEta">;
 
 /** Nodes on faces. The normal points out of the element, and is as long as the face is for a unit of its coordinate. */
 export type FaceMetric = Fields<"x" | "y" | "nx" | "ny">;
@@ -87,7 +87,7 @@ export class Elements extends Tiling {
   }
 
   /** The map's derivatives at the nodes, and the faces' normals, from the lattice's points. */
-  metrics(model: Model, lattice: Fields<"x" | "y">): { metric: Metric; faces: FaceMetric } {
+  metrics(model: Model, lattice: Fields<"x" | "y">): { metric: ElementMetric; faces: FaceMetric } {
     const { outline, basis } = this;
     const value = outline.interpolation(basis.nodes);
     const slope = multiply(value, outline.derivative);

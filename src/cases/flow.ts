@@ -26,6 +26,8 @@ export interface SteadyProblem<D extends Discretisation = Discretisation> extend
   warnings?(discretisation: D, state: Float64Array): string[];
   /** Results that are not numbers. */
   readonly labels?: Readonly<Record<string, string | null>>;
+  /** Outputs that this solution turns out not to have: null to say so, or undefined to leave one out. */
+  lacking?(discretisation: D, state: Float64Array): Readonly<Record<string, null | undefined>>;
   /** A table of the flow at the nodes. */
   profile?(discretisation: D, state: Float64Array, time?: number): Record<string, number[]>;
   /**

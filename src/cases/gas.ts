@@ -42,6 +42,12 @@ export const gas = z.pipe(
 
 export type GasSpec = z.output<typeof gas>;
 
+/** For a flow that takes no other gas. */
+export function perfectGamma({ gamma }: GasSpec, otherwise = ""): number {
+  if (gamma !== undefined) return gamma;
+  throw new InputError(`must be a perfect gas in this problem. Give gas: { gamma }${otherwise}.`, "gas");
+}
+
 export function describeGas({ gamma, cp }: GasSpec): string {
   return cp === undefined ? `γ = ${gamma}` : cp === "air" ? "thermally perfect air" : `c_p/R = ${cp}`;
 }

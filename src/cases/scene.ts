@@ -25,6 +25,8 @@ export interface Curve {
 export interface Axis {
   readonly label: string;
   readonly isLogarithmic?: boolean;
+  /** Whether it runs from high to low, as one of Cp does. */
+  readonly isReversed?: boolean;
   /** Names for the places 0, 1, 2 and so on. */
   readonly names?: readonly string[];
 }

@@ -147,4 +147,6 @@ export const lineGrid = z.optional(
   ),
 );
 
+export const elementGrid = z.optional(count("the nodes along each side of an element", 3, 12));
+
 export const length = number("a positive length, from 1e-12 to 1e12", { from: 1e-12, to: 1e12 });

@@ -3,8 +3,10 @@ import type { Flow, SteadyProblem } from "../cases/flow.js";
 import { keyOfPrototype } from "../cases/keys.js";
 import { check, choice, expecting } from "../cases/schema.js";
 import { InputError } from "../model/input-error.js";
+import { airfoil } from "./airfoil/flow.js";
 import { bluntBody } from "./blunt-body/flow.js";
 import { burgers } from "./burgers/flow.js";
+import { channel } from "./channel/flow.js";
 import { cone } from "./cone/flow.js";
 import { duct } from "./duct/flow.js";
 import { ode } from "./ode/flow.js";
@@ -16,8 +18,10 @@ import { stagnationLine } from "./stagnation-line/flow.js";
 
 /** Each flow under the name that a case gives as its `problem`. */
 const flows = {
+  airfoil,
   "blunt-body": bluntBody,
   burgers,
+  channel,
   cone,
   duct,
   ode,

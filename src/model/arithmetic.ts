@@ -6,6 +6,7 @@ import type { Model } from "./model.js";
 const multiplyAdd = builtInKernel("multiply-add", ["a", "b", "c"], ["result"], (v) => derive(v, { result: "a*b + c" }));
 const multiply = builtInKernel("product", ["a", "b"], ["result"], (v) => derive(v, { result: "a*b" }));
 const divide = builtInKernel("quotient", ["a", "b"], ["result"], (v) => derive(v, { result: "a/b" }));
+const lesser = builtInKernel("lesser", ["a", "b"], ["result"], (v) => derive(v, { result: "min(a, b)" }), "final");
 
 /** start + Σ aₖ bₖ, point by point. */
 export function sumOfProducts(
@@ -41,4 +42,11 @@ export function scaled(model: Model, factor: number, field: Field): Field {
 /** The points that lie these shares of the way from `start` to `end`. */
 export function between(model: Model, start: Field, end: Field, shares: number | ArrayLike<number>): Field {
   return model.map(multiplyAdd, { a: difference(model, end, start), b: model.constant(shares), c: start }).result;
+}
+
+/** The least value of a field. */
+export function leastOf(model: Model, field: Field): Field {
+  if (field.length === 1) return field;
+  const half = Math.ceil(field.length / 2);
+  return leastOf(model, model.map(lesser, { a: field.subarray(0, half), b: field.subarray(-half) }).result);
 }

@@ -98,6 +98,7 @@ function scaleOf(
   return {
     ...common,
     domain,
+    reverse: axis.isReversed,
     ticks: within(Math.max(2, Math.min(6, pixels / (LETTER * longest + 28)))),
     tickFormat: labelOf,
   };

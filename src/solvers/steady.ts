@@ -30,7 +30,13 @@ export type SteadyOutcome =
       readonly factors: LinearSolver;
       readonly work: Work;
     }
-  | { readonly status: "failed"; readonly message: string; readonly state: Float64Array; readonly work: Work };
+  | {
+      readonly status: "failed";
+      readonly message: string;
+      readonly state: Float64Array;
+      readonly factors: LinearSolver;
+      readonly work: Work;
+    };
 
 // The four constants below are tuned, on cold starts of the blunt body.
 /** The step in pseudo-time is chosen so that the part of a step that its linearisation misses is this fraction. */
@@ -93,7 +99,7 @@ class Continuation {
   run(): SteadyOutcome {
     const { factors, work } = this;
     const { maxFactorisations = 200, near = false } = this.options;
-    const fail = (message: string): SteadyOutcome => ({ status: "failed", message, state: this.state, work });
+    const fail = (message: string): SteadyOutcome => ({ status: "failed", message, state: this.state, factors, work });
     if (firstNonFinite(this.rate) >= 0)
       return fail(`the first guess is unphysical: ${explainUndefined(this.system, this.time, this.state)}`);
 

@@ -1,5 +1,4 @@
 import { matrixFrom, multiplyVector } from "../linalg/matrix.js";
-import { memoised } from "../model/memoised.js";
 import type { Basis } from "./basis.js";
 import { barycentricInterpolation } from "./chebyshev.js";
 
@@ -11,7 +10,7 @@ function legendre(degree: number, x: number): [number, number] {
 }
 
 /** Polynomials on the Gauss-Legendre nodes of [0, 1]. Their quadrature is exact to twice their degree, and one more. */
-export const gaussBasis = memoised((count: number): Basis => {
+export function gaussBasis(count: number): Basis {
   const slope = (x: number): number => {
     const [value, before] = legendre(count, x);
     return (count * (before - x * value)) / (1 - x * x);
@@ -37,4 +36,4 @@ export const gaussBasis = memoised((count: number): Basis => {
     coefficient: (values, degree) =>
       (2 * degree + 1) * roots.reduce((sum, x, j) => sum + weights[j] * values[j] * legendre(degree, x)[0], 0),
   };
-});
+}

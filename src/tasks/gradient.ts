@@ -90,6 +90,13 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     known.checkInputs?.(keys);
     const { result, sources } = solveChecked(ready, run);
     if (sources.length === 0) return { ...result, derivatives: known.derivatives };
+    if (sources[0].level && typeof result.results?.[of] !== "number" && !of.includes("."))
+      return {
+        status: "failed",
+        message: `This flow has no ${of}.`,
+        derivatives: known.derivatives,
+        work: result.work,
+      };
     const model = new DifferentiableCase([of], keys);
     const both = attempt(() =>
       sources.map(({ resolution, level, march }) =>

@@ -63,6 +63,8 @@ export function reduceChecked(given: CheckedCase, options: ReduceOptions, work: 
     throw new InputError("a Karhunen-Loève model is of a steady case. Remove its time or span.");
   if (steadyOf(given).borrowedError)
     throw new InputError("this case takes a value from another solve, so it cannot be reduced. Use closure: billig.");
+  if (steadyOf(given).meshing)
+    throw new InputError("the mesh of this case follows its solution, so it cannot be reduced. Use the full model.");
   const box = new Box(given, options.vary, vocabularyOf(given).inputs);
   const moving = box.keys.find((key) => steadyOf(given).movingInputs?.includes(key));
   if (moving)

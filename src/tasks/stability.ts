@@ -3,7 +3,7 @@ import type { Curve, Figure } from "../cases/scene.js";
 import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { distance } from "../linalg/eigenvalues.js";
 import { attempt, SolveFailure } from "../model/failure.js";
-import { warnOfUnknownKeys } from "../model/input-error.js";
+import { InputError, warnOfUnknownKeys } from "../model/input-error.js";
 import { type Mode, spectrum } from "../solvers/spectrum.js";
 import { modeFigure, withFigures, withoutScene } from "./figures.js";
 import { type Result, timedResult } from "./result.js";
@@ -43,6 +43,10 @@ function eigenvalueFigure(modes: readonly Mode[], others: readonly Mode[]): Figu
 export function stabilityOfChecked(checked: CheckedCase, count = 6): StabilityResult {
   return timedResult(() => {
     const problem = steadyOf(checked);
+    if (problem.meshing)
+      throw new InputError(
+        `each node of this ${checked.problem} has a pseudo-time of its own, so its eigenvalues are not those of the flow. It can be run, swept, differentiated and optimised.`,
+      );
     const { result, resolved } = solveSteadyCase(problem);
     if (!resolved) return result;
     const modesOf = ({ discretisation, state }: Level, wanted: number): Mode[] =>

@@ -87,12 +87,12 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
       value: outputs[k],
       difference: undefined,
       size: magnitudes[k],
-      leastError: least * magnitudes[k],
+      leastError: Math.max(least * magnitudes[k], resolved.errors?.[k] ?? 0),
       commonError: ofFit[k],
     },
     isJudged: !derivedOutputs.includes(system.outputNames[k]),
   }));
-  const { errors, error } = estimateErrors(quantities, { floor: common });
+  const { errors, error } = estimateErrors(quantities, { floor: resolved.errors ? 0 : common });
   const judged = verdict(error, { tolerance, isFixed: fixed !== undefined, grid, rough });
   const { levels } = sequence;
   const makeScene = (): Scene => {
@@ -101,15 +101,19 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
       ? { ...scene, figures: [...scene.figures, convergenceFigure(levels, discretisation, error)] }
       : scene;
   };
+  const lacking = problem.lacking?.(discretisation, state) ?? {};
+  const without = (values: Record<string, number>, isOut: (name: string) => boolean): Record<string, number> =>
+    Object.fromEntries(Object.entries(values).filter(([name]) => !isOut(name)));
+  const values = withLabels({ ...resultsOf(system, (k) => outputs[k]), ...lacking } as Record<string, number>, problem);
   const result = {
     ...judged,
     warnings: [...warnings, ...judged.warnings],
-    results: withLabels(
-      resultsOf(system, (k) => outputs[k]),
-      problem,
-    ),
+    results: without(values, (name) => values[name] === undefined),
     ...(problem.profile ? { profile: problem.profile(discretisation, state) } : {}),
-    errors: resultsOf(system, (k) => errors[k]),
+    errors: without(
+      resultsOf(system, (k) => errors[k]),
+      (name) => Object.hasOwn(lacking, name),
+    ),
     checks: problem.checks?.(discretisation, state),
     ...(fit ? { fit } : {}),
     work: { ...(grid.length > 0 ? { grid } : {}), unknowns: system.size, ...sequence.work },

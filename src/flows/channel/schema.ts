@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
-import { gas } from "../../cases/gas.js";
+import { gas, perfectGamma } from "../../cases/gas.js";
 import { checkInlet, inletKeys } from "../../cases/inlet.js";
-import { commonKeys, count, expecting, group, number, tolerance } from "../../cases/schema.js";
+import { commonKeys, elementGrid, expecting, group, number, tolerance } from "../../cases/schema.js";
 import { wallKeys } from "../../geometry/channels/schema.js";
 import { InputError } from "../../model/input-error.js";
 
@@ -23,7 +23,7 @@ export const schema = group({
   outlet: z.prefault(group({ pressure: numberOrFormula("a pressure, zero or more", { from: 0 }) }), {}),
   gas,
   tolerance,
-  grid: z.optional(count("the nodes along each side of an element", 3, 12)),
+  grid: elementGrid,
   ...commonKeys,
 });
 
@@ -44,12 +44,8 @@ function totalPressureOf(
 }
 
 /** Refuses a gas, an inlet or an outlet that a channel cannot have. `wallsOf` checks the walls. */
-export function checkChannel({ gas: { gamma }, inlet, outlet }: ChannelCase): void {
-  if (gamma === undefined)
-    throw new InputError(
-      "must be a perfect gas in a channel. Give gas: { gamma }, or use problem: duct, which takes the others.",
-      "gas",
-    );
+export function checkChannel({ gas: given, inlet, outlet }: ChannelCase): void {
+  const gamma = perfectGamma(given, ", or use problem: duct, which takes the others");
   checkInlet(inlet);
   const total = totalPressureOf(inlet, gamma);
   if (typeof outlet.pressure === "number" && outlet.pressure >= total)

@@ -96,7 +96,9 @@ export class RowSolver {
     if (checked.flow.marched?.(checked.spec) || checked.flow.inTime?.(checked.spec))
       return solveChecked(checked).result;
     const problem = steadyOf(checked);
-    const near = this.neighbour(keys, values, problem.coarsest.length);
+    const near = problem.meshing
+      ? this.lastSolved(problem.coarsest)
+      : this.neighbour(keys, values, problem.coarsest.length);
     const warm = solveSteadyCase(problem, near);
     const { result, resolved } = near && warm.result.status !== "converged" ? solveSteadyCase(problem) : warm;
     const isWasteful =
@@ -121,6 +123,11 @@ export class RowSolver {
       );
     this.recent = [{ values, solution, secondary }, ...this.recent.filter(isAlike)].slice(0, REMEMBERED);
     this.latest = resolved;
+  }
+
+  /** States on meshes that adapt cannot be combined, so the last is taken as it is. */
+  private lastSolved(coarsest: Level["grid"]): Neighbour | undefined {
+    return this.recent[0]?.solution.grid.length === coarsest.length ? this.latest : undefined;
   }
 
   /** The last solution, with its states carried on by the polynomial through those before it. */

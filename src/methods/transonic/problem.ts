@@ -1,0 +1,63 @@
+import type { SteadyProblem } from "../../cases/flow.js";
+import type { Results } from "../../cases/points.js";
+import { mapValues } from "../../model/field.js";
+import { Transonic } from "./discretisation.js";
+import { COARSEST, layoutOf } from "./layout.js";
+import type { Region } from "./region.js";
+import { invariantsOf, warningsOf } from "./review.js";
+import { ShockSearch } from "./search.js";
+
+/** The relative error that a case with no tolerance must reach. */
+const WORST = 1e-3;
+/** One set of factors then takes about 1 GB. */
+const MOST_UNKNOWNS = 1.3e5;
+/** A case with no tolerance stops past this size, once it is within the worst error. */
+const ENOUGH_UNKNOWNS = 4e4;
+const MOST_NODES = 12;
+
+export function transonicProblem(
+  region: Region,
+  { tolerance, grid }: { readonly tolerance?: number; readonly grid?: number },
+  cause: string,
+): SteadyProblem<Transonic> {
+  return {
+    coarsest: [COARSEST],
+    unknowns: ([order]) => 1200 * order * (order + 2),
+    discretise: (nodes) => new Transonic(region, nodes, layoutOf(region, [], nodes[0])),
+    meshing: {
+      adapt: ([order], from, newton) => new ShockSearch(region, newton).solve(order, from),
+      finer(
+        {
+          discretisation: {
+            grid: [order],
+            system,
+          },
+        },
+        error,
+      ) {
+        const isEnough = tolerance === undefined && error <= WORST && system.size > ENOUGH_UNKNOWNS;
+        const hasRoom = order < MOST_NODES && system.size * (1 + 2.5 / order) <= MOST_UNKNOWNS;
+        return hasRoom && !isEnough ? [order + 1] : undefined;
+      },
+    },
+    rough: { cause, aim: 1e-6, worst: WORST },
+    warnings: (discretisation, state) => warningsOf(discretisation.fieldAt(state)),
+    checks: (discretisation, state) => invariantsOf(discretisation.fieldAt(state), discretisation.built, state),
+    tolerance,
+    grid: grid === undefined ? undefined : [grid],
+  };
+}
+
+/** The errors that come from a fit to points: a multiple of the most by which the flow past another fit differs. */
+export function errorsAmong(
+  rivals: () => SteadyProblem<Transonic>[],
+  margin: number,
+): SteadyProblem<Transonic>["errorsOfFit"] {
+  return (results, resultsOf) => {
+    const others = rivals().flatMap((rival): Results[] => [resultsOf(rival) ?? []].flat());
+    return mapValues(
+      results,
+      (value, name) => margin * Math.max(0, ...others.map((other) => Math.abs(other[name] - value))),
+    );
+  };
+}
