@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
+import { basename } from "node:path";
 import type { Command } from "commander";
-import { readCaseFile } from "../io/case-file.js";
+import { type CaseFile, readCaseFile } from "../io/case-file.js";
 import { examplePaths } from "../io/examples.js";
 import { InputError, suggest } from "../model/input-error.js";
 import { formatTable } from "../report/summary.js";
@@ -18,12 +19,21 @@ function list(asJson: boolean): void {
   else print(`${formatTable(rows, "").join("\n")}\n`);
 }
 
+/** A copy of the text may be saved anywhere, so it names each table by its whole path. */
+function textOf({ path, tables }: CaseFile): string {
+  return tables.reduce(
+    (text, table) => text.replace(`file: ${basename(table)}`, () => `file: ${JSON.stringify(table)}`),
+    readFileSync(path, "utf8"),
+  );
+}
+
 function show(name: string, asJson: boolean): void {
   const paths = examplePaths();
   const path = paths.get(name);
   if (!path) throw new InputError(`no shipped case is named "${name}". ${suggest(name, [...paths.keys()])}`);
-  if (asJson) printJson(readCaseFile(path).data as object);
-  else print(readFileSync(path, "utf8"));
+  const file = readCaseFile(path);
+  if (asJson) printJson(file.data as object);
+  else print(textOf(file));
 }
 
 export function addExamplesCommand(program: Command): void {

@@ -6,7 +6,10 @@ import { expectClose, shipped, shippedNames, shockfit, temporaryFile } from "../
 /** These run in other files, which ask more of them. */
 const elsewhere = /^(cone-acoustic|cone-relaxation|blast-|shock-birth|shock-collision|sod-closed|double-wedge)/;
 
-test.each(shippedNames.filter((name) => !elsewhere.test(name)))(
+/** Channels and airfoils are slow, and run in long/transonic.test.ts. */
+const isSlow = (name) => ["channel", "airfoil"].includes(shipped(name).problem);
+
+test.each(shippedNames.filter((name) => !elsewhere.test(name) && !isSlow(name)))(
   "%s gives its reference values, to the digits given",
   (name) => {
     const input = shipped(name);

@@ -7,6 +7,7 @@ import { shipped, shockfit, temporaryFolder } from "../helpers.js";
 
 const marched = { reduce: /is marched/, stability: /is marched/ };
 const inTime = { reduce: /Remove its time or span/ };
+const onElements = { reduce: /cannot be reduced/, stability: /pseudo-time of its own/ };
 
 // A shipped case with its settings, a result, an input with its range, and the refusals to expect.
 const kinds = [
@@ -34,6 +35,8 @@ const kinds = [
   ["regular-reflection tolerance=1e-4", "drag", "mach=2.8..3", marched],
   ["cone-cylinder-flare afterbody=null incidence=4 tolerance=1e-2", "normalForce", "incidence=3..5", marched],
   ["double-wedge afterbody=null tolerance=1e-3", "drag", "velocity=6000..7000", marched],
+  ["gaussian-bump tolerance=1e-3", "massFlow", "outlet.pressure=0.84..0.86", onElements],
+  ["naca0012-subsonic tolerance=1e-2", "lift", "incidence=1..2", onElements],
 ];
 
 test("every problem is among them", () => {
