@@ -5,7 +5,7 @@ import { lastReaders, type Stage } from "./stage.js";
 import type { Tape } from "./tape.js";
 
 /** Rows that no stage will read again are dropped once they hold this many entries, and this share of all. */
-const [LEAST_DROPPED, SHARE_DROPPED] = [2e5, 0.25];
+const [LEAST_DROPPED, SHARE_DROPPED] = [2e5, 0.15];
 
 /** One tape is differentiated at a time, so all share the room for its rows. */
 const shared = new WeakCell<SparseRows>();

@@ -5,6 +5,9 @@ import type { Stage } from "./stage.js";
 import type { Arguments, Linearisation, Values } from "./system.js";
 import { gather, scatter, type Tape, TIME_SLOT } from "./tape.js";
 
+/** The partials of a stage that are made for a Jacobian are kept for later sweeps, unless they are more than this. */
+const MOST_KEPT = 1e5;
+
 /** The arrays in which a tape is differentiated. All its linearisations use them, each loading its own point first. */
 class Workspace {
   readonly chain: ChainRule;
@@ -46,7 +49,7 @@ export class TapeDerivatives implements Linearisation {
   }
 
   jacobian(): SparseMatrix {
-    return this.workspace.chain.jacobian((stage) => this.partialsOf(stage));
+    return this.workspace.chain.jacobian((stage) => this.partialsOf(stage, MOST_KEPT));
   }
 
   structured(): Jacobian {
@@ -117,7 +120,7 @@ export class TapeDerivatives implements Linearisation {
     return { state: gather(weights, state), parameters: gather(weights, layout.parameters), time: weights[TIME_SLOT] };
   }
 
-  private partialsOf(stage: Stage): Float64Array {
+  private partialsOf(stage: Stage, mostKept = Infinity): Float64Array {
     const { values, partials } = this.workspace;
     const kept = partials.get(stage);
     if (kept?.owner === this) return kept.entries;
@@ -130,7 +133,7 @@ export class TapeDerivatives implements Linearisation {
     }
     const entries = stage.partials(values, kept?.entries);
     if (kept) kept.owner = this;
-    else partials.set(stage, { owner: this, entries });
+    else if (entries.length <= mostKept) partials.set(stage, { owner: this, entries });
     return entries;
   }
 }

@@ -67,25 +67,30 @@ export class Tape {
 
   /** Undefined if nothing in the model was located. */
   get sites(): readonly Site[] | undefined {
-    if (this.layout.placements.length > 0) this.located ??= sitesOf(this.layout);
+    if (this.layout.placements.length > 0) this.located ??= sitesOf(this.layout, this.state);
     return this.located;
   }
 }
 
-function sitesOf({ placements, blocks, initialValues }: TapeLayout): Site[] {
-  const siteOfSlot = new Array<Site | undefined>(initialValues.length);
+function sitesOf({ placements, blocks, initialValues }: TapeLayout, state: Field): Site[] {
+  const sites = new Array<Site>(state.length);
+  let filled = 0;
+  for (const { name, slots } of blocks) {
+    sites.fill({ variable: name, block: NO_BLOCK, node: [], modes: undefined }, filled, filled + slots.length);
+    filled += slots.length;
+  }
+  // For each slot, one more than its index in the state, until it is placed.
+  const unplaced = new Int32Array(initialValues.length);
+  for (let i = 0; i < state.length; i++) unplaced[state[i]] = i + 1;
   for (const [field, { variable, block, nodes, modes }] of placements) {
     for (let place = 0; place < field.length; place++) {
-      const node: number[] = [];
+      if (unplaced[field[place]] === 0) continue;
+      const node = new Array<number>(nodes.length);
       for (let d = 0, rest = place; d < nodes.length; rest = Math.floor(rest / nodes[d++].length))
-        node.push(nodes[d][rest % nodes[d].length]);
-      siteOfSlot[field[place]] ??= { variable, block, node, modes };
+        node[d] = nodes[d][rest % nodes[d].length];
+      sites[unplaced[field[place]] - 1] = { variable, block, node, modes };
+      unplaced[field[place]] = 0;
     }
-  }
-  const sites: Site[] = [];
-  for (const { name, slots } of blocks) {
-    const offGrid = { variable: name, block: NO_BLOCK, node: [], modes: undefined };
-    for (let i = 0; i < slots.length; i++) sites.push(siteOfSlot[slots[i]] ?? offGrid);
   }
   return sites;
 }
