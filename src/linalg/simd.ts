@@ -1,4 +1,5 @@
 import { builds, inJavaScript } from "#simd";
+import { WeakCell } from "./weak-cell.js";
 
 /** The numbers that make one entry: 1 if it is real, and 2 if it is complex. */
 export type Parts = 1 | 2;
@@ -89,6 +90,10 @@ let translated: ((buffer: ArrayBuffer) => SimdKernels) | undefined;
 let shared: Slab | undefined;
 /** The latest first. */
 let spare: Region[] = [];
+/** The slab of the last region that was given back and was too large for that list. */
+const largeSpare = new WeakCell<Slab | undefined>();
+/** Such a slab can hold this many times its first region, for the next grid's factors. Unused pages cost nothing. */
+const HEADROOM = 3;
 let leased: Region[] | undefined;
 
 function decoded(base64: string): Uint8Array<ArrayBuffer> {
@@ -147,6 +152,17 @@ function freshRegion(bytes: number): Region {
   return { slab, start: slab.used - bytes, bytes };
 }
 
+/** A leased region that has a slab to itself. Only the bytes that the slab has used before need to be cleared. */
+function largeRegion(bytes: number): Region {
+  let slab = largeSpare.get();
+  largeSpare.set(undefined);
+  if (!slab || slab.buffer.byteLength < bytes || slab.used > 4 * bytes)
+    slab = createSlab(hasWebAssembly ? Math.max(bytes, Math.min(HEADROOM * bytes, MOST_BYTES)) : bytes);
+  new Uint8Array(slab.buffer).fill(0, 0, Math.min(bytes, slab.used));
+  slab.used = Math.max(bytes, slab.used);
+  return { slab, start: 0, bytes };
+}
+
 function spareRegion(bytes: number): Region | undefined {
   const [tightest] = spare
     .filter((region) => region.bytes >= bytes && region.bytes <= 4 * bytes)
@@ -157,15 +173,17 @@ function spareRegion(bytes: number): Region | undefined {
 
 /**
  * Allocates arrays of the given lengths, with scratch space for matrices of up to `size` rows and columns. Small
- * arenas share a slab, and the garbage collector frees a slab once its last arena is gone.
+ * arenas share a slab, and the garbage collector frees a slab once its last arena is gone. One that `isKept`
+ * is no part of any lease.
  */
-export function allocateArena(lengths: readonly number[], size: number): Arena {
+export function allocateArena(lengths: readonly number[], size: number, isKept = false): Arena {
   const aligned = (bytes: number): number => 64 * Math.ceil(bytes / 64);
   const scratchBytes = aligned(sharedSlab().kernels.scratchBytes(size));
   const bytes = lengths.reduce((sum, length) => sum + aligned(8 * length), scratchBytes);
-  const reused = leased && spareRegion(bytes);
-  const region = reused ?? freshRegion(bytes);
-  leased?.push(region);
+  const regions = isKept ? undefined : leased;
+  const reused = regions && spareRegion(bytes);
+  const region = reused ?? (regions && bytes > MOST_SPARE_BYTES ? largeRegion(bytes) : freshRegion(bytes));
+  regions?.push(region);
   let next = region.start + scratchBytes;
   const arrays = lengths.map((length) => {
     const array = new Float64Array(region.slab.buffer, next, length);
@@ -186,6 +204,7 @@ export function lease<Value>(build: () => Value): Lease<Value> {
     return {
       value: build(),
       giveBack() {
+        for (const { slab, bytes } of regions) if (bytes > MOST_SPARE_BYTES) largeSpare.set(slab);
         spare.unshift(...regions.splice(0).filter(({ bytes }) => bytes <= MOST_SPARE_BYTES));
         let kept = 0;
         spare = spare.filter(({ bytes }, k) => {

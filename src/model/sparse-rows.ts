@@ -1,4 +1,4 @@
-import { allocateArena, lease, MOST_BYTES, type SimdKernels, wholeNumbers } from "../linalg/simd.js";
+import { allocateArena, MOST_BYTES, type SimdKernels, wholeNumbers } from "../linalg/simd.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
 import type { Field } from "./field.js";
 
@@ -137,8 +137,7 @@ export class SparseRows {
       this.reserve(needed, Math.sqrt(spare));
       return;
     }
-    // A lease of its own, or it would be given back with any factors that are being made.
-    const { kernels, arrays } = lease(() => allocateArena(lengths, 0)).value;
+    const { kernels, arrays } = allocateArena(lengths, 0, true);
     const used = [3 * this.slots, this.usedColumns, this.usedEntries, this.size, Infinity, Infinity, 0];
     for (const [k, name] of ARRAYS.entries()) {
       const array = REALS.includes(name) ? arrays[k] : wholeNumbers(arrays[k]);

@@ -14,6 +14,15 @@ test("memory that is given back serves the next lease", () => {
   expect(leaseArray(300001).value.buffer).toBe(first.value.buffer);
 });
 
+test("large memory that is given back serves a larger lease, as zeros, and no other at the same time", () => {
+  const first = leaseArray(4.1e6);
+  first.value.fill(1);
+  first.giveBack();
+  const [second, third] = [leaseArray(5e6).value, leaseArray(5e6).value];
+  expect([second, third].map(({ buffer }) => buffer === first.value.buffer)).toEqual([true, false]);
+  expect(second.includes(1)).toBe(false);
+});
+
 test("a leased array starts as zeros and overlaps no other, however often leases are given back", () => {
   const action = fc.oneof(fc.record({ length: fc.integer({ min: 1, max: 3000 }) }), fc.record({ back: fc.nat() }));
   fc.assert(
