@@ -24,6 +24,8 @@ export interface SteadyProblem<D extends Discretisation = Discretisation> extend
   checks?(discretisation: D, state: Float64Array): Record<string, number>;
   /** Caveats on the final solution. It too may throw an InputError. */
   warnings?(discretisation: D, state: Float64Array): string[];
+  /** Why the final solution is `inaccurate`, however well the grids agree. */
+  objection?(discretisation: D, state: Float64Array): string | undefined;
   /** Results that are not numbers. */
   readonly labels?: Readonly<Record<string, string | null>>;
   /** Outputs that this solution turns out not to have: null to say so, or undefined to leave one out. */

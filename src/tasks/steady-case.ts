@@ -93,7 +93,10 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
     isJudged: !derivedOutputs.includes(system.outputNames[k]),
   }));
   const { errors, error } = estimateErrors(quantities, { floor: resolved.errors ? 0 : common });
-  const judged = verdict(error, { tolerance, isFixed: fixed !== undefined, grid, rough });
+  const objection = problem.objection?.(discretisation, state);
+  const judged = objection
+    ? { status: "inaccurate" as const, message: objection, warnings: [] }
+    : verdict(error, { tolerance, isFixed: fixed !== undefined, grid, rough });
   const { levels } = sequence;
   const makeScene = (): Scene => {
     const scene = problem.scene?.(discretisation, state, 0) ?? NOTHING;

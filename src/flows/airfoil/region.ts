@@ -142,7 +142,6 @@ export function airfoilRegion(section: AirfoilSection, given: Stream): Region {
     outputScales: { lift: 1, drag: 0.1, pitchingMoment: 1, leastPressure: 1, upperShock: 1, lowerShock: 1 },
     derivedOutputs: ["leastPressure", "upperShock", "lowerShock", "area"],
     unhandled: shockAtTail,
-    suspicion: () => undefined,
     placeOf: (_, t) => `x = ${section.point(TURN - t)[0].toFixed(3)} on the ${t < Math.PI ? "lower" : "upper"} side`,
     aspect: () => 1,
     direction: (t) => (t < Math.PI ? -1 : 1),

@@ -2,10 +2,14 @@ import type { Flow, SteadyProblem } from "../../cases/flow.js";
 import { describeGas } from "../../cases/gas.js";
 import { type Walls, wallsOf } from "../../geometry/channels/walls.js";
 import type { Transonic } from "../../methods/transonic/discretisation.js";
+import { machOf } from "../../methods/transonic/field.js";
 import { errorsAmong, transonicProblem } from "../../methods/transonic/problem.js";
 import { channelRegion } from "./region.js";
 import { channelScene } from "./scene.js";
 import { type ChannelCase, checkChannel, schema } from "./schema.js";
+
+const OPEN_THROAT =
+  "The channel chokes at its outlet, where the flow is held sonic. A real jet's sonic line bulges beyond it. For the true discharge, continue the walls past the throat.";
 
 /** Whether the stream is supersonic somewhere on every line along the channel, from a subsonic inlet. */
 function isChoked(discretisation: Transonic, state: Float64Array): boolean {
@@ -24,9 +28,16 @@ function problemOf(spec: ChannelCase, walls: Walls): SteadyProblem<Transonic> {
     const points = Array.from({ length: 201 }, (_, k) => point(start + ((end - start) * k) / 200));
     return { x: points.map(([x]) => x), y: points.map(([, y]) => y) };
   });
+  const problem = transonicProblem(region, spec, "The flow is singular at corners, and at the foot of any shock");
   return {
-    ...transonicProblem(region, spec, "The flow is singular at corners, and at the foot of any shock"),
-    ...{ fit, caveats },
+    ...{ ...problem, fit, caveats },
+    warnings: (discretisation, state) => [
+      ...(problem.warnings?.(discretisation, state) ?? []),
+      ...(walls.throat === walls.domain[1] &&
+      machOf(discretisation.fieldAt(state).row(0.5).at(walls.throat), region.gamma) > 0.99
+        ? [OPEN_THROAT]
+        : []),
+    ],
     errorsOfFit: rivals && errorsAmong(() => rivals().map((other) => problemOf(spec, other)), 1),
     lacking(discretisation, state) {
       const { lines, elements } = discretisation.mesh;

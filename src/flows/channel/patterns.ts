@@ -3,12 +3,18 @@ import type { Walls } from "../../geometry/channels/walls.js";
 import { type FlowField, machOf } from "../../methods/transonic/field.js";
 import type { Region, WallIndex } from "../../methods/transonic/region.js";
 import { WEAKEST } from "../../methods/transonic/shocks.js";
-import { pressureRatio } from "./stream.js";
+
+const ONLY_NORMAL =
+  "Only shocks that leave the stream subsonic are fitted. End the domain ahead of it, or ease the wall.";
+/** The rise in ln(p/ρ^γ) that shows a shock. In air one of Mach 1.06 ahead makes it. */
+const SHOCKED = 1e-4;
+/** The lines along which to look. Those by a wall carry the entropy that its corners make. */
+const HEIGHTS = [0.1, 0.3, 0.5, 0.7, 0.85];
 
 /** The rise in pressure over ρa² that a supersonic stream gets from a small turn, by linear theory. */
 const riseFrom = (turn: number, mach: number): number => (mach ** 2 * turn) / Math.sqrt(mach ** 2 - 1);
 
-function cornerShock(field: FlowField, { lower, upper }: Walls, placeOf: Region["placeOf"]): string | undefined {
+export function cornerShock(field: FlowField, { lower, upper }: Walls, placeOf: Region["placeOf"]): string | undefined {
   const { region } = field.mesh;
   for (const wall of [0, 1] as WallIndex[]) {
     const { at } = field.row(wall);
@@ -16,53 +22,46 @@ function cornerShock(field: FlowField, { lower, upper }: Walls, placeOf: Region[
       const [inwards, step] = [wall ? -turn : turn, 0.02 * Math.min(region.aspect(t), t - region.span[0])];
       const mach = machOf(at(t - step), region.gamma);
       if (mach > 1 && riseFrom(inwards, mach) > WEAKEST)
-        return `The corner at ${placeOf(wall, t)} turns a supersonic stream into itself, and makes an oblique shock.`;
+        return `The corner at ${placeOf(wall, t)} turns a supersonic stream into itself, and makes an oblique shock. ${ONLY_NORMAL}`;
     }
   }
   return undefined;
 }
 
-/** A compression that leaves the stream supersonic, and raises its entropy about as a shock of that strength would. */
-function obliqueShock(field: FlowField, { lower, upper }: Walls): string | undefined {
+/** A compression in the first supersonic stretch of a line, behind which the entropy has risen. */
+function obliqueShock(field: FlowField, { lower, upper, hasAxis }: Walls): string | undefined {
   const { gamma } = field.mesh.region;
-  for (const eta of [0.03, 0.2, 0.4, 0.6, 0.8]) {
-    const samples = field.samples(eta);
-    for (let [from, k] = [0, 1]; k < samples.length && (samples[k].mach > 1 || samples[from].mach <= 1); k++) {
-      const [start, end] = [samples[from], samples[k]];
-      if (end.logP < start.logP || start.mach <= 1) from = k;
-      const strength = (end.logP - start.logP) / gamma;
-      const isOblique = samples.slice(k).every(({ t, mach }) => mach > 1 || t > end.t + 2 * end.width);
-      if (
-        start.mach > 1 &&
-        isOblique &&
-        strength > 2 * WEAKEST &&
-        end.entropy - start.entropy > ((gamma ** 2 - 1) * strength ** 3) / 40
-      ) {
-        const [[x0, y0], [x1, y1]] = [lower.point(end.t), upper.point(end.t)];
-        const [x, y] = [x0 + eta * (x1 - x0), y0 + eta * (y1 - y0)].map((value) => Number(value.toPrecision(3)));
-        return `An oblique shock forms in the supersonic stream, near (${x}, ${y}).`;
-      }
-    }
+  for (const eta of hasAxis ? [0.02, ...HEIGHTS] : HEIGHTS) {
+    const all = field.samples(eta);
+    const first = all.findIndex(({ mach }) => mach > 1);
+    const end = all.find(({ mach }, k) => k > first && mach < 1);
+    const samples = first < 0 ? [] : all.slice(first).filter(({ t, width }) => !end || t + 2 * width < end.t);
+    const place = samples.find(({ t, width, logP }) => {
+      const behind = samples.filter((other) => other.t > t && other.t < t + 1.5 * width);
+      const entropy = behind.reduce((sum, other) => sum + other.entropy, 0) / behind.length - samples[0].entropy;
+      return behind.some((other) => other.logP - logP > gamma * WEAKEST) && gamma * entropy > SHOCKED;
+    });
+    if (!place) continue;
+    const [[x0, y0], [x1, y1]] = [lower.point(place.t), upper.point(place.t)];
+    const [x, y] = [x0 + eta * (x1 - x0), y0 + eta * (y1 - y0)].map((value) => Number(value.toPrecision(3)));
+    return `An oblique shock forms in the supersonic stream, near (${x}, ${y}). ${ONLY_NORMAL} What lies ahead of it, as the mass flow does, is not affected.`;
   }
   return undefined;
 }
 
-export function unhandledPattern(field: FlowField, walls: Walls, placeOf: Region["placeOf"]): string | undefined {
-  const pattern = cornerShock(field, walls, placeOf) ?? obliqueShock(field, walls);
-  return (
-    pattern &&
-    `${pattern} Only shocks that leave the stream subsonic are fitted. End the domain ahead of it, or ease the wall.`
-  );
+/** `slowest` is the share of the outlet's greatest Mach number below which the gas there counts as at rest. */
+function atOutlet(field: FlowField, slowest: number): string | undefined {
+  const { layout, region } = field.mesh;
+  if (layout.shocks.length === 0) return undefined;
+  const machs = [0, ...HEIGHTS, 1].map((eta) => machOf(field.row(eta).at(region.span[1]), region.gamma));
+  const [least, most] = [Math.min(...machs), Math.max(...machs)];
+  if (least < 0.9 && most > 1.1)
+    return "A shock meets the outlet, which is then part supersonic and part subsonic. That is not handled. Lengthen the domain, or move the back pressure.";
+  return least < slowest * most
+    ? "The gas that crosses the strongest part of the shock has too little total pressure left to reach the outlet, so the flow reverses. That is not handled. End the domain sooner."
+    : undefined;
 }
 
-/** Gas that loses more total pressure than its neighbours may be unable to reach the back pressure. */
-export function stalledFlow(field: FlowField, back: number): string | undefined {
-  const { gamma, span } = field.mesh.region;
-  const isStalled = [0, 0.1, 0.5, 0.9, 1].some((eta) => {
-    const point = field.row(eta).at(span[1]);
-    return point.logP - Math.log(pressureRatio(machOf(point, gamma), gamma)) < Math.log(1.02 * back);
-  });
-  return isStalled && field.mesh.layout.shocks.length > 0
-    ? "The gas that crosses the strongest part of the shock cannot reach the back pressure, so it comes to rest and the flow reverses. That is not handled. End the domain sooner, or raise the back pressure for a weaker shock."
-    : undefined;
+export function unfittedPattern(field: FlowField, walls: Walls, hasFailed: boolean): string | undefined {
+  return atOutlet(field, hasFailed ? 0.5 : 0.05) ?? obliqueShock(field, walls);
 }

@@ -8,7 +8,7 @@ import { InputError, spoken } from "../../model/input-error.js";
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import { Ends } from "./ends.js";
-import { stalledFlow, unhandledPattern } from "./patterns.js";
+import { cornerShock, unfittedPattern } from "./patterns.js";
 import { addResults } from "./results.js";
 import type { ChannelCase } from "./schema.js";
 import { aspectOf, spacingOf } from "./spacing.js";
@@ -108,8 +108,8 @@ export function channelRegion(spec: ChannelCase, walls: Walls): Region {
     },
     derivedOutputs: ["shockPosition", "upperShockPosition"],
     units: { pressure, density },
-    unhandled: (field) => unhandledPattern(field, walls, placeOf),
-    suspicion: (field) => field && stalledFlow(field, back * total),
+    unhandled: (field) => cornerShock(field, walls, placeOf),
+    unfitted: (field, hasFailed) => unfittedPattern(field, walls, hasFailed),
     aspect: (t) => aspectOf(walls, t),
     direction: () => 1,
     guess(t, eta) {

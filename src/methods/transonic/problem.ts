@@ -42,6 +42,7 @@ export function transonicProblem(
     },
     rough: { cause, aim: 1e-6, worst: WORST },
     warnings: (discretisation, state) => warningsOf(discretisation.fieldAt(state)),
+    objection: (discretisation, state) => region.unfitted?.(discretisation.fieldAt(state), false),
     checks: (discretisation, state) => invariantsOf(discretisation.fieldAt(state), discretisation.built, state),
     tolerance,
     grid: grid === undefined ? undefined : [grid],

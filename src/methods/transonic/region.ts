@@ -88,10 +88,10 @@ export interface Region {
   readonly outputScales: Readonly<Record<string, number>>;
   /** Results at one point. They converge more slowly than the rest, and do not decide the status. */
   readonly derivedOutputs: readonly string[];
-  /** Names a pattern of shocks that cannot be fitted, if a solution has one. */
+  /** Names a pattern of shocks that cannot be solved for, if even a rough solution has one. */
   unhandled(field: FlowField): string | undefined;
-  /** A likely reason why there is no solution, from the last rough one if there was any. */
-  suspicion(field: FlowField | undefined): string | undefined;
+  /** Names one that may be solved for, but not fitted. After a failure it looks harder. */
+  unfitted?(field: FlowField, hasFailed: boolean): string | undefined;
   /** A place on a wall, for a message. */
   placeOf(wall: WallIndex, t: number): string;
   addTo(model: Model): RegionModel;

@@ -15,6 +15,8 @@ type Trial = readonly [shocks: readonly EmbeddedShock[], viscosity: number, fact
 const VISCOSITY = 0.25;
 /** Each mesh is solved only this well, since the next may replace it. */
 const ROUGHLY = 1e-3;
+/** A mesh with fewer unknowns than this is given more factorisations. */
+const USUAL_UNKNOWNS = 3e4;
 const MOST_MESHES = 8;
 /** After so many, tips stay where they are. */
 const ENOUGH_MESHES = 4;
@@ -94,9 +96,21 @@ export class ShockSearch {
     const captured: Trial[] =
       shocks.every(isCrowded) && before.mesh.lines.length === 0 ? [] : [[leaving(() => true), VISCOSITY, 25]];
     if (shocks.some(isVague)) return [[leaving(isVague), VISCOSITY / 2, 25], ...captured];
-    return [[shocks, 0, 14], [shocks, VISCOSITY, 25], ...withoutWeak, ...captured].filter(
-      (_, k) => k !== 1 || before.viscosity === 0 || before.mesh.lines.length < shocks.length,
-    ) as Trial[];
+    const [viscous, inviscid]: Trial[] = [
+      [shocks, VISCOSITY, 25],
+      [shocks, 0, 14],
+    ];
+    // A line that has just been laid finds its place more surely with viscosity.
+    const isNew = shocks.some((shock) => !shock.wasFitted && shock.strength > 2 * WEAK && isFitted(shock, region));
+    return [
+      ...(isNew
+        ? [viscous, inviscid]
+        : before.viscosity > 0 && before.region === region
+          ? [inviscid]
+          : [inviscid, viscous]),
+      ...withoutWeak,
+      ...captured,
+    ];
   }
 
   private firstSolved(order: number, trials: readonly Trial[], from: Solution): Solution | undefined {
@@ -109,11 +123,12 @@ export class ShockSearch {
 
   private solveOn(
     order: number,
-    [shocks, viscosity, maxFactorisations]: Trial,
+    [shocks, viscosity, factorisations]: Trial,
     from: Solution | undefined,
   ): Solution | undefined {
     const discretisation = new Transonic(this.region, [order], layoutOf(this.region, shocks, order), viscosity);
     const state = from ? discretisation.adopt(from.discretisation, from.state) : discretisation.firstGuess();
+    const maxFactorisations = Math.round(factorisations * Math.min(3, Math.max(1, USUAL_UNKNOWNS / state.length)));
     const solution = this.newton(
       { discretisation, state },
       { near: from !== undefined, tolerance: ROUGHLY, maxFactorisations },
@@ -124,16 +139,13 @@ export class ShockSearch {
 
   private failure(): SolveFailure {
     const { region, latest } = this;
-    if (!latest)
-      return new SolveFailure(
-        region.suspicion(undefined) ?? "No steady flow was found, even with its shocks captured.",
-      );
+    if (!latest) return new SolveFailure("No steady flow was found, even with its shocks captured.");
     const field = latest.discretisation.fieldAt(latest.state);
     const places = shocksOf(field).map(({ wall, foot }) => region.placeOf(wall, foot));
     const otherwise =
       places.length > 0
         ? `The shock at ${places.join(", or that at ")}${places.length > 1 ? "," : ""} could not be fitted.`
         : "No steady flow was found without viscosity.";
-    return new SolveFailure(region.unhandled(field) ?? region.suspicion(field) ?? otherwise);
+    return new SolveFailure(region.unhandled(field) ?? region.unfitted?.(field, true) ?? otherwise);
   }
 }
