@@ -14,6 +14,7 @@ import {
   totalTail,
 } from "./discretisation.js";
 import { estimateErrors, marginFor } from "./error-estimate.js";
+import { errorsOnMeshes } from "./mesh-errors.js";
 import { enlarge, nextGrid } from "./next-grid.js";
 import { type Comparison, hasStalled, Refinement } from "./refinement.js";
 
@@ -67,10 +68,6 @@ const FOLLOWING = { rtol: 1e-4, steps: 1000 };
 const SUSPECT = 1e-3;
 /** A solution with tails this small is as good a start, and a secondary, as a finer one. */
 const SMOOTH = 1e-11;
-/** One result may agree by luck, so where each has its own error it takes this share of the worst. */
-const POOLING = 0.1;
-/** On meshes that adapt, an error is at least this share of the one before. */
-const FASTEST_FALL = 0.1;
 /** The relative error that round-off leaves in an output. */
 const ROUND_OFF = 5e-14;
 
@@ -165,7 +162,7 @@ export class GridSequence<D extends Discretisation> {
    */
   private compare(solution: Level<D>, secondary: Level<D>): Resolved<D> {
     const { algebraicOrder = Infinity, leastMargin = 0, meshing } = this.problem;
-    const { derivedOutputs = [], system } = solution.discretisation;
+    if (meshing) return { solution, secondary, ...errorsOnMeshes(solution, secondary) };
     const isFiner = solution.grid.every((nodes, d) => nodes > secondary.grid[d]);
     const [coarse, fine] = isFiner ? [secondary, solution] : [solution, secondary];
     const ratio = Math.max(
@@ -176,16 +173,15 @@ export class GridSequence<D extends Discretisation> {
       value,
       difference: value - coarse.outputs[k],
       size: fine.magnitudes[k],
-      isJudged: !(meshing && derivedOutputs.includes(system.outputNames[k])),
     }));
     const distance = fine.discretisation.distance?.({ ...fine, time: 0 }, coarse.discretisation, {
       ...coarse,
       time: 0,
     });
-    if (distance !== undefined) quantities.push({ value: 0, difference: distance, size: 1, isJudged: true });
-    const margin = Math.max(leastMargin, marginFor(isFiner ? "finer" : "coarser", meshing ? undefined : ratio));
-    const { error, errors } = estimateErrors(quantities, { margin, pooling: POOLING });
-    return { solution, secondary, error: error + ROUND_OFF, errors: meshing && errors };
+    if (distance !== undefined) quantities.push({ value: 0, difference: distance, size: 1 });
+    const margin = Math.max(leastMargin, marginFor(isFiner ? "finer" : "coarser", ratio));
+    const { error } = estimateErrors(quantities, { margin });
+    return { solution, secondary, error: error + ROUND_OFF };
   }
 
   private beside(near: Neighbour<D>): Resolved<D> {
@@ -247,13 +243,12 @@ export class GridSequence<D extends Discretisation> {
   /** An erratic error is taken to have fallen from the last by no more than its order allows. */
   private following(last: Resolved<D>, finer: Level<D>): Resolved<D> {
     const { isErratic, algebraicOrder = Infinity, meshing } = this.problem;
+    if (meshing)
+      return { solution: finer, secondary: last.solution, ...errorsOnMeshes(finer, last.solution, last.secondary) };
     const pair = this.compare(finer, last.solution);
-    if (!isErratic && !meshing) return pair;
-    const ratio = meshing
-      ? FASTEST_FALL
-      : Math.min(...finer.grid.map((nodes, d) => last.solution.grid[d] / nodes)) ** algebraicOrder;
-    const errors = pair.errors?.map((error, k) => Math.max(error, ratio * (last.errors?.[k] ?? 0)));
-    return { ...pair, error: Math.max(pair.error, ratio * last.error), errors };
+    if (!isErratic) return pair;
+    const ratio = Math.min(...finer.grid.map((nodes, d) => last.solution.grid[d] / nodes)) ** algebraicOrder;
+    return { ...pair, error: Math.max(pair.error, ratio * last.error) };
   }
 
   /** A coarse grid may have a second, false steady state, which finer ones follow or fail on. A cold start escapes it. */

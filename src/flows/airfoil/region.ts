@@ -19,7 +19,7 @@ export interface Stream {
 }
 
 // The sizes of the elements in t and η, tuned on NACA sections. That at the nose is over its distance from the pole.
-const [AT_NOSE, AT_TAIL, WIDEST_COLUMN] = [0.55, 0.06, 0.33];
+const [AT_NOSE, AT_TAIL, WIDEST_COLUMN] = [0.55, 0.03, 0.33];
 /** The far field's distance in chords. Ten times as far changes the lift at Mach 0.8 by 2e-5. */
 const FAR = 400;
 

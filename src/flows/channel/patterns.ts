@@ -28,7 +28,7 @@ export function cornerShock(field: FlowField, { lower, upper }: Walls, placeOf: 
   return undefined;
 }
 
-/** A compression in the first supersonic stretch of a line, behind which the entropy has risen. */
+/** A compression in the first supersonic stretch of a line, behind which the entropy has changed. */
 function obliqueShock(field: FlowField, { lower, upper, hasAxis }: Walls): string | undefined {
   const { gamma } = field.mesh.region;
   for (const eta of hasAxis ? [0.02, ...HEIGHTS] : HEIGHTS) {
@@ -38,7 +38,8 @@ function obliqueShock(field: FlowField, { lower, upper, hasAxis }: Walls): strin
     const samples = first < 0 ? [] : all.slice(first).filter(({ t, width }) => !end || t + 2 * width < end.t);
     const place = samples.find(({ t, width, logP }) => {
       const behind = samples.filter((other) => other.t > t && other.t < t + 1.5 * width);
-      const entropy = behind.reduce((sum, other) => sum + other.entropy, 0) / behind.length - samples[0].entropy;
+      const entropy =
+        behind.reduce((sum, other) => sum + Math.abs(other.entropy - samples[0].entropy), 0) / behind.length;
       return behind.some((other) => other.logP - logP > gamma * WEAKEST) && gamma * entropy > SHOCKED;
     });
     if (!place) continue;

@@ -14,7 +14,7 @@ import type { MovingMesh } from "./moving-mesh.js";
 type Viscosity = NonNullable<EulerSetting["viscous"]>;
 
 /** The spectral viscosity at a shock's tip, over the strength that is left there. Tuned. */
-const AT_TIP = 0.3;
+const AT_TIP = 0.15;
 /** It reaches this share of the shock's size to either side. */
 const BESIDE_TIP = 0.25;
 
