@@ -25,7 +25,9 @@ export { type ReduceOptions, reduce } from "./tasks/reduce.js";
 export { loadReducedModel, type ReducedModel, type ReducedResult } from "./tasks/reduced-model.js";
 export type { Result } from "./tasks/result.js";
 export {
+  type AirfoilResult,
   type BodyResult,
+  type ChannelResult,
   type DuctResult,
   type EmbeddedFront,
   type FrontResult,

@@ -12,6 +12,8 @@ export interface Instant {
 /** A problem on one grid. */
 export interface Discretisation {
   readonly grid: Grid;
+  /** If the grid is that of each of many elements, their number. */
+  readonly elements?: number;
   readonly system: System;
   /** For outputs that may be zero, the size against which to judge their errors. */
   readonly outputScales?: Readonly<Record<string, number>>;
@@ -96,7 +98,8 @@ export function magnitudesOf(discretisation: Discretisation, outputs: ArrayLike<
   );
 }
 
-/** Such as 17×9, or (13+21)×15 where several domains lie in a row. */
-export function describeGrid(grid: Grid): string {
+/** Such as 17×9, or (13+21)×15 where several domains lie in a row, or 600 elements of 5×5. */
+export function describeGrid(grid: Grid, elements?: number): string {
+  if (elements) return `${elements} elements of ${grid[0]}×${grid[0]}`;
   return grid.length > 2 ? `(${grid.slice(0, -1).join("+")})×${grid.at(-1)}` : grid.join("×");
 }

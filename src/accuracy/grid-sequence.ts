@@ -118,7 +118,7 @@ export class GridSequence<D extends Discretisation> {
         tolerance: this.newtonTolerance,
         maxFactorisations,
       },
-      from?.discretisation.grid === grid && from.state.length === system.size ? from.factors : undefined,
+      ready || (from?.discretisation.grid === grid && from.state.length === system.size) ? from?.factors : undefined,
     );
     addWork(this.work, outcome.work);
     if (outcome.status === "failed") {

@@ -8,6 +8,7 @@ export type AnyResult = Omit<Result, "status"> & { readonly status: string };
 
 const CHECK_LABELS: Readonly<Record<string, string>> = {
   totalEnthalpy: "total enthalpy is uniform to",
+  entropy: "entropy to",
   history: "the whole history agrees with a second pass to",
   taylorMaccoll: "density matches Taylor-Maccoll to",
   momentumBalance: "drag matches the momentum lost to",
@@ -40,7 +41,7 @@ export function formatTable(rows: readonly (readonly string[])[], indent = "  ")
 }
 
 function describeWork({ status, work }: AnyResult): string {
-  const grid = work.grid ? ` on ${describeGrid(work.grid)} nodes` : "";
+  const grid = work.grid ? ` on ${describeGrid(work.grid, work.elements)} nodes` : "";
   const counts = `${work.steps} steps, ${work.factorisations} factorisations`;
   return `${status === "converged" ? "Converged" : "Stopped"}${grid} in ${work.seconds.toFixed(2)} s (${counts}).`;
 }

@@ -56,6 +56,8 @@ export function vocabularyOf(
   inputs: string[];
   derivatives: System["derivatives"];
   mayHaveKinks: boolean;
+  /** For a case whose mesh adapts, the relative error that it is held to. */
+  noise?: number;
 } & Pick<SteadyProblem, "checkInputs"> {
   const { flow, spec } = checked;
   if (march) {
@@ -75,6 +77,7 @@ export function vocabularyOf(
     inputs: [...new Set([...Object.keys(system.parameters), ...ofStart])],
     derivatives: system.derivatives,
     checkInputs: steady.checkInputs,
+    noise: steady.meshing && steady.rough?.worst,
     // A flow in time is too costly to run twice more.
     mayHaveKinks: system.mayHaveKinks === true && !(inTime && steady.coarsest.length > 0),
   };
@@ -113,7 +116,7 @@ export class DifferentiableCase {
     const inTime = checked.flow.inTime?.(checked.spec);
     if (inTime) return this.inTime(checked, inTime, resolution, near);
     const problem = steadyOf(checked);
-    const level = this.solve(new GridSequence(problem), resolution, near);
+    const level = this.solve(new GridSequence(problem), resolution, near, problem.meshing !== undefined);
     problem.warnings?.(level.discretisation, level.state);
     return this.atRest(level);
   }
@@ -138,9 +141,14 @@ export class DifferentiableCase {
     return { values: names.map((name) => report.values[name]), gradients, leastErrors, derivatives: "autodiff" };
   }
 
-  private solve(sequence: GridSequence<Discretisation>, { grid }: Resolution, near: Level | undefined): Level {
+  private solve(
+    sequence: GridSequence<Discretisation>,
+    { grid }: Resolution,
+    near: Level | undefined,
+    isAdapted = false,
+  ): Level {
     try {
-      return near ? sequence.solve(grid, near) : sequence.resolve({ tolerance: 1, grid }).solution;
+      return near || isAdapted ? sequence.solve(grid, near) : sequence.resolve({ tolerance: 1, grid }).solution;
     } finally {
       addWork(this.work, sequence.work);
     }

@@ -1,7 +1,8 @@
+import { GridSequence } from "../accuracy/grid-sequence.js";
 import { valueAt } from "../cases/keys.js";
 import type { Figure } from "../cases/scene.js";
 import { DEFAULT_TOLERANCE } from "../cases/schema.js";
-import { type Case, type CheckedCase, checkCase } from "../flows/registry.js";
+import { type Case, type CheckedCase, checkCase, steadyOf } from "../flows/registry.js";
 import { attempt, SolveFailure } from "../model/failure.js";
 import { InputError, warnOfUnknownKeys } from "../model/input-error.js";
 import { byName } from "../model/kernel.js";
@@ -17,9 +18,8 @@ import {
 } from "./differentiable-case.js";
 import { withFigures, withoutScene } from "./figures.js";
 import { findKinks } from "./kinks.js";
-import type { Resolution } from "./pass.js";
 import { type PartialResult, type Result, resultNamed, timedResult } from "./result.js";
-import { marchOf, solveChecked } from "./solve.js";
+import { marchOf, type Source, solveChecked } from "./solve.js";
 import { wakingSlope } from "./waking-gradient.js";
 
 /** What `gradient` differentiates, and by what. */
@@ -48,7 +48,8 @@ export interface GradientResult extends Result {
 const ALLOWANCE = 1000;
 
 /** A fourth-order central difference, from whole solves of the changed case on the same grid. */
-function difference(checked: CheckedCase, output: string, key: string, { grid }: Resolution): number | null {
+function difference(checked: CheckedCase, output: string, key: string, { resolution, level }: Source): number | null {
+  const { grid } = resolution;
   const value = Number(valueAt(checked.spec, key) ?? 0);
   const step = 3e-4 * (Math.abs(value) || 1);
   const tight = checked.flow.marched?.(checked.spec)
@@ -59,7 +60,14 @@ function difference(checked: CheckedCase, output: string, key: string, { grid }:
   const same = { tolerance: null, ...tight, ...(grid.length > 0 ? { grid } : {}) };
   try {
     const [a, b, c, d] = [-2, -1, 1, 2].map((steps) => {
-      return resultNamed(solveChecked(changedCase(checked, { ...same, [key]: value + steps * step })).result, output);
+      const change = { [key]: value + steps * step };
+      if (!level || !steadyOf(checked).meshing)
+        return resultNamed(solveChecked(changedCase(checked, { ...same, ...change })).result, output);
+      // A mesh that adapts stays the same only from a warm start.
+      const moved = attempt(() => new GridSequence(steadyOf(changedCase(checked, change))).solve(grid, level));
+      if (moved instanceof SolveFailure) return Number.NaN;
+      moved.factors.release();
+      return moved.outputs[moved.discretisation.system.outputNames.indexOf(output)];
     });
     const slope = (a - 8 * b + 8 * c - d) / (12 * step);
     return Number.isNaN(slope) ? null : slope;
@@ -147,8 +155,11 @@ export function gradientOfChecked(checked: CheckedCase, { of, wrt, check }: Grad
     );
     const errors = smooth.map((error, k) => Math.max(error, 2 * (kinks?.bends[k] ?? 0)));
     const kinked = keys.filter((_, k) => errors[k] > 100 * smooth[k] && errors[k] > tolerance * Math.abs(slopes[k]));
-    const rough = keys.filter((key, k) => errors[k] > ALLOWANCE * tolerance * sizes[k] && !kinked.includes(key));
-    const differences = check ? keys.map((key) => difference(checked, of, key, sources[0].resolution)) : [];
+    const rough = keys.filter(
+      (key, k) =>
+        errors[k] > Math.max(ALLOWANCE * tolerance, 30 * (known.noise ?? 0)) * sizes[k] && !kinked.includes(key),
+    );
+    const differences = check ? keys.map((key) => difference(checked, of, key, sources[0])) : [];
     const disputed = keys.filter(
       (_, k) => Math.abs((differences[k] ?? slopes[k]) - slopes[k]) > errors[k] + 1e-4 * sizes[k],
     );

@@ -11,6 +11,8 @@ export const RESULT_FORMAT_VERSION = 1;
 export interface WorkReport extends Work {
   /** The nodes in each direction of the final grid. */
   readonly grid?: readonly number[];
+  /** In a channel or round an airfoil, the number of elements. `grid` is then the nodes along each side of one. */
+  readonly elements?: number;
   readonly unknowns?: number;
   readonly seconds: number;
 }

@@ -73,6 +73,22 @@ export interface DuctResult extends Omit<Result, "results"> {
   readonly results: Readonly<Record<DuctNumbers, number> & { shockPosition: number | null; regime: RegimeName }>;
 }
 
+/** The result of an airfoil. A side with no shock has null for its place. */
+export interface AirfoilResult extends Omit<Result, "results"> {
+  readonly results: Readonly<
+    Record<"lift" | "drag" | "pitchingMoment" | "leastPressure" | "area", number> &
+      Record<"upperShock" | "lowerShock", number | null>
+  >;
+}
+
+/** The result of a channel. A wall with no shock has null for its place, and only a choked flow has a discharge coefficient. */
+export interface ChannelResult extends Omit<Result, "results"> {
+  readonly results: Readonly<
+    Record<"massFlow" | "inletMach" | "exitMach" | "wallForce" | "thrust" | "totalPressureLoss", number> &
+      Record<"shockPosition" | "upperShockPosition", number | null> & { dischargeCoefficient?: number }
+  >;
+}
+
 /** A front at the end of a run, with the flow on either side of it. */
 export interface FrontResult {
   readonly kind: FrontName;
@@ -109,10 +125,12 @@ export interface BodyResult extends Omit<Result, "results"> {
 
 /** Solves a case, as `shockfit run` does. Bad input throws an InputError; a failed solve is a status. */
 export function solve(input: CaseOf<"duct">): DuctResult;
+export function solve(input: CaseOf<"airfoil">): AirfoilResult;
+export function solve(input: CaseOf<"channel">): ChannelResult;
 export function solve(input: CaseOf<"shock-tube" | "burgers">): FrontsResult;
 export function solve(input: CaseOf<"blunt-body" | "pointed-body">): BodyResult;
 export function solve(input: Case): Result;
-export function solve(input: Case): Result | DuctResult | FrontsResult {
+export function solve(input: Case): Result | DuctResult | AirfoilResult | ChannelResult | FrontsResult {
   const checked = checkCase(input);
   const timed = timedResult(() => {
     const { result, sources } = solveChecked(checked);

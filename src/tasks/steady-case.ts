@@ -69,11 +69,13 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
   const { solution } = resolved;
   const common = Math.max(resolved.error, problem.borrowedError?.() ?? 0);
   const { discretisation, grid, state, outputs, magnitudes } = solution;
-  const { system, derivedOutputs = [] } = discretisation;
+  const { system, elements, derivedOutputs = [] } = discretisation;
   if (!outputs.every(Number.isFinite)) return fail("A result is not finite at the steady state.");
   if (!(common <= WORST_ERROR))
     return fail(
-      grid.length > 0 ? `The solution is not resolved on ${describeGrid(grid)} nodes.` : "Two solves do not agree.",
+      grid.length > 0
+        ? `The solution is not resolved on ${describeGrid(grid, elements)} nodes.`
+        : "Two solves do not agree.",
     );
 
   const warnings = [
@@ -96,7 +98,7 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
   const objection = problem.objection?.(discretisation, state);
   const judged = objection
     ? { status: "inaccurate" as const, message: objection, warnings: [] }
-    : verdict(error, { tolerance, isFixed: fixed !== undefined, grid, rough });
+    : verdict(error, { tolerance, isFixed: fixed !== undefined, grid, elements, rough });
   const { levels } = sequence;
   const makeScene = (): Scene => {
     const scene = problem.scene?.(discretisation, state, 0) ?? NOTHING;
@@ -119,7 +121,12 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
     ),
     checks: problem.checks?.(discretisation, state),
     ...(fit ? { fit } : {}),
-    work: { ...(grid.length > 0 ? { grid } : {}), unknowns: system.size, ...sequence.work },
+    work: {
+      ...(grid.length > 0 ? { grid } : {}),
+      ...(elements ? { elements } : {}),
+      unknowns: system.size,
+      ...sequence.work,
+    },
     makeScene,
   };
   return { result, resolved };

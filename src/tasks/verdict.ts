@@ -14,6 +14,7 @@ interface Demand {
   readonly tolerance: number | undefined;
   readonly isFixed: boolean;
   readonly grid: Grid;
+  readonly elements?: number;
   /** Why the default tolerance is out of reach, if it is. */
   readonly rough?: Roughness;
 }
@@ -21,10 +22,10 @@ interface Demand {
 /** The status that an estimated relative error earns. */
 export function verdict(
   error: number,
-  { tolerance, isFixed, grid, rough }: Demand,
+  { tolerance, isFixed, grid, elements, rough }: Demand,
 ): Pick<PartialResult, "status" | "message"> & { warnings: string[] } {
   const { cause, worst = ROUGH_TOLERANCE } = rough ?? {};
-  const estimate = `${grid.length > 0 ? `On ${describeGrid(grid)} nodes the` : "The"} estimated relative error is ${error.toExponential(1)}`;
+  const estimate = `${grid.length > 0 ? `On ${describeGrid(grid, elements)} nodes the` : "The"} estimated relative error is ${error.toExponential(1)}`;
   const refine = grid.length > 0 ? "Give a finer grid, or none." : "Give a smaller rtol, or none.";
   const reachable = error <= WORST_ERROR ? ` Give tolerance: 1e${Math.ceil(Math.log10(error))}.` : "";
   const remedy = isFixed ? refine : `${cause ?? "No better can be reached within the limits"}.${reachable}`;

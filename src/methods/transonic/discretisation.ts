@@ -30,6 +30,10 @@ export class Transonic implements Discretisation {
     [this.outputScales, this.derivedOutputs] = [region.outputScales, region.derivedOutputs];
   }
 
+  get elements(): number {
+    return this.mesh.elements.count;
+  }
+
   fieldAt(state: Float64Array): FlowField {
     return new FlowField(this.mesh, this.built, state);
   }

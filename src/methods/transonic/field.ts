@@ -1,5 +1,6 @@
 // A solution as a function of t and η.
 import type { Variable } from "../../equations/conservative-euler.js";
+import { dot } from "../../linalg/vector.js";
 import { mapValues } from "../../model/field.js";
 import type { Basis } from "../../spectral/basis.js";
 import type { MovingMesh } from "./moving-mesh.js";
@@ -53,12 +54,13 @@ export class FlowField {
   row(eta: number): Row {
     const { basis, outline } = this.mesh.elements;
     const edges = this.mesh.edgesAt(eta, this.shifts);
+    let places: Row["placeOf"] | undefined;
     const within = this.interpolant(this.values, basis, eta);
     return {
       edges,
       within,
       at: (t) => within(...intervalOf(edges, t)),
-      placeOf: this.interpolant(this.points, outline, eta),
+      placeOf: (column, share) => (places ??= this.interpolant(this.points, outline, eta))(column, share),
     };
   }
 
@@ -83,15 +85,19 @@ export class FlowField {
     const [{ columns }, { length }] = [this.mesh.elements, basis.nodes];
     const [row, height] = intervalOf(this.mesh.layout.rows, eta);
     const across = basis.interpolation([height]).data;
-    const lines = mapValues(fields, (values) =>
-      new Float64Array(columns * length).map((_, k) => {
-        const first = (row * columns + Math.floor(k / length)) * length * length + (k % length);
-        return across.reduce((sum, weight, j) => sum + weight * values[first + j * length], 0);
-      }),
-    );
+    const lines = mapValues(fields, (values) => {
+      const line = new Float64Array(columns * length);
+      for (let column = 0, from = row * columns * length * length; column < columns; column++)
+        for (let j = 0; j < length; j++)
+          for (let i = 0; i < length; i++) line[column * length + i] += across[j] * values[from++];
+      return line;
+    });
+    // Every column is read at the same few shares.
+    const known = new Map<number, Float64Array>();
     return (column, share) => {
-      const along = basis.interpolation([share]).data;
-      return mapValues(lines, (line) => along.reduce((sum, weight, i) => sum + weight * line[column * length + i], 0));
+      const along = known.get(share) ?? basis.interpolation([share]).data;
+      known.set(share, along);
+      return mapValues(lines, (line) => dot(along, line.subarray(column * length)));
     };
   }
 }

@@ -20,21 +20,17 @@ export function transonicProblem(
   { tolerance, grid }: { readonly tolerance?: number; readonly grid?: number },
   cause: string,
 ): SteadyProblem<Transonic> {
+  const objection = (discretisation: Transonic, state: Float64Array): string | undefined =>
+    region.unfitted?.(discretisation.fieldAt(state), false);
   return {
     coarsest: [COARSEST],
     unknowns: ([order]) => 1200 * order * (order + 2),
     discretise: (nodes) => new Transonic(region, nodes, layoutOf(region, [], nodes[0])),
     meshing: {
       adapt: ([order], from, newton) => new ShockSearch(region, newton).solve(order, from),
-      finer(
-        {
-          discretisation: {
-            grid: [order],
-            system,
-          },
-        },
-        error,
-      ) {
+      finer({ discretisation, state }, error) {
+        const [[order], system] = [discretisation.grid, discretisation.system];
+        if (order > COARSEST + 1 && objection(discretisation, state)) return undefined;
         const isEnough = tolerance === undefined && error <= WORST && system.size > ENOUGH_UNKNOWNS;
         const hasRoom = order < MOST_NODES && system.size * (1 + 2.5 / order) <= MOST_UNKNOWNS;
         return hasRoom && !isEnough ? [order + 1] : undefined;
@@ -42,7 +38,7 @@ export function transonicProblem(
     },
     rough: { cause, aim: 1e-6, worst: WORST },
     warnings: (discretisation, state) => warningsOf(discretisation.fieldAt(state)),
-    objection: (discretisation, state) => region.unfitted?.(discretisation.fieldAt(state), false),
+    objection,
     checks: (discretisation, state) => invariantsOf(discretisation.fieldAt(state), discretisation.built, state),
     tolerance,
     grid: grid === undefined ? undefined : [grid],

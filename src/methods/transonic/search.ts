@@ -2,7 +2,7 @@
 import type { Newton, Solved } from "../../accuracy/discretisation.js";
 import { SolveFailure } from "../../model/failure.js";
 import { Transonic } from "./discretisation.js";
-import { COARSEST, type EmbeddedShock, isFitted, layoutOf } from "./layout.js";
+import { COARSEST, type EmbeddedShock, isFitted, type Layout, layoutOf } from "./layout.js";
 import type { Region } from "./region.js";
 import { type FoundShock, shocksOf } from "./shocks.js";
 
@@ -17,6 +17,10 @@ const VISCOSITY = 0.25;
 const ROUGHLY = 1e-3;
 /** A mesh with fewer unknowns than this is given more factorisations. */
 const USUAL_UNKNOWNS = 3e4;
+/** The factorisations that a start from another case is worth. */
+const FOLLOWING = 7;
+/** Shares of a shock's size: how far from it the columns may crowd, and a move that changes nothing. */
+const [CROWDED, BARELY_MOVED] = [0.15, 0.02];
 const MOST_MESHES = 8;
 /** After so many, tips stay where they are. */
 const ENOUGH_MESHES = 4;
@@ -25,9 +29,15 @@ const WEAK = 0.16;
 
 const shocksIn = ({ discretisation, state }: Solution): FoundShock[] => shocksOf(discretisation.fieldAt(state));
 
+/** Whether a layout's columns crowd towards a shock. */
+const isCrowded = ({ foot, size }: EmbeddedShock, { shocks }: Layout, share = CROWDED): boolean =>
+  shocks.some((old) => Math.abs(old.foot - foot) < share * size);
+
 export class ShockSearch {
   /** The last solution of this region, which shows why there is no next. */
   private latest: Solution | undefined;
+  /** Whether a mesh has had no solution. Weak shocks are then left as they are. */
+  private hasFailed = false;
 
   constructor(
     private readonly region: Region,
@@ -36,14 +46,36 @@ export class ShockSearch {
 
   /** On `order` nodes along an element's side: from this case on another grid, from another case, or else cold. */
   solve(order: number, from: Solution | undefined): Solution {
-    const isOwn = from?.discretisation.region === this.region;
-    if (isOwn) this.latest = from;
-    const near = from && this.settle(order, from);
+    if (from?.discretisation.region === this.region) {
+      this.latest = from;
+      return this.settle(order, this.next(order, from)) ?? this.fail();
+    }
+    const near = from && this.follow(order, from);
     if (near) return near;
-    if (isOwn) throw this.failure();
-    let solution = (from && order > COARSEST ? this.settle(COARSEST, from) : undefined) ?? this.cold();
+    let solution = this.cold();
     for (let next = COARSEST + 1; next <= order; next++) solution = this.solve(next, solution);
     return solution;
+  }
+
+  /**
+   * From a case that differs little. Its mesh is kept if it can be, since the results then change smoothly, as their
+   * gradients say.
+   */
+  private follow(order: number, from: Solution): Solution | undefined {
+    const { region, grid, mesh } = from.discretisation;
+    const outline = ({ span, anchors, isAxisymmetric }: Region): string =>
+      JSON.stringify([span, anchors, isAxisymmetric]);
+    if (outline(region) !== outline(this.region)) return undefined;
+    if (grid[0] !== order) return this.settle(order, this.solveOn(order, [shocksIn(from), 0, FOLLOWING], from));
+    const moved = this.newton(
+      { discretisation: new Transonic(this.region, grid, mesh.layout), state: from.state },
+      { near: true, tolerance: ROUGHLY, maxFactorisations: FOLLOWING },
+    );
+    if (!moved) return undefined;
+    const shocks = shocksIn(moved);
+    const isWithin = (share: number): boolean => shocks.every((shock) => isCrowded(shock, mesh.layout, share));
+    const suits = isWithin(BARELY_MOVED) ? this.willDo(shocks) : isWithin(CROWDED) && this.isSame(shocks, moved);
+    return suits ? moved : this.settle(order, this.next(order, moved));
   }
 
   /** Linear elements capture the flow first. */
@@ -51,31 +83,43 @@ export class ShockSearch {
     const rough = this.solveOn(2, [[], VISCOSITY, 80], undefined);
     const isSubsonic = rough && shocksIn(rough).length === 0;
     const start = isSubsonic ? rough : (this.solveOn(COARSEST, [[], VISCOSITY, 60], rough) ?? rough);
-    const solution = start && this.settle(COARSEST, start);
-    if (solution) return solution;
-    throw this.failure();
+    return (start && this.settle(COARSEST, this.next(COARSEST, start))) ?? this.fail();
   }
 
   /** Goes on until a mesh with no viscosity suits its own solution. */
-  private settle(order: number, from: Solution): Solution | undefined {
-    let last: Solution | undefined = from;
-    for (let count = 0; last && count < MOST_MESHES; count++) {
-      const { region, viscosity, mesh }: Transonic = last.discretisation;
-      const field = last.discretisation.fieldAt(last.state);
-      if (region === this.region && region.unhandled(field)) return undefined;
-      const shocks = shocksOf(field);
-      const fitted = shocks.filter((shock) => isFitted(shock, region));
-      const isSame = fitted.length === mesh.lines.length && fitted.every(({ isKept }) => isKept);
-      const willDo =
-        (count >= ENOUGH_MESHES || order > COARSEST) &&
-        shocks.every((shock) => (shock.wasFitted ? isFitted(shock, region) : shock.strength < WEAK));
-      if (count > 0 && viscosity === 0 && (isSame || willDo)) return last;
-      last = this.firstSolved(order, this.trials(order, shocks, last.discretisation), last);
+  private settle(order: number, first: Solution | undefined): Solution | undefined {
+    for (let [last, count] = [first, 1]; last && count < MOST_MESHES; count++) {
+      const shocks = shocksIn(last);
+      const isEnough = (count >= ENOUGH_MESHES || order > COARSEST || this.hasFailed) && this.willDo(shocks);
+      if (last.discretisation.viscosity === 0 && (isEnough || this.isSame(shocks, last))) return last;
+      last = this.next(order, last);
     }
     return undefined;
   }
 
-  /** The meshes that may follow one, the best first. */
+  /** Whether the shocks that a solution calls for are fitted just as they are on its mesh. */
+  private isSame(shocks: readonly FoundShock[], { discretisation }: Solution): boolean {
+    const fitted = shocks.filter((shock) => isFitted(shock, this.region));
+    return fitted.length === discretisation.mesh.lines.length && fitted.every(({ isKept }) => isKept);
+  }
+
+  /** Whether none has to be fitted or dropped. */
+  private willDo(shocks: readonly FoundShock[]): boolean {
+    return shocks.every((shock) => (shock.wasFitted ? isFitted(shock, this.region) : shock.strength < WEAK));
+  }
+
+  /** The solution on the first of the meshes that may follow a solution's, and that has one. */
+  private next(order: number, from: Solution): Solution | undefined {
+    const field = from.discretisation.fieldAt(from.state);
+    if (this.region.unhandled(field)) return undefined;
+    for (const trial of this.trials(order, shocksOf(field), from.discretisation)) {
+      const solution = this.solveOn(order, trial, from);
+      if (solution) return solution;
+    }
+    return undefined;
+  }
+
+  /** The best first. */
   private trials(order: number, shocks: readonly FoundShock[], before: Transonic): Trial[] {
     const { region } = this;
     const leaving = (isLeft: (shock: FoundShock) => boolean): EmbeddedShock[] =>
@@ -87,14 +131,13 @@ export class ShockSearch {
     const isWeak = (shock: FoundShock): boolean => shock.strength < WEAK && isFitted(shock, region);
     const withoutWeak: Trial[] = shocks.some(isWeak) ? [[leaving(isWeak), 0, 10]] : [];
     if (order > COARSEST)
-      return [[shocks, 0, before.region === region ? 10 : 5], ...(before.region === region ? withoutWeak : [])];
+      return [[leaving((shock) => !shock.wasFitted && shock.strength < 0.75 * WEAK), 0, 10], ...withoutWeak];
 
     // A weak shock that was captured between wide columns may be far from its place, so they are crowded first.
-    const isCrowded = ({ foot, size }: FoundShock): boolean =>
-      before.mesh.layout.shocks.some((old) => Math.abs(old.foot - foot) < 0.15 * size);
-    const isVague = (shock: FoundShock): boolean => !shock.wasFitted && shock.strength < 2 * WEAK && !isCrowded(shock);
+    const isInPlace = (shock: FoundShock): boolean => isCrowded(shock, before.mesh.layout);
+    const isVague = (shock: FoundShock): boolean => !shock.wasFitted && shock.strength < 2 * WEAK && !isInPlace(shock);
     const captured: Trial[] =
-      shocks.every(isCrowded) && before.mesh.lines.length === 0 ? [] : [[leaving(() => true), VISCOSITY, 25]];
+      shocks.every(isInPlace) && before.mesh.lines.length === 0 ? [] : [[leaving(() => true), VISCOSITY, 25]];
     if (shocks.some(isVague)) return [[leaving(isVague), VISCOSITY / 2, 25], ...captured];
     const [viscous, inviscid]: Trial[] = [
       [shocks, VISCOSITY, 25],
@@ -102,23 +145,8 @@ export class ShockSearch {
     ];
     // A line that has just been laid finds its place more surely with viscosity.
     const isNew = shocks.some((shock) => !shock.wasFitted && shock.strength > 2 * WEAK && isFitted(shock, region));
-    return [
-      ...(isNew
-        ? [viscous, inviscid]
-        : before.viscosity > 0 && before.region === region
-          ? [inviscid]
-          : [inviscid, viscous]),
-      ...withoutWeak,
-      ...captured,
-    ];
-  }
-
-  private firstSolved(order: number, trials: readonly Trial[], from: Solution): Solution | undefined {
-    for (const trial of trials) {
-      const solution = this.solveOn(order, trial, from);
-      if (solution) return solution;
-    }
-    return undefined;
+    if (isNew) return [viscous, inviscid, ...withoutWeak, ...captured];
+    return [inviscid, ...withoutWeak, ...(before.viscosity > 0 ? [] : [viscous]), ...captured];
   }
 
   private solveOn(
@@ -134,18 +162,19 @@ export class ShockSearch {
       { near: from !== undefined, tolerance: ROUGHLY, maxFactorisations },
     );
     this.latest = solution ?? this.latest;
+    this.hasFailed ||= !solution;
     return solution;
   }
 
-  private failure(): SolveFailure {
+  private fail(): never {
     const { region, latest } = this;
-    if (!latest) return new SolveFailure("No steady flow was found, even with its shocks captured.");
+    if (!latest) throw new SolveFailure("No steady flow was found, even with its shocks captured.");
     const field = latest.discretisation.fieldAt(latest.state);
     const places = shocksOf(field).map(({ wall, foot }) => region.placeOf(wall, foot));
     const otherwise =
       places.length > 0
         ? `The shock at ${places.join(", or that at ")}${places.length > 1 ? "," : ""} could not be fitted.`
         : "No steady flow was found without viscosity.";
-    return new SolveFailure(region.unhandled(field) ?? region.unfitted?.(field, true) ?? otherwise);
+    throw new SolveFailure(region.unhandled(field) ?? region.unfitted?.(field, true) ?? otherwise);
   }
 }

@@ -110,9 +110,14 @@ function joined(lower: FoundShock, upper: FoundShock, height: number): FoundShoc
 
 /** In the order of their t. Of two that are close on one wall, only the stronger counts. */
 export function shocksOf(field: FlowField): FoundShock[] {
-  const { height, aspect } = field.mesh.region;
+  const { height, aspect, columns } = field.mesh.region;
   const found: FoundShock[] = [];
-  const all = pocketsOf(field).map((pocket) => shockOf(field, pocket));
+  // A flow that is about sonic may cross that speed many times within an element.
+  const all = pocketsOf(field)
+    .filter(
+      ({ crossings: [{ line, strength, size, t }] }) => line || strength > WEAKEST || size > columns.largest(t) / 2,
+    )
+    .map((pocket) => shockOf(field, pocket));
   for (const shock of all.sort((a, b) => b.strength - a.strength)) {
     const k = found.findIndex(({ direction, path, wall, size, foot }) => {
       const scale = wall === shock.wall ? size : Math.max(size, aspect(foot) * height);

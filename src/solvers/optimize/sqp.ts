@@ -58,7 +58,7 @@ export class Sqp<D extends Design> {
 
   /**
    * `evaluate` returns undefined for a point that cannot be solved, which only shortens the step. The search ends when
-   * the constraints hold to `tolerance`, and a step promises less than a thousandth of it.
+   * the constraints hold to `tolerance`, and a step promises less than `leastGain`.
    */
   constructor(
     public current: D,
@@ -66,6 +66,7 @@ export class Sqp<D extends Design> {
     private readonly tolerance: number,
     private readonly mostIterations: number,
     saved?: SqpMemory,
+    private readonly leastGain = 1e-3 * tolerance,
   ) {
     this.memory = saved ? { ...saved } : { ...this.freshHessian(), penalty: 0, iterations: 0 };
   }
@@ -96,7 +97,7 @@ export class Sqp<D extends Design> {
     const heaviest = 1.5 * maxNorm(multipliers);
     memory.penalty = Math.max(heaviest, (memory.penalty + heaviest) / 2);
     const descent = memory.penalty * share * violation(current) - dot(current.objective.gradient, step);
-    if (isFeasible && descent <= 1e-3 * tolerance) return "optimal";
+    if (isFeasible && descent <= this.leastGain) return "optimal";
     if (++memory.iterations > this.mostIterations) return "too-many-iterations";
 
     const next = this.lineSearch(step, descent, multipliers);
@@ -137,7 +138,7 @@ export class Sqp<D extends Design> {
     const merit = (design: Design): number => design.objective.value + this.memory.penalty * violation(design);
     const lagrangianAt = (design: Design): number => lagrangian(design, multipliers).value;
     let length = 1;
-    for (let tries = 0; tries < MOST_BACKTRACKS && length * descent > 1e-5 * this.tolerance; tries++) {
+    for (let tries = 0; tries < MOST_BACKTRACKS && length * descent > 1e-2 * this.leastGain; tries++) {
       const trial = this.evaluate(current.point.map((value, j) => ontoBox(value + length * step[j])));
       const gain = trial ? merit(current) - merit(trial) : Number.NaN;
       if (gain >= 1e-4 * length * descent) return trial;

@@ -52,6 +52,12 @@ export class DesignSolver {
           : checkedModel(model, checked, box);
       return this.designOf(point, this.differentiate(point));
     }
+    const problem = checked.flow.marched?.(checked.spec) ? undefined : steadyOf(checked);
+    if (problem?.meshing) {
+      // Its finer grids are dear, and move the optimum little. The search goes on to them at its end.
+      this.resolution = { grid: problem.coarsest, toleranceFactor: 1 };
+      return this.designOf(point, this.differentiate(point));
+    }
     const { resolution, level } = this.workingSource(point);
     this.resolution = resolution;
     if (level && !steadyOf(checked).grid) this.allowedTail = Math.max(tolerance, 3 * totalTail(level));

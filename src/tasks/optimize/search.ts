@@ -78,6 +78,8 @@ export class Optimization {
   private readonly box: Box;
   private readonly solver: DesignSolver;
   private readonly tolerance: number;
+  /** If each design has a mesh of its own, the share of a result below which a gain may be only the mesh's. */
+  private readonly noise: number | undefined;
   private readonly accepted: SolvedDesign[] = [];
 
   private sqp: Sqp<SolvedDesign> | undefined;
@@ -96,7 +98,8 @@ export class Optimization {
     this.goal = new Goal(options, known.outputs);
     this.box = new Box(checked, options.vary, known.inputs);
     known.checkInputs?.(this.box.keys);
-    this.tolerance = Number(valueAt(checked.spec, "tolerance") ?? DEFAULT_TOLERANCE);
+    this.noise = known.noise;
+    this.tolerance = Number(valueAt(checked.spec, "tolerance") ?? this.noise ?? DEFAULT_TOLERANCE);
     const workingTolerance = Math.min(WORKING_SLACK * this.tolerance, Math.max(1e-3, this.tolerance));
     this.solver = new DesignSolver(checked, this.goal, this.box, workingTolerance);
     const { model = "full" } = options;
@@ -109,7 +112,14 @@ export class Optimization {
     this.accepted.push(start);
     const evaluate = (point: readonly number[]): SolvedDesign | undefined =>
       this.solver.tryDesign(point, this.sqp?.current);
-    this.sqp = new Sqp(start, evaluate, this.tolerance, options.maxIterations ?? 200, saved?.memory);
+    this.sqp = new Sqp(
+      start,
+      evaluate,
+      this.tolerance,
+      options.maxIterations ?? 200,
+      saved?.memory,
+      this.noise && 3 * this.noise,
+    );
   }
 
   get reduced(): ReducedModel | undefined {
@@ -132,7 +142,10 @@ export class Optimization {
     const { sqp } = this;
     if (!sqp || this.outcome) return false;
     const isSearching = sqp.step();
-    if (sqp.current !== this.accepted.at(-1)) this.accepted.push(sqp.current);
+    const [last] = this.accepted.slice(-1);
+    // Only the latest keeps its steady state, which may be large.
+    if (sqp.current !== last)
+      this.accepted.splice(-1, 1, { ...last, solve: { ...last.solve, level: undefined } }, sqp.current);
     if (isSearching) {
       const finer = this.solver.finerResolution(sqp.current);
       if (finer) this.moveTo(sqp, finer);
@@ -198,6 +211,7 @@ export class Optimization {
 
   /** Restarts the search if the objective has become small beside its scale. Returns whether it did. */
   private rescale(sqp: Sqp<SolvedDesign>): boolean {
+    if (this.noise) return false;
     const { point, solve } = sqp.current;
     const isStill = this.rescaledAt?.point.every(
       (value, j) => Math.abs(value - point[j]) < Math.sqrt(this.tolerance) / 10,
@@ -254,7 +268,7 @@ export class Optimization {
       "too-many-iterations":
         "The search had not settled within its limit of iterations. Start again from this design, or raise the limit.",
       optimal:
-        broken.length > 0 ? `SolvedDesign with the full model, the optimum breaks ${broken.join(" and ")}.` : undefined,
+        broken.length > 0 ? `Solved with the full model, the optimum breaks ${broken.join(" and ")}.` : undefined,
     }[sqp.status ?? "optimal"];
     const onBounds = this.box.keys.filter((_, j) => point[j] < 1e-9 || point[j] > 1 - 1e-9);
     const warnings = [
