@@ -4,6 +4,7 @@ import { type Walls, wallsOf } from "../../geometry/channels/walls.js";
 import type { Transonic } from "../../methods/transonic/discretisation.js";
 import { machOf } from "../../methods/transonic/field.js";
 import { errorsAmong, transonicProblem } from "../../methods/transonic/problem.js";
+import { InputError } from "../../model/input-error.js";
 import { channelRegion } from "./region.js";
 import { channelScene } from "./scene.js";
 import { type ChannelCase, checkChannel, schema } from "./schema.js";
@@ -47,6 +48,10 @@ function problemOf(spec: ChannelCase, walls: Walls): SteadyProblem<Transonic> {
         ...(meets(elements.rows - 1) ? {} : { upperShockPosition: null }),
         ...(isChoked(discretisation, state) ? {} : { dischargeCoefficient: undefined }),
       };
+    },
+    checkInputs(inputs) {
+      if (walls.hasAxis && inputs.includes("lower"))
+        throw new InputError("is the axis, which cannot be moved. Leave it out.", "lower");
     },
     scene: (discretisation, state) => channelScene(discretisation.fieldAt(state), walls),
     shape: () => ({ x: { label: "x" }, y: { label: "y" }, isTrueShape: true, curves: outline }),

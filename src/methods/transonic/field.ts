@@ -54,13 +54,12 @@ export class FlowField {
   row(eta: number): Row {
     const { basis, outline } = this.mesh.elements;
     const edges = this.mesh.edgesAt(eta, this.shifts);
-    let places: Row["placeOf"] | undefined;
     const within = this.interpolant(this.values, basis, eta);
     return {
       edges,
       within,
       at: (t) => within(...intervalOf(edges, t)),
-      placeOf: (column, share) => (places ??= this.interpolant(this.points, outline, eta))(column, share),
+      placeOf: this.interpolant(this.points, outline, eta),
     };
   }
 
