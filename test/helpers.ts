@@ -16,6 +16,9 @@ export const shippedNames = readdirSync("problems")
 
 export const shipped = (name) => parse(readFileSync(`problems/${name}.yaml`, "utf8"));
 
+/** Such cases are slow, and meet their references in long/transonic.test.ts. */
+export const isOnElements = (name) => ["channel", "airfoil"].includes(shipped(name).problem);
+
 export function shockfit(...args) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [cli, ...args], { encoding: "utf8" });
   return { status, stdout, stderr };

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { readCase } from "shockfit/files";
 import { expectClose, shippedNames, shockfit, temporaryFile } from "../helpers.js";
 
 const sphere = "# γ as for air\nproblem: blunt-body\nmach: 5\nbody:\n  shape: sphere\n  radius: 1\n";
@@ -35,6 +36,10 @@ test("examples lists the shipped cases, and prints ones that run", () => {
     shippedNames.toSorted(),
   );
   expect(shockfit("run", temporaryFile(shockfit("examples", "sphere-mach-5").stdout)).stdout).toMatch(/0\.157883/);
+});
+
+test("a printed example finds its table from another folder", () => {
+  expect(readCase(temporaryFile(shockfit("examples", "rae2822").stdout)).body.points).toHaveLength(129);
 });
 
 test.each([

@@ -1,15 +1,12 @@
 import { solve } from "shockfit";
 import { expect, test } from "vitest";
 import { valueAt } from "../../src/cases/keys.js";
-import { expectClose, shipped, shippedNames, shockfit, temporaryFile } from "../helpers.js";
+import { expectClose, isOnElements, shipped, shippedNames, shockfit, temporaryFile } from "../helpers.js";
 
 /** These run in other files, which ask more of them. */
 const elsewhere = /^(cone-acoustic|cone-relaxation|blast-|shock-birth|shock-collision|sod-closed|double-wedge)/;
 
-/** Channels and airfoils are slow, and run in long/transonic.test.ts. */
-const isSlow = (name) => ["channel", "airfoil"].includes(shipped(name).problem);
-
-test.each(shippedNames.filter((name) => !elsewhere.test(name) && !isSlow(name)))(
+test.each(shippedNames.filter((name) => !elsewhere.test(name) && !isOnElements(name)))(
   "%s gives its reference values, to the digits given",
   (name) => {
     const input = shipped(name);
