@@ -16,10 +16,17 @@ const QUICK_CASES = [
   ...["regular-reflection", "cone-cylinder-flare", "nozzle-back-pressure-step", "bratu", "fisher-wave"],
 ];
 
-const cases: object[] = QUICK_CASES.map((name) => {
+function caseOf(name: string): object {
   const { reference: _, title: __, ...input } = parse(readFileSync(`problems/${name}.yaml`, "utf8"));
   return "rtol" in input ? input : { ...input, tolerance: 1e-3 };
-});
+}
+
+const cases = QUICK_CASES.map(caseOf);
+
+/** Channels and airfoils take a second or more each, so they get the coarsest grid and a small share of the runs. */
+const coarse = (name: string): object => ({ ...caseOf(name), grid: 3 });
+const slowCases = ["gamm-bump", "nozzle-throat", "elliptic-channel", "naca0012-subsonic", "joukowski"].map(coarse);
+const SLOW_SHARE = 0.1;
 
 function entriesOf(value: unknown, prefix = ""): [key: string, value: unknown][] {
   if (typeof value !== "object" || value === null) return [];
@@ -35,7 +42,7 @@ const odd = fc.oneof(
   fc.constantFrom(...cases.flatMap((input) => entriesOf(input).map(([, value]) => value))),
 );
 
-const spoilt = fc.constantFrom(...cases).chain((input) => {
+function spoil(input: object): fc.Arbitrary<string> {
   const change = fc.constantFrom(...entriesOf(input)).chain(([key, value]) => {
     const scaled = fc.constantFrom(-1, 1e-6, 0.01, 0.3, 3, 100, 1e6).map((factor) => factor * Number(value));
     return (typeof value === "number" ? fc.oneof(odd, scaled) : odd).map((other) => withKey(input, key, other));
@@ -44,7 +51,7 @@ const spoilt = fc.constantFrom(...cases).chain((input) => {
     .constantFrom(...cases.flatMap(Object.entries))
     .map(([key, value]) => ({ ...input, [key]: value }));
   return fc.oneof({ arbitrary: change, weight: 4 }, borrowed).map((changed) => stringify(changed));
-});
+}
 
 /** The text with a few stretches cut, repeated, or replaced by one of `pieces`. */
 function spliced(text: string, pieces: readonly string[]): fc.Arbitrary<string> {
@@ -110,6 +117,9 @@ const withFormula = fc
 const rows = (header: string, row: (s: number) => number[]): string =>
   [header, ...Array.from({ length: 25 }, (_, k) => row(k / 24).map((value) => value.toFixed(5)))].join("\n");
 
+const damaged = ({ input, table }: { input: object; table: string }): fc.Arbitrary<Files> =>
+  fc.record({ case: fc.constant(stringify(input)), table: spliced(table, TABLE_MARKS) });
+
 const withTable = fc
   .constantFrom(
     {
@@ -118,14 +128,43 @@ const withTable = fc
     },
     { input: { ...duct, area: { file: "table.csv" } }, table: rows("x,area", (s) => [s, 1 + 2 * (s - 0.4) ** 2]) },
   )
-  .chain(({ input, table }) => fc.record({ case: fc.constant(stringify(input)), table: spliced(table, TABLE_MARKS) }));
+  .chain(damaged);
+
+const withSlowTable = fc
+  .constantFrom(
+    {
+      input: { ...coarse("joukowski"), body: { file: "table.csv" } },
+      table: rows("x,y", (s) => [
+        Math.cos(Math.PI * s) ** 2,
+        0.15 * Math.cos(Math.PI * s) * Math.sin(Math.PI * s) ** 2,
+      ]),
+    },
+    {
+      input: { ...coarse("nozzle-throat"), upper: { file: "table.csv" } },
+      table: rows("x,r", (s) => [4 * s - 3, 1 + (4 * s - 3) ** 2 / 8]),
+    },
+  )
+  .chain(damaged);
+
+const withSlowFormula = fc
+  .oneof(
+    formulaIn("x").map((wall) => ({ upper: `2 + 0.1*${wall}` })),
+    formulaIn("x", "y").map((pressure) => ({ outlet: { pressure: `0.9 + 0.01*${pressure}` } })),
+  )
+  .map((keys) => stringify({ ...coarse("gaussian-bump"), ...keys }));
+
+function filesFrom(inputs: object[], formulas: fc.Arbitrary<string>, tables: fc.Arbitrary<Files>): fc.Arbitrary<Files> {
+  const spoilt = fc.constantFrom(...inputs).chain(spoil);
+  const garbled = fc.constantFrom(...inputs).chain((input) => spliced(stringify(input), YAML_MARKS));
+  const alone = fc.oneof(spoilt, spoilt, garbled, formulas).map((text) => ({ case: text }));
+  return fc.oneof({ arbitrary: alone, weight: 4 }, tables);
+}
 
 export function fuzzInputs(seed: number, count: number): Files[] {
-  const garbled = fc.constantFrom(...cases).chain((input) => spliced(stringify(input), YAML_MARKS));
-  const alone = fc.oneof(spoilt, spoilt, garbled, withFormula).map((text) => ({ case: text }));
-  return fc.sample<Files>(fc.oneof({ arbitrary: alone, weight: 4 }, withTable), {
-    seed,
-    numRuns: count,
-    unbiased: true,
-  });
+  const sample = (files: fc.Arbitrary<Files>, numRuns: number): Files[] =>
+    fc.sample(files, { seed, numRuns, unbiased: true });
+  return [
+    ...sample(filesFrom(cases, withFormula, withTable), count),
+    ...sample(filesFrom(slowCases, withSlowFormula, withSlowTable), Math.round(SLOW_SHARE * count)),
+  ];
 }

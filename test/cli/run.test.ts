@@ -1,5 +1,5 @@
-import { describe, expect, test } from "vitest";
 import { readCase } from "shockfit/files";
+import { describe, expect, test } from "vitest";
 import { expectClose, shippedNames, shockfit, temporaryFile } from "../helpers.js";
 
 const sphere = "# γ as for air\nproblem: blunt-body\nmach: 5\nbody:\n  shape: sphere\n  radius: 1\n";

@@ -33,7 +33,9 @@ function roeFlux(inside, outside, [nx, ny], gamma, waves = {}) {
   return [mass, xMomentum, yMomentum, energy].map((field) => read(field)[0]);
 }
 
-const expectSame = (a, b) => expect(largestDifference(a, b)).toBeLessThan(1e-12 * Math.hypot(1, ...b));
+function expectSame(a, b) {
+  expect(largestDifference(a, b)).toBeLessThan(1e-12 * Math.hypot(1, ...b));
+}
 
 /** The state with these speeds across and along a face. */
 function moving(state, [nx, ny], across, along) {
@@ -60,7 +62,10 @@ test("in a fast stream it is the upstream side's flux", () => {
   const property = (a, b, normal, gamma) => {
     const [ahead, behind] = [a, b].map((state) => moving(state, normal, state.u + 12, state.v));
     expectSame(roeFlux(ahead, behind, normal, gamma), exactFlux(ahead, normal, gamma));
-    expectSame(roeFlux(behind, ahead, [-normal[0], -normal[1]], gamma), exactFlux(ahead, [-normal[0], -normal[1]], gamma));
+    expectSame(
+      roeFlux(behind, ahead, [-normal[0], -normal[1]], gamma),
+      exactFlux(ahead, [-normal[0], -normal[1]], gamma),
+    );
   };
   fc.assert(fc.property(states, states, normals, gammas, property));
 });

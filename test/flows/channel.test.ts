@@ -46,7 +46,8 @@ describe("a nozzle with a shock across it", () => {
     const [wide, narrow] = [0.2, 0.1].map((width) => converged(nozzle(symmetry, width, gamma)).results);
     const { mach, kept } = relations(gamma).behindShockAt(shock / throat, exit / throat);
     const duct = { shockPosition: 2.4, upperShockPosition: 2.4, exitMach: mach, totalPressureLoss: 1 - kept };
-    for (const [name, exact] of Object.entries(duct)) expectClose((narrow[name] - exact) / (wide[name] - exact), 0.25, 0.03);
+    for (const [name, exact] of Object.entries(duct))
+      expectClose((narrow[name] - exact) / (wide[name] - exact), 0.25, 0.03);
     expectRelative(narrow.massFlow, relations(gamma).chokedFlow * throat * areaOf(0.1), 1e-5);
   });
 

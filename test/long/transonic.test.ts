@@ -53,7 +53,7 @@ test("Ringleb's flow passes through a supersonic pocket and keeps its invariants
   const { results, checks } = converged(input);
   for (const [name, value] of Object.entries(exact)) expectRelative(results[name], value, 1e-6);
   expect(results.upperShockPosition).toBeNull();
-  expect(Math.max(checks.entropy, checks.totalEnthalpy)).toBeLessThan(1e-6);
+  expect(Math.max(Math.abs(results.totalPressureLoss), checks.totalEnthalpy)).toBeLessThan(1e-6);
 });
 
 const bend = (innerMach) => ({ ...shipped("elliptic-channel"), parameters: { innerMach }, tolerance: 1e-5 });
@@ -105,14 +105,14 @@ test("a section's mirror image, at the opposite incidence, has the opposite lift
 });
 
 test("a thin section in another gas follows the law of transonic similarity", () => {
-  // Spreiter (1953): (1 − M²)/((γ + 1)M²τ)^(2/3) fixes the shock's place, to first order in τ^(2/3).
+  // Spreiter (1953): (1 − M²)/((γ + 1)M²τ)^(2/3) fixes the shock's place, and then the drag goes as τ^(5/3)/(γ + 1)^(1/3).
   const mach = 0.88;
   const [air, other] = [1.4, 1.1].map((gamma) => {
     const body = { shape: "naca", thickness: (0.06 * 2.4) / (gamma + 1) };
     return converged(airfoil(mach, 0, body, { gas: { gamma }, grid: 4 })).results;
   });
-  console.log(air, other);
-  expectClose(other.upperShock, air.upperShock, 0.02);
+  expectClose(other.upperShock, air.upperShock, 0.005);
+  expectRelative(other.drag, air.drag * (2.4 / 2.1) ** 2, 0.03);
 });
 
 test("a table of a nozzle's contour agrees with its formula", () => {

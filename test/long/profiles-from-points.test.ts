@@ -2,7 +2,7 @@ import { solve } from "shockfit";
 import { expect, test } from "vitest";
 import { randomProfile } from "../../scripts/studies/random-profiles.js";
 import { judge } from "../../scripts/studies/shape-trials.js";
-import { expectWithinBars, pairs, RADIANS, spread } from "./point-tables.js";
+import { expectWithinBars, pairs, RADIANS, spread } from "../flows/point-tables.js";
 
 const blunt = (mach, body, more = {}) => solve({ problem: "blunt-body", mach, body, tolerance: 1e-3, ...more });
 const profile = (points) => ({ shape: "profile", points });
