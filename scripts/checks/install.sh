@@ -58,6 +58,7 @@ for source in "git+file://$scratch/repository" "$scratch/$tarball"; do
   npx --no-install shockfit run paraboloid --out answer | grep 'drag *0.742666'
   grep -q '<svg' answer/report.html
   npx --no-install shockfit sweep nozzle --vary outlet.pressure=0.7..0.8:3 | grep '3 converged'
+  npx --no-install shockfit run rae2822 --set tolerance=1e-2 | grep 'lift *0.55'
   npx --no-install shockfit examples sphere-mach-5 >sphere.yaml
   cat >program.ts <<'PROGRAM'
 import { type Result, solve } from "shockfit";
