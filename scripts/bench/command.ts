@@ -10,15 +10,16 @@ export function runNode(...args: string[]): string {
   return execFileSync(process.execPath, args, { env: PLAIN_ENVIRONMENT, encoding: "utf8" });
 }
 
+/** Runs the command, for what it prints and its peak memory. */
+export function runCommand(...args: string[]): { output: string; megabytes: number } {
+  const lines = runNode(...REPORT_MEMORY, "dist/cli.cjs", ...args)
+    .trim()
+    .split("\n");
+  return { output: lines.slice(0, -1).join("\n"), megabytes: Number(lines.at(-1)) / 1000 };
+}
+
 export function peakMegabytes(...args: string[]): number {
-  return (
-    Number(
-      runNode(...REPORT_MEMORY, "dist/cli.cjs", ...args)
-        .trim()
-        .split("\n")
-        .at(-1),
-    ) / 1000
-  );
+  return runCommand(...args).megabytes;
 }
 
 export function benchCommand(): Figure[] {

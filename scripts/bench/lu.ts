@@ -21,13 +21,19 @@ export function benchLu(): Figure[] {
   return [{ name: `LU at n = ${SIZE}: times faster than ml-matrix`, detail, value: peer / ours, atLeast: 15 }];
 }
 
+export function secondsOfOpenBlas(): number {
+  const seconds = runPython<number | null>("lu.py", String(SIZE));
+  if (seconds === null) throw new MissingPeer("it needs SciPy to use OpenBLAS (Debian's libopenblas0-pthread)");
+  return seconds;
+}
+
 export function benchOpenBlas(): Figure[] {
   // In turns, so that a drift in the machine's speed falls on all alike.
-  const rounds = Array.from({ length: 5 }, () => {
-    const seconds = runPython<number | null>("lu.py", String(SIZE));
-    if (seconds === null) throw new MissingPeer("it needs SciPy to use OpenBLAS (Debian's libopenblas0-pthread)");
-    return [seconds, secondsToFactor("double"), secondsToFactor("single")];
-  });
+  const rounds = Array.from({ length: 5 }, () => [
+    secondsOfOpenBlas(),
+    secondsToFactor("double"),
+    secondsToFactor("single"),
+  ]);
   const [peer, double, single] = [0, 1, 2].map((k) => Math.min(...rounds.map((round) => round[k])));
   return [
     {

@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { FUSED_MULTIPLY_ADD, setEngineFlags } from "../../src/cli/engine-flags.js";
 import { benchAdjoint } from "./adjoint.js";
 import { benchBaseline } from "./baseline.js";
+import { benchBump } from "./bump.js";
 import { benchCommand } from "./command.js";
 import { benchContour } from "./contour.js";
 import { benchDesign } from "./design.js";
@@ -20,6 +21,8 @@ import { benchOpenFoam } from "./openfoam.js";
 import { benchPde } from "./pde.js";
 import { benchSteady } from "./steady.js";
 import { benchSweep } from "./sweep.js";
+import { benchTransonic } from "./transonic.js";
+import { benchXfoil } from "./xfoil.js";
 
 const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   command: benchCommand,
@@ -40,6 +43,9 @@ const groups: Record<string, () => Figure[] | Promise<Figure[]>> = {
   fronts: benchFronts,
   marching: benchMarching,
   openfoam: benchOpenFoam,
+  transonic: benchTransonic,
+  bump: benchBump,
+  xfoil: benchXfoil,
   baseline: benchBaseline,
 };
 

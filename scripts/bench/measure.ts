@@ -1,4 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 
 /** One comparison, measured in one run. */
 export interface Figure {
@@ -36,6 +39,26 @@ export function leastProcessorTime(repeats: number, task: () => unknown): number
     return (user + system) / 1e6;
   });
   return Math.min(...times);
+}
+
+/** The processor time, over all threads, of the programs that a task runs. Linux counts it in hundredths of a second. */
+export function processorTimeOfChildren(task: () => unknown): number {
+  const soFar = (): number => {
+    const [user, system] = readFileSync("/proc/self/stat", "utf8").split(") ")[1].split(" ").slice(13, 15).map(Number);
+    return (user + system) / 100;
+  };
+  const start = soFar();
+  task();
+  return soFar() - start;
+}
+
+export function inScratchFolder<Result>(task: (folder: string) => Result): Result {
+  const folder = mkdtempSync(join(tmpdir(), "shockfit-"));
+  try {
+    return task(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 export function duration(seconds: number): string {

@@ -1,38 +1,27 @@
-import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { solve } from "shockfit";
 import { runNode } from "./command.js";
-import { duration, type Figure, fastest, MissingPeer } from "./measure.js";
+import { FoamCase, firstToHold, requireOpenFoam } from "./foam-case.js";
+import { duration, type Figure, fastest, inScratchFolder } from "./measure.js";
 
 const CYLINDER = { problem: "blunt-body", mach: 4, symmetry: "planar", body: { shape: "sphere", angle: 70 } } as const;
 const [GOAL, END] = [1e-4, (70 * Math.PI) / 180];
 const MESHES = [20, 40, 80, 120];
-const INSTALLED = "/usr/share/openfoam";
 
-/** Meshes and solves the case in peers/cylinder. The wall's pressure is that of the cells beside it. */
+/** Meshes and solves the case in peers/openfoam/cylinder. The wall's pressure is that of the cells beside it. */
 function captured(folder: string, cells: number): { drag: number; seconds: number } {
-  cpSync("scripts/bench/peers/cylinder", folder, { recursive: true });
-  const mesh = join(folder, "system/blockMeshDict");
-  writeFileSync(mesh, readFileSync(mesh, "utf8").replaceAll("CELLS", String(cells)));
-  const options = {
-    cwd: folder,
-    env: { ...process.env, WM_PROJECT_DIR: INSTALLED, PWD: folder },
-    stdio: "ignore",
-  } as const;
-  const seconds = fastest(1, () => ["blockMesh", "rhoCentralFoam"].map((program) => execFileSync(program, options)));
-  const [, list] = /internalField[^(]*\(([^)]*)\)/.exec(readFileSync(join(folder, "8/p"), "utf8")) ?? [];
-  const pressures = list.trim().split(/\s+/).slice(0, cells).map(Number);
+  const foam = new FoamCase("cylinder", folder, { CELLS: cells, ENERGY: "sensibleInternalEnergy" });
+  const seconds = fastest(1, () => ["blockMesh", "rhoCentralFoam"].map((program) => foam.run(program)));
+  const pressures = foam.pressures(8).slice(0, cells);
   const heightAt = (edge: number): number => Math.sin((END * edge) / cells);
   const force = pressures.reduce((sum, pressure, i) => sum + (pressure - 1) * (heightAt(i + 1) - heightAt(i)), 0);
   return { seconds, drag: force / (Math.sin(END) * 0.7 * CYLINDER.mach ** 2) };
 }
 
 export function benchOpenFoam(): Figure[] {
-  if (!existsSync(INSTALLED)) throw new MissingPeer("it needs Debian's openfoam");
-  const folder = mkdtempSync(join(tmpdir(), "shockfit-"));
-  try {
+  requireOpenFoam();
+  return inScratchFolder((folder) => {
     const exact = solve({ ...CYLINDER, tolerance: 1e-9 }).results.drag;
     const file = join(folder, "cylinder.json");
     writeFileSync(file, JSON.stringify({ ...CYLINDER, tolerance: GOAL }));
@@ -44,8 +33,7 @@ export function benchOpenFoam(): Figure[] {
       const { drag, seconds } = captured(join(folder, String(cells)), cells);
       return { cells, seconds, error: Math.abs(drag / exact - 1) };
     });
-    // If even the finest mesh misses the goal, its time is less than would be needed.
-    const enough = runs[Math.min(runs.length - 1, runs.findLastIndex((run) => run.error > GOAL) + 1)];
+    const enough = firstToHold(runs, GOAL);
     const list = runs.map((run) => `${run.cells}²: ${run.error.toExponential(1)} in ${duration(run.seconds)}`);
     const detail = `${error.toExponential(0)} in ${duration(ours)}; ${list.join(", ")}`;
     return [
@@ -56,7 +44,5 @@ export function benchOpenFoam(): Figure[] {
         atLeast: 200,
       },
     ];
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  });
 }
