@@ -1,11 +1,11 @@
-// Reshapes NACA 0012 at Mach 0.75 and 2° for the least wave drag, at the same lift and area. It takes about two minutes.
+// Reshapes NACA 0012 at Mach 0.8 and 1.25° for the least wave drag, at the same lift and area. It takes about two minutes.
 import { type AirfoilResult, type CaseOf, type OptimizeResult, optimize, solve } from "shockfit";
 
-const weights = [0, 0, 0, 0];
+const weights = [0, 0, 0];
 const start: CaseOf<"airfoil"> = {
   problem: "airfoil",
-  mach: 0.75,
-  incidence: 2,
+  mach: 0.8,
+  incidence: 1.25,
   body: { shape: "naca", digits: "0012", upper: weights, lower: weights },
   grid: 4,
 };
@@ -21,7 +21,7 @@ const before = solve(start);
 show("NACA 0012", before);
 const after = optimize(start, {
   minimize: "drag",
-  vary: { "body.upper": [-0.08, 0.08], "body.lower": [-0.08, 0.08], incidence: [0, 3] },
+  vary: { "body.upper": [-0.06, 0.06], "body.lower": [-0.06, 0.06], incidence: [0, 3] },
   constraints: [`lift = ${before.results.lift}`, `area = ${before.results.area}`],
 });
 const design = Object.entries(after.optimum ?? {}).map(([key, value]) => `${key} = ${value.toFixed(4)}`);

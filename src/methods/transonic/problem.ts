@@ -4,7 +4,7 @@ import { mapValues } from "../../model/field.js";
 import { Transonic } from "./discretisation.js";
 import { COARSEST, layoutOf } from "./layout.js";
 import type { Region } from "./region.js";
-import { invariantsOf, warningsOf } from "./review.js";
+import { invariantsOf, objectionTo, warningsOf } from "./review.js";
 import { ShockSearch } from "./search.js";
 
 /** The relative error that a case with no tolerance must reach. */
@@ -21,7 +21,7 @@ export function transonicProblem(
   cause: string,
 ): SteadyProblem<Transonic> {
   const objection = (discretisation: Transonic, state: Float64Array): string | undefined =>
-    region.unfitted?.(discretisation.fieldAt(state), false);
+    objectionTo(discretisation.fieldAt(state));
   return {
     coarsest: [COARSEST],
     unknowns: ([order]) => 1200 * order * (order + 2),

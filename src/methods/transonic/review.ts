@@ -1,7 +1,7 @@
 // What a solution shows of its own accuracy, and of the model's limits.
 import { dot } from "../../linalg/vector.js";
 import { type FlowField, machOf } from "./field.js";
-import { shocksOf, WEAKEST } from "./shocks.js";
+import { shocksOf, WEAK, WEAKEST } from "./shocks.js";
 import type { Built } from "./system.js";
 
 /** A turbulent boundary layer separates under a normal shock from about this Mach number (Délery, 1985). */
@@ -21,12 +21,23 @@ export function warningsOf(field: FlowField): string[] {
       }),
   );
   const captured = shocksOf(field)
-    .filter(({ wasFitted, strength }) => !wasFitted && strength > WEAKEST)
+    .filter(({ wasFitted, strength }) => !wasFitted && strength > WEAKEST && strength < WEAK)
     .map(
       ({ wall, foot }) =>
         `The supersonic flow ends at ${region.placeOf(wall, foot)} in a compression too weak to fit as a shock.`,
     );
   return [...separating, ...captured];
+}
+
+/** Names a shock, or another pattern, that a solution holds and does not fit. */
+export function objectionTo(field: FlowField): string | undefined {
+  const { region } = field.mesh;
+  const left = shocksOf(field).find(({ wasFitted, strength }) => !wasFitted && strength >= WEAK);
+  return (
+    region.unfitted?.(field, false) ??
+    (left &&
+      `The weak shock at ${region.placeOf(left.wall, left.foot)} could not be fitted, and is only captured. Move the case a little.`)
+  );
 }
 
 /**

@@ -3,8 +3,9 @@ import type { Newton, Solved } from "../../accuracy/discretisation.js";
 import { SolveFailure } from "../../model/failure.js";
 import { Transonic } from "./discretisation.js";
 import { COARSEST, type EmbeddedShock, isFitted, type Layout, layoutOf } from "./layout.js";
+import { SAME_SHOCK } from "./pockets.js";
 import type { Region } from "./region.js";
-import { type FoundShock, shocksOf } from "./shocks.js";
+import { type FoundShock, shocksOf, WEAK, WEAKEST } from "./shocks.js";
 
 type Solution = Solved<Transonic>;
 
@@ -24,8 +25,8 @@ const [CROWDED, BARELY_MOVED] = [0.15, 0.02];
 const MOST_MESHES = 8;
 /** After so many, tips stay where they are. */
 const ENOUGH_MESHES = 4;
-/** A shock that cannot be fitted is left captured if it is no stronger than this, which in air is Mach 1.09. */
-const WEAK = 0.16;
+/** Up to this strength, a new shock may be only a steep compression that the mesh does not resolve. */
+const DOUBTFUL = 2 * WEAK;
 
 const shocksIn = ({ discretisation, state }: Solution): FoundShock[] => shocksOf(discretisation.fieldAt(state));
 
@@ -105,15 +106,25 @@ export class ShockSearch {
 
   /** Whether none has to be fitted or dropped. */
   private willDo(shocks: readonly FoundShock[]): boolean {
-    return shocks.every((shock) => (shock.wasFitted ? isFitted(shock, this.region) : shock.strength < WEAK));
+    return shocks.every((shock) =>
+      shock.wasFitted ? isFitted(shock, this.region) : shock.strength < (this.hasFailed ? DOUBTFUL : WEAK),
+    );
   }
 
   /** The solution on the first of the meshes that may follow a solution's, and that has one. */
   private next(order: number, from: Solution): Solution | undefined {
     const field = from.discretisation.fieldAt(from.state);
     if (this.region.unhandled(field)) return undefined;
-    for (const trial of this.trials(order, shocksOf(field), from.discretisation)) {
-      const solution = this.solveOn(order, trial, from);
+    const found = shocksOf(field);
+    // Columns stay crowded where a shock was suspected. Between wide ones it would be suspected again.
+    const suspected = field.mesh.layout.shocks.filter(
+      (old) =>
+        !isFitted(old, this.region) &&
+        old.remainder > WEAKEST &&
+        found.every(({ foot }) => Math.abs(foot - old.foot) > SAME_SHOCK * old.size),
+    );
+    for (const [shocks, ...rest] of this.trials(order, found, from.discretisation)) {
+      const solution = this.solveOn(order, [[...shocks, ...suspected], ...rest], from);
       if (solution) return solution;
     }
     return undefined;
@@ -128,14 +139,15 @@ export class ShockSearch {
           ? { ...shock, below: 0, above: region.height, remainder: Math.min(WEAK, Math.abs(shock.strength)) }
           : shock,
       );
-    const isWeak = (shock: FoundShock): boolean => shock.strength < WEAK && isFitted(shock, region);
+    const isWeak = (shock: FoundShock): boolean =>
+      shock.strength < (shock.wasFitted ? WEAK : DOUBTFUL) && isFitted(shock, region);
     const withoutWeak: Trial[] = shocks.some(isWeak) ? [[leaving(isWeak), 0, 10]] : [];
     if (order > COARSEST)
       return [[leaving((shock) => !shock.wasFitted && shock.strength < 0.75 * WEAK), 0, 10], ...withoutWeak];
 
     // A weak shock that was captured between wide columns may be far from its place, so they are crowded first.
     const isInPlace = (shock: FoundShock): boolean => isCrowded(shock, before.mesh.layout);
-    const isVague = (shock: FoundShock): boolean => !shock.wasFitted && shock.strength < 2 * WEAK && !isInPlace(shock);
+    const isVague = (shock: FoundShock): boolean => !shock.wasFitted && shock.strength < DOUBTFUL && !isInPlace(shock);
     const captured: Trial[] =
       shocks.every(isInPlace) && before.mesh.lines.length === 0 ? [] : [[leaving(() => true), VISCOSITY, 25]];
     if (shocks.some(isVague)) return [[leaving(isVague), VISCOSITY / 2, 25], ...captured];
@@ -144,7 +156,7 @@ export class ShockSearch {
       [shocks, 0, 14],
     ];
     // A line that has just been laid finds its place more surely with viscosity.
-    const isNew = shocks.some((shock) => !shock.wasFitted && shock.strength > 2 * WEAK && isFitted(shock, region));
+    const isNew = shocks.some((shock) => !shock.wasFitted && shock.strength > DOUBTFUL && isFitted(shock, region));
     if (isNew) return [viscous, inviscid, ...withoutWeak, ...captured];
     return [inviscid, ...withoutWeak, ...(before.viscosity > 0 ? [] : [viscous]), ...captured];
   }
@@ -156,6 +168,10 @@ export class ShockSearch {
   ): Solution | undefined {
     const discretisation = new Transonic(this.region, [order], layoutOf(this.region, shocks, order), viscosity);
     const state = from ? discretisation.adopt(from.discretisation, from.state) : discretisation.firstGuess();
+    if (!from && order === COARSEST && discretisation.system.fault(0, state))
+      throw new SolveFailure(
+        "The wall bends too sharply for a mesh to be laid along it. Round it, or give it less camber.",
+      );
     const maxFactorisations = Math.round(factorisations * Math.min(3, Math.max(1, USUAL_UNKNOWNS / state.length)));
     const solution = this.newton(
       { discretisation, state },

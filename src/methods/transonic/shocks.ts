@@ -6,6 +6,8 @@ import { intervalOf } from "./shock-line.js";
 
 /** A weaker shock is not fitted. In air it has Mach 1.04 ahead, and raises the entropy by 1e-4 R. */
 export const WEAKEST = 0.07;
+/** One that cannot be fitted may be left captured up to this, which in air is Mach 1.09. */
+export const WEAK = 0.16;
 /** One that is fitted stays so down to this. */
 const DROPPED = 0.04;
 /** A shock is fitted until it has fallen to this strength, or to this share of that at its foot. Tuned. */
