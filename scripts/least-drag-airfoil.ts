@@ -1,4 +1,4 @@
-// Reshapes NACA 0012 at Mach 0.8 and 1.25° for the least wave drag, at the same lift and area. It takes about two minutes.
+// Reshapes NACA 0012 at Mach 0.8 and 1.25° for the least wave drag, at the same lift and area. It takes about half a minute.
 import { type AirfoilResult, type CaseOf, type OptimizeResult, optimize, solve } from "shockfit";
 
 const weights = [0, 0, 0];

@@ -50,17 +50,45 @@ const closed = builtInKernel(
 
 export const TURN = 2 * Math.PI;
 
-/** The map's poles: the tail, and a point half the nose's radius inside the nose. */
-export function polesOf({ point, noseRadius, tailAngle }: AirfoilSection): Record<(typeof POLES)[number], number> {
-  const [[xTail, yTail], [x, y], ahead, behind] = [0, Math.PI, Math.PI - 1e-4, Math.PI + 1e-4].map(point);
+/** How the wall bends at one t of the section's own. */
+export interface Bend {
+  readonly t: number;
+  /** The rate at which its direction turns with t, and with the distance along it. */
+  readonly turning: number;
+  readonly curvature: number;
+}
+
+const STEP = TURN / 400;
+
+/** All round the section, but for its tail. */
+export function bendsOf({ point }: AirfoilSection): Bend[] {
+  const points = Array.from({ length: 401 }, (_, k) => point(k * STEP));
+  const chords = points.slice(1).map(([x, y], k) => [x - points[k][0], y - points[k][1]]);
+  return chords.slice(5, -4).map(([dx, dy], k) => {
+    const [ex, ey] = chords[k + 4];
+    const angle = Math.atan2(ex * dy - ey * dx, ex * dx + ey * dy);
+    return {
+      t: (k + 5) * STEP,
+      turning: angle / STEP,
+      curvature: (2 * angle) / (Math.hypot(dx, dy) + Math.hypot(ex, ey)),
+    };
+  });
+}
+
+/** The map's poles: the tail, and a point half the nose's radius inside the place where that is least. */
+function polesOf(section: AirfoilSection): Record<(typeof POLES)[number], number> {
+  const { point, noseRadius, tailAngle } = section;
+  const { t } = bendsOf(section)
+    .filter((bend) => Math.abs(bend.t - Math.PI) < 1)
+    .reduce((sharpest, bend) => (bend.curvature > sharpest.curvature ? bend : sharpest));
+  const [[xTail, yTail], [x, y], ahead, behind] = [0, t, t - STEP, t + STEP].map(point);
   const [dx, dy] = [behind[0] - ahead[0], behind[1] - ahead[1]];
   const inset = noseRadius / 2 / Math.hypot(dx, dy);
   return { xTail, yTail, xNose: x - inset * dy, yNose: y + inset * dx, power: 2 - tailAngle / Math.PI };
 }
 
 /** The centre of the near-circle's bounding box. */
-export function centreOf(section: AirfoilSection): Record<"reCentre" | "imCentre", number> {
-  const poles = polesOf(section);
+function centreOf(section: AirfoilSection, poles: ReturnType<typeof polesOf>): Record<"reCentre" | "imCentre", number> {
   const points = Array.from({ length: 63 }, (_, k) => {
     const [x, y] = section.point((TURN * (k + 1)) / 64);
     return opened.at({ ...poles, x, y, side: k < 32 ? 1 : -1 });
@@ -77,7 +105,8 @@ export function placeLattice(
   sides: readonly number[],
 ): Fields<"x" | "y"> {
   const wall = section.at(model, difference(model, model.constant(TURN), tWall));
-  const constants = mapValues({ ...polesOf(section), ...centreOf(section) }, (value) => model.constant(value));
+  const fixed = polesOf(section);
+  const constants = mapValues({ ...fixed, ...centreOf(section, fixed) }, (value) => model.constant(value));
   const poles = { ...constants, xTail: first(wall.x), yTail: first(wall.y) };
   const inner = (field: Field): Field => field.subarray(1, -1);
   const { re, im } = model.map(opened, { ...mapValues(wall, inner), ...poles, side: inner(model.constant(sides)) });

@@ -9,7 +9,7 @@ import { leastOf } from "../../model/arithmetic.js";
 import type { Field, Fields } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import { placeLattice, TURN } from "./map.js";
+import { bendsOf, placeLattice, TURN } from "./map.js";
 
 export interface Stream {
   readonly mach: number;
@@ -18,8 +18,10 @@ export interface Stream {
   readonly gamma: number;
 }
 
-// The sizes of the elements in t and η, tuned on NACA sections. That at the nose is over its distance from the pole.
-const [AT_NOSE, AT_TAIL, WIDEST_COLUMN] = [0.55, 0.03, 0.33];
+// The sizes of the elements in t and η, tuned on NACA sections.
+/** The wall turns through about so many radians in one. */
+const MOST_TURN = 0.6;
+const [AT_TAIL, WIDEST_COLUMN] = [0.03, 0.33];
 /** The far field's distance in chords. Ten times as far changes the lift at Mach 0.8 by 2e-5. */
 const FAR = 400;
 
@@ -88,7 +90,10 @@ function shockAtTail(field: FlowField): string | undefined {
 export function airfoilRegion(section: AirfoilSection, given: Stream): Region {
   const { mach, incidence, gamma } = given;
   const [speed, alpha] = [mach * Math.sqrt(gamma), (incidence * Math.PI) / 180];
-  const nose = AT_NOSE * Math.sqrt(2 * section.noseRadius);
+  const bends = bendsOf(section)
+    .map(({ t, turning }) => ({ at: TURN - t, size: MOST_TURN / Math.abs(turning) }))
+    .filter(({ size }) => size < WIDEST_COLUMN);
+  const nose = Math.min(WIDEST_COLUMN, ...bends.map(({ size }) => size));
   const addTo = (model: Model): RegionModel => {
     const stream = {
       mach: model.parameter("mach", mach),
@@ -130,7 +135,7 @@ export function airfoilRegion(section: AirfoilSection, given: Stream): Region {
     joints: section.joints.map((t) => TURN - t),
     columns: {
       largest: () => WIDEST_COLUMN,
-      clusters: [{ at: Math.PI, size: nose }, ...[0, TURN].map((at) => ({ at, size: AT_TAIL, isSingular: true }))],
+      clusters: [...bends, ...[0, TURN].map((at) => ({ at, size: AT_TAIL, isSingular: true }))],
     },
     rows: {
       largest: (eta) => Math.min(1.8, 0.3 + 0.35 * eta),

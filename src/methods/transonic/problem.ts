@@ -11,8 +11,8 @@ import { ShockSearch } from "./search.js";
 const WORST = 1e-3;
 /** One set of factors then takes about 1 GB. */
 const MOST_UNKNOWNS = 1.3e5;
-/** A case with no tolerance stops past this size, once it is within the worst error. */
-const ENOUGH_UNKNOWNS = 4e4;
+/** A case with no tolerance stops past this size, once it is within the worst error: with a shock, and without. */
+const ENOUGH_UNKNOWNS = [4e4, 5.5e4];
 const MOST_NODES = 12;
 
 export function transonicProblem(
@@ -31,7 +31,10 @@ export function transonicProblem(
       finer({ discretisation, state }, error) {
         const [[order], system] = [discretisation.grid, discretisation.system];
         if (order > COARSEST + 1 && objection(discretisation, state)) return undefined;
-        const isEnough = tolerance === undefined && error <= WORST && system.size > ENOUGH_UNKNOWNS;
+        const isEnough =
+          tolerance === undefined &&
+          error <= WORST &&
+          system.size > ENOUGH_UNKNOWNS[discretisation.mesh.lines.length > 0 ? 0 : 1];
         const hasRoom = order < MOST_NODES && system.size * (1 + 2.5 / order) <= MOST_UNKNOWNS;
         return hasRoom && !isEnough ? [order + 1] : undefined;
       },
