@@ -6,8 +6,9 @@ import { drawsFrom } from "./trials.js";
 const [count = 100, first = 0, every = 10] = process.argv.slice(2).map(Number);
 const LEAST_CONVERGED = 0.95;
 
-function caseOf(index: number): CaseOf<"airfoil"> {
-  const { between } = drawsFrom(7919 * (index + 1));
+const { between } = drawsFrom(1);
+
+function drawCase(): CaseOf<"airfoil"> {
   const whole = (low: number, high: number): number => Math.floor(between(low, high + 1));
   const [mach, incidence] = [between(0.3, 0.82), between(0, 2)].map((value) => Number(value.toFixed(3)));
   const [camber, position, thickness] = [whole(0, 5), whole(2, 6), whole(6, 18)];
@@ -16,23 +17,24 @@ function caseOf(index: number): CaseOf<"airfoil"> {
 }
 
 const bars: number[] = [];
-const outcomes = Array.from({ length: count }, (_, k) => {
-  const input = caseOf(first + k);
-  const { status, message = "", results, errors, work } = solve(input);
-  const shocks = [results.upperShock, results.lowerShock].filter((place) => typeof place === "number").length;
-  const finer =
-    status === "converged" && k % every === every - 1 ? solve({ ...input, grid: Number(work.grid) + 1 }) : undefined;
-  const [before, after]: Readonly<Record<string, number | null>>[] = [results, finer?.results ?? {}];
-  const own = Object.keys(errors).flatMap((name) =>
-    typeof after[name] === "number" ? Math.abs(after[name] - Number(before[name])) / errors[name] : [],
-  );
-  bars.push(...own);
-  const out = own.length > 0 ? `, ${Math.max(...own).toFixed(2)} bars from the finer` : "";
-  console.log(
-    `${first + k}: ${JSON.stringify(input.body)} at Mach ${input.mach} and ${input.incidence}°: ${status}, ${shocks} shocks, ${work.seconds.toFixed(1)} s${out}. ${message}`,
-  );
-  return { isConverged: status === "converged", shocks };
-});
+const outcomes = Array.from({ length: first + count }, drawCase)
+  .slice(first)
+  .map((input, k) => {
+    const { status, message = "", results, errors, work } = solve(input);
+    const shocks = [results.upperShock, results.lowerShock].filter((place) => typeof place === "number").length;
+    const finer =
+      status === "converged" && k % every === every - 1 ? solve({ ...input, grid: Number(work.grid) + 1 }) : undefined;
+    const [before, after]: Readonly<Record<string, number | null>>[] = [results, finer?.results ?? {}];
+    const own = Object.keys(errors).flatMap((name) =>
+      typeof after[name] === "number" ? Math.abs(after[name] - Number(before[name])) / errors[name] : [],
+    );
+    bars.push(...own);
+    const out = own.length > 0 ? `, ${Math.max(...own).toFixed(2)} bars from the finer` : "";
+    console.log(
+      `${first + k}: ${JSON.stringify(input.body)} at Mach ${input.mach} and ${input.incidence}°: ${status}, ${shocks} shocks, ${work.seconds.toFixed(1)} s${out}. ${message}`,
+    );
+    return { isConverged: status === "converged", shocks };
+  });
 
 const converged = outcomes.filter(({ isConverged }) => isConverged);
 const withShocks = [0, 1, 2].map((number) => converged.filter(({ shocks }) => shocks === number).length);

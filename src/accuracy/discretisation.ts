@@ -65,12 +65,12 @@ export type Newton<D extends Discretisation = Discretisation> = (
   options: SteadyOptions,
 ) => Solved<D> | undefined;
 
-/** For a mesh that is laid out to suit the solution. Each result then has an error of its own. */
+/** For a mesh that is laid out to suit the solution. Its grid is one number: the nodes along an element's side. */
 export interface Meshing<D extends Discretisation = Discretisation> {
   /** Solves roughly on one mesh after another, until one suits. Throws a SolveFailure if none does. */
   adapt(grid: Grid, from: Solved<D> | undefined, newton: Newton<D>): Solved<D>;
-  /** The grid that follows a solution's, whose relative error is given. Undefined if no finer one is worth its cost. */
-  finer(solution: Solved<D>, error: number): Grid | undefined;
+  /** Whether one more node along each side is worth its cost, after a solution with this relative error. */
+  isWorthRefining(solution: Solved<D>, error: number): boolean;
 }
 
 /** A problem that can be put on any grid. */

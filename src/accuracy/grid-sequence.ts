@@ -7,14 +7,12 @@ import {
   type Discretisation,
   describeGrid,
   type Grid,
-  type Meshing,
   magnitudesOf,
   type Refinable,
   type Tails,
   totalTail,
 } from "./discretisation.js";
 import { estimateErrors, marginFor } from "./error-estimate.js";
-import { errorsOnMeshes } from "./mesh-errors.js";
 import { enlarge, nextGrid } from "./next-grid.js";
 import { type Comparison, hasStalled, Refinement } from "./refinement.js";
 
@@ -75,7 +73,9 @@ const ROUND_OFF = 5e-14;
 export class GridSequence<D extends Discretisation> {
   readonly work: Work = noWork();
   readonly levels: LevelSummary[] = [];
-  private newtonTolerance = 1e-14;
+  protected newtonTolerance = 1e-14;
+  /** Those that Newton's method is given on any grid, however fine. */
+  protected readonly leastFactorisations: number = 4;
 
   /** `review` sees each solution, and each failure as undefined. It may throw, to end a solve that cannot succeed. */
   constructor(
@@ -87,18 +87,14 @@ export class GridSequence<D extends Discretisation> {
   resolve(accuracy: Accuracy, near?: Neighbour<D>): Resolved<D> {
     const { tolerance, grid } = accuracy;
     this.newtonTolerance = grid ? 1e-14 : Math.max(1e-14, 1e-4 * tolerance);
-    // A mesh that adapts is quickest to follow a change on the coarsest grid.
-    const [from, pair] = this.problem.meshing ? [near?.secondary, undefined] : [undefined, near];
-    const warm = pair && attempt(() => this.beside(pair));
+    const warm = near && attempt(() => this.beside(near));
     const start = warm instanceof SolveFailure ? undefined : warm;
-    if (grid) return start ?? this.onGrid(grid, this.first(from));
-    return this.refine(start ?? this.pairFrom(this.first(from)), accuracy);
+    if (grid) return start ?? this.onGrid(grid);
+    return this.refine(start ?? this.pairFrom(this.coldStart()), accuracy);
   }
 
   /** Solves on one grid, from another solution or else cold. */
-  solve(grid: Grid, given?: Start<D>): Level<D> {
-    const { meshing } = this.problem;
-    const from = meshing ? this.adapted(meshing, grid, given) : given;
+  solve(grid: Grid, from?: Start<D>): Level<D> {
     const ready = from?.isReady ? from : undefined;
     const discretisation = ready?.discretisation ?? this.problem.discretise(grid);
     const { system } = discretisation;
@@ -107,7 +103,7 @@ export class GridSequence<D extends Discretisation> {
     // A fine grid that Newton's method cannot solve at once is not worth many factorisations.
     const isInBlocks = system.sites?.some(({ block }) => block > 0);
     const maxFactorisations = Math.max(
-      meshing ? 8 : 4,
+      this.leastFactorisations,
       Math.min(60, Math.round((isInBlocks ? 3e4 : 2e4) / system.size)),
     );
     const outcome = solveSteady(
@@ -118,7 +114,7 @@ export class GridSequence<D extends Discretisation> {
         tolerance: this.newtonTolerance,
         maxFactorisations,
       },
-      ready || (from?.discretisation.grid === grid && from.state.length === system.size) ? from?.factors : undefined,
+      from?.discretisation.grid === grid && from.state.length === system.size ? from.factors : undefined,
     );
     addWork(this.work, outcome.work);
     if (outcome.status === "failed") {
@@ -136,20 +132,6 @@ export class GridSequence<D extends Discretisation> {
     return level;
   }
 
-  private adapted(meshing: Meshing<D>, grid: Grid, from: Start<D> | undefined): Start<D> {
-    let last: Start<D> | undefined;
-    from?.factors?.release();
-    const solved = meshing.adapt(grid, from, ({ discretisation, state }, options) => {
-      last?.factors?.release();
-      const outcome = solveSteady(discretisation.system, state, options);
-      addWork(this.work, outcome.work);
-      last = { discretisation, state: outcome.state, factors: outcome.factors };
-      return outcome.status === "converged" ? last : undefined;
-    });
-    if (solved !== last) last?.factors?.release();
-    return { ...solved, isReady: true };
-  }
-
   private coldGuess(discretisation: D): Float64Array {
     const guess = discretisation.firstGuess();
     if (!discretisation.isFollowed) return guess;
@@ -161,8 +143,7 @@ export class GridSequence<D extends Discretisation> {
    * one is known the ratio is no less than its algebraic order allows.
    */
   private compare(solution: Level<D>, secondary: Level<D>): Resolved<D> {
-    const { algebraicOrder = Infinity, leastMargin = 0, meshing } = this.problem;
-    if (meshing) return { solution, secondary, ...errorsOnMeshes(solution, secondary) };
+    const { algebraicOrder = Infinity, leastMargin = 0 } = this.problem;
     const isFiner = solution.grid.every((nodes, d) => nodes > secondary.grid[d]);
     const [coarse, fine] = isFiner ? [secondary, solution] : [solution, secondary];
     const ratio = Math.max(
@@ -192,11 +173,7 @@ export class GridSequence<D extends Discretisation> {
   }
 
   private pairFrom(secondary: Level<D>): Resolved<D> {
-    return this.compare(this.solveNear(this.after(secondary), secondary), secondary);
-  }
-
-  private after(level: Level<D>): Grid {
-    return this.problem.meshing ? level.grid.map((nodes) => nodes + 1) : enlarge(level.grid);
+    return this.compare(this.solveNear(enlarge(secondary.grid), secondary), secondary);
   }
 
   /** Goes on from two solutions of this problem, to finer grids. */
@@ -216,10 +193,13 @@ export class GridSequence<D extends Discretisation> {
         // A stall is met with a cold start, and only the limit on size ends the sequence.
         patience: () => Infinity,
         next: (_, pair = start) => {
-          const { meshing } = this.problem;
-          const grid = meshing
-            ? meshing.finer(pair.solution, errorOf(pair))
-            : nextGrid(this.problem, { ...pair, error: errorOf(pair) }, tolerance, most, mostUnknowns !== undefined);
+          const grid = nextGrid(
+            this.problem,
+            { ...pair, error: errorOf(pair) },
+            tolerance,
+            most,
+            mostUnknowns !== undefined,
+          );
           const finer = grid && this.pairOn(grid, pair, most);
           return finer && { step: () => false, finish: () => finer };
         },
@@ -242,9 +222,7 @@ export class GridSequence<D extends Discretisation> {
 
   /** An erratic error is taken to have fallen from the last by no more than its order allows. */
   private following(last: Resolved<D>, finer: Level<D>): Resolved<D> {
-    const { isErratic, algebraicOrder = Infinity, meshing } = this.problem;
-    if (meshing)
-      return { solution: finer, secondary: last.solution, ...errorsOnMeshes(finer, last.solution, last.secondary) };
+    const { isErratic, algebraicOrder = Infinity } = this.problem;
     const pair = this.compare(finer, last.solution);
     if (!isErratic) return pair;
     const ratio = Math.min(...finer.grid.map((nodes, d) => last.solution.grid[d] / nodes)) ** algebraicOrder;
@@ -258,13 +236,8 @@ export class GridSequence<D extends Discretisation> {
     return pair instanceof SolveFailure || pair.error >= error ? undefined : pair;
   }
 
-  private onGrid(grid: Grid, start: Level<D>): Resolved<D> {
-    if (this.problem.meshing) {
-      let pair = this.pairFrom(start);
-      while (pair.solution.grid[0] < grid[0])
-        pair = this.following(pair, this.solve(this.after(pair.solution), pair.solution));
-      return grid[0] === start.grid[0] ? this.compare(start, pair.solution) : pair;
-    }
+  private onGrid(grid: Grid): Resolved<D> {
+    const start = this.coldStart();
     const below = (finer: Grid): Grid[] => {
       const coarser = finer.map((nodes) => Math.round(0.75 * nodes));
       return this.problem.unknowns(coarser) > 1.5 * start.state.length ? [...below(coarser), coarser] : [];
@@ -281,10 +254,6 @@ export class GridSequence<D extends Discretisation> {
     return this.compare(solution, isClear ? secondary : this.solveNear(enlarge(grid), solution));
   }
 
-  private first(from: Start<D> | undefined): Level<D> {
-    return this.problem.meshing ? this.solve(this.problem.coarsest, from) : this.coldStart();
-  }
-
   /** A grid too coarse to hold the flow may have no steady state, so a cold start moves on to finer ones. */
   private coldStart(grid: Grid = this.problem.coarsest, tries: number = COLD_STARTS): Level<D> {
     const level = attempt(() => this.solve(grid));
@@ -294,7 +263,6 @@ export class GridSequence<D extends Discretisation> {
   }
 
   private solveNear(grid: Grid, from: Level<D>): Level<D> {
-    if (this.problem.meshing) return this.solve(grid, from);
     const level = attempt(() => this.solve(grid, from));
     return level instanceof SolveFailure ? this.solve(grid) : level;
   }

@@ -1,5 +1,6 @@
 import type { Discretisation, Grid } from "../accuracy/discretisation.js";
-import { GridSequence, type Level } from "../accuracy/grid-sequence.js";
+import type { GridSequence, Level } from "../accuracy/grid-sequence.js";
+import { sequenceFor } from "../accuracy/mesh-sequence.js";
 import type { SteadyProblem, TimeProblem } from "../cases/flow.js";
 import { valueAt, withKeys } from "../cases/keys.js";
 import type { MarchReport } from "../cases/march.js";
@@ -116,7 +117,7 @@ export class DifferentiableCase {
     const inTime = checked.flow.inTime?.(checked.spec);
     if (inTime) return this.inTime(checked, inTime, resolution, near);
     const problem = steadyOf(checked);
-    const level = this.solve(new GridSequence(problem), resolution, near, problem.meshing !== undefined);
+    const level = this.solve(sequenceFor(problem), resolution, near, problem.meshing !== undefined);
     problem.warnings?.(level.discretisation, level.state);
     return this.atRest(level);
   }
@@ -170,8 +171,7 @@ export class DifferentiableCase {
     resolution: Resolution,
     near: Level | undefined,
   ): Labelled {
-    const level =
-      problem.start === "steady" ? this.solve(new GridSequence(problem.steady), resolution, near) : undefined;
+    const level = problem.start === "steady" ? this.solve(sequenceFor(problem.steady), resolution, near) : undefined;
     const startOf = ({ steady, disturb }: TimeProblem, rest: Float64Array | undefined): Float64Array => {
       const discretisation = steady.discretise(resolution.grid);
       const state = rest ?? discretisation.firstGuess();

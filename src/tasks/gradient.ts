@@ -1,4 +1,4 @@
-import { GridSequence } from "../accuracy/grid-sequence.js";
+import { sequenceFor } from "../accuracy/mesh-sequence.js";
 import { valueAt } from "../cases/keys.js";
 import type { Figure } from "../cases/scene.js";
 import { DEFAULT_TOLERANCE } from "../cases/schema.js";
@@ -64,7 +64,7 @@ function difference(checked: CheckedCase, output: string, key: string, { resolut
       if (!level || !steadyOf(checked).meshing)
         return resultNamed(solveChecked(changedCase(checked, { ...same, ...change })).result, output);
       // A mesh that adapts stays the same only from a warm start.
-      const moved = attempt(() => new GridSequence(steadyOf(changedCase(checked, change))).solve(grid, level));
+      const moved = attempt(() => sequenceFor(steadyOf(changedCase(checked, change))).solve(grid, level));
       if (moved instanceof SolveFailure) return Number.NaN;
       moved.factors.release();
       return moved.outputs[moved.discretisation.system.outputNames.indexOf(output)];

@@ -1,6 +1,7 @@
 import { describeGrid } from "../accuracy/discretisation.js";
 import { estimateErrors } from "../accuracy/error-estimate.js";
-import { type Accuracy, GridSequence, type Level, type Neighbour, type Resolved } from "../accuracy/grid-sequence.js";
+import type { Accuracy, Level, Neighbour, Resolved } from "../accuracy/grid-sequence.js";
+import { sequenceFor } from "../accuracy/mesh-sequence.js";
 import type { SteadyProblem } from "../cases/flow.js";
 import type { Results } from "../cases/points.js";
 import type { Scene } from "../cases/scene.js";
@@ -51,7 +52,7 @@ export function accuracyOf(problem: SteadyProblem): Accuracy {
 export function errorsOfFit(problem: SteadyProblem, { secondary }: Resolved, work: Work): Float64Array {
   const named = ({ discretisation, outputs }: Level): Results => byName(discretisation.system.outputNames, outputs);
   const errors = problem.errorsOfFit?.(named(secondary), (other) => {
-    const sequence = new GridSequence(other);
+    const sequence = sequenceFor(other);
     const level = attempt(() => sequence.solve(secondary.grid, secondary));
     addWork(work, sequence.work);
     return level instanceof SolveFailure ? undefined : named(level);
@@ -62,7 +63,7 @@ export function errorsOfFit(problem: SteadyProblem, { secondary }: Resolved, wor
 /** `near` is a solution of a case that differs little, to start from. */
 export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): SteadyAnswer {
   const { tolerance, grid: fixed, rough, fit } = problem;
-  const sequence = new GridSequence(problem, problem.review);
+  const sequence = sequenceFor(problem, problem.review);
   const resolved = attempt(() => sequence.resolve(accuracyOf(problem), near));
   const fail = (cause: string): SteadyAnswer => ({ result: steadyFailure(problem, cause, sequence.work) });
   if (resolved instanceof SolveFailure) return fail(resolved.message);

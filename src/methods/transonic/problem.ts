@@ -28,15 +28,15 @@ export function transonicProblem(
     discretise: (nodes) => new Transonic(region, nodes, layoutOf(region, [], nodes[0])),
     meshing: {
       adapt: ([order], from, newton) => new ShockSearch(region, newton).solve(order, from),
-      finer({ discretisation, state }, error) {
+      isWorthRefining({ discretisation, state }, error) {
         const [[order], system] = [discretisation.grid, discretisation.system];
-        if (order > COARSEST + 1 && objection(discretisation, state)) return undefined;
+        if (order > COARSEST + 1 && objection(discretisation, state)) return false;
         const isEnough =
           tolerance === undefined &&
           error <= WORST &&
           system.size > ENOUGH_UNKNOWNS[discretisation.mesh.lines.length > 0 ? 0 : 1];
         const hasRoom = order < MOST_NODES && system.size * (1 + 2.5 / order) <= MOST_UNKNOWNS;
-        return hasRoom && !isEnough ? [order + 1] : undefined;
+        return hasRoom && !isEnough;
       },
     },
     rough: { cause, aim: 1e-6, worst: WORST },

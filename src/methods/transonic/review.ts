@@ -34,6 +34,7 @@ export function objectionTo(field: FlowField): string | undefined {
   const { region } = field.mesh;
   const left = shocksOf(field).find(({ wasFitted, strength }) => !wasFitted && strength >= WEAK);
   return (
+    region.unhandled(field) ??
     region.unfitted?.(field, false) ??
     (left &&
       `The weak shock at ${region.placeOf(left.wall, left.foot)} could not be fitted, and is only captured. Move the case a little.`)

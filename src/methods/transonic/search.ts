@@ -191,6 +191,10 @@ export class ShockSearch {
       places.length > 0
         ? `The shock at ${places.join(", or that at ")}${places.length > 1 ? "," : ""} could not be fitted.`
         : "No steady flow was found without viscosity.";
-    throw new SolveFailure(region.unhandled(field) ?? region.unfitted?.(field, true) ?? otherwise);
+    throw new SolveFailure(
+      region.unhandled(field) ??
+        region.unfitted?.(field, true) ??
+        `${otherwise} Move the case a little, or sweep to it from an easier one.`,
+    );
   }
 }

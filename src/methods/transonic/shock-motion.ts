@@ -33,7 +33,10 @@ const MARGIN = 0.2;
 const [ON_KINK, ON_CURVATURE, ON_WIGGLE] = [0.02, 1, 10];
 
 /** The face nodes just ahead of a line's fitted faces, and just behind. */
-export function sidesOf(elements: Elements, { edge, rows, shock }: ShockLine): [Int32Array, Int32Array] {
+export function sidesOf(
+  elements: Elements,
+  { edge, rows, shock }: Pick<ShockLine, "edge" | "rows" | "shock">,
+): [Int32Array, Int32Array] {
   const [before, after] = [elements.faceNodes(0, 1, [edge - 1], rows), elements.faceNodes(0, -1, [edge], rows)];
   return shock.direction > 0 ? [before, after] : [after, before];
 }

@@ -69,9 +69,8 @@ function dampingOf(
   );
   for (const line of lines) {
     const [ahead, behind] = sidesOf(elements, line);
-    for (const side of [-1, 1] as const)
-      for (const node of elements.faceNodes(0, side, [line.edge - Number(side > 0)], slotRange(0, elements.rows)))
-        smoothing[node] = Math.min(SMOOTHING, AT_TIP * (line.shock.remainder || 1));
+    const whole = join(...sidesOf(elements, { ...line, rows: [...slotRange(0, elements.rows)] }));
+    for (const node of whole) smoothing[node] = Math.min(SMOOTHING, AT_TIP * (line.shock.remainder || 1));
     for (const node of ahead) hasSlow[node] = 0;
     for (const node of behind) hasFast[node] = 0;
   }
