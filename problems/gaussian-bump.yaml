@@ -5,6 +5,7 @@ lower: 0.0625*exp(-25*x^2)
 upper: 0.8
 inlet: { totalPressure: 1, totalDensity: 1 }
 outlet: { pressure: 0.8430191754225532 }
+tolerance: 1e-7
 reference:
   source: A flow with no shock loses no total pressure. In a long channel it exerts no drag, and leaves as it came
   values:

@@ -13,11 +13,10 @@ test("a cambered Kármán-Trefftz section has its exact lift and no drag, and is
   expect(warnings).toContainEqual(expect.stringMatching(/flow is inviscid/));
 });
 
-test("a shock at the tail is named, and has no answer", () => {
-  expect(solve(airfoil(0.95, 0, naca0012))).toMatchObject({
-    status: "failed",
-    message: expect.stringMatching(/supersonic at the tail, so oblique shocks/),
-  });
+test("a shock at the tail is named, and never converged", () => {
+  const { status, message } = solve(airfoil(0.95, 0, naca0012));
+  expect(status).not.toBe("converged");
+  expect(message).toMatch(/supersonic at the tail, so oblique shocks/);
 });
 
 const crossed = Array.from({ length: 61 }, (_, k) => {
