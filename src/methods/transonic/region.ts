@@ -46,7 +46,7 @@ export interface RegionModel {
   close(solution: Closing): void;
 }
 
-/** Where a fitted shock meets a wall. */
+/** Where a shock meets a wall. */
 export interface Foot extends Fields<"x"> {
   readonly wall: WallIndex;
   readonly direction: number;

@@ -7,8 +7,9 @@ import { type Field, type Fields, join, mapValues, pick, slotRange } from "../..
 import { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { TapeSystem } from "../../model/tape-system.js";
+import type { EmbeddedShock } from "./layout.js";
 import type { MovingMesh } from "./moving-mesh.js";
-import type { EdgeName, EdgeNodes, Foot } from "./region.js";
+import type { EdgeName, EdgeNodes, Foot, WallIndex } from "./region.js";
 import { shockRates, sidesOf } from "./shock-motion.js";
 import { capturingViscosity, spectralViscosity } from "./viscosity.js";
 
@@ -79,17 +80,19 @@ function dampingOf(
   return { hasSlow, hasFast, smoothing, lowMach: slowness };
 }
 
-/** `x` is on the lattice. */
-function feetOf({ region, elements: { columns, rows, order }, lines }: MovingMesh, x: Field): Foot[] {
-  return lines.flatMap((line) =>
-    region.walls
-      .filter((wall) => line.rows.includes(wall * (rows - 1)))
-      .map((wall) => ({
-        wall,
-        direction: line.shock.direction,
-        x: pick(x, [wall * rows * order * (columns * order + 1) + line.edge * order]),
-      })),
+/** `x` is on the lattice. Where no shock is fitted, a weak one stands in, since a finer mesh that fits it is compared with this. */
+function feetOf({ region, layout, elements: { columns, rows, order }, lines }: MovingMesh, x: Field): Foot[] {
+  const footOf = ({ direction, foot }: EmbeddedShock, wall: WallIndex): Foot => {
+    const point = (wall * rows * (columns * order + 1) + layout.columns.indexOf(foot)) * order;
+    return { wall, direction, x: pick(x, [point]) };
+  };
+  const fitted = lines.flatMap((line) =>
+    region.walls.filter((wall) => line.rows.includes(wall * (rows - 1))).map((wall) => footOf(line.shock, wall)),
   );
+  const weak = layout.shocks.filter(
+    (shock) => !fitted.some(({ wall, direction }) => wall === shock.wall && direction === shock.direction),
+  );
+  return [...fitted, ...weak.map((shock) => footOf(shock, shock.wall))];
 }
 
 /** `viscosity` is 0 in an answer. */
