@@ -67,6 +67,8 @@ export type Newton<D extends Discretisation = Discretisation> = (
 
 /** For a mesh that is laid out to suit the solution. Its grid is one number: the nodes along an element's side. */
 export interface Meshing<D extends Discretisation = Discretisation> {
+  /** The relative change in a result that may be due only to a change of mesh. */
+  readonly noise: number;
   /** Solves roughly on one mesh after another, until one suits. Throws a SolveFailure if none does. */
   adapt(grid: Grid, from: Solved<D> | undefined, newton: Newton<D>): Solved<D>;
   /** Whether one more node along each side is worth its cost, after a solution with this relative error. */

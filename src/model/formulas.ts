@@ -28,6 +28,15 @@ export function checkNewName(name: string, taken: ReadonlySet<string>, key: stri
   if (taken.has(name)) throw new InputError(`the name ${name} already stands for something else. Choose another.`, key);
 }
 
+/** The definitions that some text names, and those that they name in turn. */
+export function definitionsIn(text: string, definitions: Formulas = {}): Formulas {
+  const names = new Set(text.match(/\w+/g));
+  for (const name of names)
+    if (Object.hasOwn(definitions, name))
+      for (const other of String(definitions[name]).match(/\w+/g) ?? []) names.add(other);
+  return Object.fromEntries(Object.entries(definitions).filter(([name]) => names.has(name)));
+}
+
 /**
  * Adds a user's formulas to a model, as one kernel. They are keyed by where they were written, for messages, and may
  * use the given fields and the vocabulary. A parameter p becomes the model's parameter `prefix` + p.

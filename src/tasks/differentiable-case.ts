@@ -57,7 +57,7 @@ export function vocabularyOf(
   inputs: string[];
   derivatives: System["derivatives"];
   mayHaveKinks: boolean;
-  /** For a case whose mesh adapts, the relative error that it is held to. */
+  /** That of its `Meshing`, if it has one. */
   noise?: number;
 } & Pick<SteadyProblem, "checkInputs"> {
   const { flow, spec } = checked;
@@ -78,7 +78,7 @@ export function vocabularyOf(
     inputs: [...new Set([...Object.keys(system.parameters), ...ofStart])],
     derivatives: system.derivatives,
     checkInputs: steady.checkInputs,
-    noise: steady.meshing && steady.rough?.worst,
+    noise: steady.meshing?.noise,
     // A flow in time is too costly to run twice more.
     mayHaveKinks: system.mayHaveKinks === true && !(inTime && steady.coarsest.length > 0),
   };

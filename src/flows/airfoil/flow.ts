@@ -19,7 +19,12 @@ function problemOf(spec: AirfoilCase, section: AirfoilSection): SteadyProblem<Tr
   const { rivals, fit, caveats = [], point } = section;
   const region = airfoilRegion(section, { mach, incidence, gamma: perfectGamma(spec.gas) });
   return {
-    ...transonicProblem(region, spec, "The flow is singular at the tail, and at the foot of any shock"),
+    ...transonicProblem(
+      region,
+      spec,
+      "The flow is singular at the tail, and at the foot of any shock",
+      fit !== undefined,
+    ),
     fit,
     caveats: [...caveats, INVISCID],
     errorsOfFit: rivals && errorsAmong(() => rivals().map((other) => problemOf(spec, other)), FIT_MARGIN),
@@ -42,6 +47,6 @@ function problemOf(spec: AirfoilCase, section: AirfoilSection): SteadyProblem<Tr
 export const airfoil: Flow<typeof schema> = {
   schema,
   describe: ({ body, mach, incidence, gas }) =>
-    `${sectionOf(body).description} at Mach ${mach} and ${incidence}°, inviscid, ${describeGas(gas)}`,
+    `${sectionOf(body).description.replace(/^./, (first) => first.toUpperCase())} at Mach ${mach} and ${incidence}°, inviscid, ${describeGas(gas)}`,
   steady: (spec) => problemOf(spec, sectionOf(spec.body)),
 };

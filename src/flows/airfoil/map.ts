@@ -1,5 +1,6 @@
 // The plane outside a section, from the outside of a near-circle, by Kármán and Trefftz's map.
 import type { AirfoilSection } from "../../geometry/airfoils/section.js";
+import { dot } from "../../linalg/vector.js";
 import type { Lattice } from "../../methods/transonic/region.js";
 import { difference } from "../../model/arithmetic.js";
 import { type Field, type Fields, first, join, mapValues, pick, slotRange } from "../../model/field.js";
@@ -75,12 +76,16 @@ export function bendsOf({ point }: AirfoilSection): Bend[] {
   });
 }
 
-/** The map's poles: the tail, and a point half the nose's radius inside the place where that is least. */
+/** The map's poles: the tail, and a point half the nose's radius inside where it bends most. */
 function polesOf(section: AirfoilSection): Record<(typeof POLES)[number], number> {
   const { point, noseRadius, tailAngle } = section;
-  const { t } = bendsOf(section)
-    .filter((bend) => Math.abs(bend.t - Math.PI) < 1)
-    .reduce((sharpest, bend) => (bend.curvature > sharpest.curvature ? bend : sharpest));
+  const bends = bendsOf(section).filter((bend) => Math.abs(bend.t - Math.PI) < 1);
+  const weights = bends.map(({ curvature }) => Math.max(0, curvature) ** 4);
+  const t =
+    dot(
+      weights,
+      bends.map((bend) => bend.t),
+    ) / weights.reduce((sum, weight) => sum + weight);
   const [[xTail, yTail], [x, y], ahead, behind] = [0, t, t - STEP, t + STEP].map(point);
   const [dx, dy] = [behind[0] - ahead[0], behind[1] - ahead[1]];
   const inset = noseRadius / 2 / Math.hypot(dx, dy);

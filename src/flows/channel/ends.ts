@@ -5,7 +5,7 @@ import { rowMatrix } from "../../linalg/matrix.js";
 import type { EdgeNodes } from "../../methods/transonic/region.js";
 import { product, quotient } from "../../model/arithmetic.js";
 import { type Field, type Fields, mapValues } from "../../model/field.js";
-import { addFormulas } from "../../model/formulas.js";
+import { addFormulas, definitionsIn } from "../../model/formulas.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
 import type { ChannelCase } from "./schema.js";
@@ -110,7 +110,12 @@ export class Ends {
     const { model, spec } = this;
     return typeof value === "number"
       ? model.parameter(key, value)
-      : addFormulas(model, { [key]: value }, { x, y }, spec)[key];
+      : addFormulas(
+          model,
+          { [key]: value },
+          { x, y },
+          { ...spec, definitions: definitionsIn(value, spec.definitions) },
+        )[key];
   }
 
   /** The walls' tangents, blended evenly across the inlet. Between straight walls that is a source's flow. */

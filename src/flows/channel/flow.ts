@@ -29,7 +29,12 @@ function problemOf(spec: ChannelCase, walls: Walls): SteadyProblem<Transonic> {
     const points = Array.from({ length: 201 }, (_, k) => point(start + ((end - start) * k) / 200));
     return { x: points.map(([x]) => x), y: points.map(([, y]) => y) };
   });
-  const problem = transonicProblem(region, spec, "The flow is singular at corners, and at the foot of any shock");
+  const problem = transonicProblem(
+    region,
+    spec,
+    "The flow is singular at corners, and at the foot of any shock",
+    fit !== undefined,
+  );
   return {
     ...{ ...problem, fit, caveats },
     warnings: (discretisation, state) => [

@@ -85,8 +85,10 @@ export function channelRegion(spec: ChannelCase, walls: Walls): Region {
     joints.filter(({ turn }) => Math.abs(turn) > 1e-3).map(({ t }) => t),
   );
   const length = aspectOf(walls, walls.throat);
+  const unit = 10 ** Math.floor(Math.log10(length) - 4);
+  const shown = (x: number): number => Number((Math.round(x / unit) * unit).toPrecision(12));
   const placeOf: Region["placeOf"] = (wall, t) =>
-    `x = ${Number([lower, upper][wall].point(t)[0].toPrecision(4))} on the ${wall ? "upper wall" : walls.hasAxis ? "axis" : "lower wall"}`;
+    `x = ${shown([lower, upper][wall].point(t)[0])} on the ${wall ? "upper wall" : walls.hasAxis ? "axis" : "lower wall"}`;
   return {
     ...{
       span: domain,

@@ -1,6 +1,7 @@
 // The two walls of a channel, from a case.
 
 import type { Misfit } from "../../cases/points.js";
+import { definitionsIn } from "../../model/formulas.js";
 import { InputError } from "../../model/input-error.js";
 import { memoised } from "../../model/memoised.js";
 import { Model } from "../../model/model.js";
@@ -127,5 +128,7 @@ const build = memoised((spec: WallsSpec): Walls => {
 
 /** Refuses walls that bound no channel. */
 export function wallsOf({ domain, lower, upper, symmetry, parameters, definitions }: WallsSpec): Walls {
-  return build({ domain, lower, upper, symmetry, parameters, definitions });
+  // The others may be for the inlet or the outlet, and use y.
+  const used = definitionsIn(JSON.stringify([lower, upper]), definitions);
+  return build({ domain, lower, upper, symmetry, parameters, definitions: used });
 }

@@ -1,5 +1,6 @@
 import type { SteadyProblem } from "../../cases/flow.js";
-import type { Results } from "../../cases/points.js";
+import { limitOfPoints, type Results } from "../../cases/points.js";
+import { DEFAULT_TOLERANCE } from "../../cases/schema.js";
 import { mapValues } from "../../model/field.js";
 import { Transonic } from "./discretisation.js";
 import { COARSEST, layoutOf } from "./layout.js";
@@ -19,6 +20,7 @@ export function transonicProblem(
   region: Region,
   { tolerance, grid }: { readonly tolerance?: number; readonly grid?: number },
   cause: string,
+  isFromPoints: boolean,
 ): SteadyProblem<Transonic> {
   const objection = (discretisation: Transonic, state: Float64Array): string | undefined =>
     objectionTo(discretisation.fieldAt(state));
@@ -27,19 +29,23 @@ export function transonicProblem(
     unknowns: ([order]) => 1200 * order * (order + 2),
     discretise: (nodes) => new Transonic(region, nodes, layoutOf(region, [], nodes[0])),
     meshing: {
+      noise: WORST,
       adapt: ([order], from, newton) => new ShockSearch(region, newton).solve(order, from),
       isWorthRefining({ discretisation, state }, error) {
         const [[order], system] = [discretisation.grid, discretisation.system];
         if (order > COARSEST + 1 && objection(discretisation, state)) return false;
         const isEnough =
           tolerance === undefined &&
+          order > COARSEST + 1 &&
           error <= WORST &&
           system.size > ENOUGH_UNKNOWNS[discretisation.mesh.lines.length > 0 ? 0 : 1];
         const hasRoom = order < MOST_NODES && system.size * (1 + 2.5 / order) <= MOST_UNKNOWNS;
         return hasRoom && !isEnough;
       },
     },
-    rough: { cause, aim: 1e-6, worst: WORST },
+    rough: isFromPoints
+      ? { ...limitOfPoints(0), cause: `${cause}, and its shape is known only from points` }
+      : { cause, aim: DEFAULT_TOLERANCE, worst: WORST },
     warnings: (discretisation, state) => warningsOf(discretisation.fieldAt(state)),
     objection,
     checks: (discretisation, state) => invariantsOf(discretisation.fieldAt(state), discretisation.built, state),

@@ -46,7 +46,7 @@ export function objectionTo(field: FlowField): string | undefined {
  * relative departure from its mean and, with no shock, p/ρ^γ − 1.
  */
 export function invariantsOf(field: FlowField, { system, metric }: Built, state: Float64Array): Record<string, number> {
-  const { elements, region, layout } = field.mesh;
+  const { elements, region, lines } = field.mesh;
   const { gamma } = region;
   const { logP, u, v, entropy } = field.values;
   const [xXi, yXi, xEta, yEta] = [metric.xXi, metric.yXi, metric.xEta, metric.yEta].map(system.inspect(0, state));
@@ -63,8 +63,6 @@ export function invariantsOf(field: FlowField, { system, metric }: Built, state:
   const enthalpy = mean(enthalpies);
   return {
     totalEnthalpy: Math.sqrt(mean(enthalpies.map((value) => (value / enthalpy - 1) ** 2))),
-    ...(layout.shocks.length > 0
-      ? {}
-      : { entropy: Math.sqrt(mean(entropy.map((value) => Math.expm1(gamma * value) ** 2))) }),
+    ...(lines.length > 0 ? {} : { entropy: Math.sqrt(mean(entropy.map((value) => Math.expm1(gamma * value) ** 2))) }),
   };
 }
