@@ -12,14 +12,14 @@ const [FEWEST_COLUMNS, TALLEST_ROW] = [8, 0.26];
 
 const distance = (a: readonly number[], b: readonly number[]): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
-/** The gap at t, over the distance that a unit of t travels. */
-export function aspectOf({ lower, upper, domain, isGraph }: Walls, t: number): number {
+/** The gap at t, over the distance that a unit of t travels along some walls. */
+export function aspectOf({ lower, upper, domain, isGraph }: Walls, t: number, along = [lower, upper]): number {
   const gap = distance(lower.point(t), upper.point(t));
   if (isGraph) return gap;
   const step = 1e-4 * (domain[1] - domain[0]);
   const from = Math.min(t, domain[1] - step);
   return (
-    (2 * step * gap) / [lower, upper].reduce((sum, { point }) => sum + distance(point(from), point(from + step)), 0)
+    (along.length * step * gap) / along.reduce((sum, { point }) => sum + distance(point(from), point(from + step)), 0)
   );
 }
 
@@ -61,7 +61,8 @@ export function spacingOf(walls: Walls): Pick<Region, "columns" | "rows"> {
   const step = (end - start) / SAMPLES;
   const places = Array.from({ length: SAMPLES + 1 }, (_, k) => (k < SAMPLES ? start + k * step : end));
   const [aspects, areas] = [places.map((t) => aspectOf(walls, t)), places.map(walls.area)];
-  const ofWalls = [walls.lower, walls.upper].map((wall) => smoothLengths(wall, places, aspects));
+  const own = [walls.lower, walls.upper].map((wall) => places.map((t) => aspectOf(walls, t, [wall])));
+  const ofWalls = [walls.lower, walls.upper].map((wall, k) => smoothLengths(wall, places, own[k]));
   const sizes = places.map((_, k) => {
     const ofArea = (0.6 * step) / Math.abs(Math.log(areas[Math.max(1, k)] / areas[Math.max(1, k) - 1]));
     return Math.min(ofWalls[0][k], ofWalls[1][k], Math.max(3 * step, ofArea), (end - start) / FEWEST_COLUMNS);
@@ -72,7 +73,7 @@ export function spacingOf(walls: Walls): Pick<Region, "columns" | "rows"> {
 
   const [columns, rows]: Cluster[][] = [[], []];
   for (const [wall, { joints }] of [walls.lower, walls.upper].entries()) {
-    rows.push({ at: wall, size: Math.min(...ofWalls[wall].map((length, k) => (0.6 * length) / aspects[k])) });
+    rows.push({ at: wall, size: Math.min(...ofWalls[wall].map((length, k) => (0.6 * length) / own[wall][k])) });
     // An even inflow or back pressure does not suit a wall that curves there.
     for (const k of [0, SAMPLES].filter((place) => ofWalls[wall][place] < 2 * aspects[place])) {
       const size = 0.3 * Math.min(sizes[k], aspects[k]);

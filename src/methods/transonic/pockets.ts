@@ -1,5 +1,5 @@
 // Where a solution's supersonic flow ends.
-import type { FlowField } from "./field.js";
+import type { FlowField, FlowSample } from "./field.js";
 import type { WallIndex } from "./region.js";
 import type { ShockLine } from "./shock-line.js";
 
@@ -8,7 +8,7 @@ export interface SonicCrossing {
   readonly eta: number;
   readonly t: number;
   readonly direction: number;
-  /** Of its shock: the rise in pressure over ρa². Unless that is fitted, it is judged by the Mach number ahead. */
+  /** Of its shock: the rise in pressure over ρa². Unless that is fitted, it is judged by the flow round it. */
   readonly strength: number;
   /** The line on whose fitted face it lies, if any. */
   readonly line?: ShockLine;
@@ -37,6 +37,15 @@ export function jumpAt(field: FlowField, { edge, shock }: ShockLine, eta: number
   return Math.expm1(shock.direction * (within(edge, 0).logP - within(edge - 1, 1).logP)) / field.mesh.region.gamma;
 }
 
+/**
+ * That of a normal shock at the peak's Mach number. A steep compression that leaves the entropy alone is no shock, so
+ * it is at most twice that which the entropy shows: a weak shock raises ln(p/ρ^γ) by (γ² − 1)/12 times its cube.
+ */
+function strengthOf(peak: FlowSample, behind: readonly FlowSample[], gamma: number): number {
+  const rise = gamma * Math.max(...behind.map(({ entropy }) => Math.abs(entropy - peak.entropy)));
+  return Math.min((2 / (gamma + 1)) * (peak.mach ** 2 - 1), 2 * Math.cbrt((12 * rise) / (gamma ** 2 - 1)));
+}
+
 function capturedAt(field: FlowField, eta: number): SonicCrossing[] {
   const samples = field.samples(eta);
   return [1, -1].flatMap((direction) => {
@@ -61,7 +70,11 @@ function capturedAt(field: FlowField, eta: number): SonicCrossing[] {
         const after = stream.slice(last + 1).filter(({ t }) => Math.abs(t - behind.t) <= behind.width);
         const end = after.find(({ mach }) => mach < 1 / peak.mach) ?? after[after.length - 1];
         const t = ahead.t + ((ahead.mach - 1) / (ahead.mach - behind.mach)) * (behind.t - ahead.t);
-        const strength = (2 / (field.mesh.region.gamma + 1)) * (peak.mach ** 2 - 1);
+        const strength = strengthOf(
+          peak,
+          [...stream.slice(stream.indexOf(peak), last + 1), ...after],
+          field.mesh.region.gamma,
+        );
         return { eta, t, direction, size, strength, fall: [peak.t, end.t] };
       });
   });

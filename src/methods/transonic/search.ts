@@ -22,7 +22,7 @@ const USUAL_UNKNOWNS = 3e4;
 const FOLLOWING = 7;
 /** Shares of a shock's size: how far from it the columns may crowd, and a move that changes nothing. */
 const [CROWDED, BARELY_MOVED] = [0.15, 0.02];
-const MOST_MESHES = 8;
+const [MOST_MESHES, MOST_FAILURES] = [8, 5];
 /** After so many, tips stay where they are. */
 const ENOUGH_MESHES = 4;
 /** Up to this strength, a new shock may be only a steep compression that the mesh does not resolve. */
@@ -37,8 +37,8 @@ const isCrowded = ({ foot, size }: EmbeddedShock, { shocks }: Layout, share = CR
 export class ShockSearch {
   /** The last solution of this region, which shows why there is no next. */
   private latest: Solution | undefined;
-  /** Whether a mesh has had no solution. Weak shocks are then left as they are. */
-  private hasFailed = false;
+  /** The meshes that had no solution. After one, weak shocks are left as they are. */
+  private failures = 0;
 
   constructor(
     private readonly region: Region,
@@ -91,7 +91,7 @@ export class ShockSearch {
   private settle(order: number, first: Solution | undefined): Solution | undefined {
     for (let [last, count] = [first, 1]; last && count < MOST_MESHES; count++) {
       const shocks = shocksIn(last);
-      const isEnough = (count >= ENOUGH_MESHES || order > COARSEST || this.hasFailed) && this.willDo(shocks);
+      const isEnough = (count >= ENOUGH_MESHES || order > COARSEST || this.failures > 0) && this.willDo(shocks);
       if (last.discretisation.viscosity === 0 && (isEnough || this.isSame(shocks, last))) return last;
       last = this.next(order, last);
     }
@@ -107,14 +107,14 @@ export class ShockSearch {
   /** Whether none has to be fitted or dropped. */
   private willDo(shocks: readonly FoundShock[]): boolean {
     return shocks.every((shock) =>
-      shock.wasFitted ? isFitted(shock, this.region) : shock.strength < (this.hasFailed ? DOUBTFUL : WEAK),
+      shock.wasFitted ? isFitted(shock, this.region) : shock.strength < (this.failures > 0 ? DOUBTFUL : WEAK),
     );
   }
 
   /** The solution on the first of the meshes that may follow a solution's, and that has one. */
   private next(order: number, from: Solution): Solution | undefined {
     const field = from.discretisation.fieldAt(from.state);
-    if (this.region.unhandled(field)) return undefined;
+    if (this.failures >= MOST_FAILURES || this.region.unhandled(field)) return undefined;
     const found = shocksOf(field);
     // Columns stay crowded where a shock was suspected. Between wide ones it would be suspected again.
     const suspected = field.mesh.layout.shocks.filter(
@@ -139,11 +139,11 @@ export class ShockSearch {
           ? { ...shock, below: 0, above: region.height, remainder: Math.min(WEAK, Math.abs(shock.strength)) }
           : shock,
       );
-    const isWeak = (shock: FoundShock): boolean =>
-      shock.strength < (shock.wasFitted ? WEAK : DOUBTFUL) && isFitted(shock, region);
-    const withoutWeak: Trial[] = shocks.some(isWeak) ? [[leaving(isWeak), 0, 10]] : [];
+    const mayBeNone = (shock: FoundShock): boolean =>
+      (!shock.wasFitted || shock.strength < WEAK) && isFitted(shock, region);
+    const unfitted: Trial[] = shocks.some(mayBeNone) ? [[leaving(mayBeNone), 0, 10]] : [];
     if (order > COARSEST)
-      return [[leaving((shock) => !shock.wasFitted && shock.strength < 0.75 * WEAK), 0, 10], ...withoutWeak];
+      return [[leaving((shock) => !shock.wasFitted && shock.strength < 0.75 * WEAK), 0, 10], ...unfitted];
 
     // A weak shock that was captured between wide columns may be far from its place, so they are crowded first.
     const isInPlace = (shock: FoundShock): boolean => isCrowded(shock, before.mesh.layout);
@@ -157,8 +157,8 @@ export class ShockSearch {
     ];
     // A line that has just been laid finds its place more surely with viscosity.
     const isNew = shocks.some((shock) => !shock.wasFitted && shock.strength > DOUBTFUL && isFitted(shock, region));
-    if (isNew) return [viscous, inviscid, ...withoutWeak, ...captured];
-    return [inviscid, ...withoutWeak, ...(before.viscosity > 0 ? [] : [viscous]), ...captured];
+    if (isNew) return [viscous, inviscid, ...unfitted, ...captured];
+    return [inviscid, ...unfitted, ...(before.viscosity > 0 ? [] : [viscous]), ...captured];
   }
 
   private solveOn(
@@ -178,7 +178,7 @@ export class ShockSearch {
       { near: from !== undefined, tolerance: ROUGHLY, maxFactorisations },
     );
     this.latest = solution ?? this.latest;
-    this.hasFailed ||= !solution;
+    this.failures += Number(!solution);
     return solution;
   }
 
