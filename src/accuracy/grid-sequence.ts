@@ -55,6 +55,8 @@ export type Neighbour<D extends Discretisation = Discretisation> = Record<"solut
 export interface Resolved<D extends Discretisation = Discretisation> extends Comparison<Level<D>> {
   /** The absolute error of each output, if they do not all take the relative error of the worst. */
   readonly errors?: readonly number[];
+  /** Why a finer solve that was wanted was not made. */
+  readonly obstacle?: SolveFailure;
 }
 
 /** The chosen grids stop at this size, where one factorisation takes a few seconds. */
@@ -119,7 +121,7 @@ export class GridSequence<D extends Discretisation> {
     addWork(this.work, outcome.work);
     if (outcome.status === "failed") {
       this.review(undefined);
-      const place = grid.length > 0 ? `On ${describeGrid(grid)} nodes` : "From these values";
+      const place = grid.length > 0 ? `On ${describeGrid(grid, discretisation.elements)} nodes` : "From these values";
       throw new SolveFailure(`${place} ${outcome.message}.`);
     }
     const { state, factors } = outcome;

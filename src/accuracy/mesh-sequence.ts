@@ -52,6 +52,7 @@ class MeshSequence<D extends Discretisation> extends GridSequence<D> {
     const first = this.solve(this.coarsest, near?.secondary);
     const start = compare(after(first), first);
     if (grid?.[0] === first.grid[0]) return compare(first, start.solution);
+    let obstacle: SolveFailure | undefined;
     const refinement = new Refinement<Resolved<D>, Resolved<D>>(
       {
         tolerance: grid ? -1 : tolerance,
@@ -59,17 +60,22 @@ class MeshSequence<D extends Discretisation> extends GridSequence<D> {
         compare: (pairs) => pairs.at(-1),
         patience: () => Infinity,
         next: (_, { solution, secondary, error } = start) => {
-          if (grid ? solution.grid[0] >= grid[0] : !this.meshing.isWorthRefining(solution, error)) return undefined;
-          const finer = grid ? after(solution) : attempt(() => after(solution));
-          return finer instanceof SolveFailure
-            ? undefined
-            : { step: () => false, finish: () => compare(finer, solution, secondary) };
+          if (grid && solution.grid[0] >= grid[0]) return undefined;
+          if (!this.meshing.isWorthRefining(solution, grid ? Infinity : error)) {
+            obstacle = grid && new SolveFailure(`One beyond grid: ${solution.grid} would take too much memory.`);
+            return undefined;
+          }
+          const finer = attempt(() => after(solution));
+          if (!(finer instanceof SolveFailure))
+            return { step: () => false, finish: () => compare(finer, solution, secondary) };
+          obstacle = finer;
+          return undefined;
         },
       },
       [start],
     );
     while (refinement.step());
-    return refinement.comparison ?? start;
+    return { ...(refinement.comparison ?? start), obstacle };
   }
 
   /** Only one set of factors is kept at a time, since each is large. */

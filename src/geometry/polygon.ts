@@ -58,3 +58,5 @@ export function deepestPoint(points: readonly Point2D[]): Point2D {
   );
   return middles[depths.indexOf(Math.max(...depths))];
 }
+
+export const distance = (a: Point2D, b: Point2D): number => Math.hypot(a[0] - b[0], a[1] - b[1]);

@@ -47,3 +47,14 @@ export function rootFrom(f: (x: number) => number, start: number, step: number, 
   }
   return undefined;
 }
+
+/** The index at which the interval that holds a value starts, in a rising list. */
+export function intervalOf(list: ArrayLike<number>, value: number): number {
+  let [low, high] = [0, list.length - 1];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (list[middle] <= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}

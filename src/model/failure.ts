@@ -12,3 +12,6 @@ export function attempt<T>(solve: () => T): T | SolveFailure {
     throw error;
   }
 }
+
+/** A solve that failed on a pattern of flow that is known not to be handled. */
+export class UnhandledFlow extends SolveFailure {}

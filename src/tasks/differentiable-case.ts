@@ -119,6 +119,9 @@ export class DifferentiableCase {
     const problem = steadyOf(checked);
     const level = this.solve(sequenceFor(problem), resolution, near, problem.meshing !== undefined);
     problem.warnings?.(level.discretisation, level.state);
+    const lacking = problem.lacking?.(level.discretisation, level.state) ?? {};
+    const missing = this.outputs.find((name) => Object.hasOwn(lacking, name));
+    if (missing) throw new SolveFailure(`This flow has no ${missing}.`);
     return this.atRest(level);
   }
 

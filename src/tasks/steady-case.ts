@@ -7,7 +7,7 @@ import type { Results } from "../cases/points.js";
 import type { Scene } from "../cases/scene.js";
 import { DEFAULT_TOLERANCE } from "../cases/schema.js";
 import { maxNorm } from "../linalg/vector.js";
-import { attempt, SolveFailure } from "../model/failure.js";
+import { attempt, SolveFailure, UnhandledFlow } from "../model/failure.js";
 import { byName } from "../model/kernel.js";
 import { steadyWarnings } from "../solvers/settle.js";
 import { addWork, type Work } from "../solvers/work.js";
@@ -55,7 +55,9 @@ export function errorsOfFit(problem: SteadyProblem, { secondary }: Resolved, wor
     const sequence = sequenceFor(other);
     const level = attempt(() => sequence.solve(secondary.grid, secondary));
     addWork(work, sequence.work);
-    return level instanceof SolveFailure ? undefined : named(level);
+    if (level instanceof SolveFailure) return undefined;
+    if (problem.meshing) level.factors.release();
+    return named(level);
   });
   return Float64Array.from(secondary.discretisation.system.outputNames, (name) => errors?.[name] ?? 0);
 }
@@ -67,7 +69,7 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
   const resolved = attempt(() => sequence.resolve(accuracyOf(problem), near));
   const fail = (cause: string): SteadyAnswer => ({ result: steadyFailure(problem, cause, sequence.work) });
   if (resolved instanceof SolveFailure) return fail(resolved.message);
-  const { solution } = resolved;
+  const { solution, obstacle } = resolved;
   const common = Math.max(resolved.error, problem.borrowedError?.() ?? 0);
   const { discretisation, grid, state, outputs, magnitudes } = solution;
   const { system, elements, derivedOutputs = [] } = discretisation;
@@ -84,6 +86,7 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
     ...(problem.warnings?.(discretisation, state) ?? []),
     ...(discretisation.isFollowed ? steadyWarnings(system, state, true) : []),
   ];
+  if (problem.meshing && problem.errorsOfFit) solution.factors.release();
   const ofFit = errorsOfFit(problem, resolved, sequence.work);
   const quantities = Array.from(leastErrors(problem, solution), (least, k) => ({
     ...{
@@ -96,7 +99,9 @@ export function solveSteadyCase(problem: SteadyProblem, near?: Neighbour): Stead
     isJudged: !derivedOutputs.includes(system.outputNames[k]),
   }));
   const { errors, error } = estimateErrors(quantities, { floor: resolved.errors ? 0 : common });
-  const objection = problem.objection?.(discretisation, state);
+  const objection =
+    problem.objection?.(discretisation, state) ?? (obstacle instanceof UnhandledFlow ? obstacle.message : undefined);
+  if (obstacle && !objection) warnings.push(`No finer mesh was solved. ${obstacle.message}`);
   const judged = objection
     ? { status: "inaccurate" as const, message: objection, warnings: [] }
     : verdict(error, { tolerance, isFixed: fixed !== undefined, grid, elements, rough });

@@ -77,8 +77,7 @@ export class Ends {
 
   inflow(edge: EdgeNodes, inside: FlowFields): FlowFields {
     const { model, spec, gamma } = this;
-    const angle =
-      spec.inlet.angle === undefined ? this.angleOfWalls(edge) : this.along(edge, "inlet.angle", spec.inlet.angle);
+    const angle = this.angle(edge);
     const zero = model.constant(0);
     if (spec.inlet.velocity !== undefined)
       return {
@@ -93,6 +92,12 @@ export class Ends {
   outflow(edge: EdgeNodes, inside: FlowFields): FlowFields {
     const beyond = backPressure(this.model, { ...inside, ...edge, back: this.back(edge), gamma: this.gamma });
     return { logP: beyond.logPOut, u: beyond.uOut, v: beyond.vOut, entropy: beyond.entropyOut };
+  }
+
+  /** The inflow's direction at some points, in degrees. */
+  angle(points: Fields<"x" | "y">): Field {
+    const { angle } = this.spec.inlet;
+    return angle === undefined ? this.angleOfWalls(points) : this.along(points, "inlet.angle", angle);
   }
 
   /** The outlet's pressure at some points. */
@@ -119,7 +124,7 @@ export class Ends {
   }
 
   /** The walls' tangents, blended evenly across the inlet. Between straight walls that is a source's flow. */
-  private angleOfWalls(edge: EdgeNodes): Field {
+  private angleOfWalls(edge: Fields<"x" | "y">): Field {
     const { model, walls } = this;
     const [start, end] = walls.domain;
     const t = model.constant([0, 1, 2].map((k) => start + 1e-6 * k * (end - start)));

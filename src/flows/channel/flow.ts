@@ -2,9 +2,9 @@ import type { Flow, SteadyProblem } from "../../cases/flow.js";
 import { describeGas } from "../../cases/gas.js";
 import { type Walls, wallsOf } from "../../geometry/channels/walls.js";
 import type { Transonic } from "../../methods/transonic/discretisation.js";
-import { machOf } from "../../methods/transonic/field.js";
 import { errorsAmong, transonicProblem } from "../../methods/transonic/problem.js";
 import { InputError } from "../../model/input-error.js";
+import { chokesAtOutlet } from "./conditions.js";
 import { channelRegion } from "./region.js";
 import { channelScene } from "./scene.js";
 import { type ChannelCase, checkChannel, schema } from "./schema.js";
@@ -23,7 +23,8 @@ function isChoked(discretisation: Transonic, state: Float64Array): boolean {
 
 function problemOf(spec: ChannelCase, walls: Walls): SteadyProblem<Transonic> {
   const region = channelRegion(spec, walls);
-  const { rivals, fit, caveats } = walls;
+  const { rivals, fit, caveats = [] } = walls;
+  const hasSonicOutlet = chokesAtOutlet(spec, walls);
   const outline = [walls.lower, walls.upper].map(({ point }) => {
     const [start, end] = walls.domain;
     const points = Array.from({ length: 201 }, (_, k) => point(start + ((end - start) * k) / 200));
@@ -36,14 +37,7 @@ function problemOf(spec: ChannelCase, walls: Walls): SteadyProblem<Transonic> {
     fit !== undefined,
   );
   return {
-    ...{ ...problem, fit, caveats },
-    warnings: (discretisation, state) => [
-      ...(problem.warnings?.(discretisation, state) ?? []),
-      ...(walls.throat === walls.domain[1] &&
-      machOf(discretisation.fieldAt(state).row(0.5).at(walls.throat), region.gamma) > 0.99
-        ? [OPEN_THROAT]
-        : []),
-    ],
+    ...{ ...problem, fit, caveats: [...caveats, ...(hasSonicOutlet ? [OPEN_THROAT] : [])] },
     errorsOfFit: rivals && errorsAmong(() => rivals().map((other) => problemOf(spec, other)), 1),
     lacking(discretisation, state) {
       const { lines, elements } = discretisation.mesh;
@@ -51,7 +45,7 @@ function problemOf(spec: ChannelCase, walls: Walls): SteadyProblem<Transonic> {
       return {
         ...(meets(0) ? {} : { shockPosition: null }),
         ...(meets(elements.rows - 1) ? {} : { upperShockPosition: null }),
-        ...(isChoked(discretisation, state) ? {} : { dischargeCoefficient: undefined }),
+        ...(hasSonicOutlet || isChoked(discretisation, state) ? {} : { dischargeCoefficient: undefined }),
       };
     },
     checkInputs(inputs) {

@@ -11,6 +11,13 @@ const SHOCKED = 1e-4;
 /** The lines along which to look. Those by a wall carry the entropy that its corners make. */
 const HEIGHTS = [0.1, 0.3, 0.5, 0.7, 0.85];
 
+interface Setting {
+  readonly walls: Walls;
+  readonly hasSupersonicInlet: boolean;
+  /** Rounds a coordinate for a message. */
+  shown(length: number): number;
+}
+
 /** The rise in pressure over ρa² that a supersonic stream gets from a small turn, by linear theory. */
 const riseFrom = (turn: number, mach: number): number => (mach ** 2 * turn) / Math.sqrt(mach ** 2 - 1);
 
@@ -29,7 +36,7 @@ export function cornerShock(field: FlowField, { lower, upper }: Walls, placeOf: 
 }
 
 /** A compression in the first supersonic stretch of a line, behind which the entropy has changed. */
-function obliqueShock(field: FlowField, { lower, upper, hasAxis }: Walls): string | undefined {
+function obliqueShock(field: FlowField, { walls: { lower, upper, hasAxis }, shown }: Setting): string | undefined {
   const { gamma } = field.mesh.region;
   for (const eta of hasAxis ? [0.02, ...HEIGHTS] : HEIGHTS) {
     const all = field.samples(eta);
@@ -44,7 +51,7 @@ function obliqueShock(field: FlowField, { lower, upper, hasAxis }: Walls): strin
     });
     if (!place) continue;
     const [[x0, y0], [x1, y1]] = [lower.point(place.t), upper.point(place.t)];
-    const [x, y] = [x0 + eta * (x1 - x0), y0 + eta * (y1 - y0)].map((value) => Number(value.toPrecision(3)));
+    const [x, y] = [x0 + eta * (x1 - x0), y0 + eta * (y1 - y0)].map(shown);
     return `An oblique shock forms in the supersonic stream, near (${x}, ${y}). ${ONLY_NORMAL} What lies ahead of it, as the mass flow does, is not affected.`;
   }
   return undefined;
@@ -63,6 +70,8 @@ function atOutlet(field: FlowField, slowest: number): string | undefined {
     : undefined;
 }
 
-export function unfittedPattern(field: FlowField, walls: Walls, hasFailed: boolean): string | undefined {
-  return atOutlet(field, hasFailed ? 0.5 : 0.05) ?? obliqueShock(field, walls);
+export function unfittedPattern(field: FlowField, setting: Setting, hasFailed: boolean): string | undefined {
+  if (setting.hasSupersonicInlet && HEIGHTS.some((eta) => field.samples(eta)[0].mach < 1))
+    return "The shock is driven out of the inlet, so the inflow cannot be supersonic. Lower the back pressure, or widen the channel.";
+  return atOutlet(field, hasFailed ? 0.5 : 0.05) ?? obliqueShock(field, setting);
 }

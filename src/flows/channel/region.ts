@@ -4,9 +4,9 @@ import { mirrored } from "../../equations/conservative-euler.js";
 import type { Walls } from "../../geometry/channels/walls.js";
 import type { Lattice, Region } from "../../methods/transonic/region.js";
 import type { Fields } from "../../model/field.js";
-import { InputError, spoken } from "../../model/input-error.js";
-import { Model } from "../../model/model.js";
+import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
+import { checkAngle, chokesAtOutlet, conditionsOf } from "./conditions.js";
 import { Ends } from "./ends.js";
 import { cornerShock, unfittedPattern } from "./patterns.js";
 import { addResults } from "./results.js";
@@ -15,7 +15,7 @@ import { aspectOf, spacingOf } from "./spacing.js";
 import { pressureRatio, streamThrough } from "./stream.js";
 
 // A line between the walls is straight, but for the lean that a shock gives it along the stream.
-const across = pointwise(
+const between = pointwise(
   "point of a channel",
   ["xLower", "yLower", "xUpper", "yUpper", "tLower", "tUpper", "t", "eta", "dx", "dy"],
   {
@@ -37,7 +37,7 @@ function place(model: Model, walls: Walls, { t, eta, columns, walls: [tLower, tU
   const [lower, upper] = [walls.lower.at(model, tLower), walls.upper.at(model, tUpper)];
   const tangents = walls.isGraph ? [[1, 0]] : columns.map((at) => tangentAt(walls, at, 0.5));
   const [dx, dy] = [0, 1].map((k) => model.constant(tangents.map((tangent) => tangent[k])));
-  const { x, y } = across(model, {
+  const { x, y } = between(model, {
     xLower: lower.x,
     yLower: lower.y,
     xUpper: upper.x,
@@ -52,35 +52,12 @@ function place(model: Model, walls: Walls, { t, eta, columns, walls: [tLower, tU
   return { x, y };
 }
 
-/** The reference state, and the outlet's mean pressure over the inlet's total pressure. */
-export function conditionsOf(
-  spec: ChannelCase,
-  walls: Walls,
-): Record<"pressure" | "density" | "total" | "back", number> & { mach?: number } {
-  const model = new Model();
-  const ends = new Ends(model, spec, walls);
-  const [a, b] = [walls.lower, walls.upper].map(({ point }) => point(walls.domain[1]));
-  const [x, y] = [0, 1].map((d) => Array.from({ length: 21 }, (_, k) => a[d] + ((b[d] - a[d]) * k) / 20));
-  const field = ends.back({ x: model.constant(x), y: model.constant(y) });
-  const read = model.build().inspect(0, new Float64Array(0));
-  const [[pressure], [density], backs] = [ends.reference.pressure, ends.reference.density, field].map(read);
-  const gamma = spec.gas.gamma as number;
-  const mach = spec.inlet.velocity && spec.inlet.velocity / Math.sqrt((gamma * pressure) / density);
-  const total = mach ? 1 / pressureRatio(mach, gamma) : 1;
-  const wrong = backs.findIndex((back) => !(back >= 0 && back < total));
-  if (wrong >= 0)
-    throw new InputError(
-      `is ${spoken(Number((backs[wrong] * pressure).toPrecision(7)))} at y = ${Number(y[wrong].toPrecision(4))}. Keep it at 0 or above, and below the inlet's total pressure.`,
-      "outlet.pressure",
-    );
-  return { pressure, density, total, mach, back: backs.reduce((sum, back) => sum + back) / backs.length / total };
-}
-
 export function channelRegion(spec: ChannelCase, walls: Walls): Region {
   const { domain, lower, upper, isAxisymmetric } = walls;
   const gamma = spec.gas.gamma as number;
   const { pressure, density, total, back, mach } = conditionsOf(spec, walls);
-  const stream = streamThrough(walls, gamma, back, mach);
+  checkAngle(spec, walls);
+  const stream = streamThrough(walls, gamma, { back, inletMach: mach, totalPressure: total * pressure });
   const corners = [lower, upper].map(({ joints }) =>
     joints.filter(({ turn }) => Math.abs(turn) > 1e-3).map(({ t }) => t),
   );
@@ -98,7 +75,7 @@ export function channelRegion(spec: ChannelCase, walls: Walls): Region {
       hasAxis: walls.hasAxis,
       gamma,
       walls: [0, 1],
-      ...spacingOf(walls),
+      ...spacingOf(walls, chokesAtOutlet(spec, walls)),
       placeOf,
     },
     mach: stream(walls.throat).mach,
@@ -111,7 +88,8 @@ export function channelRegion(spec: ChannelCase, walls: Walls): Region {
     derivedOutputs: ["shockPosition", "upperShockPosition"],
     units: { pressure, density },
     unhandled: (field) => cornerShock(field, walls, placeOf),
-    unfitted: (field, hasFailed) => unfittedPattern(field, walls, hasFailed),
+    objection: (field, hasFailed) =>
+      unfittedPattern(field, { walls, shown, hasSupersonicInlet: mach !== undefined }, hasFailed),
     aspect: (t) => aspectOf(walls, t),
     direction: () => 1,
     guess(t, eta) {

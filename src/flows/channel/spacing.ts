@@ -1,6 +1,7 @@
 // How large a channel's elements may be, from the shape of its walls.
 import type { ChannelWall } from "../../geometry/channels/wall.js";
 import type { Walls } from "../../geometry/channels/walls.js";
+import { distance } from "../../geometry/polygon.js";
 import type { Cluster, Region } from "../../methods/transonic/region.js";
 
 const SAMPLES = 600;
@@ -9,8 +10,6 @@ const GROWTH = 0.45;
 /** The size of the elements at a corner, over that of those which its wall would have otherwise. */
 const AT_CORNER = 0.12;
 const [FEWEST_COLUMNS, TALLEST_ROW] = [8, 0.26];
-
-const distance = (a: readonly number[], b: readonly number[]): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 /** The gap at t, over the distance that a unit of t travels along some walls. */
 export function aspectOf({ lower, upper, domain, isGraph }: Walls, t: number, along = [lower, upper]): number {
@@ -56,7 +55,7 @@ function smoothLengths(
   });
 }
 
-export function spacingOf(walls: Walls): Pick<Region, "columns" | "rows"> {
+export function spacingOf(walls: Walls, hasSonicOutlet: boolean): Pick<Region, "columns" | "rows"> {
   const [start, end] = walls.domain;
   const step = (end - start) / SAMPLES;
   const places = Array.from({ length: SAMPLES + 1 }, (_, k) => (k < SAMPLES ? start + k * step : end));
@@ -74,17 +73,19 @@ export function spacingOf(walls: Walls): Pick<Region, "columns" | "rows"> {
   const [columns, rows]: Cluster[][] = [[], []];
   for (const [wall, { joints }] of [walls.lower, walls.upper].entries()) {
     rows.push({ at: wall, size: Math.min(...ofWalls[wall].map((length, k) => (0.6 * length) / own[wall][k])) });
-    // An even inflow or back pressure does not suit a wall that curves there.
-    for (const k of [0, SAMPLES].filter((place) => ofWalls[wall][place] < 2 * aspects[place])) {
+    // An even inflow or back pressure does not suit a wall that curves there, nor a sonic outlet any wall.
+    const isSingular = (k: number): boolean =>
+      ofWalls[wall][k] < 2 * aspects[k] || (k > 0 && hasSonicOutlet && !(wall === 0 && walls.hasAxis));
+    for (const k of [0, SAMPLES].filter(isSingular)) {
       const size = 0.3 * Math.min(sizes[k], aspects[k]);
       columns.push({ at: places[k], size, isSingular: true });
       rows.push({ at: wall, size: size / aspects[k], isSingular: true });
     }
     for (const { t, turn } of joints) {
       const usual = Math.min(sizes[nearest(t)], aspects[nearest(t)]);
-      const [size, isSingular] = Math.abs(turn) > 0.01 ? [AT_CORNER * usual, true] : [0.7 * usual, false];
-      columns.push({ at: t, size, isSingular });
-      rows.push({ at: wall, size: size / aspects[nearest(t)], isSingular });
+      const [size, isCorner] = Math.abs(turn) > 0.01 ? [AT_CORNER * usual, true] : [0.7 * usual, false];
+      columns.push({ at: t, size, isSingular: isCorner });
+      rows.push({ at: wall, size: size / aspects[nearest(t)], isSingular: isCorner });
     }
   }
   return {

@@ -1,7 +1,7 @@
 // Puts the points of a section in order, whichever way they were listed, and refuses those that are no section.
 import { describeStray, type Point2D, showPoint, withoutStrays } from "../../cases/points.js";
 import { InputError } from "../../model/input-error.js";
-import { crossingOf, signedArea } from "../polygon.js";
+import { crossingOf, distance, signedArea } from "../polygon.js";
 import { roundingStepOf } from "../scatter.js";
 
 /** Each runs from the foremost point, which they share, to the tail. All lengths are in chords. */
@@ -24,8 +24,6 @@ const THICKEST_BASE = 0.05;
 const TOUCHING = 2e-5;
 /** The thickness grows as x to the power ½ behind a round nose, and 1 behind a sharp one. */
 const SHARP_POWER = 0.8;
-
-const distance = (a: Point2D, b: Point2D): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 function extremesOf(points: readonly Point2D[], axis: 0 | 1): [Point2D, Point2D] {
   const sorted = points.toSorted((a, b) => a[axis] - b[axis]);

@@ -1,4 +1,5 @@
 import type { Point2D } from "../../cases/points.js";
+import { intervalOf } from "../../linalg/root.js";
 import { signedArea } from "../polygon.js";
 import { minus, modulus, over } from "./complex.js";
 
@@ -8,17 +9,6 @@ const MOST_SAMPLES = 20000;
 const UNEVEN = 0.01;
 /** As shares of the perimeter: the shortest interval to be halved, and the step of a tangent's difference. */
 const [SHORTEST, STEP] = [1e-7, 1e-6];
-
-/** The index at which the interval that holds a value starts, in a rising list. */
-export function intervalOf(list: readonly number[], value: number): number {
-  let [low, high] = [0, list.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (list[middle] <= value) low = middle;
-    else high = middle;
-  }
-  return low;
-}
 
 /** A closed curve with a parameter t from 0 to 1, and a polygon on it from which t is found by arc length. */
 export class ClosedCurve {

@@ -3,7 +3,8 @@
 import type { Point2D } from "../../cases/points.js";
 import { factorDense } from "../../linalg/lu.js";
 import { matrixFrom } from "../../linalg/matrix.js";
-import { type ClosedCurve, intervalOf } from "./closed-curve.js";
+import { intervalOf } from "../../linalg/root.js";
+import type { ClosedCurve } from "./closed-curve.js";
 import { minus, modulus } from "./complex.js";
 
 export interface HarmonicMeasure {

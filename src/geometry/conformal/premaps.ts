@@ -1,9 +1,10 @@
 // The exact maps that take a region to a bounded one with no corners. An inversion about g, and then a power about a
 // corner h, make Kármán and Trefftz's ((z − h)/(z − g))^d.
 import { type Point2D, showPoint } from "../../cases/points.js";
+import { intervalOf } from "../../linalg/root.js";
 import { InputError } from "../../model/input-error.js";
 import { crossingOf } from "../polygon.js";
-import { ClosedCurve, intervalOf } from "./closed-curve.js";
+import { ClosedCurve } from "./closed-curve.js";
 import { type Analytic, argument, minus, modulus, moebius, ONE, over, polar, unwrapped, ZERO } from "./complex.js";
 
 export interface Premap {

@@ -4,7 +4,7 @@ import { dot } from "../../linalg/vector.js";
 import { mapValues } from "../../model/field.js";
 import type { Basis } from "../../spectral/basis.js";
 import type { MovingMesh } from "./moving-mesh.js";
-import { intervalOf } from "./shock-line.js";
+import { placeIn } from "./shock-line.js";
 import type { Built } from "./system.js";
 
 export type Point = Record<Variable, number>;
@@ -58,7 +58,7 @@ export class FlowField {
     return {
       edges,
       within,
-      at: (t) => within(...intervalOf(edges, t)),
+      at: (t) => within(...placeIn(edges, t)),
       placeOf: this.interpolant(this.points, outline, eta),
     };
   }
@@ -82,7 +82,7 @@ export class FlowField {
     eta: number,
   ): (column: number, share: number) => Record<Name, number> {
     const [{ columns }, { length }] = [this.mesh.elements, basis.nodes];
-    const [row, height] = intervalOf(this.mesh.layout.rows, eta);
+    const [row, height] = placeIn(this.mesh.layout.rows, eta);
     const across = basis.interpolation([height]).data;
     const lines = mapValues(fields, (values) => {
       const line = new Float64Array(columns * length);

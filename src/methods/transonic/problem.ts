@@ -10,11 +10,13 @@ import { ShockSearch } from "./search.js";
 
 /** The relative error that a case with no tolerance must reach. */
 const WORST = 1e-3;
-/** One set of factors then takes about 1 GB. */
-const MOST_UNKNOWNS = 1.3e5;
+/** A solve of this size takes about 2 GB. */
+const MOST_UNKNOWNS = 1.6e5;
 /** A case with no tolerance stops past this size, once it is within the worst error: with a shock, and without. */
 const ENOUGH_UNKNOWNS = [4e4, 5.5e4];
 const MOST_NODES = 12;
+/** The relative error that is put down to a fit, if the flow past another fit cannot be solved. */
+const UNKNOWN_FIT = 0.02;
 
 export function transonicProblem(
   region: Region,
@@ -26,6 +28,7 @@ export function transonicProblem(
     objectionTo(discretisation.fieldAt(state));
   return {
     coarsest: [COARSEST],
+    // About 300 elements, with four variables at each node and on two faces.
     unknowns: ([order]) => 1200 * order * (order + 2),
     discretise: (nodes) => new Transonic(region, nodes, layoutOf(region, [], nodes[0])),
     meshing: {
@@ -60,10 +63,9 @@ export function errorsAmong(
   margin: number,
 ): SteadyProblem<Transonic>["errorsOfFit"] {
   return (results, resultsOf) => {
-    const others = rivals().flatMap((rival): Results[] => [resultsOf(rival) ?? []].flat());
-    return mapValues(
-      results,
-      (value, name) => margin * Math.max(0, ...others.map((other) => Math.abs(other[name] - value))),
-    );
+    const others = rivals().map(resultsOf);
+    const change = (other: Results | undefined, name: string): number =>
+      other ? margin * Math.abs(other[name] - results[name]) : UNKNOWN_FIT * Math.abs(results[name]);
+    return mapValues(results, (_, name) => Math.max(0, ...others.map((other) => change(other, name))));
   };
 }

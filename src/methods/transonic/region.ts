@@ -91,7 +91,7 @@ export interface Region {
   /** Names a pattern of shocks that cannot be solved for, if even a rough solution has one. */
   unhandled(field: FlowField): string | undefined;
   /** Names one that may be solved for, but not fitted. After a failure it looks harder. */
-  unfitted?(field: FlowField, hasFailed: boolean): string | undefined;
+  objection?(field: FlowField, hasFailed: boolean): string | undefined;
   /** A place on a wall, for a message. */
   placeOf(wall: WallIndex, t: number): string;
   addTo(model: Model): RegionModel;

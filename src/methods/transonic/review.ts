@@ -21,7 +21,7 @@ export function warningsOf(field: FlowField): string[] {
       }),
   );
   const captured = shocksOf(field)
-    .filter(({ wasFitted, strength }) => !wasFitted && strength > WEAKEST && strength < WEAK)
+    .filter(({ captured }) => captured > WEAKEST && captured < WEAK)
     .map(
       ({ wall, foot }) =>
         `The supersonic flow ends at ${region.placeOf(wall, foot)} in a compression too weak to fit as a shock.`,
@@ -32,12 +32,12 @@ export function warningsOf(field: FlowField): string[] {
 /** Names a shock, or another pattern, that a solution holds and does not fit. */
 export function objectionTo(field: FlowField): string | undefined {
   const { region } = field.mesh;
-  const left = shocksOf(field).find(({ wasFitted, strength }) => !wasFitted && strength >= WEAK);
+  const left = shocksOf(field).find(({ captured }) => captured >= WEAK);
   return (
     region.unhandled(field) ??
-    region.unfitted?.(field, false) ??
+    region.objection?.(field, false) ??
     (left &&
-      `The weak shock at ${region.placeOf(left.wall, left.foot)} could not be fitted, and is only captured. Move the case a little.`)
+      `The shock at ${region.placeOf(left.wall, left.foot)} could not be fitted, and is only captured. Move the case a little.`)
   );
 }
 

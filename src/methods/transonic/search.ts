@@ -1,6 +1,6 @@
 // Finds, fits and drops shocks, by solving on one mesh after another.
 import type { Newton, Solved } from "../../accuracy/discretisation.js";
-import { SolveFailure } from "../../model/failure.js";
+import { SolveFailure, UnhandledFlow } from "../../model/failure.js";
 import { Transonic } from "./discretisation.js";
 import { COARSEST, type EmbeddedShock, isFitted, type Layout, layoutOf } from "./layout.js";
 import { SAME_SHOCK } from "./pockets.js";
@@ -12,7 +12,7 @@ type Solution = Solved<Transonic>;
 /** A mesh to try: its shocks, its viscosity, and how many factorisations it is worth. */
 type Trial = readonly [shocks: readonly EmbeddedShock[], viscosity: number, factorisations: number];
 
-/** That which captures shocks. Tuned. */
+/** The strength of the artificial viscosity that captures shocks. Tuned. */
 const VISCOSITY = 0.25;
 /** Each mesh is solved only this well, since the next may replace it. */
 const ROUGHLY = 1e-3;
@@ -106,9 +106,8 @@ export class ShockSearch {
 
   /** Whether none has to be fitted or dropped. */
   private willDo(shocks: readonly FoundShock[]): boolean {
-    return shocks.every((shock) =>
-      shock.wasFitted ? isFitted(shock, this.region) : shock.strength < (this.failures > 0 ? DOUBTFUL : WEAK),
-    );
+    const most = this.failures > 0 ? DOUBTFUL : WEAK;
+    return shocks.every((shock) => shock.captured < most && (!shock.fitted || isFitted(shock, this.region)));
   }
 
   /** The solution on the first of the meshes that may follow a solution's, and that has one. */
@@ -130,7 +129,7 @@ export class ShockSearch {
     return undefined;
   }
 
-  /** The best first. */
+  /** The meshes to try after one, from that which would be the best answer to the safest. */
   private trials(order: number, shocks: readonly FoundShock[], before: Transonic): Trial[] {
     const { region } = this;
     const leaving = (isLeft: (shock: FoundShock) => boolean): EmbeddedShock[] =>
@@ -140,14 +139,22 @@ export class ShockSearch {
           : shock,
       );
     const mayBeNone = (shock: FoundShock): boolean =>
-      (!shock.wasFitted || shock.strength < WEAK) && isFitted(shock, region);
+      (!shock.fitted || shock.strength < WEAK) && isFitted(shock, region);
     const unfitted: Trial[] = shocks.some(mayBeNone) ? [[leaving(mayBeNone), 0, 10]] : [];
-    if (order > COARSEST)
-      return [[leaving((shock) => !shock.wasFitted && shock.strength < 0.75 * WEAK), 0, 10], ...unfitted];
+    if (order > COARSEST) {
+      const moved = leaving((shock) => !shock.fitted && shock.strength < 0.75 * WEAK);
+      // A tip that served one degree is the likelier to serve the next.
+      const isMovable = ({ fitted, captured, isKept }: FoundShock): boolean =>
+        fitted !== undefined && captured < WEAK && !isKept;
+      const kept = shocks.map((shock, k) =>
+        isMovable(shock) && isFitted(shock, region) ? { ...shock, ...shock.fitted } : moved[k],
+      );
+      return [[kept, 0, 10], ...(shocks.some(isMovable) ? [[moved, 0, 10] as const] : []), ...unfitted];
+    }
 
     // A weak shock that was captured between wide columns may be far from its place, so they are crowded first.
     const isInPlace = (shock: FoundShock): boolean => isCrowded(shock, before.mesh.layout);
-    const isVague = (shock: FoundShock): boolean => !shock.wasFitted && shock.strength < DOUBTFUL && !isInPlace(shock);
+    const isVague = (shock: FoundShock): boolean => !shock.fitted && shock.strength < DOUBTFUL && !isInPlace(shock);
     const captured: Trial[] =
       shocks.every(isInPlace) && before.mesh.lines.length === 0 ? [] : [[leaving(() => true), VISCOSITY, 25]];
     if (shocks.some(isVague)) return [[leaving(isVague), VISCOSITY / 2, 25], ...captured];
@@ -156,7 +163,7 @@ export class ShockSearch {
       [shocks, 0, 14],
     ];
     // A line that has just been laid finds its place more surely with viscosity.
-    const isNew = shocks.some((shock) => !shock.wasFitted && shock.strength > DOUBTFUL && isFitted(shock, region));
+    const isNew = shocks.some((shock) => !shock.fitted && shock.strength > DOUBTFUL && isFitted(shock, region));
     if (isNew) return [viscous, inviscid, ...unfitted, ...captured];
     return [inviscid, ...unfitted, ...(before.viscosity > 0 ? [] : [viscous]), ...captured];
   }
@@ -191,10 +198,8 @@ export class ShockSearch {
       places.length > 0
         ? `The shock at ${places.join(", or that at ")}${places.length > 1 ? "," : ""} could not be fitted.`
         : "No steady flow was found without viscosity.";
-    throw new SolveFailure(
-      region.unhandled(field) ??
-        region.unfitted?.(field, true) ??
-        `${otherwise} Move the case a little, or sweep to it from an easier one.`,
-    );
+    const pattern = region.unhandled(field) ?? region.objection?.(field, true);
+    if (pattern) throw new UnhandledFlow(pattern);
+    throw new SolveFailure(`${otherwise} Move the case a little, or sweep to it from an easier one.`);
   }
 }

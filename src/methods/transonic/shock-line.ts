@@ -1,6 +1,6 @@
 // A line of the mesh that is a shock on some rows of elements, and goes on smoothly across the others.
-import type { ChebyshevGrid } from "../../spectral/chebyshev.js";
-import { chebyshevGrid } from "../../spectral/chebyshev.js";
+import { intervalOf } from "../../linalg/root.js";
+import { type ChebyshevGrid, chebyshevGrid } from "../../spectral/chebyshev.js";
 import type { EmbeddedShock, Layout } from "./layout.js";
 
 /** A weighted sum of unknowns, by their indices. */
@@ -13,14 +13,9 @@ export const scaledTerms = (factor: number, terms: Terms): Terms =>
 const STRAIGHTENING = 0.6;
 
 /** The interval of some rising edges that holds a place, and the share of it that lies before. */
-export function intervalOf(edges: ArrayLike<number>, at: number): [index: number, share: number] {
-  let [low, high] = [0, edges.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (at < edges[middle]) high = middle;
-    else low = middle;
-  }
-  return [low, (at - edges[low]) / (edges[high] - edges[low])];
+export function placeIn(edges: ArrayLike<number>, at: number): [index: number, share: number] {
+  const k = intervalOf(edges, at);
+  return [k, (at - edges[k]) / (edges[k + 1] - edges[k])];
 }
 
 /** Its unknowns are its distances in t from the column's edge, at the nodes of a polynomial on each fitted face. */

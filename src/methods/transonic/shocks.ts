@@ -2,7 +2,7 @@
 import type { FlowField, Point } from "./field.js";
 import type { EmbeddedShock } from "./layout.js";
 import { crossingsAt, jumpAt, type Pocket, pocketsOf, SAME_SHOCK } from "./pockets.js";
-import { intervalOf } from "./shock-line.js";
+import { placeIn } from "./shock-line.js";
 
 /** A weaker shock is not fitted. In air it has Mach 1.04 ahead, and raises the entropy by 1e-4 R. */
 export const WEAKEST = 0.07;
@@ -24,7 +24,10 @@ const rounded = (value: number, ratio = 1.1): number => ratio ** Math.round(Math
 export interface FoundShock extends EmbeddedShock {
   /** At its foot. */
   readonly strength: number;
-  readonly wasFitted: boolean;
+  /** How far it was fitted, if at all. */
+  readonly fitted?: Pick<EmbeddedShock, "below" | "above">;
+  /** The strength at a foot that was not fitted, or 0. */
+  readonly captured: number;
   /** Whether it was fitted just as far. */
   readonly isKept: boolean;
 }
@@ -73,7 +76,8 @@ function shockOf(field: FlowField, pocket: Pocket): FoundShock {
   // The path must not hold on to the field, or each mesh would keep all those before it alive.
   const [fitted, places] = [line?.path(field.shifts), rising.map((crossing) => crossing.t)];
   return {
-    ...{ direction, wall, strength, remainder, foot: t, wasFitted: line !== undefined, isKept: kept !== undefined },
+    ...{ direction, wall, strength, remainder, foot: t, captured: line ? 0 : strength, isKept: kept !== undefined },
+    fitted: line && { below: line.shock.below, above: line.shock.above },
     path: pathThrough(heights, places, fitted),
     size: kept && line ? line.shock.size : rounded(size),
     below: reach === Infinity ? height : wall ? 0 : reach,
@@ -87,7 +91,7 @@ function pathThrough(
   fitted?: (eta: number) => number | undefined,
 ): EmbeddedShock["path"] {
   return (eta) => {
-    const [k, share] = intervalOf(heights, eta);
+    const [k, share] = placeIn(heights, eta);
     const between =
       places.length < 2 ? places[0] : places[k] + Math.min(1, Math.max(0, share)) * (places[k + 1] - places[k]);
     return fitted?.(eta) ?? between;
@@ -106,7 +110,8 @@ function joined(lower: FoundShock, upper: FoundShock, height: number): FoundShoc
     remainder: Math.max(lower.remainder, upper.remainder),
     strength: Math.max(lower.strength, upper.strength),
     isKept: [lower, upper].every(({ isKept, below, above }) => isKept || above - below === height) && !isMet,
-    wasFitted: lower.wasFitted || upper.wasFitted,
+    fitted: lower.fitted ?? upper.fitted,
+    captured: Math.max(lower.captured, upper.captured),
   };
 }
 

@@ -29,7 +29,7 @@ export interface Built {
 /** The least speed of a wave in Roe's flux, over that of sound. It makes the flux smooth. */
 const SMOOTHING = 0.05;
 /** Along a shock's line it is this share of the strength that is not fitted, so that a jump there stays sharp. */
-const AT_TIP = 0.1;
+const SMOOTHING_ON_LINE = 0.1;
 /** Below this Mach number the flux's damping is scaled down with it. */
 const LOW_MACH = 0.3;
 
@@ -71,7 +71,7 @@ function dampingOf(
   for (const line of lines) {
     const [ahead, behind] = sidesOf(elements, line);
     const whole = join(...sidesOf(elements, { ...line, rows: [...slotRange(0, elements.rows)] }));
-    for (const node of whole) smoothing[node] = Math.min(SMOOTHING, AT_TIP * (line.shock.remainder || 1));
+    for (const node of whole) smoothing[node] = Math.min(SMOOTHING, SMOOTHING_ON_LINE * (line.shock.remainder || 1));
     for (const node of ahead) hasSlow[node] = 0;
     for (const node of behind) hasFast[node] = 0;
   }
@@ -80,7 +80,10 @@ function dampingOf(
   return { hasSlow, hasFast, smoothing, lowMach: slowness };
 }
 
-/** `x` is on the lattice. Where no shock is fitted, a weak one stands in, since a finer mesh that fits it is compared with this. */
+/**
+ * `x` is on the lattice. A wall with no fitted shock gives the place of one too weak to fit, if it has that. It is no
+ * result, but the next mesh may fit it, and its error is then judged from this.
+ */
 function feetOf({ region, layout, elements: { columns, rows, order }, lines }: MovingMesh, x: Field): Foot[] {
   const footOf = ({ direction, foot }: EmbeddedShock, wall: WallIndex): Foot => {
     const point = (wall * rows * (columns * order + 1) + layout.columns.indexOf(foot)) * order;

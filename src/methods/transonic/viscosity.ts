@@ -14,7 +14,7 @@ import type { MovingMesh } from "./moving-mesh.js";
 type Viscosity = NonNullable<EulerSetting["viscous"]>;
 
 /** The spectral viscosity at a shock's tip, over the strength that is left there. Tuned. */
-const AT_TIP = 0.15;
+const TIP_VISCOSITY = 0.15;
 /** It reaches this share of the shock's size to either side. */
 const BESIDE_TIP = 0.25;
 
@@ -102,7 +102,7 @@ export function spectralViscosity(model: Model, mesh: MovingMesh, gamma: Field):
   const { basis, order, columns, blocks } = mesh.elements;
   const viscosities = blocks.map((_, k) => {
     const near = mesh.layout.shocks.filter((shock) => isAtTip(mesh, shock, k % columns, Math.floor(k / columns)));
-    return AT_TIP * Math.max(0, ...near.map(({ remainder }) => remainder));
+    return TIP_VISCOSITY * Math.max(0, ...near.map(({ remainder }) => remainder));
   });
   if (!viscosities.some((viscosity) => viscosity > 0)) return undefined;
   const analysis = matrixFrom(order, order, (degree, j) => basis.coefficient(unitVector(order, j), degree));

@@ -107,6 +107,7 @@ export class RowSolver {
       !problem.grid &&
       WASTEFUL * resolved.error < accuracyOf(problem).tolerance &&
       this.coldError > 10 * resolved.error;
+    if (problem.meshing) resolved?.solution.factors.release();
     if (!near && resolved) this.coldError = resolved.error;
     if (resolved && !isWasteful) this.remember(values, resolved);
     else this.recent = [];
