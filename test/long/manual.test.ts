@@ -51,6 +51,7 @@ test.each([...new Set(inClone)])("%s", (line) => {
     .replace("error-estimates.ts 200", "error-estimates.ts 20")
     .replace("exact-odes.ts 2000", "exact-odes.ts 100")
     .replace("exact-pdes.ts 300", "exact-pdes.ts 20")
+    .replace("random-airfoils.ts 100", "random-airfoils.ts 3")
     .replace("shapes-from-points.ts 500 200", "shapes-from-points.ts 50 4");
   const { status, stdout, stderr } = spawnSync("bash", ["-ec", shortened], { encoding: "utf8" });
   expect(status, stdout + stderr).toBe(0);

@@ -69,3 +69,13 @@ test("the pointed body of least drag beats the cone", () => {
   );
   expect(cone[0] - best[0]).toBeGreaterThan(0.1 * cone[0] + best[1]);
 });
+
+test("a reshaped section has under half the wave drag, at the same lift and area", () => {
+  const [before, after] = Array.from(
+    run("least-drag-airfoil").matchAll(/converged: drag (\S+) ± \S+, lift (\S+) ± (\S+), area (\S+)/g),
+    ([, ...numbers]) => numbers.map(Number),
+  );
+  expect(after[0]).toBeLessThan(before[0] / 2);
+  expectClose(after[1], before[1], before[2] + after[2]);
+  expectRelative(after[3], before[3], 1e-3);
+});
