@@ -6,12 +6,12 @@ import { type Aim, cheapestRun, describeRun } from "./cheapest-run.js";
 import { duration, type Figure, inScratchFolder, MissingPeer, processorTimeOfChildren } from "./measure.js";
 import { SUBSONIC } from "./transonic.js";
 
-/** Here a panel method solves the same equations. The reference is the lift of the section's conformal map. */
+/** Here a panel method is as good as exact. The reference is the conformal map's lift, with Prandtl and Glauert's factor. */
 const INCOMPRESSIBLE: Aim = {
   ...SUBSONIC,
-  name: "NACA 0012 at Mach 0.001 to 1e-4 in lift",
-  keys: { ...SUBSONIC.keys, mach: 0.001 },
-  reference: 0.152139,
+  name: "NACA 0012 at Mach 0.01 to 1e-4 in lift",
+  keys: { ...SUBSONIC.keys, mach: 0.01 },
+  reference: 0.152146,
 };
 const [TAIL, POINTS, PANELS] = [1.0089304113651427, 300, 160];
 /** One run is about as short as a tick of the processor's clock. */
