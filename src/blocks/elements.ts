@@ -1,4 +1,4 @@
-// Spectral elements on Gauss nodes, for a law in conservation form (Kopriva, 2009, §8.4).
+// Spectral elements on Gauss nodes, for a law in conservation form (Kopriva, 2009).
 import { type Matrix, matrixFrom, multiply } from "../linalg/matrix.js";
 import { type Field, type Fields, join, mapValues, pick, slotRange } from "../model/field.js";
 import type { Model } from "../model/model.js";
