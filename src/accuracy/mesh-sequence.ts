@@ -15,6 +15,9 @@ const FASTEST_FALL = 0.2;
 /** So may one result, so each takes this share of the worst relative error. */
 const POOLING = 0.3;
 
+/** Round-off in the smallest elements may keep Newton's steps from falling much below this. */
+const NEWTON_TOLERANCE = 1e-9;
+
 /** Such meshes converge unevenly, so each result has an error of its own. `earliest` is the solution before the secondary, if there was one. */
 function compare<D extends Discretisation>(solution: Level<D>, secondary: Level<D>, earliest?: Level<D>): Resolved<D> {
   const { derivedOutputs = [], system } = solution.discretisation;
@@ -34,6 +37,7 @@ function compare<D extends Discretisation>(solution: Level<D>, secondary: Level<
 
 class MeshSequence<D extends Discretisation> extends GridSequence<D> {
   protected override readonly leastFactorisations = 8;
+  protected override newtonTolerance = NEWTON_TOLERANCE;
   private readonly coarsest: Grid;
 
   constructor(
@@ -47,7 +51,6 @@ class MeshSequence<D extends Discretisation> extends GridSequence<D> {
 
   /** A neighbour is followed on the coarsest grid, where a change of mesh is cheap. */
   override resolve({ tolerance, grid }: Accuracy, near?: Neighbour<D>): Resolved<D> {
-    this.newtonTolerance = Math.max(1e-12, 1e-4 * tolerance);
     const after = (level: Level<D>): Level<D> => this.solve([level.grid[0] + 1], level);
     const first = this.solve(this.coarsest, near?.secondary);
     const start = compare(after(first), first);
@@ -65,6 +68,7 @@ class MeshSequence<D extends Discretisation> extends GridSequence<D> {
             obstacle = grid && new SolveFailure(`One beyond grid: ${solution.grid} would take too much memory.`);
             return undefined;
           }
+          this.newtonTolerance = Math.min(100 * NEWTON_TOLERANCE, Math.max(1e-12, 1e-4 * error));
           const finer = attempt(() => after(solution));
           if (!(finer instanceof SolveFailure))
             return { step: () => false, finish: () => compare(finer, solution, secondary) };

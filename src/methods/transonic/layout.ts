@@ -84,7 +84,7 @@ function rowClusters(shock: EmbeddedShock, { height, aspect }: Region): Cluster[
 /** `order` is the number of nodes along an element's side. */
 export function layoutOf(region: Region, shocks: readonly EmbeddedShock[], order: number): Layout {
   const { span, height, anchors, joints } = region;
-  const depth = DEEPENING ** Math.min(Math.max(0, order - COARSEST), MOST_DEEPENINGS);
+  const depth = DEEPENING ** Math.min(order - COARSEST, MOST_DEEPENINGS);
   const atFeet = shocks.map((shock) => ({
     at: shock.foot,
     size: (isFitted(shock, region) ? 1 : 2) * AT_FOOT[0] * shock.size,

@@ -9,8 +9,11 @@ import { type FoundShock, shocksOf, WEAK, WEAKEST } from "./shocks.js";
 
 type Solution = Solved<Transonic>;
 
-/** A mesh to try: its shocks, its viscosity, and how many factorisations it is worth. */
-type Trial = readonly [shocks: readonly EmbeddedShock[], viscosity: number, factorisations: number];
+/**
+ * A mesh to try: its shocks, its viscosity, how many factorisations it is worth, and the order whose elements it takes
+ * at singular points, if not its own.
+ */
+type Trial = readonly [shocks: readonly EmbeddedShock[], viscosity: number, factorisations: number, gradedFor?: number];
 
 /** The strength of the artificial viscosity that captures shocks. Tuned. */
 const VISCOSITY = 0.25;
@@ -81,7 +84,7 @@ export class ShockSearch {
 
   /** Linear elements capture the flow first. */
   private cold(): Solution {
-    const rough = this.solveOn(2, [[], VISCOSITY, 80], undefined);
+    const rough = this.solveOn(2, [[], VISCOSITY, 80, COARSEST], undefined);
     const isSubsonic = rough && shocksIn(rough).length === 0;
     const start = isSubsonic ? rough : (this.solveOn(COARSEST, [[], VISCOSITY, 60], rough) ?? rough);
     return (start && this.settle(COARSEST, this.next(COARSEST, start))) ?? this.fail();
@@ -149,7 +152,13 @@ export class ShockSearch {
       const kept = shocks.map((shock, k) =>
         isMovable(shock) && isFitted(shock, region) ? { ...shock, ...shock.fitted } : moved[k],
       );
-      return [[kept, 0, 10], ...(shocks.some(isMovable) ? [[moved, 0, 10] as const] : []), ...unfitted];
+      // Gas that has crossed a strong shock stagnates ahead of a tail. Elements that resolve its eddy find no steady state.
+      return [
+        [kept, 0, 8],
+        [kept, 0, 10, COARSEST - 1],
+        ...(shocks.some(isMovable) ? [[moved, 0, 10] as const] : []),
+        ...unfitted,
+      ];
     }
 
     // A weak shock that was captured between wide columns may be far from its place, so they are crowded first.
@@ -170,10 +179,10 @@ export class ShockSearch {
 
   private solveOn(
     order: number,
-    [shocks, viscosity, factorisations]: Trial,
+    [shocks, viscosity, factorisations, gradedFor = order]: Trial,
     from: Solution | undefined,
   ): Solution | undefined {
-    const discretisation = new Transonic(this.region, [order], layoutOf(this.region, shocks, order), viscosity);
+    const discretisation = new Transonic(this.region, [order], layoutOf(this.region, shocks, gradedFor), viscosity);
     const state = from ? discretisation.adopt(from.discretisation, from.state) : discretisation.firstGuess();
     if (!from && order === COARSEST && discretisation.system.fault(0, state))
       throw new SolveFailure(
