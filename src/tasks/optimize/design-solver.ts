@@ -52,7 +52,8 @@ export class DesignSolver {
           : checkedModel(model, checked, box);
       return this.designOf(point, this.differentiate(point));
     }
-    const problem = checked.flow.marched?.(checked.spec) ? undefined : steadyOf(checked);
+    const { flow, spec } = checked;
+    const problem = flow.marched?.(spec) || flow.inTime?.(spec) ? undefined : steadyOf(checked);
     if (problem?.meshing) {
       // Its finer grids are dear, and move the optimum little. The search goes on to them at its end.
       this.resolution = { grid: problem.coarsest, toleranceFactor: 1 };
