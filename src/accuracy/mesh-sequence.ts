@@ -35,6 +35,17 @@ function compare<D extends Discretisation>(solution: Level<D>, secondary: Level<
   return { solution, secondary, ...estimateErrors(quantities, { margin, pooling: POOLING }) };
 }
 
+/** How far a mesh's factors fill is known only once it is built. */
+function withinMemory<Outcome>(solve: () => Outcome): Outcome {
+  try {
+    return solve();
+  } catch (error) {
+    if (error instanceof RangeError && error.message.includes("2 GB"))
+      throw new SolveFailure("The factors of its mesh would not fit in 2 GB.");
+    throw error;
+  }
+}
+
 class MeshSequence<D extends Discretisation> extends GridSequence<D> {
   protected override readonly leastFactorisations = 8;
   protected override newtonTolerance = NEWTON_TOLERANCE;
@@ -87,7 +98,7 @@ class MeshSequence<D extends Discretisation> extends GridSequence<D> {
     let last = from;
     const solved = this.meshing.adapt(grid, from, ({ discretisation, state }, options) => {
       last?.factors?.release();
-      const outcome = solveSteady(discretisation.system, state, options);
+      const outcome = withinMemory(() => solveSteady(discretisation.system, state, options));
       addWork(this.work, outcome.work);
       last = { discretisation, state: outcome.state, factors: outcome.factors };
       return outcome.status === "converged" ? last : undefined;
