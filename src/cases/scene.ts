@@ -98,6 +98,22 @@ export function profileFigures(
     }));
 }
 
+/** Contours of Mach number and pressure, with the sonic line. The labels are a body's, unless others are given. */
+export function contourFigures(
+  patches: readonly Patch[],
+  curves: readonly Curve[],
+  { x = "z", y = "r", pressure = "p/p∞" }: Partial<Record<"x" | "y" | "pressure", string>> = {},
+): Figure[] {
+  const line = { of: "mach", at: 1, label: "sonic line" };
+  return [
+    ["mach", "Mach number", "M"],
+    ["pressure", "Pressure", pressure],
+  ].map(([name, title, label]) => ({
+    ...{ name, title, x: { label: x }, y: { label: y }, isTrueShape: true, curves },
+    shading: { patches, of: name, label, line },
+  }));
+}
+
 /** The scene of a flow along one coordinate, from a table of it. */
 export function profileScene(profile: Record<string, number[]>, along: string, labels: Record<string, string>): Scene {
   return {

@@ -59,10 +59,10 @@ function difference(checked: CheckedCase, output: string, key: string, { resolut
       : {};
   const same = { tolerance: null, ...tight, ...(grid.length > 0 ? { grid } : {}) };
   try {
+    const isAdapted = level !== undefined && steadyOf(checked).meshing !== undefined;
     const [a, b, c, d] = [-2, -1, 1, 2].map((steps) => {
       const change = { [key]: value + steps * step };
-      if (!level || !steadyOf(checked).meshing)
-        return resultNamed(solveChecked(changedCase(checked, { ...same, ...change })).result, output);
+      if (!isAdapted) return resultNamed(solveChecked(changedCase(checked, { ...same, ...change })).result, output);
       // A mesh that adapts stays the same only from a warm start.
       const moved = attempt(() => sequenceFor(steadyOf(changedCase(checked, change))).solve(grid, level));
       if (moved instanceof SolveFailure) return Number.NaN;

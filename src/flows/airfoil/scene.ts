@@ -1,6 +1,6 @@
-import { type Patch, rowOf, type Scene } from "../../cases/scene.js";
+import { contourFigures, type Patch, rowOf, type Scene } from "../../cases/scene.js";
 import type { FlowField } from "../../methods/transonic/field.js";
-import { contourFigures, patchOf, shocksIn } from "../../methods/transonic/scene.js";
+import { patchOf, shocksIn } from "../../methods/transonic/scene.js";
 
 /** In chords: what the pictures show round the section, at the least. */
 const MARGIN = 0.5;
@@ -48,11 +48,10 @@ export function airfoilScene(field: FlowField): Scene {
             : []),
         ],
       },
-      ...contourFigures(
-        cropped(patch, box),
-        [{ label: "section", x: row.x, y: row.y, style: "body" }, ...curves],
-        "p/p∞",
-      ),
+      ...contourFigures([cropped(patch, box)], [{ label: "section", x: row.x, y: row.y, style: "body" }, ...curves], {
+        x: "x",
+        y: "y",
+      }),
     ],
   };
 }

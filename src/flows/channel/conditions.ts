@@ -16,11 +16,15 @@ function across({ lower, upper }: Walls, t: number): Record<"x" | "y", number[]>
   return { x, y, ends };
 }
 
-/** The reference state, and the outlet's mean pressure over the inlet's total pressure. */
-export function conditionsOf(
-  spec: ChannelCase,
-  walls: Walls,
-): Record<"pressure" | "density" | "total" | "back", number> & { mach?: number } {
+/** The inlet's reference pressure and density, its total pressure over the first, and the outlet's mean over that total. */
+export interface EndConditions extends Readonly<Record<"pressure" | "density" | "total" | "back", number>> {
+  /** Of the inflow, if that is supersonic. */
+  readonly mach?: number;
+  /** Whether the outlet is the throat, and the back pressure is below the sonic one. */
+  readonly hasSonicOutlet: boolean;
+}
+
+export function conditionsOf(spec: ChannelCase, walls: Walls): EndConditions {
   const model = new Model();
   const ends = new Ends(model, spec, walls);
   const { x, y } = across(walls, walls.domain[1]);
@@ -36,14 +40,10 @@ export function conditionsOf(
       `is ${spoken(Number((backs[wrong] * pressure).toPrecision(7)))} at y = ${Number(y[wrong].toPrecision(4))}. Keep it at 0 or above, and below the inlet's total pressure.`,
       "outlet.pressure",
     );
-  return { pressure, density, total, mach, back: backs.reduce((sum, back) => sum + back) / backs.length / total };
-}
-
-/** Whether the outlet is the throat, and the back pressure is below the sonic one. */
-export function chokesAtOutlet(spec: ChannelCase, walls: Walls): boolean {
-  const { back, mach } = conditionsOf(spec, walls);
+  const back = backs.reduce((sum, each) => sum + each) / backs.length / total;
   const isThroat = walls.area(walls.domain[1]) <= (1 + 1e-9) * walls.area(walls.throat);
-  return mach === undefined && isThroat && back < pressureRatio(1, spec.gas.gamma as number);
+  const hasSonicOutlet = mach === undefined && isThroat && back < pressureRatio(1, gamma);
+  return { pressure, density, total, mach, back, hasSonicOutlet };
 }
 
 export function checkAngle(spec: ChannelCase, walls: Walls): void {

@@ -4,7 +4,7 @@ import { type Walls, wallsOf } from "../../geometry/channels/walls.js";
 import type { Transonic } from "../../methods/transonic/discretisation.js";
 import { errorsAmong, transonicProblem } from "../../methods/transonic/problem.js";
 import { InputError } from "../../model/input-error.js";
-import { chokesAtOutlet } from "./conditions.js";
+import { conditionsOf } from "./conditions.js";
 import { channelRegion } from "./region.js";
 import { channelScene } from "./scene.js";
 import { type ChannelCase, checkChannel, schema } from "./schema.js";
@@ -22,14 +22,10 @@ function isChoked(discretisation: Transonic, state: Float64Array): boolean {
 }
 
 function problemOf(spec: ChannelCase, walls: Walls): SteadyProblem<Transonic> {
-  const region = channelRegion(spec, walls);
+  const conditions = conditionsOf(spec, walls);
+  const region = channelRegion(spec, walls, conditions);
   const { rivals, fit, caveats = [] } = walls;
-  const hasSonicOutlet = chokesAtOutlet(spec, walls);
-  const outline = [walls.lower, walls.upper].map(({ point }) => {
-    const [start, end] = walls.domain;
-    const points = Array.from({ length: 201 }, (_, k) => point(start + ((end - start) * k) / 200));
-    return { x: points.map(([x]) => x), y: points.map(([, y]) => y) };
-  });
+  const { hasSonicOutlet } = conditions;
   const problem = transonicProblem(
     region,
     spec,
@@ -53,7 +49,14 @@ function problemOf(spec: ChannelCase, walls: Walls): SteadyProblem<Transonic> {
         throw new InputError("is the axis, which cannot be moved. Leave it out.", "lower");
     },
     scene: (discretisation, state) => channelScene(discretisation.fieldAt(state), walls),
-    shape: () => ({ x: { label: "x" }, y: { label: "y" }, isTrueShape: true, curves: outline }),
+    shape() {
+      const curves = [walls.lower, walls.upper].map(({ point }) => {
+        const [start, end] = walls.domain;
+        const points = Array.from({ length: 201 }, (_, k) => point(start + ((end - start) * k) / 200));
+        return { x: points.map(([x]) => x), y: points.map(([, y]) => y) };
+      });
+      return { x: { label: "x" }, y: { label: "y" }, isTrueShape: true, curves };
+    },
   };
 }
 

@@ -6,7 +6,7 @@ import type { Lattice, Region } from "../../methods/transonic/region.js";
 import type { Fields } from "../../model/field.js";
 import type { Model } from "../../model/model.js";
 import { pointwise } from "../../model/pointwise.js";
-import { checkAngle, chokesAtOutlet, conditionsOf } from "./conditions.js";
+import { checkAngle, type EndConditions } from "./conditions.js";
 import { Ends } from "./ends.js";
 import { cornerShock, unfittedPattern } from "./patterns.js";
 import { addResults } from "./results.js";
@@ -52,10 +52,10 @@ function place(model: Model, walls: Walls, { t, eta, columns, walls: [tLower, tU
   return { x, y };
 }
 
-export function channelRegion(spec: ChannelCase, walls: Walls): Region {
+export function channelRegion(spec: ChannelCase, walls: Walls, conditions: EndConditions): Region {
   const { domain, lower, upper, isAxisymmetric } = walls;
   const gamma = spec.gas.gamma as number;
-  const { pressure, density, total, back, mach } = conditionsOf(spec, walls);
+  const { pressure, density, total, back, mach, hasSonicOutlet } = conditions;
   checkAngle(spec, walls);
   const stream = streamThrough(walls, gamma, { back, inletMach: mach, totalPressure: total * pressure });
   const corners = [lower, upper].map(({ joints }) =>
@@ -75,7 +75,7 @@ export function channelRegion(spec: ChannelCase, walls: Walls): Region {
       hasAxis: walls.hasAxis,
       gamma,
       walls: [0, 1],
-      ...spacingOf(walls, chokesAtOutlet(spec, walls)),
+      ...spacingOf(walls, hasSonicOutlet),
       placeOf,
     },
     mach: stream(walls.throat).mach,

@@ -1,7 +1,7 @@
-import { rowOf, type Scene } from "../../cases/scene.js";
+import { contourFigures, rowOf, type Scene } from "../../cases/scene.js";
 import type { Walls } from "../../geometry/channels/walls.js";
 import type { FlowField } from "../../methods/transonic/field.js";
-import { contourFigures, patchOf, shocksIn } from "../../methods/transonic/scene.js";
+import { patchOf, shocksIn } from "../../methods/transonic/scene.js";
 
 /** Cp is on the state at the middle of the inlet. */
 export function channelScene(field: FlowField, { hasAxis }: Walls): Scene {
@@ -29,9 +29,9 @@ export function channelScene(field: FlowField, { hasAxis }: Walls): Scene {
     tables: { lower, upper, ...(curves.length > 0 ? { shock: table } : {}) },
     figures: [
       ...contourFigures(
-        patch,
+        [patch],
         [...sides.map(({ wall: { x, y } }) => ({ x, y, style: "thin" as const })), ...curves],
-        "p",
+        { x: "x", y: "y", pressure: "p" },
       ),
       along("wall-pressure", "Pressure along the walls", "pressureCoefficient", "Cp"),
       along("wall-mach", "Mach number along the walls", "mach", "M"),

@@ -1,11 +1,19 @@
 // The wave pattern round a marched body, the flow along its wall, and its last cross-section.
 
-import { type Curve, columnsFrom, type Figure, type Patch, rowOf, type Scene } from "../../cases/scene.js";
+import {
+  type Curve,
+  columnsFrom,
+  contourFigures,
+  type Figure,
+  type Patch,
+  rowOf,
+  type Scene,
+} from "../../cases/scene.js";
 import { mapValues } from "../../model/field.js";
 import { frontCurves, pathsOf, pathTable, regionsOf, sampleAcross } from "../fronts/diagram.js";
 import type { PointReader } from "../fronts/readings.js";
 import { pointOf, type Snapshot } from "../fronts/snapshot.js";
-import { bodyCurve, contourFigures } from "../shock-layer/scene.js";
+import { bodyCurve } from "../shock-layer/scene.js";
 import type { MarchedBody } from "./body.js";
 import type { Span } from "./wall.js";
 

@@ -1,4 +1,4 @@
-import { type Curve, type Figure, type Patch, rowOf, type Scene, subdivided } from "../../cases/scene.js";
+import { type Curve, contourFigures, type Patch, rowOf, type Scene, subdivided } from "../../cases/scene.js";
 import type { Wall } from "../../geometry/bodies/wall.js";
 import { product } from "../../model/arithmetic.js";
 import { mapValues } from "../../model/field.js";
@@ -46,18 +46,6 @@ export function layerPatch(
 /** A body's outline, closed along the axis. */
 export function bodyCurve(z: readonly number[], r: readonly number[]): Curve {
   return { label: "body", x: [z[0], ...z, z[z.length - 1]], y: [0, ...r, 0], style: "body" };
-}
-
-/** Contours of Mach number and pressure between a wall and a shock. */
-export function contourFigures(patches: readonly Patch[], curves: readonly Curve[]): Figure[] {
-  const line = { of: "mach", at: 1, label: "sonic line" };
-  return [
-    ["mach", "Mach number", "M"],
-    ["pressure", "Pressure", "p/p∞"],
-  ].map(([name, title, label]) => ({
-    ...{ name, title, x: { label: "z" }, y: { label: "r" }, isTrueShape: true, curves },
-    shading: { patches, of: name, label, line },
-  }));
 }
 
 /** The wall's pressure is shown beside the modified Newtonian one. */

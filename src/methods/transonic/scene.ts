@@ -1,5 +1,5 @@
 // A solution as points in the plane.
-import { type Curve, columnsFrom, type Figure, type Patch, type Table } from "../../cases/scene.js";
+import { type Curve, columnsFrom, type Patch, type Table } from "../../cases/scene.js";
 import { recordOf } from "../../model/records.js";
 import { type FlowField, machOf, type Point } from "./field.js";
 
@@ -63,15 +63,4 @@ export function shocksIn(field: FlowField): { curves: Curve[]; table: Table } {
     curves: runs.map((run) => ({ label: "shock", x: run.map(({ x }) => x), y: run.map(({ y }) => y), style: "bold" })),
     table: columnsFrom(runs.flatMap((run, k) => run.map((row) => ({ shock: k + 1, ...row })))),
   };
-}
-
-export function contourFigures(patch: Patch, curves: readonly Curve[], pressureLabel: string): Figure[] {
-  const line = { of: "mach", at: 1, label: "sonic line" };
-  return [
-    ["mach", "Mach number", "M"],
-    ["pressure", "Pressure", pressureLabel],
-  ].map(([name, title, label]) => ({
-    ...{ name, title, x: { label: "x" }, y: { label: "y" }, isTrueShape: true, curves },
-    shading: { patches: [patch], of: name, label, line },
-  }));
 }
